@@ -1,0 +1,54 @@
+"""The `evrp` command. Each module here has `configure(parser)` and `run(args) -> exit code`."""
+
+import argparse
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+
+from evrp.model.errors import InputError
+from evrp.model.record import suggestion
+
+COMMANDS = {
+    "solve": ("solve", "find a plan and print a summary"),
+    "check": ("check", "score any plan and list the rules it breaks"),
+    "import": ("import_sites", "read a site list into a scenario"),
+    "export": ("export", "write a plan as a workbook, report, CSV, GeoJSON or GPX"),
+    "sweep": ("sweep", "solve over a range of one input"),
+    "matrix": ("matrix", "fill the travel matrix from roads"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
+    try:
+        module, parser = _choose(words)
+        # Only the chosen command is imported, so that none waits for another's libraries.
+        command = importlib.import_module(f"evrp.cli.{module}")
+        command.configure(parser)
+        return int(command.run(parser.parse_args(words if module == "serve" else words[1:])))
+    except InputError as error:
+        print(f"evrp: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _choose(words: list[str]) -> tuple[str, argparse.ArgumentParser]:
+    if words and not words[0].startswith("-"):
+        if words[0] not in COMMANDS:
+            raise InputError(f'there is no command "{words[0]}". {suggestion(words[0], COMMANDS)}')
+        module, purpose = COMMANDS[words[0]]
+        return module, argparse.ArgumentParser(
+            f"evrp {words[0]}", description=purpose, allow_abbrev=False
+        )
+    overview = "\n".join(f"  evrp {name:<8}{purpose}" for name, (_, purpose) in COMMANDS.items())
+    return "serve", argparse.ArgumentParser(
+        "evrp",
+        description="Start the dashboard.",
+        epilog=f"other commands (each has --help):\n{overview}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )

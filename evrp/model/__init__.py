@@ -1,0 +1,1 @@
+"""The scenario, the plan, and the one evaluator of cost and feasibility."""

@@ -1,0 +1,133 @@
+"""A plan: routes and quantities, with what the evaluator and the solver said of them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from evrp.model.record import Count, Id, Record
+
+Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Method = Literal["auto", "genetic"]
+VehicleKey = tuple[str, str, int]
+
+
+class _Open(Record):
+    """Other programs write plans too, and may add fields of their own."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+class Stop(_Open):
+    point: Id
+    quantity: Figure
+    arrival: Figure | None = None
+
+
+class Vehicle(_Open):
+    center: Id
+    vehicle_type: Id
+    vehicle: Count = 1
+
+    @property
+    def vehicle_key(self) -> VehicleKey:
+        return self.center, self.vehicle_type, self.vehicle
+
+    @property
+    def vehicle_label(self) -> str:
+        return f"{self.center} {self.vehicle_type} {self.vehicle}"
+
+
+class Route(Vehicle):
+    """One trip of one vehicle, from its center and back."""
+
+    departure: Figure = 0.0
+    km: Figure | None = None
+    stops: tuple[Stop, ...]
+
+    @property
+    def load(self) -> float:
+        return sum(stop.quantity for stop in self.stops)
+
+    def same_trip(self, other: "Route") -> bool:
+        """Whether the decisions are the same, whatever km and arrivals are reported."""
+        return (
+            self.vehicle_key == other.vehicle_key
+            and self.departure == other.departure
+            and [(stop.point, stop.quantity) for stop in self.stops]
+            == [(stop.point, stop.quantity) for stop in other.stops]
+        )
+
+
+class Unserved(_Open):
+    point: Id
+    reason: str = ""
+
+
+class Cost(_Open):
+    total: Figure = 0.0
+    transport: Figure = 0.0
+    vehicles: Figure = 0.0
+    shortage: Figure = 0.0
+    surplus: Figure = 0.0
+    late: Figure = 0.0
+    unserved: Figure = 0.0
+
+
+class Sample(_Open):
+    """One point of a convergence curve. `step` is a generation or an iteration."""
+
+    seconds: float
+    step: int
+    best: float
+    mean: float | None = None
+
+
+class Run(_Open):
+    """How a plan was found. The last two fields are the genetic method's stage one."""
+
+    method: Method
+    seed: int = 0
+    seconds: float = 0.0
+    stopped: bool = False
+    curve: tuple[Sample, ...] = ()
+    assignment: dict[str, str] = Field(default_factory=dict)
+    boundary_points: tuple[str, ...] = ()
+
+
+class Plan(_Open):
+    version: Literal[1] = 1
+    status: Literal["optimal", "feasible"] = "feasible"
+    lower_bound: Figure | None = None
+    cost: Cost = Cost()
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Sentences for the planner about the plan as a whole."""
+    run: Run | None = None
+
+    @property
+    def km(self) -> float:
+        return sum(route.km or 0.0 for route in self.routes)
+
+    @property
+    def vehicles_used(self) -> int:
+        return len({route.vehicle_key for route in self.routes})
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the cost that a better plan could save at most, where that is known."""
+        if self.lower_bound is None:
+            return None
+        return max(1 - self.lower_bound / self.cost.total, 0.0) if self.cost.total > 0 else 0.0
+
+    @property
+    def verdict(self) -> str:
+        """How good the plan is known to be, in words."""
+        if self.status == "optimal":
+            return "Proven optimal"
+        if self.gap is None:
+            return "Best plan found; there is no bound on how far it is from the optimum"
+        return f"Within {self.gap:.2%} of the best possible cost"
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")

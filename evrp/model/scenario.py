@@ -1,0 +1,224 @@
+"""A scenario: everything that a plan is made for. docs/formats.md describes each field."""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import datetime, time
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from evrp.model.matrix import Matrix
+from evrp.model.plan import Route, Vehicle
+from evrp.model.record import Amount, Positive, Record, once_per_object, refuse, suggestion
+from evrp.model.roads import Closure, Roads
+from evrp.model.sites import Center, Point, Site, VehicleType
+
+VERSION = 1
+MOST_POINTS = 10_000
+MOST_CENTERS = 2_000
+
+
+class Travel(Record):
+    speed: Annotated[Positive, Field(ge=0.001)] | None = None
+    detour: Positive = 1.0
+    matrix: Matrix | None = None
+    roads: Roads | None = None
+    """The recipe for `matrix`; `evrp.travel.with_current_travel` keeps the two in step."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.speed is None and self.matrix is None and self.roads is None:
+            raise refuse("is missing. Give a speed in km/h, or a travel matrix.", "speed")
+        return self
+
+
+class Penalties(Record):
+    shortage: Amount
+    surplus: Amount
+    late: Amount | None = None
+    unserved: Amount | None = None
+
+
+class Units(Record):
+    """Labels only: no figure is converted."""
+
+    quantity: str = "units"
+    currency: str = ""
+
+
+class Operation(Record):
+    """What is already decided. Every plan keeps these trips exactly as they are."""
+
+    now: Amount = 0.0
+    dispatched: tuple[Route, ...] = ()
+    locked: tuple[Route, ...] = ()
+    out_of_service: tuple[Vehicle, ...] = ()
+
+    @property
+    def kept(self) -> tuple[Route, ...]:
+        return self.dispatched + self.locked
+
+
+class Scenario(Record):
+    version: int = VERSION
+    name: str = ""
+    notes: str = ""
+    coordinates: Literal["planar", "geographic"]
+    start_time: str | None = None
+    """The clock time of minute 0: "19:00" or "2030-05-01T19:00"."""
+    units: Units = Units()
+    travel: Travel
+    penalties: Penalties
+    delivery_floor: Annotated[Amount, Field(le=1)] = 1.0
+    split_deliveries: Annotated[bool, Field(strict=True)] = False
+    vehicle_types: tuple[VehicleType, ...] = ()
+    centers: tuple[Center, ...] = ()
+    points: tuple[Point, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    operation: Operation = Operation()
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        """Centers, then points: the order of every array over sites."""
+        return (*self.centers, *self.points)
+
+    @property
+    @once_per_object
+    def site_index(self) -> dict[str, int]:
+        return {site.id: index for index, site in enumerate(self.sites)}
+
+    @property
+    @once_per_object
+    def point_by_id(self) -> dict[str, Point]:
+        return {point.id: point for point in self.points}
+
+    @property
+    @once_per_object
+    def center_by_id(self) -> dict[str, Center]:
+        return {center.id: center for center in self.centers}
+
+    @property
+    @once_per_object
+    def type_by_id(self) -> dict[str, VehicleType]:
+        return {kind.id: kind for kind in self.vehicle_types}
+
+    @property
+    def position_fields(self) -> tuple[str, str]:
+        return ("x", "y") if self.coordinates == "planar" else ("lon", "lat")
+
+    @property
+    @once_per_object
+    def positions(self) -> np.ndarray:
+        """One row per site: (x, y), or (lon, lat)."""
+        east, north = self.position_fields
+        rows = [(getattr(site, east), getattr(site, north)) for site in self.sites]
+        table = np.array(rows, dtype=float).reshape(-1, 2)
+        table.flags.writeable = False
+        return table
+
+    @property
+    @once_per_object
+    def fingerprint(self) -> str:
+        """A digest of all that can change a plan; titles, labels and the clock cannot."""
+        cosmetic = dict.fromkeys(("name", "notes", "units", "start_time"), True)
+        left_out: dict[str, Any] = {**cosmetic, "travel": {"matrix"}}
+        text = self.model_dump_json(exclude=left_out, exclude_defaults=True)
+        matrix = self.travel.matrix.fingerprint if self.travel.matrix else ""
+        return hashlib.sha256((text + matrix).encode()).hexdigest()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form: without defaults, but with the fields that every reader expects."""
+        data = self.model_dump(mode="json", exclude_defaults=True)
+        for table in ("vehicle_types", "centers", "points"):
+            data.setdefault(table, [])
+        for center in data["centers"]:
+            center.setdefault("vehicles", {})
+        return {"version": VERSION, **data}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_version_and_size(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if data.get("version") not in (None, VERSION):
+            raise refuse(
+                f"this evrp reads version {VERSION}, not {data['version']!r}. "
+                "If a newer evrp wrote the file, upgrade evrp.",
+                "version",
+            )
+        for table, most in (("points", MOST_POINTS), ("centers", MOST_CENTERS)):
+            rows = data.get(table)
+            if isinstance(rows, list | tuple) and len(rows) > most:
+                raise refuse(
+                    f"has {len(rows):,} {table}; the limit is {most:,}. Split it by region.", table
+                )
+        return data
+
+    @field_validator("start_time")
+    @classmethod
+    def _check_start_time(cls, text: str) -> str:
+        try:
+            time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text)
+        except ValueError:
+            raise refuse(f'"{text}" is not a time. Write 19:00 or 2030-05-01T19:00.') from None
+        return text
+
+    @model_validator(mode="after")
+    def _check_across_tables(self) -> Self:
+        for check in (_repeated_ids, _missing_positions, _unknown_names):
+            for error in check(self):
+                raise error
+        if self.coordinates == "planar" and (self.travel.roads or self.closures):
+            raise refuse('roads and closures need "geographic" coordinates.', "coordinates")
+        return self
+
+
+def _repeated_ids(scenario: Scenario) -> Iterator[Exception]:
+    for tables in (("centers", "points"), ("vehicle_types",), ("closures",)):
+        seen: dict[str, str] = {}
+        for table in tables:
+            for row, entry in enumerate(getattr(scenario, table)):
+                if entry.id in seen:
+                    remedy = f"is a duplicate of {seen[entry.id]}. Give each its own id."
+                    yield refuse(remedy, table, row, "id")
+                seen[entry.id] = f"row {row + 1} of the {table.replace('_', ' ')}"
+
+
+def _missing_positions(scenario: Scenario) -> Iterator[Exception]:
+    fields = scenario.position_fields
+    remedy = f"is missing. Each site of a {scenario.coordinates} scenario needs "
+    for table in ("centers", "points"):
+        for row, site in enumerate(getattr(scenario, table)):
+            for field in fields:
+                if getattr(site, field) is None:
+                    yield refuse(f"{remedy}{fields[0]} and {fields[1]}.", table, row, field)
+
+
+def _unknown_names(scenario: Scenario) -> Iterator[Exception]:
+    centers, kinds = scenario.center_by_id, scenario.type_by_id
+    for row, center in enumerate(scenario.centers):
+        for kind in center.vehicles:
+            if kind not in kinds:
+                remedy = f'there is no vehicle type "{kind}". {suggestion(kind, kinds)}'
+                yield refuse(remedy, "centers", row, "vehicles")
+    for row, point in enumerate(scenario.points):
+        if point.center is not None and point.center not in centers:
+            remedy = f'there is no center "{point.center}". {suggestion(point.center, centers)}'
+            yield refuse(remedy, "points", row, "center")
+    for state in ("dispatched", "locked"):
+        for row, route in enumerate(getattr(scenario.operation, state)):
+            for name in scenario_lacks(scenario, route):
+                remedy = f"this {state} trip needs {name}. Keep that, or release the trip first."
+                yield refuse(remedy, "operation", state, row)
+
+
+def scenario_lacks(scenario: Scenario, route: Route) -> Iterator[str]:
+    """Each center, vehicle type or point that the route names and the scenario does not have."""
+    if route.center not in scenario.center_by_id:
+        yield f'center "{route.center}"'
+    if route.vehicle_type not in scenario.type_by_id:
+        yield f'vehicle type "{route.vehicle_type}"'
+    for stop in route.stops:
+        if stop.point not in scenario.point_by_id:
+            yield f'point "{stop.point}"'

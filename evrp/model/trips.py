@@ -1,0 +1,66 @@
+"""Following routes through time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from evrp.model.legs import Legs
+from evrp.model.plan import Route, Stop
+from evrp.model.scenario import Scenario
+
+SLACK = 1e-6  # a limit may be passed by this much, to forgive rounding
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A route as driven. `starts` (after any wait) and `minutes_late` follow its stops.
+
+    A leg that cannot be driven is listed in `blocked` and adds no distance or time, so that the
+    rest of the plan can still be costed and shown.
+    """
+
+    route: Route
+    km: float
+    returns: float
+    starts: tuple[float, ...]
+    minutes_late: tuple[float, ...]
+    blocked: tuple[tuple[str, str], ...]
+
+
+def site_ids(route: Route) -> list[str]:
+    """The sites in the order driven, with the center at both ends."""
+    return [route.center, *(stop.point for stop in route.stops), route.center]
+
+
+def drive(scenario: Scenario, routes: Sequence[Route]) -> tuple[Trip, ...]:
+    if not routes:
+        return ()
+    index = scenario.site_index
+    pairs = [(index[a], index[b]) for route in routes for a, b in pairwise(site_ids(route))]
+    km, minutes = Legs(scenario).between(*zip(*pairs, strict=True))
+    legs = zip(km.tolist(), minutes.tolist(), strict=True)
+    return tuple(_drive_one(scenario, route, legs) for route in routes)
+
+
+def _drive_one(scenario: Scenario, route: Route, legs: Iterator[tuple[float, float]]) -> Trip:
+    clock, km = route.departure, 0.0
+    stops: list[Stop] = []
+    starts, late, blocked = [], [], []
+    for position, ends in enumerate(pairwise(site_ids(route))):
+        leg_km, minutes = next(legs)
+        if math.isinf(leg_km):
+            blocked.append(ends)
+        else:
+            km, clock = km + leg_km, clock + minutes
+        if position == len(route.stops):
+            break
+        stop, point = route.stops[position], scenario.point_by_id[ends[1]]
+        stops.append(stop.model_copy(update={"arrival": clock}))
+        clock = max(clock, point.earliest)
+        overdue = 0.0 if point.latest is None else clock - point.latest
+        starts.append(clock)
+        late.append(overdue if overdue > SLACK else 0.0)
+        clock += point.service
+    driven = route.model_copy(update={"km": km, "stops": tuple(stops)})
+    return Trip(driven, km, clock, tuple(starts), tuple(late), tuple(blocked))

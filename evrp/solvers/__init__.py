@@ -1,0 +1,96 @@
+"""The two methods of finding a plan, behind one function."""
+
+import math
+import threading
+from collections.abc import Callable
+
+from evrp.model.errors import InputError
+from evrp.model.evaluate import evaluate
+from evrp.model.plan import Method, Plan, Run, Sample
+from evrp.model.scenario import Scenario
+from evrp.solvers.control import Control, Outcome, available_cores
+from evrp.solvers.reasons import explain
+from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.travel import with_current_travel
+
+DEFAULT_SECONDS = 10.0
+PROOF_GAP = 1e-4
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    method: Method = "auto",
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Plan | None = None,
+    genetic: GeneticSettings | None = None,
+    on_progress: Callable[[Sample], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """Decide centers, routes and quantities.
+
+    `auto` ends at a proof or at the first limit reached, by default 10 seconds. With only
+    `iterations`, the same `seed` and `threads` give the same plan. It starts from `initial`,
+    which may have been made for an earlier state of the scenario. `genetic` holds the
+    parameters of the paper's method, which runs all its generations unless `seconds` ends it.
+    Setting `stop` returns the best plan so far. `on_progress` is called on the calling thread.
+    """
+    _check_options(method, seconds, iterations, threads)
+    if method == "auto" and seconds is None and iterations is None:
+        seconds = DEFAULT_SECONDS
+    control = Control(
+        seconds=seconds,
+        iterations=iterations,
+        seed=seed % 2**63,
+        threads=threads or available_cores(),
+        stop=stop or threading.Event(),
+        on_progress=on_progress,
+    )
+    scenario = with_current_travel(scenario)
+    # Imported late: each method's libraries take a while to load.
+    if method == "genetic":
+        from evrp.solvers.two_stage.method import run_two_stage
+
+        outcome = run_two_stage(scenario, genetic or GeneticSettings(), control)
+    else:
+        from evrp.solvers.auto import run_auto
+
+        outcome = run_auto(scenario, initial, control)
+    return _as_plan(scenario, outcome, method, control)
+
+
+def _check_options(
+    method: str, seconds: float | None, iterations: int | None, threads: int | None
+) -> None:
+    if method not in ("auto", "genetic"):
+        raise InputError(f'method "{method}" is not known. Use "auto" or "genetic".')
+    for name, value in (("seconds", seconds), ("iterations", iterations), ("threads", threads)):
+        if value is not None and not 0 < value < math.inf:
+            raise InputError(f"{name} is {value}. Use a number above 0.")
+
+
+def _as_plan(scenario: Scenario, outcome: Outcome, method: Method, control: Control) -> Plan:
+    plan = explain(scenario, evaluate(scenario, outcome.routes), outcome.reasons)
+    total = plan.cost.total
+    bound = None if outcome.lower_bound is None else min(outcome.lower_bound, total)
+    proven = bound is not None and outcome.serves_most and total - bound <= PROOF_GAP * total + 1e-9
+    if method == "auto":
+        control.record(control.curve[-1].step if control.curve else 0, total)
+    run = Run(
+        method=method,
+        seed=control.seed,
+        seconds=control.elapsed,
+        stopped=control.stop.is_set(),
+        curve=tuple(control.curve),
+        assignment=outcome.assignment,
+        boundary_points=outcome.boundary_points,
+    )
+    return plan.replace(
+        status="optimal" if proven else "feasible",
+        lower_bound=bound,
+        notes=outcome.notes + plan.notes,
+        run=run,
+    )

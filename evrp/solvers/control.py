@@ -1,0 +1,61 @@
+"""Limits, stopping and progress, apart from any one method."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from evrp.model.plan import Route, Sample
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass
+class Control:
+    """A method asks `should_stop` at least four times a second, and `record`s its progress."""
+
+    seconds: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    threads: int = 1
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[[Sample], None] | None = None
+    curve: list[Sample] = field(default_factory=list)
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return float("inf") if self.seconds is None else self.seconds - self.elapsed
+
+    def should_stop(self) -> bool:
+        return self.stop.is_set() or self.remaining <= 0
+
+    def record(self, step: int, best: float, mean: float | None = None) -> None:
+        self.curve.append(Sample(seconds=self.elapsed, step=step, best=best, mean=mean))
+        if self.on_progress:
+            self.on_progress(self.curve[-1])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a method returns. Only the evaluator says what the routes cost."""
+
+    routes: tuple[Route, ...]
+    lower_bound: float | None = None
+    """Holds for every plan that serves as many points as these routes do."""
+    serves_most: bool = False
+    """Proven: no plan serves more points, or the scenario does not ask for that."""
+    notes: tuple[str, ...] = ()
+    reasons: dict[str, str] = field(default_factory=dict)
+    """Why this method left a point out, where the cause is the method and not the scenario."""
+    assignment: dict[str, str] = field(default_factory=dict)
+    boundary_points: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""What-if changes, sweeps, comparison and risk."""

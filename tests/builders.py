@@ -1,0 +1,134 @@
+"""Small scenarios for tests."""
+
+import random
+from pathlib import Path
+
+from evrp import Route, Scenario, load_scenario
+
+SAMPLES = Path(__file__).parent.parent / "sample_data"
+
+
+def sample(name):
+    return load_scenario(SAMPLES / f"{name}.json")
+
+
+def point(name, x, y, need=1, **fields):
+    return {"id": name, "x": x, "y": y, "distribution": "fixed", "estimate": need, **fields}
+
+
+def center(name="C", x=0, y=0, trucks=2, **fields):
+    return {"id": name, "x": x, "y": y, "vehicles": {"truck": trucks}, **fields}
+
+
+def truck(capacity=10, **fields):
+    return {"id": "truck", "capacity": capacity, "fixed_cost": 10, "cost_per_km": 1, **fields}
+
+
+def tiny_data(**fields):
+    """One center, two trucks of 10 and three points, at one km a minute."""
+    return {
+        "coordinates": "planar",
+        "travel": {"speed": 60},
+        "penalties": {"shortage": 100, "surplus": 20},
+        "vehicle_types": [truck()],
+        "centers": [center()],
+        "points": [point("a", 3, 4, 4), point("b", 6, 8, 5), point("c", -5, 0, 6)],
+        **fields,
+    }
+
+
+def tiny(**fields):
+    return Scenario.parse(tiny_data(**fields))
+
+
+def route(vehicle=1, departure=0, center="C", **quantities):
+    stops = [{"point": name, "quantity": amount} for name, amount in quantities.items()]
+    return Route(
+        center=center, vehicle_type="truck", vehicle=vehicle, departure=departure, stops=stops
+    )
+
+
+def random_scenario(seed, points=5, trips=False, splits=False):
+    """A tiny scenario that mixes every option."""
+    rng = random.Random(seed)
+
+    def maybe(chance, value):
+        return value if rng.random() < chance else None
+
+    geographic = rng.random() < 0.2
+
+    def position():
+        if geographic:
+            lon = (rng.uniform(179.8, 180.2) + 180) % 360 - 180
+            return {"lat": rng.uniform(-17.2, -16.8), "lon": lon}
+        return {"x": rng.uniform(0, 40), "y": rng.uniform(0, 40)}
+
+    kinds = [
+        {
+            "id": f"type{n}",
+            "capacity": rng.uniform(4, 16),
+            "fixed_cost": rng.choice([0, 20, 150]),
+            "cost_per_km": rng.uniform(0.5, 4),
+            "trips": rng.randint(1, 3) if trips else 1,
+        }
+        for n in range(rng.randint(1, 2))
+    ]
+    most = 1 if trips or splits else 2
+    centers = [
+        {
+            "id": f"C{n}",
+            **position(),
+            "vehicles": {k["id"]: rng.choice([0, 1, 1, most]) for k in kinds},
+            "stock": maybe(0.4, rng.uniform(2, 20)),
+            "closes": maybe(0.3, rng.uniform(70, 250)),
+            "reload": maybe(0.5, rng.uniform(0, 20)),
+        }
+        for n in range(rng.randint(1, 2))
+    ]
+    sites = []
+    for n in range(rng.randint(max(1, points - 2), points)):
+        low = rng.uniform(0, 5)
+        high = low + rng.choice([0, 1, 1, 1]) * rng.uniform(0.5, 5)
+        earliest = maybe(0.3, rng.uniform(0, 60))
+        sites.append(
+            {
+                "id": f"p{n}",
+                **position(),
+                "distribution": rng.choice(
+                    ["normal", "truncated_normal", "triangular", "uniform", "fixed"]
+                ),
+                "estimate": rng.uniform(low, high),
+                "sd": rng.choice([0, 1, 1, 1]) * rng.uniform(0.3, 3),
+                "low": low,
+                "high": high,
+                "earliest": earliest,
+                "latest": maybe(0.6, (earliest or 0) + rng.uniform(15, 120)),
+                "service": maybe(0.4, rng.uniform(0, 15)),
+                "priority": maybe(0.3, rng.uniform(0.2, 4)),
+                "surplus_factor": maybe(0.3, rng.uniform(0, 3)),
+                "center": maybe(0.15, rng.choice(centers)["id"]),
+            }
+        )
+    travel = {"speed": rng.uniform(30, 70), "detour": maybe(0.3, 1.3)}
+    if rng.random() < 0.35:
+        ids = [site["id"] for site in centers + sites]
+        km = [[0 if a == b else maybe(0.85, rng.uniform(2, 40)) for b in ids] for a in ids]
+        minutes = [[0 if a == b else rng.uniform(2, 50) for b in ids] for a in ids]
+        travel = {"matrix": {"ids": ids, "km": km, "minutes": minutes}}
+    return Scenario.parse(
+        {
+            "coordinates": "geographic" if geographic else "planar",
+            "travel": travel,
+            "penalties": {
+                "shortage": rng.choice([10, 100, 400]),
+                "surplus": rng.choice([0, 30, 200]),
+                "late": maybe(0.3, rng.uniform(0, 8)),
+                "unserved": maybe(0.35, rng.choice([0, 50, 500])),
+            },
+            "delivery_floor": rng.choice([1, 1, 0.5, 0]),
+            "split_deliveries": splits,
+            "vehicle_types": kinds,
+            "centers": centers,
+            "points": sites,
+        }
+    )
