@@ -1,0 +1,57 @@
+"""The figures by which plans are compared."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from evrp.model.demand import demands_of
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+
+Rank = tuple[int, float]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """`routes` counts trips; a vehicle that makes several counts once in `vehicles`."""
+
+    total_cost: float
+    km: float
+    routes: int
+    vehicles: int
+    delivered: float
+    expected_shortage: float
+    unserved: tuple[str, ...]
+    vehicles_by_center: dict[str, int]
+    proven: bool
+
+
+def figures_of(scenario: Scenario, plan: Plan) -> Figures:
+    """`plan` was solved or evaluated for `scenario`."""
+    quantities = delivered_to(plan)
+    delivered = [quantities.get(point.id, 0.0) for point in scenario.points]
+    used = Counter(center for center, _, _ in {route.vehicle_key for route in plan.routes})
+    return Figures(
+        total_cost=plan.cost.total,
+        km=plan.km,
+        routes=len(plan.routes),
+        vehicles=plan.vehicles_used,
+        delivered=sum(delivered),
+        expected_shortage=float(demands_of(scenario).gaps(delivered)[0].sum()),
+        unserved=tuple(entry.point for entry in plan.unserved),
+        vehicles_by_center={center.id: used[center.id] for center in scenario.centers},
+        proven=plan.status == "optimal",
+    )
+
+
+def delivered_to(plan: Plan) -> dict[str, float]:
+    """Each served point's total, over all its visits."""
+    totals: dict[str, float] = {}
+    for route in plan.routes:
+        for stop in route.stops:
+            totals[stop.point] = totals.get(stop.point, 0.0) + stop.quantity
+    return totals
+
+
+def rank(scenario: Scenario, plan: Plan) -> Rank:
+    """Lower is better. Serving more points comes first, unless leaving one out has a price."""
+    return len(plan.unserved) if scenario.penalties.unserved is None else 0, plan.cost.total
