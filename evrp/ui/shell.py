@@ -1,0 +1,131 @@
+"""The frame around every page: menu, save status, and errors in plain words."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from evrp.locations import APP_FOLDER
+from evrp.model.errors import InputError
+from evrp.ui import session
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+PAGES = {
+    "Start": "dashboard.py",
+    "Scenario": "pages/1_Scenario.py",
+    "Import": "pages/2_Import.py",
+    "Roads": "pages/3_Roads.py",
+    "Plan": "pages/4_Plan.py",
+    "What if": "pages/5_What_if.py",
+    "Risk": "pages/6_Risk.py",
+    "Operate": "pages/7_Operate.py",
+    "Export": "pages/8_Export.py",
+}
+UNEXPECTED = (
+    "Something went wrong in evrp itself. Your work is kept. Try again, or undo the last change. "
+    "The window that runs evrp has the details, for a bug report."
+)
+_STYLE = Path(__file__).with_name("shell.css")
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def page(title: str, *, heading: bool = True) -> Iterator[Workspace]:
+    """A page about the open scenario. With none open, it shows a way on instead."""
+    with open_page(title, heading=heading) as workspace:
+        if workspace is None:
+            st.info("No scenario is open yet.")
+            link("Start", "Open a sample or a file, or start blank")
+            link("Import", "Import a list of sites")
+            st.stop()
+        yield workspace
+
+
+@contextmanager
+def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]:
+    """A page that also works with no scenario open."""
+    st.set_page_config(f"{title} · evrp", layout="wide", initial_sidebar_state="auto")
+    st.html(_STYLE)
+    # Always one slot, full or not: elements that shift position are rebuilt, maps included.
+    alerts = st.empty()
+    problems = []
+    try:
+        session.resume()
+    except InputError as error:
+        problems.append(str(error))
+    if workspace := session.current_workspace():
+        workspace.save()
+        workspace.refresh()
+    status = _sidebar()
+    _report(workspace, problems, alerts, status)
+    if heading:
+        st.title(title, anchor=False)
+    with guarded():
+        yield workspace
+    # Only now, so that an edit made on an older state is never applied to the newer one.
+    workspace = session.current_workspace()
+    if workspace and workspace.catch_up():
+        st.toast("Updated with changes made in another tab.")
+        st.rerun()
+    _report(workspace, problems, alerts, status)
+    if workspace and workspace.notices:
+        st.sidebar.button("Dismiss message", on_click=workspace.notices.clear)
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show errors as messages. Callbacks, fragments and dialogs need their own: `@guarded()`."""
+    try:
+        yield
+    except InputError as error:
+        st.error(literal(error))
+    except Exception:
+        _log.exception("A page failed")
+        st.error(UNEXPECTED)
+
+
+def link(title: str, label: str | None = None) -> None:
+    st.page_link(PAGES[title], label=label or title, query_params=_address())
+
+
+def go_to(title: str) -> None:
+    st.switch_page(PAGES[title], query_params=_address())
+
+
+def _address() -> dict[str, str]:
+    workspace = session.current_workspace()
+    return {session.URL_PARAMETER: workspace.folder.id} if workspace else {}
+
+
+def _sidebar() -> DeltaGenerator:
+    with st.sidebar:
+        for title, script in PAGES.items():
+            if (APP_FOLDER / script).exists():
+                link(title)
+        st.divider()
+        status = st.empty()
+        session.keep_cookie()
+    return status
+
+
+def _report(
+    workspace: Workspace | None, problems: list[str], alerts: DeltaGenerator, status: DeltaGenerator
+) -> None:
+    if st.query_params.to_dict() != _address():
+        st.query_params.from_dict(_address())
+    if workspace:
+        saved = ":red[**Not saved**]" if workspace.save_error else ":gray[✓ Saved]"
+        status.markdown(f"**{literal(workspace.scenario.name)}**  \n{saved}")
+        problems = [*problems, *workspace.notices]
+        if workspace.save_error:
+            problems.append(
+                f"Your latest changes are not saved ({workspace.save_error}). They stay on screen "
+                "while evrp runs, and are saved as soon as the disk allows. Free some space, or "
+                "download the scenario from the Scenario page."
+            )
+    if problems:
+        alerts.warning(literal("\n".join(problems)))

@@ -1,0 +1,134 @@
+"""A real server, and a real browser tab that uses it."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect
+
+from evrp.files.store import Store
+from evrp.ui.workspace import Workspace
+from tests.builders import sample
+
+PATIENCE = 60_000  # ms; generous, for busy machines
+QUIET = 350  # ms without a rerun before a page counts as idle
+_IDLE = """quiet => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const idle = app?.dataset.testScriptState === 'notRunning'
+        && app.dataset.testConnectionState === 'CONNECTED'
+        && document.querySelector('[data-testid=stSidebar]')
+        && !document.querySelector('[data-testid=stSkeleton], [class*=st-key-job-]');
+    if (!idle || !window.idleSince) window.idleSince = performance.now();
+    return performance.now() - window.idleSince >= quiet;
+}"""
+
+
+def is_loopback(url):
+    host = urlsplit(url).hostname or "localhost"
+    return host in ("127.0.0.1", "localhost") or host.endswith(".localhost")
+
+
+class Server:
+    """`evrp` on a free loopback port, with its own data folder."""
+
+    def __init__(self, folder, **environment):
+        self.data, self.log = folder / "data", folder / "server.log"
+        self.store = Store(self.data / "scenarios" / "local")
+        self.environment = {**os.environ, "EVRP_DATA": str(self.data), **environment}
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.start()
+
+    def start(self):
+        command = [sys.executable, "-m", "evrp", "--port", str(self.port), "--no-browser"]
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+        deadline = time.monotonic() + PATIENCE / 1000
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.1)
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self):
+        self.kill()
+        self.start()
+
+
+class App:
+    """One tab. `page` is Playwright's; the rest is shorthand."""
+
+    def __init__(self, context, server, url=None):
+        self.context, self.server, self.url = context, server, url or server.url
+        self.page = context.new_page()
+        self.script_errors = []
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self._log_start = server.log.stat().st_size
+
+    def open(self, scenario, page="Scenario", plan=None):
+        """Save a Scenario, or the sample of that name, and show it on a page."""
+        scenario = sample(scenario) if isinstance(scenario, str) else scenario
+        workspace = Workspace.create(self.server.store, scenario, plan)
+        path = "" if page == "Start" else page.replace(" ", "_")
+        self.visit(f"{path}?scenario={workspace.folder.id}")
+
+    def visit(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.idle()
+
+    def go(self, title):
+        """Switch page through the menu, staying in the same session."""
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True).click()
+        expect(self.page).to_have_title(re.compile(f"^{title}"))
+        self.idle()
+
+    def reload(self):
+        self.page.reload()
+        self.idle()
+
+    def idle(self):
+        """Wait until no script runs and no job shows its progress."""
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(_IDLE, arg=QUIET, polling=25)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
+
+    def click(self, name):
+        self.button(name).click()
+        self.idle()
+
+    def see(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.button(name).click()
+        return started.value.path().read_bytes()
+
+    def saved(self):
+        """What is on disk for this tab's scenario, as a Workspace."""
+        [wanted] = parse_qs(urlsplit(self.page.url).query)["scenario"]
+        [path] = self.server.data.glob(f"scenarios/*/{wanted}")
+        store = Store(path.parent)
+        return Workspace.load(store, store.find(wanted))
+
+    def assert_clean(self):
+        """No traceback on the page or in the server's log, and no error in a script."""
+        log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")
+        assert "Traceback" not in log, log
+        assert not self.script_errors
+        if not self.page.is_closed():
+            assert self.page.get_by_test_id("stException").count() == 0
