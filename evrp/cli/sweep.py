@@ -1,0 +1,90 @@
+"""`evrp sweep`: solve over a range of one input and write the table."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+from evrp.files.documents import load_scenario, write_file
+from evrp.model.errors import InputError, listed
+from evrp.studies.runner import Runner, dask_executor, quick_seconds
+from evrp.studies.sweep import Sweep, changes, sweep
+from evrp.studies.table import to_csv
+from evrp.studies.variation import LEVERS, percent, why_idle
+
+INTERRUPTED = 130
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", metavar="SCENARIO")
+    add("--vary", required=True, choices=LEVERS, help="the input to change")
+    add("--from", dest="start", type=float, default=-50, metavar="PERCENT", help="default -50")
+    add("--to", dest="end", type=float, default=50, metavar="PERCENT", help="default 50")
+    add("--step", type=float, default=10, metavar="PERCENT", help="default 10")
+    add("--out", metavar="TABLE.csv", help="where to write the table")
+    add("--seconds", type=float, metavar="N", help="time limit for each step; default by size")
+    add("--seed", type=int, default=0, metavar="N", help="seed of the search")
+    add("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
+
+
+def run(args: argparse.Namespace) -> int:
+    values = changes(args.vary, args.start, args.end, args.step)
+    scenario = load_scenario(args.scenario)
+    if args.out and not Path(args.out).parent.is_dir():
+        raise InputError(f"{args.out}: its folder does not exist. Choose another place.")
+    if reason := why_idle(scenario, args.vary):
+        print(f"evrp: {reason} Every step will be the same.", file=sys.stderr)
+    cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
+    with cluster as executor, _stop_on_interrupt() as stop:
+        seconds = 2 * quick_seconds(scenario) if args.seconds is None else args.seconds
+        runner = Runner(
+            seconds=seconds, seed=args.seed, executor=executor, stop=stop, on_progress=_progress
+        )
+        try:
+            result = sweep(scenario, {args.vary: values}, runner)
+        except InputError as error:
+            raise error.in_file(args.scenario) from None
+    if args.out and result.steps:
+        write_file(args.out, to_csv(scenario, result))
+    print("\n".join(_summary(result)))
+    return INTERRUPTED if stop.is_set() else 0
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl+C keeps the steps that are done."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _progress(done: int, planned: int) -> None:
+    if sys.stderr.isatty():
+        print(f"Solved {done} of {planned}", end="\n" if done == planned else "\r", file=sys.stderr)
+
+
+def _summary(result: Sweep) -> Iterator[str]:
+    yield f"{'Change':>7} {'Total cost':>14} {'km':>11} {'Routes':>7} {'Proven':>7}  Unserved"
+    for (change,), step in result.steps.items():
+        figures = step.figures
+        left_out = f"{len(figures.unserved)}: {listed(list(figures.unserved))}"
+        yield (
+            f"{percent(change):>7} {figures.total_cost:>14,.2f} {figures.km:>11,.2f} "
+            f"{figures.routes:>7} {'yes' if figures.proven else 'no':>7}  "
+            f"{left_out if figures.unserved else 0}"
+        )
+        yield from (f"{'':>7} A kept trip breaks a rule: {rule}" for rule in step.broken_rules)
+    if len({step.figures.unserved for step in result.steps.values()}) > 1:
+        yield "Steps that leave out different points cannot be compared by cost alone."
+    if len(result.steps) < result.planned:
+        yield f"Stopped after {len(result.steps)} of {result.planned} steps."

@@ -1,0 +1,148 @@
+"""What would help most: one more vehicle, more stock or a later deadline."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from evrp.model.demand import demands_of, penalty_rates
+from evrp.model.legs import Legs
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Center, Point
+from evrp.model.trips import drive
+from evrp.studies.figures import rank
+from evrp.studies.runner import Runner
+from evrp.studies.sharing import borrow
+from evrp.studies.variant import Variant
+from evrp.studies.variation import Variation, vary
+
+TRIED_OF_EACH_KIND = 8
+MOST_SHOWN = 6
+WORTH_SHOWING = 1e-4  # of the cost; a proof is no more precise than this
+DELAY_SHARE = 0.25
+DELAY_STEP = 5  # minutes
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`helpful` is best first. `baseline` has the best plan found with no change."""
+
+    baseline: Variant
+    helpful: tuple[Variant, ...]
+    tried: int
+
+
+def advise(baseline: Variant, runner: Runner) -> Advice:
+    """Pick the limits that press hardest on the plan, ease each alone, and solve again."""
+    scenario = baseline.scenario
+    if baseline.plan.status != "optimal":
+        baseline = _searched_again(baseline, [baseline.plan], runner)
+    kinds = (_vehicles(baseline), _stock(baseline), _deadlines(baseline, runner))
+    ideas = [idea for kind in kinds for idea in kind[:TRIED_OF_EACH_KIND]]
+    eased = [vary(scenario, idea) for idea in ideas]
+    plans = runner.solve_all([(varied, baseline.plan) for varied in eased])
+    tried = [Variant(s, plan, i) for s, plan, i in zip(eased, plans, ideas, strict=True) if plan]
+    tried.sort(key=lambda variant: rank(scenario, variant.plan))
+    if baseline.plan.status != "optimal":
+        # A trial may owe its gain to more searching and not to the change. The baseline takes
+        # over all that it can, and only the rest counts.
+        for variant in tried[:MOST_SHOWN]:
+            baseline = Variant(scenario, borrow(scenario, baseline.plan, variant.plan))
+        baseline = _searched_again(baseline, [variant.plan for variant in tried[:1]], runner)
+    left_out, cost = rank(scenario, baseline.plan)
+    helpful = [v for v in tried if rank(scenario, v.plan) < (left_out, cost * (1 - WORTH_SHOWING))]
+    return Advice(baseline, tuple(helpful[:MOST_SHOWN]), len(tried))
+
+
+def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Variant:
+    scenario, best = baseline.scenario, baseline.plan
+    for plan in filter(None, runner.solve_all([(scenario, start) for start in starts])):
+        best = borrow(scenario, plan, best, on_a_tie=True)
+    return Variant(scenario, best)
+
+
+def _vehicles(baseline: Variant) -> list[Variation]:
+    """Where none of a type stands idle; first near unserved points, then where trucks are full."""
+    scenario, routes = baseline.scenario, baseline.plan.routes
+    busy = {route.vehicle_key for route in routes}
+    busy |= {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
+    taken = Counter(key[:2] for key in busy)
+    loads: dict[tuple[str, str], list[float]] = {}
+    for route in routes:
+        share = route.load / scenario.type_by_id[route.vehicle_type].capacity
+        loads.setdefault(route.vehicle_key[:2], []).append(share)
+    waiting = Counter(_nearest(scenario, point)[0] for point in _unserved(baseline))
+    full = [
+        (center.id, kind)
+        for center in scenario.centers
+        for kind in scenario.type_by_id
+        if taken[center.id, kind] >= center.vehicles.get(kind, 0)
+    ]
+    full.sort(key=lambda key: (-waiting[key[0]], -np.mean(loads.get(key, [0.0]))))
+    return [Variation(extra_vehicles={center: {kind: 1}}) for center, kind in full]
+
+
+def _stock(baseline: Variant) -> list[Variation]:
+    """One more vehicle load, where less than that is left."""
+    scenario, options = baseline.scenario, []
+    for center in scenario.centers:
+        if center.stock is not None and (load := _largest_load(scenario, center)):
+            left = center.stock - sum(r.load for r in baseline.plan.routes if r.center == center.id)
+            if left < load:
+                options.append((round(left / load, 6), center.stock, center.id, load))
+    return [Variation(extra_stock={center: load}) for *_, center, load in sorted(options)]
+
+
+def _largest_load(scenario: Scenario, center: Center) -> float:
+    kinds = [kind for kind, count in center.vehicles.items() if count]
+    return max((scenario.type_by_id[kind].capacity for kind in kinds), default=0.0)
+
+
+def _deadlines(baseline: Variant, runner: Runner) -> list[Variation]:
+    """Unserved points first, then those that a plan with every deadline eased reaches late."""
+    scenario = baseline.scenario
+    delays = {p.id: _rounded_up(DELAY_SHARE * p.latest) for p in scenario.points if p.latest}
+    waiting = [point for point in _unserved(baseline) if point.latest is not None]
+    for point in waiting:
+        overdue = scenario.operation.now + _nearest(scenario, point)[1] - (point.latest or 0)
+        needed = _rounded_up(overdue) if math.isfinite(overdue) else DELAY_STEP
+        delays[point.id] = max(delays.get(point.id, 0), needed)
+    if not delays:
+        return []
+    eased = vary(scenario, Variation(extra_minutes=delays))
+    plans = [baseline.plan, *filter(None, runner.solve_all([(eased, baseline.plan)]))]
+    late = [point for plan in plans for point in _reached_late(scenario, plan)]
+    points = dict.fromkeys([*(point.id for point in waiting), *late])
+    return [Variation(extra_minutes={point: delays.get(point, DELAY_STEP)}) for point in points]
+
+
+def _reached_late(scenario: Scenario, plan: Plan) -> list[str]:
+    """A trip's only late stop comes first: easing that one deadline allows the whole trip."""
+    found = []
+    for trip in drive(scenario, plan.routes):
+        late = [(m, s.point) for m, s in zip(trip.minutes_late, trip.route.stops, strict=True) if m]
+        found += [(len(late), -minutes, point) for minutes, point in late]
+    return [point for *_, point in sorted(found)]
+
+
+def _unserved(baseline: Variant) -> list[Point]:
+    """Those whose shortage costs most come first."""
+    scenario, left_out = baseline.scenario, set(baseline.figures.unserved)
+    order = np.argsort(-demands_of(scenario).mean * penalty_rates(scenario)[0], kind="stable")
+    return [scenario.points[row] for row in order if scenario.points[row].id in left_out]
+
+
+def _nearest(scenario: Scenario, point: Point) -> tuple[str | None, float]:
+    """The center that may serve the point and reaches it soonest, and the minutes it takes."""
+    centers = [center.id for center in scenario.centers if point.center in (None, center.id)]
+    if not centers:
+        return None, math.inf
+    index = scenario.site_index
+    minutes = Legs(scenario).between([index[name] for name in centers], index[point.id])[1]
+    return centers[minutes.argmin()], float(minutes.min())
+
+
+def _rounded_up(minutes: float) -> float:
+    return float(DELAY_STEP * max(math.ceil(minutes / DELAY_STEP), 1))

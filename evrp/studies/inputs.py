@@ -1,0 +1,167 @@
+"""What differs between the inputs of several scenarios."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evrp.model.matrix import Matrix
+from evrp.model.record import Record
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted, number
+
+MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
+ABSENT = "–"
+LABELS = {
+    "penalties.shortage": "Shortage penalty ({currency} per {quantity})",
+    "penalties.surplus": "Surplus penalty ({currency} per {quantity})",
+    "penalties.late": "Lateness penalty ({currency} per min)",
+    "penalties.unserved": "Penalty per unserved point ({currency})",
+    "travel.speed": "Speed (km/h)",
+    "travel.detour": "Detour factor",
+    "travel.matrix": "Travel matrix",
+    "operation.now": "Time now (min)",
+    "operation.dispatched": "Dispatched trips",
+    "operation.locked": "Locked trips",
+    "operation.out_of_service": "Vehicles out of service",
+    "estimate": "Estimated demand ({quantity})",
+    "sd": "Standard deviation of demand ({quantity})",
+    "low": "Low demand ({quantity})",
+    "high": "High demand ({quantity})",
+    "earliest": "Window opens (min)",
+    "latest": "Deadline (min)",
+    "service": "Unloading time (min)",
+    "center": "Pinned to center",
+    "stock": "Stock ({quantity})",
+    "closes": "Closing time (min)",
+    "reload": "Reloading time (min)",
+    "capacity": "Capacity ({quantity})",
+    "fixed_cost": "Cost per trip ({currency})",
+    "cost_per_km": "Cost per km ({currency})",
+    "active": "In force",
+    "id": "Present",
+}
+TABLES = {
+    "centers": "center",
+    "vehicle_types": "vehicle type",
+    "points": "point",
+    "closures": "closure",
+}
+COSMETIC = {"version", "name", "notes", "units", "start_time"}
+
+
+class InputRow(NamedTuple):
+    """One value per scenario."""
+
+    label: str
+    values: tuple[str, ...]
+
+
+def differing_inputs(scenarios: Sequence[Scenario]) -> list[InputRow]:
+    settings = [dict(_fields(scenario, skip=COSMETIC | set(TABLES))) for scenario in scenarios]
+    rows = [
+        InputRow(_label(scenarios[0], field), _texts(values))
+        for field, values in _columns(settings).items()
+        if _vary(values)
+    ]
+    for table, noun in TABLES.items():
+        rows += _table_rows(scenarios, table, noun)
+    return rows
+
+
+def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterator[InputRow]:
+    differing: dict[str, dict[str, list[Any]]] = {}
+    for key, entries in _columns([{e.id: e for e in getattr(s, table)} for s in scenarios]).items():
+        if not _vary(entries):
+            continue
+        present = [entry for entry in entries if entry]
+        if len(present) < len(entries):
+            differing.setdefault("id", {})[key] = [entry is not None for entry in entries]
+        for field, values in _columns([dict(_fields(e, COSMETIC)) for e in present]).items():
+            if _vary(values):
+                each = iter(values)
+                differing.setdefault(field, {})[key] = [
+                    next(each) if e else ABSENT for e in entries
+                ]
+    names = {e.id: getattr(e, "label", e.id) for s in scenarios for e in getattr(s, table)}
+    for field, by_key in differing.items():
+        label = _label(scenarios[0], field)
+        if len(by_key) > MOST_LISTED:
+            columns = list(zip(*by_key.values(), strict=True))
+            summaries = tuple(_summary(column, columns[0]) for column in columns)
+            yield InputRow(f"{label}, {counted(len(by_key), noun)}", summaries)
+        else:
+            for key, values in by_key.items():
+                yield InputRow(f"{label}, {noun} {names[key]}", _texts(values))
+
+
+def _fields(record: Record, skip: set[str], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in record:
+        if name in skip:
+            continue
+        if isinstance(value, Record) and not isinstance(value, Matrix):
+            yield from _fields(value, set(), f"{prefix}{name}.")
+        elif isinstance(value, dict) and name != "geometry":
+            yield from ((f"{prefix}{name}: {key}", entry) for key, entry in value.items())
+        else:
+            yield prefix + name, value
+
+
+def _columns(records: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {key: [record.get(key) for record in records] for key in keys}
+
+
+def _vary(values: Sequence[Any]) -> bool:
+    return any(value != values[0] for value in values[1:])
+
+
+def _label(scenario: Scenario, field: str) -> str:
+    if template := LABELS.get(field):
+        units = scenario.units
+        return template.format(quantity=units.quantity, currency=units.currency or "cost")
+    words = field.removeprefix("travel.").replace(".", ": ").replace("_", " ")
+    return words[0].upper() + words[1:]
+
+
+def _texts(values: Sequence[Any]) -> tuple[str, ...]:
+    """Marks a value that differs from the first in a way that its short form hides."""
+    texts = [_text(value) for value in values]
+    return tuple(
+        f"{text} (differs)" if text == texts[0] and value != values[0] else text
+        for text, value in zip(texts, values, strict=True)
+    )
+
+
+def _text(value: Any) -> str:
+    match value:
+        case None:
+            return "none"
+        case bool():
+            return "yes" if value else "no"
+        case int() | float():
+            return number(value)
+        case tuple():
+            return str(len(value))
+        case dict():
+            return "as drawn"
+        case Matrix():
+            open_legs = value.minutes[np.isfinite(value.minutes) & (value.minutes > 0)]
+            mean = number(open_legs.mean() if len(open_legs) else 0, 1)
+            return f"mean leg {mean} min, {np.isinf(value.minutes).sum():,} impassable"
+    return str(value)
+
+
+def _summary(column: Sequence[Any], first: Sequence[Any]) -> str:
+    known = [value for value in column if value != ABSENT]
+    if all(isinstance(value, bool) for value in known):
+        return f"{sum(known):,} of them"
+    if all(isinstance(value, int) for value in known):
+        return f"{sum(known):,} in all"
+    if all(isinstance(value, int | float) for value in known):
+        return f"mean {number(fmean(known))}"
+    if not _vary(known):
+        return _text(known[0])
+    changed = sum(a != b for a, b in zip(column, first, strict=True))
+    return f"{changed:,} differ" if changed else "various"

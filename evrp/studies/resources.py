@@ -1,0 +1,104 @@
+"""Changes to centers, their fleets and their stock, which leave kept trips what they need."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from evrp.model.plan import Route, Vehicle
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Center
+
+
+def scale_fleet(scenario: Scenario, factor: float) -> Scenario:
+    if factor == 1:
+        return scenario
+    fleets = {center.id: dict(center.vehicles) for center in scenario.centers}
+    for kind in scenario.type_by_id:
+        counts = {name: fleet[kind] for name, fleet in fleets.items() if fleet.get(kind)}
+        for name, count in zip(counts, apportion(list(counts.values()), factor), strict=True):
+            in_use = _fleet_needed(scenario.operation.kept, name).get(kind, 0)
+            fleets[name][kind] = max(count, min(in_use, counts[name]))
+    return scenario.replace(centers=[c.replace(vehicles=fleets[c.id]) for c in scenario.centers])
+
+
+def apportion(counts: Sequence[int], factor: float) -> list[int]:
+    """Scale the total and share it out, so that 10% fewer of 30 is 27 even in fleets of three.
+
+    This is Webster's method: unlike largest remainders, it never takes a vehicle from one
+    center as the total grows.
+    """
+    shares = [math.floor(count * factor + 0.5) for count in counts]
+    total, rows = math.floor(sum(counts) * factor + 0.5), range(len(counts))
+    while sum(shares) < total:
+        shares[min(rows, key=lambda row: ((shares[row] + 0.5) / counts[row], row))] += 1
+    while sum(shares) > total:
+        shares[max(rows, key=lambda row: ((shares[row] - 0.5) / counts[row], row))] -= 1
+    return shares
+
+
+def scale_stock(scenario: Scenario, factor: float) -> Scenario:
+    def scaled(center: Center) -> Center:
+        if center.stock is None:
+            return center
+        promised = min(_load(scenario.operation.kept, center.id), center.stock)
+        return center.replace(stock=max(center.stock * factor, promised))
+
+    return scenario if factor == 1 else scenario.replace(centers=[*map(scaled, scenario.centers)])
+
+
+def add(
+    scenario: Scenario, vehicles: Mapping[str, Mapping[str, int]], stock: Mapping[str, float]
+) -> Scenario:
+    def enlarged(center: Center) -> Center:
+        fleet = dict(center.vehicles)
+        for kind, count in vehicles.get(center.id, {}).items():
+            fleet[kind] = fleet.get(kind, 0) + count
+        limit = None if center.stock is None else center.stock + stock.get(center.id, 0)
+        return center.replace(vehicles=fleet, stock=limit)
+
+    if not (vehicles or stock):
+        return scenario
+    return scenario.replace(centers=[*map(enlarged, scenario.centers)])
+
+
+def take_out(scenario: Scenario, name: str) -> Scenario:
+    """Nothing more leaves this center: its pins and locked trips are released.
+
+    Trips that have left cannot be recalled, so a center with any stays, with only their vehicles
+    and loads.
+    """
+    operation = scenario.operation
+    centers = [center for center in scenario.centers if center.id != name]
+    out = [vehicle for vehicle in operation.out_of_service if vehicle.center != name]
+    if fleet := _fleet_needed(operation.dispatched, name):
+        load = _load(operation.dispatched, name)
+        emptied = scenario.center_by_id[name].replace(vehicles=fleet, stock=load)
+        centers.insert(scenario.site_index[name], emptied)
+        away = {route.vehicle_key for route in operation.dispatched}
+        parked = [
+            Vehicle(center=name, vehicle_type=kind, vehicle=number)
+            for kind, count in fleet.items()
+            for number in range(1, count + 1)
+            if (name, kind, number) not in away
+        ]
+        out = list(dict.fromkeys([*operation.out_of_service, *parked]))
+    return scenario.replace(
+        centers=centers,
+        points=[p.replace(center=None) if p.center == name else p for p in scenario.points],
+        operation=operation.replace(
+            locked=[route for route in operation.locked if route.center != name],
+            out_of_service=out,
+        ),
+    )
+
+
+def _fleet_needed(routes: Sequence[Route], center: str) -> dict[str, int]:
+    """The highest vehicle number of each type."""
+    fleet: dict[str, int] = {}
+    for route in routes:
+        if route.center == center:
+            fleet[route.vehicle_type] = max(fleet.get(route.vehicle_type, 0), route.vehicle)
+    return fleet
+
+
+def _load(routes: Sequence[Route], center: str) -> float:
+    return sum(route.load for route in routes if route.center == center)

@@ -1,0 +1,73 @@
+"""Solving over a range of one lever, or over a grid of two."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from evrp.model.errors import InputError
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+from evrp.studies.runner import Runner
+from evrp.studies.sharing import share
+from evrp.studies.variant import Variant
+from evrp.studies.variation import HIGHEST, LOWEST, Lever, Variation, vary
+
+MOST_STEPS = 500
+Position = tuple[float, ...]
+"""The change of each swept lever, in percent."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`steps` is in rising order, and lacks those that Stop cut short."""
+
+    axes: dict[Lever, tuple[float, ...]]
+    steps: dict[Position, Variant]
+
+    @property
+    def planned(self) -> int:
+        return math.prod(map(len, self.axes.values()))
+
+
+def changes(lever: Lever, start: float, end: float, step: float) -> tuple[float, ...]:
+    """From `start` towards `end` by `step`, in percent and in rising order."""
+    for name, value in (("from", start), ("to", end)):
+        if not LOWEST <= value <= HIGHEST:
+            raise InputError(f'"{name}" is {value:g}%. Use {LOWEST} to {HIGHEST}.')
+        if lever == "speed" and value == LOWEST:
+            raise InputError(f'"{name}" is {value:g}%, at which nothing moves. Use -99 or more.')
+    if not 0 < abs(step) < math.inf:
+        raise InputError(f'"step" is {step:g}. Use a number above 0, such as 10.')
+    strides = abs((end - start) / step) + 1e-9
+    if strides >= MOST_STEPS:
+        raise InputError(f'"step" is {step:g}, which makes over {MOST_STEPS} steps. Enlarge it.')
+    stride = math.copysign(step, end - start)
+    return tuple(sorted({round(start + n * stride, 9) + 0.0 for n in range(int(strides) + 1)}))
+
+
+def sweep(
+    scenario: Scenario,
+    axes: Mapping[Lever, Sequence[float]],
+    runner: Runner,
+    initial: Plan | None = None,
+) -> Sweep:
+    """Solve every combination of the changes, and let neighbouring steps share their plans."""
+    ranges = {lever: tuple(sorted(set(values))) for lever, values in axes.items()}
+    # Small changes first: after a Stop, they are the ones that a planner would want to have.
+    positions = sorted(product(*ranges.values()), key=lambda position: math.hypot(*position))
+    variations = {at: Variation.parse(dict(zip(ranges, at, strict=True))) for at in positions}
+    scenarios = {at: vary(scenario, variations[at]) for at in positions if not runner.stop.is_set()}
+    solved = runner.solve_all([(varied, initial) for varied in scenarios.values()])
+    plans = {at: plan for at, plan in zip(scenarios, solved, strict=True) if plan}
+    plans = share(scenarios, plans, lambda at: _neighbours(at, list(plans)))
+    steps = {at: Variant(scenarios[at], plans[at], variations[at]) for at in sorted(plans)}
+    return Sweep(ranges, steps)
+
+
+def _neighbours(at: Position, solved: list[Position]) -> Iterator[Position]:
+    """The nearest solved step on either side, along each axis."""
+    for axis in range(len(at)):
+        line = sorted(p for p in solved if p[:axis] + p[axis + 1 :] == at[:axis] + at[axis + 1 :])
+        place = line.index(at)
+        yield from line[max(place - 1, 0) : place] + line[place + 1 : place + 2]
