@@ -1,17 +1,135 @@
-"""Which road network a scenario runs on, and where it is closed."""
+"""Which road network a scenario runs on, how fast, and where it is closed (docs/roads.md)."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from evrp.model.record import Id, Record
+from pydantic import Field, field_validator
+
+from evrp.model.record import Amount, Id, Positive, Record, refuse, suggestion
+
+ROAD_SPEEDS = {
+    "motorway": 80.0,
+    "trunk": 70.0,
+    "primary": 60.0,
+    "secondary": 50.0,
+    "tertiary": 40.0,
+    "unclassified": 25.0,
+    "residential": 25.0,
+    "living_street": 10.0,
+    "service": 15.0,
+    "track": 10.0,
+    "ferry": 8.0,
+}
+SURFACE_SPEEDS = {"paved": 90.0, "gravel": 50.0, "unpaved": 40.0, "dirt": 30.0, "sand": 15.0}
+MOST_CORNERS = 200_000
+
+Speed = Annotated[Positive, Field(ge=0.1, le=200)]
+Switch = Annotated[bool, Field(strict=True)]
+
+# How deeply each kind of geometry nests its positions, and how many its innermost list needs.
+_SHAPES = {
+    "Point": (0, 0),
+    "LineString": (1, 2),
+    "MultiLineString": (2, 2),
+    "Polygon": (2, 4),
+    "MultiPolygon": (3, 4),
+}
 
 
 class Roads(Record):
     network: Id
+    """The digest of an extract, or the name of a network that ships with evrp."""
+    source: str = ""
+    """A label: where the network came from."""
+    speeds: dict[str, Speed] = Field(default_factory=dict)
+    surface_speeds: dict[str, Speed] = Field(default_factory=dict)
+    speed_factor: Annotated[Positive, Field(ge=0.001, le=100)] = 1.0
+    tracks: Switch = False
+    fords: Switch = True
+    ferries: Switch = True
+    off_road_speed: Speed = 10.0
+    off_road_limit: Annotated[Amount, Field(le=100)] = 5.0
+
+    @field_validator("network")
+    @classmethod
+    def _check_network(cls, name: str) -> str:
+        # It becomes part of a file name.
+        if not (name.isascii() and name.isalnum() and len(name) <= 64):
+            raise refuse("is not the name of a road network. Let `evrp matrix --roads` fill it in.")
+        return name
+
+    @field_validator("speeds")
+    @classmethod
+    def _check_classes(cls, speeds: dict[str, float]) -> dict[str, float]:
+        return _with_known_names(speeds, ROAD_SPEEDS, "road class")
+
+    @field_validator("surface_speeds")
+    @classmethod
+    def _check_surfaces(cls, speeds: dict[str, float]) -> dict[str, float]:
+        return _with_known_names(speeds, SURFACE_SPEEDS, "surface")
 
 
 class Closure(Record):
+    """A road (a line, or a point on it) or an area that is closed or slow."""
+
     id: Id
     name: str = ""
-    active: bool = True
+    active: Switch = True
     effect: Literal["closed", "slow"] = "closed"
+    speed_factor: Annotated[Positive, Field(ge=0.01, le=1)] = 0.5
+    """The share of the usual speed that is left, where the effect is "slow"."""
     geometry: dict[str, Any]
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @property
+    def is_area(self) -> bool:
+        return self.geometry["type"] in ("Polygon", "MultiPolygon")
+
+    @field_validator("geometry")
+    @classmethod
+    def _check_geometry(cls, geometry: dict[str, Any]) -> dict[str, Any]:
+        kind = geometry.get("type")
+        if not isinstance(kind, str) or kind not in _SHAPES:
+            raise refuse(f"must be a GeoJSON geometry. Use one of: {', '.join(_SHAPES)}.", "type")
+        corners: list[list[float]] = []
+        coordinates = _read_coordinates(geometry.get("coordinates"), *_SHAPES[kind], corners)
+        if len(corners) > MOST_CORNERS:
+            raise refuse(
+                f"has {len(corners):,} corners; the limit is {MOST_CORNERS:,}. Simplify it."
+            )
+        return {"type": kind, "coordinates": coordinates}
+
+
+def _with_known_names(
+    speeds: dict[str, float], known: dict[str, float], noun: str
+) -> dict[str, float]:
+    for name in speeds:
+        if name not in known:
+            raise refuse(f"is not a known {noun}. {suggestion(name, known)}", name)
+    return {name: speeds[name] for name in known if name in speeds}
+
+
+def _read_coordinates(value: Any, depth: int, fewest: int, corners: list[list[float]]) -> list[Any]:
+    if depth == 0:
+        corners.append(_read_position(value))
+        return corners[-1]
+    if not isinstance(value, list | tuple) or len(value) < (fewest if depth == 1 else 1):
+        raise refuse(
+            "has too few positions for its type. A line needs 2, and the ring of an area 4.",
+            "coordinates",
+        )
+    return [_read_coordinates(part, depth - 1, fewest, corners) for part in value]
+
+
+def _read_position(value: Any) -> list[float]:
+    pair = value[:2] if isinstance(value, list | tuple) else ()
+    numbers = len(pair) == 2 and all(isinstance(n, float) or type(n) is int for n in pair)
+    # A shape drawn across the 180th meridian runs past it.
+    if not (numbers and abs(pair[0]) <= 360 and abs(pair[1]) <= 90):
+        raise refuse(
+            f"{repr(value)[:40]} is not a position. Write [longitude, latitude] in degrees (WGS 84).",
+            "coordinates",
+        )
+    return [float(pair[0]), float(pair[1])]

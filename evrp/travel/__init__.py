@@ -1,33 +1,133 @@
-"""Travel on real roads: networks, matrices and the shapes of legs."""
+"""Travel on real roads: matrices, the shapes of legs, and the roads to draw.
+
+Solvers and the evaluator see only `travel.matrix`. The way there is
+
+    extract -> network -> graph -> joining, layout -> closures -> paths -> router
+
+Those modules are imported late, so that a scenario without roads never waits for their libraries.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
+from evrp.model.errors import InputError
 from evrp.model.plan import Route
+from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.trips import site_ids
+from evrp.travel import library
+from evrp.travel.recipe import recipe_of
+
+Found = TypeVar("Found")
+Query = Callable[[Scenario], Found]
 
 
 def with_current_travel(scenario: Scenario) -> Scenario:
-    """The scenario with its road matrix up to date; the same object if it already is."""
-    return scenario
+    """The scenario with its road matrix up to date; the same object if it already is.
+
+    Raises InputError if the matrix is stale and the network is not on this computer.
+    """
+    travel = scenario.travel
+    if not travel.roads or (
+        travel.matrix and travel.matrix.built_for == recipe_of(scenario).digest
+    ):
+        return scenario
+    return _refreshed(scenario)
 
 
-def leg_shapes(scenario: Scenario, route: Route) -> list[np.ndarray]:
-    """One line per leg, the return included, as rows of (x, y) or (lon, lat)."""
-    path = scenario.positions[[scenario.site_index[name] for name in site_ids(route)]]
-    return [path[leg : leg + 2] for leg in range(len(path) - 1)]
+@once_per_object
+def _refreshed(scenario: Scenario) -> Scenario:
+    from evrp.travel.router import router_for
+
+    matrix = router_for(recipe_of(scenario)).matrix
+    return scenario.replace(travel=scenario.travel.replace(matrix=matrix))
 
 
-def road_lines(scenario: Scenario) -> list[np.ndarray]:
-    """The roads around the sites, for a base map; empty without roads."""
-    return []
+def roads_available(scenario: Scenario) -> bool:
+    """Whether the scenario has roads, and their network is on this computer."""
+    return scenario.travel.roads is not None and library.is_here(scenario.travel.roads)
+
+
+def roads_are_invented(scenario: Scenario) -> bool:
+    """Whether the roads are a sample's, which must not be drawn over a real map."""
+    return scenario.travel.roads is not None and library.is_sample(scenario.travel.roads)
 
 
 def road_credit(scenario: Scenario) -> str:
     """Whom to credit wherever the roads are drawn; empty without roads."""
-    return ""
+    if roads_are_invented(scenario):
+        return "Invented roads and places, for illustration only"
+    return "Roads © OpenStreetMap contributors, ODbL" if scenario.travel.roads else ""
 
 
+def _without_roads(nothing: Callable[[], Found]) -> Callable[[Query[Found]], Query[Found]]:
+    """What is only shown can do without a network. `with_current_travel` reports its faults."""
+
+    def decorate(query: Query[Found]) -> Query[Found]:
+        @wraps(query)
+        def guarded(scenario: Scenario) -> Found:
+            try:
+                return query(scenario) if roads_available(scenario) else nothing()
+            except InputError:
+                return nothing()
+
+        return guarded
+
+    return decorate
+
+
+def leg_shapes(scenario: Scenario, route: Route) -> list[np.ndarray]:
+    """One line per leg, the return included, as rows of (x, y) or (lon, lat).
+
+    It is straight where there are no roads to follow, or the leg cannot be driven.
+    """
+    trace, index = _tracer(scenario), scenario.site_index
+    shapes = []
+    for start, end in pairwise(site_ids(route)):
+        shape = trace(start, end)
+        shapes.append(scenario.positions[[index[start], index[end]]] if shape is None else shape)
+    return shapes
+
+
+@_without_roads(lambda: lambda start, end: None)
+def _tracer(scenario: Scenario) -> Callable[[str, str], np.ndarray | None]:
+    from evrp.travel.router import router_for
+
+    return router_for(recipe_of(scenario)).shape
+
+
+@_without_roads(list)
+def road_lines(scenario: Scenario) -> list[np.ndarray]:
+    """The roads around the sites, for a base map: the larger ones, if there are very many."""
+    from evrp.travel.base_map import roads_around
+
+    return roads_around(scenario)
+
+
+@_without_roads(list)
+def water_lines(scenario: Scenario) -> list[np.ndarray]:
+    """The rivers and coasts around the sites, for a base map."""
+    from evrp.travel.base_map import water_around
+
+    return water_around(scenario)
+
+
+@_without_roads(dict)
+@once_per_object
 def cut_off(scenario: Scenario) -> dict[str, str]:
     """For each site that no truck can reach by road, the cause and a remedy."""
-    return {}
+    from evrp.travel.reach import Reach
+
+    return Reach(scenario).cut_off()
+
+
+@_without_roads(list)
+def road_warnings(scenario: Scenario) -> list[str]:
+    """Sentences on long off-road stretches, and on closures that close nothing."""
+    from evrp.travel.reach import Reach
+
+    return Reach(scenario).warnings()

@@ -1,0 +1,69 @@
+"""evrp matrix: fill a scenario's travel matrix from roads."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from evrp.files.documents import load_scenario, read_bytes, save
+from evrp.files.roads import add_extract, on_roads, read_closures
+from evrp.model.errors import InputError
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted
+from evrp.travel import cut_off, road_credit, road_warnings, with_current_travel
+from evrp.travel.closing import with_closures
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", help="a geographic scenario")
+    parser.add_argument(
+        "--roads",
+        type=Path,
+        metavar="FILE",
+        help="a .osm.pbf or .osm extract (default: the network that the scenario names)",
+    )
+    parser.add_argument(
+        "--closures",
+        metavar="FILE",
+        help="GeoJSON of closed areas and roads, to add to the scenario's closures",
+    )
+    parser.add_argument("--out", required=True, metavar="SCENARIO.json", help="where to write")
+
+
+def run(args: argparse.Namespace) -> int:
+    scenario = load_scenario(args.scenario)
+    if scenario.coordinates != "geographic":
+        raise InputError(
+            f'{args.scenario}: field "coordinates": roads need "geographic". '
+            "Give each site a lat and a lon."
+        )
+    if args.closures:
+        added = read_closures(read_bytes(args.closures), args.closures, {})
+        scenario = with_closures(scenario, added)
+    if args.roads:
+        roads = add_extract(args.roads, str(args.roads))
+        scenario = on_roads(scenario, roads.replace(source=args.roads.name))
+    elif not scenario.travel.roads:
+        raise InputError(f"{args.scenario}: it has no roads yet. Name an extract with --roads.")
+    try:
+        scenario = with_current_travel(scenario)
+    except InputError as error:
+        raise error.in_file(args.scenario) from None
+    save(scenario, args.out)
+    print("\n".join(_summary(scenario, args.out)))
+    return 0
+
+
+def _summary(scenario: Scenario, out: str) -> list[str]:
+    assert scenario.travel.matrix is not None
+    blocked = int(np.isinf(scenario.travel.matrix.minutes).sum())
+    closures = sum(closure.active for closure in scenario.closures)
+    lines = [
+        f"Wrote {out}: {counted(len(scenario.sites), 'site')}, {counted(closures, 'closure')} "
+        f"in force, {counted(blocked, 'leg')} that cannot be driven."
+    ]
+    for name, cause in cut_off(scenario).items():
+        label = scenario.sites[scenario.site_index[name]].label
+        lines.append(f"Unreachable: {name if label == name else f'{name} ({label})'}. {cause}")
+    lines += [f"Warning: {warning}" for warning in road_warnings(scenario)]
+    return [*lines, road_credit(scenario)]

@@ -1,0 +1,83 @@
+"""Roads and water around the sites, light enough to draw in a browser."""
+
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from evrp.model.scenario import Scenario
+from evrp.travel.library import load_network
+from evrp.travel.lines import Lines, box_around, near_meridian
+from evrp.travel.network import Network
+from evrp.travel.tags import CLASSES, FERRY
+
+MOST_POINTS = 60_000
+MARGIN_KM = 15.0
+DETAIL = 10_000  # the shapes are true to this fraction of the area's width
+Box = tuple[float, ...]
+
+
+def roads_around(scenario: Scenario) -> list[np.ndarray]:
+    return _roads_in(*_view(scenario))
+
+
+def bridges_around(scenario: Scenario) -> list[np.ndarray]:
+    return _bridges_in(*_view(scenario))
+
+
+def water_around(scenario: Scenario) -> list[np.ndarray]:
+    return _water_in(*_view(scenario))
+
+
+def _view(scenario: Scenario) -> tuple[Network, Box]:
+    assert scenario.travel.roads is not None
+    network = load_network(scenario.travel.roads)
+    sites = network.local(scenario.positions)
+    covered = sites[((sites >= network.box[:2]) & (sites <= network.box[2:])).all(axis=1)]
+    box = box_around(covered, MARGIN_KM) if len(covered) else network.box
+    # In steps of a tenth of a degree, so that moving a site seldom redraws the map.
+    return network, (*np.floor(box[:2] * 10) / 10, *np.ceil(box[2:] * 10) / 10)
+
+
+@lru_cache(maxsize=4)
+def _roads_in(network: Network, box: Box) -> list[np.ndarray]:
+    nearby = network.edges.touching(np.array(box))
+    classes = network.ways["road_class"][network.way]
+    drawn: list[np.ndarray] = []
+    room = MOST_POINTS
+    for road_class in (FERRY, *(index for index in range(len(CLASSES)) if index != FERRY)):
+        lines = _simplified(network.edges, nearby & (classes == road_class), box, room)
+        drawn += lines
+        room -= sum(map(len, lines))
+        if room < MOST_POINTS // 100:
+            break
+    return drawn
+
+
+@lru_cache(maxsize=4)
+def _bridges_in(network: Network, box: Box) -> list[np.ndarray]:
+    bridges = network.edges.touching(np.array(box)) & network.ways["bridge"][network.way]
+    return _simplified(network.edges, bridges, box, MOST_POINTS // 20)
+
+
+@lru_cache(maxsize=4)
+def _water_in(network: Network, box: Box) -> list[np.ndarray]:
+    return [
+        line
+        for water in (network.coast, network.rivers)
+        for line in _simplified(water, water.touching(np.array(box)), box, MOST_POINTS // 8)
+    ]
+
+
+def _simplified(lines: Lines, chosen: np.ndarray, box: Box, room: int) -> list[np.ndarray]:
+    """The chosen lines, merged end to end; the longest of them if there is no room for all."""
+    if not chosen.any():
+        return []
+    shapes = lines.take(np.flatnonzero(chosen)).shapes()
+    merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapes)))
+    tolerance = max(box[2] - box[0], box[3] - box[1]) / DETAIL
+    merged = shapely.simplify(merged, tolerance, preserve_topology=False)
+    merged = merged[np.argsort(-shapely.length(merged))]
+    ends = np.cumsum(shapely.get_num_coordinates(merged))
+    points = near_meridian(shapely.get_coordinates(merged[ends <= room]), 0).round(6)
+    return np.split(points, ends[ends <= room])[:-1]

@@ -1,0 +1,98 @@
+"""What a closure does to the roads and to the sites."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry import shape as from_geojson
+
+from evrp.model.roads import Closure
+from evrp.travel.layout import Layout
+from evrp.travel.lines import box_around, km_scale, near_meridian
+
+POINT_REACH_KM = 0.1
+EXACT_KM = 0.00003  # a line copied from the network differs from it by rounding alone
+TRACED_KM = 0.015
+
+
+@dataclass(frozen=True, eq=False)
+class Effect:
+    """The edges that a closure touches, and the share of each edge and off-road stretch in it."""
+
+    edges: np.ndarray
+    edge_shares: np.ndarray
+    stretch_shares: np.ndarray
+    sites_inside: np.ndarray
+
+
+def effect_of(closure: Closure, layout: Layout) -> Effect:
+    shape = local_shape(closure, layout)
+    corners = shapely.get_coordinates(shape)
+    scale = km_scale(corners[:, 1].mean())
+    shape = shapely.transform(shape, lambda points: points * scale)
+    edges, lines = layout.open_edges_in(box_around(corners, POINT_REACH_KM), scale)
+    stretches, inside = np.zeros(len(layout.positions)), np.zeros(len(layout.positions), bool)
+    if closure.is_area:
+        # Repaired, because a ring drawn by hand may cross itself.
+        area = shapely.make_valid(shape, method="structure")
+        shares = _shares_in(area, lines)
+        ends = np.stack([layout.positions, layout.joints.point], axis=1) * scale
+        stretches = _shares_in(area, shapely.linestrings(ends))
+        inside = shapely.intersects_xy(area, *ends[:, 0].T)
+    elif isinstance(shape, shapely.Point):
+        shares = _nearest(shape, lines)
+    else:
+        shares = np.max([_along(part, lines) for part in shapely.get_parts(shape)], axis=0)
+    return Effect(edges[shares > 0], shares[shares > 0], stretches, inside)
+
+
+def local_shape(closure: Closure, layout: Layout) -> shapely.Geometry:
+    shape = from_geojson(closure.geometry)
+    longitude = layout.network.local(shapely.get_coordinates(shape)[0])[0]
+    return shapely.transform(shape, lambda points: near_meridian(points, longitude))
+
+
+def delayed(
+    layout: Layout, closures: tuple[Closure, ...], effects: list[Effect]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Minutes for each edge and each off-road stretch. Where slow areas overlap, delays add up."""
+    edges, stretches = np.ones(len(layout.origin)), np.ones(len(layout.positions))
+    shut, cut_off = np.zeros(len(edges), dtype=bool), layout.vertex < 0
+    for closure, effect in zip(closures, effects, strict=True):
+        if closure.effect == "closed":
+            shut[effect.edges] = True
+            cut_off |= effect.sites_inside | (effect.stretch_shares > 0)
+        else:
+            edges[effect.edges] += effect.edge_shares * (1 / closure.speed_factor - 1)
+            stretches += effect.stretch_shares * (1 / closure.speed_factor - 1)
+    return (
+        np.where(shut, np.inf, layout.graph.minutes * edges),
+        np.where(cut_off, np.inf, layout.off_road_minutes * stretches),
+    )
+
+
+def _shares_in(area: shapely.Geometry, lines: np.ndarray) -> np.ndarray:
+    shapely.prepare(area)
+    shares = shapely.contains_properly(area, lines).astype(float)
+    lengths = shapely.length(lines)
+    partly = shapely.intersects(area, lines) & (shares == 0) & (lengths > 0)
+    shares[partly] = shapely.length(shapely.intersection(area, lines[partly])) / lengths[partly]
+    return shares
+
+
+def _nearest(point: shapely.Point, lines: np.ndarray) -> np.ndarray:
+    km = shapely.distance(point, lines)
+    return (km <= min(km.min(initial=np.inf) + EXACT_KM, POINT_REACH_KM)).astype(float)
+
+
+def _along(line: shapely.LineString, lines: np.ndarray) -> np.ndarray:
+    """The roads that the line was copied from, else those it traces, else those it crosses."""
+    lengths = shapely.length(lines)
+    for width, enough_km in ((EXACT_KM, 0.003), (TRACED_KM, 0.1)):
+        shares = _shares_in(line.buffer(width, cap_style="flat"), lines)
+        # A side road or a flyover also lies in the band, but only for a moment.
+        enough = np.minimum(0.6 * np.minimum(lengths, line.length), enough_km)
+        shares[shares * lengths < enough] = 0
+        if shares.any():
+            return shares
+    return shapely.intersects(line, lines).astype(float)

@@ -1,0 +1,91 @@
+"""The roads that a scenario's settings let a truck use, as a directed graph."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from evrp.model.roads import ROAD_SPEEDS, SURFACE_SPEEDS, Roads
+from evrp.travel.network import Network
+from evrp.travel.tags import CLASSES, FERRY, SURFACES, TRACK
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """One row per edge. `minutes` is inf on an edge that is switched off or closed."""
+
+    tail: np.ndarray
+    head: np.ndarray
+    km: np.ndarray
+    minutes: np.ndarray
+    forward: np.ndarray
+    backward: np.ndarray
+    vertex_count: int
+
+    def with_minutes(self, minutes: np.ndarray) -> "Graph":
+        return replace(self, minutes=minutes)
+
+    def arcs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Start, end and edge of each direction that can be driven."""
+        is_open = np.isfinite(self.minutes)
+        along, against = (
+            np.flatnonzero(is_open & self.forward),
+            np.flatnonzero(is_open & self.backward),
+        )
+        return (
+            np.concatenate([self.tail[along], self.head[against]]),
+            np.concatenate([self.head[along], self.tail[against]]),
+            np.concatenate([along, against]),
+        )
+
+    def components(self, connection: str = "strong") -> np.ndarray:
+        """A label per vertex: the same where a truck can drive there and back."""
+        start, end, _ = self.arcs()
+        links = csr_array((np.ones(len(start)), (start, end)), shape=(self.vertex_count,) * 2)
+        return connected_components(links, connection=connection)[1]
+
+
+def build_graph(network: Network, roads: Roads) -> Graph:
+    ways = network.ways
+    minutes = network.km * 60 / _speeds(network, roads)[network.way]
+    switched_off = (
+        (ways["ford"] & (not roads.fords))
+        | ((ways["road_class"] == TRACK) & (not roads.tracks))
+        | ((ways["road_class"] == FERRY) & (not roads.ferries))
+    )
+    minutes[switched_off[network.way]] = np.inf
+
+    # Each edge gets its own copy of a vertex that cannot be passed, and so leads only up to it.
+    impassable = np.zeros(network.vertex_count, dtype=bool)
+    impassable[network.barriers] = True
+    impassable[network.fords] = not roads.fords
+    ends = np.stack([network.tail, network.head])
+    cut = impassable[ends]
+    ends[cut] = network.vertex_count + np.arange(cut.sum())
+    return Graph(
+        tail=ends[0],
+        head=ends[1],
+        km=network.km,
+        minutes=minutes,
+        forward=ways["forward"][network.way],
+        backward=ways["backward"][network.way],
+        vertex_count=network.vertex_count + int(cut.sum()),
+    )
+
+
+def _speeds(network: Network, roads: Roads) -> np.ndarray:
+    """km/h for each way: the lowest of its class, its surface and its posted limit."""
+    ways = network.ways
+    by_class, by_surface = ROAD_SPEEDS | roads.speeds, SURFACE_SPEEDS | roads.surface_speeds
+    speeds = np.minimum.reduce(
+        [
+            np.array([by_class[name] for name in CLASSES])[ways["road_class"]],
+            np.array([by_surface.get(name, np.inf) for name in SURFACES])[ways["surface"]],
+            ways["speed_limit"],
+        ]
+    )
+    km = np.bincount(network.way, network.km, minlength=len(ways))
+    timetabled = (ways["crossing_minutes"] > 0) & (km > 0)
+    speeds[timetabled] = km[timetabled] * 60 / ways["crossing_minutes"][timetabled]
+    return speeds * roads.speed_factor

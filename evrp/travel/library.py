@@ -1,0 +1,60 @@
+"""Where networks are found by name: in the user's data folder, or among the samples."""
+
+import zipfile
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from evrp.locations import SAMPLE_FOLDER, data_folder
+from evrp.model.errors import InputError
+from evrp.model.roads import Roads
+
+if TYPE_CHECKING:
+    from evrp.travel.network import Network
+
+_REMEDY = "Load the extract again on the Roads page, or with `evrp matrix --roads FILE`."
+
+
+def cache_folder() -> Path:
+    return data_folder() / "roads"
+
+
+def cache_path(roads: Roads) -> Path:
+    return cache_folder() / f"{roads.network}.npz"
+
+
+def is_sample(roads: Roads) -> bool:
+    return _sample_path(roads).is_file()
+
+
+def is_here(roads: Roads) -> bool:
+    return is_sample(roads) or cache_path(roads).is_file()
+
+
+def load_network(roads: Roads) -> "Network":
+    """Raises InputError if the network is missing or damaged."""
+    named = f'field "travel.roads": the road network "{roads.source or roads.network}"'
+    if not is_here(roads):
+        raise InputError(
+            f"{named} is not on this computer, and travel times for these sites, speeds and "
+            f"closures need it. {_REMEDY}"
+        )
+    try:
+        return _load(_sample_path(roads) if is_sample(roads) else cache_path(roads))
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        raise InputError(f"{named} is damaged, or from a newer evrp. {_REMEDY}") from None
+
+
+def _sample_path(roads: Roads) -> Path:
+    return SAMPLE_FOLDER / f"{roads.network}.osm"
+
+
+@lru_cache(maxsize=3)
+def _load(path: Path) -> "Network":
+    if path.suffix == ".osm":
+        from evrp.travel.extract import read_extract
+
+        return read_extract(path)
+    from evrp.travel.network import Network
+
+    return Network.load(path)

@@ -1,0 +1,76 @@
+"""A road network as read from an extract: before speeds, sites and closures."""
+
+import io
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from evrp.travel.lines import Lines, near_meridian
+from evrp.travel.tags import Way
+
+FORMAT = 1
+WAY_TYPE = np.dtype(
+    list(zip(Way._fields, ["u1", "u1", "?", "?", "?", "?", "?", "f8", "f8"], strict=True))
+)
+_LINES = ("edges", "rivers", "coast")
+_ARRAYS = ("tail", "head", "km", "way", "ways", "fords", "barriers")
+_PER_DEGREE = 10**7  # OpenStreetMap's own precision
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An edge is the road between two vertices: junctions, ends of ways, fords and barriers.
+
+    Where the network spans the 180th meridian, its longitudes run on past 180.
+    """
+
+    edges: Lines
+    tail: np.ndarray
+    head: np.ndarray
+    km: np.ndarray
+    way: np.ndarray
+    """For each edge, its row in `ways` and `names`."""
+    ways: np.ndarray
+    names: list[str]
+    fords: np.ndarray
+    barriers: np.ndarray
+    rivers: Lines
+    coast: Lines
+
+    @cached_property
+    def vertex_count(self) -> int:
+        return int(max(self.tail.max(), self.head.max())) + 1
+
+    @cached_property
+    def box(self) -> np.ndarray:
+        boxes = self.edges.boxes
+        return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])
+
+    def local(self, points: np.ndarray) -> np.ndarray:
+        """Positions with the longitudes that this network uses."""
+        return near_meridian(points, (self.box[0] + self.box[2]) / 2)
+
+    def to_bytes(self) -> bytes:
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        for name in _LINES:
+            lines = getattr(self, name)
+            arrays[f"{name}_points"] = np.rint(lines.points * _PER_DEGREE).astype(np.int64)
+            arrays[f"{name}_starts"] = lines.starts
+        names = np.frombuffer("\0".join(self.names).encode(), dtype=np.uint8)
+        file = io.BytesIO()
+        np.savez(file, format=FORMAT, names=names, **arrays)
+        return file.getvalue()
+
+    @classmethod
+    def load(cls, path: Path) -> "Network":
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+            if stored["format"] != FORMAT:
+                raise ValueError("written by another version of evrp")
+            lines = {
+                name: Lines(stored[f"{name}_points"] / _PER_DEGREE, stored[f"{name}_starts"])
+                for name in _LINES
+            }
+            names = stored["names"].tobytes().decode().split("\0")
+            return cls(names=names, **lines, **{name: stored[name] for name in _ARRAYS})

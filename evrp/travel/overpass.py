@@ -1,0 +1,164 @@
+"""Downloading the roads around some sites from an Overpass server.
+
+It follows the Commons page of the Overpass API User's Manual: one request at a time, with its
+time and memory declared, and a pause before trying a busy server again.
+"""
+
+import html
+import os
+import re
+import time
+from pathlib import Path
+from typing import IO
+from urllib.parse import urlsplit
+
+import numpy as np
+import requests
+
+from evrp.model.errors import InputError
+from evrp.travel.extract import Report
+from evrp.travel.lines import box_around, km_scale, near_meridian
+from evrp.travel.tags import HIGHWAYS
+
+PUBLIC_ADDRESS = "https://overpass-api.de/api/interpreter"
+USER_AGENT = "evrp/0.1 (relief delivery planner; one request per button press)"
+MOST_KM2 = 50_000
+MOST_BYTES = 500 * 2**20  # half of the daily volume that the public servers ask users to keep to
+QUERY_SECONDS = 180
+QUERY_BYTES = 512 * 2**20
+PAUSES = (30.0, 60.0)
+LONGEST_PAUSE = 300.0
+_BUSY = {429, 502, 503, 504}
+_USE_EXTRACT = "upload an extract instead"
+
+
+class _BusyError(Exception):
+    def __init__(self, seconds_asked: float = 0.0) -> None:
+        self.seconds_asked = seconds_asked
+
+
+def fixed_address() -> str | None:
+    """The server that whoever runs evrp has chosen for all its users, if any."""
+    return os.environ.get("EVRP_OVERPASS") or None
+
+
+def area_around(positions: np.ndarray) -> np.ndarray:
+    """West, south, east and north of the sites, with room for detours. Raises InputError."""
+    if not len(positions):
+        raise InputError("There are no sites to download roads for. Place or import some first.")
+    points = near_meridian(positions, positions[0, 0])
+    scale = km_scale(points[:, 1].mean())
+    box = box_around(points, float(np.clip(0.2 * (np.ptp(points, axis=0) * scale).max(), 10, 25)))
+    if (km2 := np.prod((box[2:] - box[:2]) * scale)) > MOST_KM2:
+        raise InputError(
+            f"The sites and their surroundings cover {km2:,.0f} km²; the limit for a download is "
+            f"{MOST_KM2:,} km². Look for a misplaced site, or {_USE_EXTRACT}."
+        )
+    # Rounded outwards, so that the box gives away no site's position.
+    return np.concatenate([np.floor(box[:2] * 100), np.ceil(box[2:] * 100)]) / 100
+
+
+def query_for(box: np.ndarray) -> str:
+    west, south, east, north = box
+    filters = (
+        f'[highway~"^({"|".join(HIGHWAYS)})$"]',
+        *("[route=ferry]", "[waterway=river]", "[natural=coastline]"),
+    )
+    spans = [(max(west + turn, -180), min(east + turn, 180)) for turn in (-360, 0, 360)]
+    ways = "".join(
+        f"way{tags}({max(south, -90):.2f},{left:.2f},{min(north, 90):.2f},{right:.2f});"
+        for left, right in spans
+        if left < right
+        for tags in filters
+    )
+    return f"[out:xml][timeout:{QUERY_SECONDS}][maxsize:{QUERY_BYTES}];({ways});(._;>;);out body;"
+
+
+def download(address: str, box: np.ndarray, target: Path, report: Report) -> None:
+    """Write the whole answer to `target` as OSM XML, or raise InputError."""
+    _check_address(address)
+    for pause in (*PAUSES, None):
+        report("Waiting for the Overpass server")
+        try:
+            return _fetch(address, query_for(box), target, report)
+        except _BusyError as busy:
+            if pause is None or busy.seconds_asked > LONGEST_PAUSE:
+                break
+            _wait(max(pause, busy.seconds_asked), report)
+        except requests.RequestException:
+            raise InputError(
+                "The Overpass server could not be reached, or broke off. Check the internet "
+                f"connection and the server's address, or {_USE_EXTRACT}."
+            ) from None
+    raise InputError(f"The Overpass server is busy. Try again in a few minutes, or {_USE_EXTRACT}.")
+
+
+def _check_address(address: str) -> None:
+    try:
+        parts = urlsplit(address)
+        usable = parts.scheme in ("http", "https") and bool(parts.hostname)
+    except ValueError:
+        usable = False
+    if not usable:
+        raise InputError(f"The Overpass server is not a web address. Use one like {PUBLIC_ADDRESS}")
+
+
+def _wait(seconds: float, report: Report) -> None:
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        report(f"The server is busy. Trying again in {left:.0f} s")
+        time.sleep(min(left, 0.25))
+
+
+def _fetch(address: str, query: str, target: Path, report: Report) -> None:
+    with requests.post(
+        address,
+        data={"data": query},
+        headers={"User-Agent": USER_AGENT},
+        timeout=(15, QUERY_SECONDS + 45),  # the server may queue a request before it starts
+        stream=True,
+        allow_redirects=False,  # a redirect would drop the query
+    ) as reply:
+        if reply.status_code in _BUSY:
+            asked = reply.headers.get("Retry-After", "")
+            raise _BusyError(float(asked) if asked.isdecimal() else 0.0)
+        if reply.status_code != 200:
+            raise InputError(
+                f"The Overpass server refused the request (HTTP {reply.status_code}). Check its "
+                f"address, which usually ends in /api/interpreter, or {_USE_EXTRACT}."
+            )
+        with target.open("wb") as file:
+            ending = _copy(reply, file, report)
+    _check_ending(ending)
+
+
+def _copy(reply: requests.Response, file: IO[bytes], report: Report) -> str:
+    """Returns the end of the answer."""
+    ending = b""
+    for chunk in reply.iter_content(2**16):
+        file.write(chunk)
+        ending = (ending + chunk)[-4096:]
+        if file.tell() > MOST_BYTES:
+            raise InputError(
+                f"The roads come to more than {MOST_BYTES // 2**20} MB, the limit for a download. "
+                f"Plan a smaller area, or {_USE_EXTRACT}."
+            )
+        report(f"Downloading: {file.tell() / 2**20:,.1f} MB")
+    return ending.decode(errors="replace")
+
+
+def _check_ending(ending: str) -> None:
+    """A query that runs out of time or memory still gets HTTP 200, and ends in a remark."""
+    if remark := re.search(r"<remark>([^<]*error[^<]*)</remark>", ending):
+        raise InputError(
+            f"The Overpass server sent only part of the roads ({html.unescape(remark[1]).strip()}), "
+            f"so none were kept. Try again later, plan a smaller area, or {_USE_EXTRACT}."
+        )
+    if ending.rstrip().endswith("</osm>"):
+        return
+    if "too busy" in ending or "rate_limited" in ending:
+        raise _BusyError
+    raise InputError(
+        "The Overpass server's answer was cut off, or was not map data, so nothing was kept. "
+        f"Check its address and try again, or {_USE_EXTRACT}."
+    )
