@@ -98,13 +98,14 @@ class Workspace:
         with self._lock:
             if plan is None and scenario == self.scenario:
                 return
-            self._undo.append(_Step(self.scenario, self.solved))
-            self._redo.clear()
+            self._record_step()
             self._change(_Step(scenario, plan and Solved(scenario=scenario, plan=plan)))
 
     def set_plan(self, plan: Plan, made_for: Scenario | None = None) -> None:
         """Keep a solver's result. The scenario may have been edited while it ran."""
         with self._lock:
+            if self.plan_is_current:  # it may have been made by hand
+                self._record_step()
             self._put({PLAN: Solved(scenario=made_for or self.scenario, plan=plan)})
 
     def attachment(self, name: str) -> Any:
@@ -184,6 +185,10 @@ class Workspace:
         """Make this the scenario that a new tab opens."""
         with contextlib.suppress(OSError):  # a failing disk is reported by `save`
             self.store.remember(self.folder)
+
+    def _record_step(self) -> None:
+        self._undo.append(_Step(self.scenario, self.solved))
+        self._redo.clear()
 
     def _travel(self, source: deque[_Step], target: deque[_Step]) -> None:
         with self._lock:
