@@ -1,0 +1,62 @@
+"""A record's fields as spreadsheet cells, and back. The model's own types say what each holds."""
+
+import json
+from collections.abc import Sequence
+from datetime import date, time
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from evrp.files.documents import parse_json
+from evrp.files.exporting.sheets import Cell
+from evrp.model.record import Record
+
+LONGEST_TEXT = 16_000  # a cell holds 32,767 UTF-16 units; longer text runs on to the right
+
+
+@cache
+def field_types(record: type[Record]) -> dict[str, type]:
+    """str, float, bool, a Record, or `object` for what is written as JSON."""
+    return {name: _plain(field.annotation) for name, field in record.model_fields.items()}
+
+
+def _plain(annotation: Any) -> type:
+    origin = get_origin(annotation)
+    if origin in (tuple, dict):
+        return object
+    if origin is Literal:
+        return str
+    if origin:  # optional or annotated
+        return _plain(get_args(annotation)[0])
+    return float if annotation is int else annotation
+
+
+def to_cells(value: Any, kind: type) -> list[Cell]:
+    if kind is object:
+        value = json.dumps(value, default=dict) if value else None
+    if not isinstance(value, str):
+        return [value]
+    return [value[at : at + LONGEST_TEXT] for at in range(0, len(value), LONGEST_TEXT)] or [""]
+
+
+def from_cells(cells: Sequence[Any], kind: type) -> Any:
+    """None for a blank. What is not of the kind is passed on, for the model to refuse."""
+    text = "".join(map(as_text, cells))
+    if kind is str:
+        return text or None
+    if not text.strip():
+        return None
+    if kind is object:
+        return parse_json(text.encode())
+    if kind is bool:
+        return {"true": True, "false": False, "1": True, "0": False}.get(text.strip().lower(), text)
+    try:
+        return float(text) if sum(cell != "" for cell in cells) == 1 else text
+    except ValueError:
+        return text
+
+
+def as_text(cell: Any) -> str:
+    """Excel turns a typed id into a number, and a typed start time into a time."""
+    if isinstance(cell, date | time):
+        return cell.isoformat()
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -1,0 +1,220 @@
+"""The geometry of the report's maps, in pixels. templates/map.html turns it into SVG."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.files.exporting.dispatch import Dispatch, Tour
+from evrp.model import wording
+from evrp.model.legs import EARTH_RADIUS_KM
+from evrp.model.sites import Site
+from evrp.travel import road_lines
+
+# Okabe and Ito's colour-blind safe set, without its pale yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
+WIDTH, MARGIN = 720, 34
+LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
+MOST_LABELS = 150
+
+
+class Line(NamedTuple):
+    path: str
+    colour: str
+    title: str
+    arrows: list[str]
+    """An SVG transform for each."""
+
+
+class Mark(NamedTuple):
+    kind: str
+    x: float
+    y: float
+    colour: str
+    label: str
+    title: str
+    number: str = ""
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    kind: str
+
+
+@dataclass(frozen=True)
+class Frame:
+    """From km east and north to pixels."""
+
+    scale: float
+    left: float
+    top: float
+    height: int
+
+    @classmethod
+    def around(cls, km: np.ndarray, height: int) -> "Frame":
+        low, high = (km.min(axis=0), km.max(axis=0)) if len(km) else np.zeros((2, 2))
+        scale = min((np.array([WIDTH, height]) - 2 * MARGIN) / np.maximum(high - low, 0.2))
+        east, north = (low + high) / 2
+        return cls(scale, WIDTH / 2 - east * scale, height / 2 + north * scale, height)
+
+    def pixels(self, km: np.ndarray) -> np.ndarray:
+        return (km * [self.scale, -self.scale] + [self.left, self.top]).round(1)
+
+    @property
+    def transform(self) -> str:
+        return f"matrix({self.scale} 0 0 {-self.scale} {self.left} {self.top})"
+
+    @property
+    def step_km(self) -> float:
+        """A round distance for the scale bar and the grid."""
+        most = WIDTH / 5 / self.scale
+        power = 10.0 ** math.floor(math.log10(most))
+        return max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= most)
+
+    def grid(self, axis: int) -> Iterator[tuple[float, str]]:
+        """The pixel and the label of each grid line."""
+        origin, size, sign = ((self.left, WIDTH, 1), (self.top, self.height, -1))[axis]
+        step = self.step_km * self.scale
+        for index in range(math.ceil(-origin / step), math.floor((size - origin) / step) + 1):
+            yield round(origin + index * step, 1), wording.number(sign * index * self.step_km)
+
+
+class Drawing(NamedTuple):
+    frame: Frame
+    lines: list[Line]
+    marks: list[Mark]
+    labels: list[Label]
+
+
+class Cartographer:
+    """All of a report's maps share one projection, so that the roads are stored once."""
+
+    def __init__(self, dispatch: Dispatch) -> None:
+        self._dispatch, scenario = dispatch, dispatch.scenario
+        self.colours = {c.id: COLOURS[n % len(COLOURS)] for n, c in enumerate(scenario.centers)}
+        self._origin = None
+        if scenario.coordinates == "geographic" and scenario.sites:
+            lon, lat = scenario.positions.T
+            middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
+            self._origin = np.array([middle, lat.mean()])
+
+    def _km(self, positions: np.ndarray) -> np.ndarray:
+        if self._origin is None:
+            return positions
+        degrees = (positions - self._origin + 180) % 360 - 180
+        return np.radians(degrees) * EARTH_RADIUS_KM * [np.cos(np.radians(self._origin[1])), 1]
+
+    def roads(self) -> str:
+        """One SVG path, in km."""
+        return "".join(
+            _path(self._km(line).round(3)) for line in road_lines(self._dispatch.scenario)
+        )
+
+    def closures(self) -> Iterator[tuple[str, bool, str]]:
+        """Each active closure's SVG path in km, whether it is an area, and its effect."""
+        for closure in self._dispatch.scenario.closures:
+            if closure.active:
+                lines = _lines_of(closure.geometry["coordinates"])
+                path = "".join(_path(self._km(line).round(3)) for line in lines)
+                yield path, closure.is_area, closure.effect
+
+    def overview(self) -> Drawing:
+        dispatch, scenario = self._dispatch, self._dispatch.scenario
+        frame, lines = self._routes(dispatch.tours, scenario.positions, height=470)
+        marks = [self._mark(frame, "center", center, center.id) for center in scenario.centers]
+        for entry in dispatch.plan.unserved:
+            point = scenario.point_by_id[entry.point]
+            marks.append(self._mark(frame, "unserved", point, "", entry.reason))
+        for tour in dispatch.tours:
+            for call in tour.calls:
+                detail = f"{dispatch.amount(call.quantity)} by {tour.vehicle}"
+                marks.append(self._mark(frame, "stop", call.point, tour.center.id, detail))
+        return Drawing(frame, lines, marks, _labels(marks, frame))
+
+    def vehicle(self, day: Sequence[Tour]) -> Drawing:
+        frame, lines = self._routes(day, np.empty((0, 2)), height=290)
+        center = day[0].center
+        marks = [self._mark(frame, "center", center, center.id)]
+        visits: dict[str, Mark] = {}
+        for tour in day:
+            for call in tour.calls:
+                number = f"{tour.number}.{call.number}" if len(day) > 1 else str(call.number)
+                mark = self._mark(frame, "stop", call.point, center.id)._replace(number=number)
+                visits.setdefault(call.point.id, mark)
+        marks += visits.values()
+        return Drawing(frame, lines, marks, _labels(marks, frame))
+
+    def _routes(
+        self, tours: Sequence[Tour], also_shown: np.ndarray, height: int
+    ) -> tuple[Frame, list[Line]]:
+        ways = [self._km(self._dispatch.line(tour)) for tour in tours]
+        frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), height)
+        return frame, [
+            Line(
+                path=_path(pixels),
+                colour=self.colours[tour.center.id],
+                title=f"{tour.vehicle}, trip {tour.number}",
+                arrows=_arrows(pixels),
+            )
+            for tour, pixels in zip(tours, map(frame.pixels, ways), strict=True)
+        ]
+
+    def _mark(self, frame: Frame, kind: str, site: Site, center: str, detail: str = "") -> Mark:
+        x, y = frame.pixels(self._km(np.array(self._dispatch.position(site)))).tolist()
+        title = f"{site.label}: {detail}" if detail else site.label
+        return Mark(kind, x, y, self.colours.get(center, "#000"), site.label, title)
+
+
+def _path(points: np.ndarray) -> str:
+    return "M" + " ".join(f"{x},{y}" for x, y in points.tolist())
+
+
+def _lines_of(coordinates: list) -> Iterator[np.ndarray]:
+    if not isinstance(coordinates[0], list):
+        yield np.array([coordinates, coordinates])
+    elif not isinstance(coordinates[0][0], list):
+        yield np.array(coordinates)
+    else:
+        for part in coordinates:
+            yield from _lines_of(part)
+
+
+def _arrows(pixels: np.ndarray, spacing: float = 130) -> list[str]:
+    moves = np.diff(pixels, axis=0)
+    along = np.append(0, np.cumsum(np.hypot(*moves.T)))
+    arrows = []
+    for distance in np.arange(min(spacing, along[-1]) / 4, along[-1] - 20, spacing):
+        x, y = (np.interp(distance, along, pixels[:, axis]) for axis in (0, 1))
+        east, south = moves[np.searchsorted(along, distance) - 1]
+        arrows.append(
+            f"translate({x:.1f} {y:.1f}) rotate({np.degrees(np.arctan2(south, east)):.0f})"
+        )
+    return arrows
+
+
+def _labels(marks: list[Mark], frame: Frame) -> list[Label]:
+    """Name each mark on the first side that is free; in a crowd, only the centers."""
+    named = marks if len(marks) <= MOST_LABELS else [m for m in marks if m.kind == "center"]
+    taken = [(mark.x - 5, mark.y - 5, mark.x + 5, mark.y + 5) for mark in named]
+    labels = []
+    for mark in {(mark.x, mark.y, mark.label): mark for mark in named}.values():
+        text = mark.label if len(mark.label) <= LONGEST_LABEL else mark.label[:LONGEST_LABEL] + "…"
+        gap = 13 if mark.number else 9 if mark.kind == "center" else 7
+        half, rise = len(text) * LETTER_WIDTH / 2, LINE_HEIGHT / 2
+        for dx, dy in ((gap + half, 0), (-gap - half, 0), (0, -gap - rise), (0, gap + rise)):
+            x, y = mark.x + dx, mark.y + dy
+            box = (x - half, y - rise, x + half, y + rise)
+            inside = half <= x <= WIDTH - half and rise <= y <= frame.height - rise
+            if inside and not any(_overlap(box, other) for other in taken):
+                taken.append(box)
+                labels.append(Label(round(x, 1), round(y, 1), text, mark.kind))
+                break
+    return labels
+
+
+def _overlap(one: Sequence[float], other: Sequence[float]) -> bool:
+    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]

@@ -1,0 +1,105 @@
+"""A plan as GeoJSON: routes, centers, stops and unserved points."""
+
+import json
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from evrp.files.exporting.dispatch import Dispatch, Tour
+from evrp.model import wording
+from evrp.model.sites import Site
+from evrp.travel import road_credit
+
+Json = dict[str, Any]
+
+# Without this, a GIS would take kilometres for degrees and put the plan on a false place.
+KM_GRID = {"type": "name", "properties": {"name": 'LOCAL_CS["km grid",UNIT["kilometre",1000]]'}}
+
+
+def plan_geojson(dispatch: Dispatch) -> bytes:
+    scenario = dispatch.scenario
+    collection: Json = {"type": "FeatureCollection", "name": scenario.name}
+    if scenario.coordinates == "planar":
+        collection["crs"] = KM_GRID
+    if credit := road_credit(scenario):
+        collection["attribution"] = credit
+    collection["features"] = list(_features(dispatch))
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _features(dispatch: Dispatch) -> Iterator[Json]:
+    scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    for tour in dispatch.tours:
+        yield _feature(
+            _line(dispatch, tour),
+            kind="route",
+            **_trip(tour),
+            state=tour.state,
+            km=round(tour.km, 3),
+            load=tour.load,
+            unit=unit,
+            **_time(dispatch, "departure", tour.route.departure),
+            **_time(dispatch, "return", tour.returns),
+        )
+    for center in scenario.centers:
+        yield _site(dispatch, center, "center", load=dispatch.total_load(center), unit=unit)
+    for tour in dispatch.tours:
+        for call in tour.calls:
+            yield _site(
+                dispatch,
+                call.point,
+                "stop",
+                **_trip(tour),
+                stop=call.number,
+                quantity=call.quantity,
+                unit=unit,
+                **_time(dispatch, "arrival", call.arrival),
+                **_time(dispatch, "deadline", call.point.latest),
+            )
+    for entry in dispatch.plan.unserved:
+        yield _site(dispatch, scenario.point_by_id[entry.point], "unserved", reason=entry.reason)
+
+
+def _feature(geometry: Json, **properties: Any) -> Json:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _site(dispatch: Dispatch, site: Site, kind: str, **properties: Any) -> Json:
+    geometry = {"type": "Point", "coordinates": dispatch.position(site)}
+    return _feature(geometry, kind=kind, id=site.id, name=site.name, **properties)
+
+
+def _trip(tour: Tour) -> Json:
+    return {"center": tour.center.id, "vehicle": tour.vehicle, "trip": tour.number}
+
+
+def _time(dispatch: Dispatch, name: str, minutes: float | None) -> Json:
+    if minutes is None:
+        return {}
+    times: Json = {f"{name}_min": round(minutes, 1)}
+    if dispatch.scenario.start_time:
+        times[f"{name}_time"] = wording.moment(dispatch.scenario, minutes)
+    return times
+
+
+def _line(dispatch: Dispatch, tour: Tour) -> Json:
+    line = dispatch.line(tour).round(7)
+    parts = [line.tolist()] if dispatch.scenario.coordinates == "planar" else _cut_at_180(line)
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def _cut_at_180(line: np.ndarray) -> list[list[list[float]]]:
+    """RFC 7946 asks for this; an uncut line is drawn the long way round the world."""
+    parts = [[line[0].tolist()]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line.tolist()):
+        if abs(next_lon - lon) > 180:
+            edge, span = (180.0 if lon > 0 else -180.0), 360 - abs(next_lon - lon)
+            crossing = lat + (next_lat - lat) * (abs(edge - lon) / span if span else 0)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts

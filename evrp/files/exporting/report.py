@@ -1,0 +1,52 @@
+"""One HTML file that needs no network: the map, the figures and a sheet for each driver."""
+
+from functools import partial
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from evrp.files.exporting.dispatch import Dispatch
+from evrp.files.exporting.drawing import WIDTH, Cartographer
+from evrp.files.exporting.tables import COST_NAMES
+from evrp.model import wording
+from evrp.model.sites import Site
+from evrp.travel import road_credit
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("evrp.files.exporting"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
+    """`most_sheets` shortens it for a preview."""
+    scenario, maps = dispatch.scenario, Cartographer(dispatch)
+    page = _TEMPLATES.get_template("report.html").render(
+        dispatch=dispatch,
+        scenario=scenario,
+        plan=dispatch.plan,
+        days=dispatch.days[:most_sheets],
+        maps=maps,
+        width=WIDTH,
+        roads=maps.roads(),
+        closures=list(maps.closures()),
+        credit=road_credit(scenario),
+        cost_names=COST_NAMES,
+        amount=dispatch.amount,
+        number=wording.number,
+        counted=wording.counted,
+        limit=partial(wording.quantity, scenario),
+        money=partial(wording.money, scenario),
+        moment=partial(wording.moment, scenario),
+        coordinates=partial(_coordinates, dispatch),
+    )
+    return page.encode()
+
+
+def _coordinates(dispatch: Dispatch, site: Site) -> str:
+    east, north = dispatch.position(site)
+    if dispatch.scenario.coordinates == "planar":
+        return f"x {wording.number(east)}, y {wording.number(north)}"
+    return f"{north:.5f}, {east:.5f}"

@@ -1,0 +1,158 @@
+"""The tables of a plan, for the workbook and the CSV file."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+
+from evrp.files.exporting.dispatch import Call, Dispatch, Tour
+from evrp.files.exporting.sheets import Cell, Table
+from evrp.model import wording
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Site
+
+Row = dict[str, Cell]
+COST_NAMES = {
+    "transport": "Transport",
+    "vehicles": "Vehicles",
+    "shortage": "Expected shortage",
+    "surplus": "Expected surplus",
+    "late": "Lateness",
+    "unserved": "Unserved points",
+}
+
+
+def plan_tables(dispatch: Dispatch) -> list[Table]:
+    routes = [_route_row(dispatch, tour) for tour in dispatch.tours]
+    return [
+        Table("Summary", [["Relief delivery plan", None], *_summary(dispatch)], is_list=False),
+        _table("Routes", routes, "The plan has no routes"),
+        _stops(dispatch),
+        _table("Loads", list(_load_rows(dispatch)), "The scenario has no centers"),
+        _table("Unserved", list(_unserved_rows(dispatch)), "Every point is served"),
+    ]
+
+
+def stops_csv(dispatch: Dispatch) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_as_text, row) for row in _stops(dispatch).rows)
+    return text.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
+
+
+def _as_text(cell: Cell) -> Cell:
+    """A CSV cell has no type, so only an apostrophe keeps a spreadsheet from running it."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell
+
+
+def _table(name: str, rows: list[Row], when_empty: str) -> Table:
+    if not rows:
+        return Table(name, [[when_empty]], is_list=False)
+    return Table(name, [list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _stops(dispatch: Dispatch) -> Table:
+    rows = [_stop_row(dispatch, tour, call) for tour in dispatch.tours for call in tour.calls]
+    return _table("Stops", rows, "The plan has no stops")
+
+
+def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
+    scenario, plan, currency = dispatch.scenario, dispatch.plan, dispatch.scenario.units.currency
+    yield ["Scenario", scenario.name]
+    yield ["Status", dispatch.verdict]
+    yield from (["Rule broken", problem] for problem in dispatch.problems)
+    if scenario.start_time:
+        yield ["Start time", scenario.start_time]
+    yield ["Points served", len(scenario.points) - len(plan.unserved)]
+    yield ["Points unserved", len(plan.unserved)]
+    yield [_with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
+    yield ["Vehicles used", len(dispatch.days)]
+    yield ["Trips", len(dispatch.tours)]
+    yield ["Distance (km)", round(plan.km, 2)]
+    yield [_with_unit("Total cost", currency), round(plan.cost.total, 2)]
+    for part, name in COST_NAMES.items():
+        yield [_with_unit(f"{name} cost", currency), round(getattr(plan.cost, part), 2)]
+    yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
+
+
+def _trip_cells(tour: Tour) -> Row:
+    return {"Vehicle": tour.vehicle, "Trip": tour.number, "Center": tour.center.label}
+
+
+def _route_row(dispatch: Dispatch, tour: Tour) -> Row:
+    scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    return {
+        **_trip_cells(tour),
+        "State": tour.state,
+        **_time_cells(scenario, "Departure", tour.route.departure),
+        **_time_cells(scenario, "Return", tour.returns),
+        "Distance (km)": round(tour.km, 2),
+        _with_unit("Load", unit): tour.load,
+        _with_unit("Capacity", unit): tour.kind.capacity,
+        "Stops": len(tour.calls),
+        "Route": " → ".join(call.point.label for call in tour.calls),
+    }
+
+
+def _stop_row(dispatch: Dispatch, tour: Tour, call: Call) -> Row:
+    scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    row = {
+        **_trip_cells(tour),
+        "Stop": call.number,
+        **_site_cells(scenario, call.point),
+        _with_unit("Quantity", unit): call.quantity,
+        **_time_cells(scenario, "Arrival", call.arrival),
+        **_time_cells(scenario, "Earliest", call.point.earliest or None),
+        **_time_cells(scenario, "Deadline", call.point.latest),
+        "Late (min)": round(call.minutes_late, 1),
+    }
+    if scenario.split_deliveries:
+        row["Visits to point"] = call.visits
+    return row
+
+
+def _load_rows(dispatch: Dispatch) -> Iterator[Row]:
+    unit = dispatch.scenario.units.quantity
+    for center in dispatch.scenario.centers:
+        days = [day for day in dispatch.days if day[0].center is center]
+        load = dispatch.total_load(center)
+        left = None if center.stock is None else round(center.stock - load, 6) + 0.0
+        yield {
+            "Center": center.id,
+            "Name": center.name,
+            _with_unit("Load", unit): load,
+            _with_unit("Stock", unit): center.stock,
+            _with_unit("Stock left", unit): left,
+            "Vehicles used": len(days),
+            "Vehicles": sum(center.vehicles.values()),
+            "Trips": sum(map(len, days)),
+            "Distance (km)": round(sum(tour.km for day in days for tour in day), 2),
+        }
+
+
+def _unserved_rows(dispatch: Dispatch) -> Iterator[Row]:
+    scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    for entry in dispatch.plan.unserved:
+        point = scenario.point_by_id[entry.point]
+        yield {
+            **_site_cells(scenario, point),
+            _with_unit("Demand, low", unit): point.bounds[0],
+            _with_unit("Demand, high", unit): point.bounds[1],
+            "Reason": entry.reason,
+        }
+
+
+def _site_cells(scenario: Scenario, site: Site) -> Row:
+    if scenario.coordinates == "planar":
+        return {"Point": site.id, "Name": site.name, "x (km)": site.x, "y (km)": site.y}
+    return {"Point": site.id, "Name": site.name, "Latitude": site.lat, "Longitude": site.lon}
+
+
+def _time_cells(scenario: Scenario, name: str, minutes: float | None) -> Row:
+    cells: Row = {f"{name} (min)": None if minutes is None else round(minutes, 1)}
+    if scenario.start_time:
+        cells[f"{name} time"] = None if minutes is None else wording.moment(scenario, minutes)
+    return cells
+
+
+def _with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name

@@ -1,0 +1,99 @@
+"""The downloads, beside a preview of the report."""
+
+from functools import partial
+
+import streamlit as st
+
+from evrp.files.exporting.dispatch import Dispatch
+from evrp.files.exporting.formats import FORMATS
+from evrp.files.exporting.gpx import NEEDS_GEOGRAPHY
+from evrp.files.exporting.report import plan_report
+from evrp.files.exporting.scenario_book import scenario_book, why_not_in_workbook
+from evrp.model.errors import listed
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted
+from evrp.ui.shell import link
+from evrp.ui.text import file_stem, literal
+from evrp.ui.workspace import Workspace
+
+PREVIEW_SHEETS = 12
+PREVIEW_HEIGHT = 660
+DOWNLOADS = {
+    ".html": ("Report and driver sheets", "Opens offline. Print it for one sheet per driver."),
+    ".xlsx": ("Excel workbook", "Summary, routes, stops, loads and unserved points."),
+    ".zip": ("GPX for each vehicle", "For navigation apps and GPS units."),
+    ".csv": ("Stops as CSV", "One row per stop."),
+    ".geojson": ("Map as GeoJSON", "Routes and sites, for QGIS and other map tools."),
+}
+
+
+def show_exports(workspace: Workspace) -> None:
+    buttons, preview = st.columns([1, 2.6], gap="medium")
+    if solved := workspace.solved:
+        current = workspace.plan_is_current
+        dispatch = Dispatch.of(workspace.scenario if current else solved.scenario, solved.plan)
+        with buttons:
+            _warn(dispatch, current)
+            _plan_buttons(dispatch)
+            st.divider()
+        with preview:
+            _preview(dispatch)
+    else:
+        with preview:
+            st.info("There is no plan yet. Solve first, then come back for the drivers' sheets.")
+            link("Plan", "Go to the Plan page")
+    with buttons:
+        _scenario_button(workspace.scenario)
+
+
+def _warn(dispatch: Dispatch, current: bool) -> None:
+    if not current:
+        st.warning("The plan is out of date: these files leave out your latest edits.")
+        link("Plan", "Solve again")
+    if dispatch.problems:
+        rules = counted(len(dispatch.problems), "rule")
+        st.error(literal(f"The plan breaks {rules}. {listed(list(dispatch.problems), most=1)}"))
+    if unserved := dispatch.plan.unserved:
+        st.warning(f"{counted(len(unserved), 'point')} unserved. The report says why.")
+
+
+def _plan_buttons(dispatch: Dispatch) -> None:
+    for extension, (label, purpose) in DOWNLOADS.items():
+        impossible = extension == ".zip" and dispatch.scenario.coordinates == "planar"
+        with st.container(gap="xxsmall"):
+            st.download_button(
+                label,
+                partial(FORMATS[extension].write, dispatch),  # runs on the click
+                file_name=f"{file_stem(dispatch.scenario.name)}-plan{extension}",
+                mime=FORMATS[extension].media_type,
+                type="primary" if extension == ".html" else "secondary",
+                on_click="ignore",
+                disabled=impossible,
+                width="stretch",
+            )
+            st.caption(NEEDS_GEOGRAPHY if impossible else purpose)
+
+
+def _scenario_button(scenario: Scenario) -> None:
+    obstacle = why_not_in_workbook(scenario)
+    with st.container(gap="xxsmall"):
+        st.download_button(
+            "Scenario as Excel",
+            partial(scenario_book, scenario),
+            file_name=f"{file_stem(scenario.name)}.xlsx",
+            mime=FORMATS[".xlsx"].media_type,
+            on_click="ignore",
+            disabled=obstacle is not None,
+            width="stretch",
+        )
+        st.caption(obstacle or "Edit it in Excel, then open it on the Start page.")
+
+
+def _preview(dispatch: Dispatch) -> None:
+    # Safe to embed: the report escapes all text, and its content policy forbids scripts.
+    st.iframe(plan_report(dispatch, PREVIEW_SHEETS).decode(), height=PREVIEW_HEIGHT)
+    if len(dispatch.days) > PREVIEW_SHEETS:
+        st.caption(
+            f"The preview has the first {PREVIEW_SHEETS} driver sheets; "
+            f"the download has all {len(dispatch.days):,}."
+        )

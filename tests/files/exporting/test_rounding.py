@@ -1,0 +1,55 @@
+import random
+
+import pytest
+
+from evrp import evaluate
+from evrp.files.exporting.rounding import decimals_for, rounded
+from tests.builders import center, point, route, tiny, truck
+
+
+def flexible(name, low=0, high=100):
+    return point(name, 1, 1, distribution="uniform", low=low, high=high)
+
+
+def amounts(scenario, *routes):
+    return [s.quantity for r in rounded(scenario, routes, decimals_for(routes)) for s in r.stops]
+
+
+@pytest.mark.parametrize(
+    ("quantities", "decimals"),
+    [
+        ([4, 5.000000001], 0),
+        ([4.5, 5], 1),
+        ([2.345, 5], 3),
+        ([10 / 3, 5], 2),
+        ([12_345.678, 800.123], 0),
+        ([500.123, 600.123, 0.0123], 2),
+        ([0], 0),
+    ],
+)
+def test_precision_suits_the_quantities(quantities, decimals):
+    assert decimals_for([route(a=quantity) for quantity in quantities]) == decimals
+
+
+def test_a_full_truck_stays_full_and_is_not_overloaded():
+    scenario = tiny(vehicle_types=[truck(20)], points=[flexible(name) for name in "abc"])
+    assert amounts(scenario, route(a=20 / 3, b=20 / 3, c=20 / 3)) == [6.67, 6.67, 6.66]
+
+
+def test_a_floor_is_rounded_up_to_when_there_is_room():
+    assert amounts(tiny(points=[flexible("a", low=10 / 3)]), route(a=10 / 3)) == [3.34]
+
+
+def test_capacity_stock_and_ceilings_survive_rounding():
+    for seed in range(100):
+        rng = random.Random(seed)
+        routes = [route(n, **{name: rng.uniform(0, 9) for name in "abc"}) for n in (1, 2, 3)]
+        exact = [stop.quantity for trip in routes for stop in trip.stops]
+        scenario = tiny(
+            split_deliveries=True,
+            vehicle_types=[truck(max(trip.load for trip in routes))],
+            centers=[center(trucks=3, stock=sum(exact))],
+            points=[flexible(name, high=sum(exact[n::3])) for n, name in enumerate("abc")],
+        )
+        assert evaluate(scenario, rounded(scenario, routes, 1)).violations == ()
+        assert amounts(scenario, *routes) == pytest.approx(exact, abs=0.0101)
