@@ -76,8 +76,12 @@ class Workspace:
 
     @property
     def solved(self) -> Solved | None:
-        """The latest plan, with the scenario that it was made for."""
-        return self._parts.get(PLAN)
+        """The latest plan, with the scenario that it was made for, or today's if it still fits."""
+        with self._lock:
+            solved, scenario = self._parts.get(PLAN), self.scenario
+            if solved and solved.scenario is not scenario and self._fits(solved):
+                solved = self._parts[PLAN] = Solved(scenario=scenario, plan=solved.plan)
+            return solved
 
     @property
     def plan(self) -> Plan | None:
@@ -85,8 +89,7 @@ class Workspace:
 
     @property
     def plan_is_current(self) -> bool:
-        solved = self.solved
-        return solved is not None and solved.scenario.fingerprint == self.scenario.fingerprint
+        return (solved := self.solved) is not None and self._fits(solved)
 
     def key(self, name: str) -> str:
         """A widget key that is new after undo, redo, or a change made in another tab."""
@@ -186,6 +189,9 @@ class Workspace:
         with contextlib.suppress(OSError):  # a failing disk is reported by `save`
             self.store.remember(self.folder)
 
+    def _fits(self, solved: Solved) -> bool:
+        return solved.scenario.fingerprint == self.scenario.fingerprint
+
     def _record_step(self) -> None:
         self._undo.append(_Step(self.scenario, self.solved))
         self._redo.clear()
@@ -200,7 +206,7 @@ class Workspace:
     def _change(self, step: _Step) -> None:
         self.revision += 1
         parts: dict[str, Any] = {SCENARIO: step.scenario}
-        if step.solved is not None and step.solved is not self.solved:
+        if step.solved and step.solved is not self._parts.get(PLAN):
             parts[PLAN] = step.solved
         self._put(parts)
 
