@@ -16,7 +16,8 @@ from evrp.model.errors import InputError
 from evrp.model.roads import Closure, Roads
 from evrp.model.scenario import Scenario, Travel
 from evrp.travel import library, overpass
-from evrp.travel.extract import Report, read_extract
+from evrp.travel.extract import read_extract
+from evrp.travel.osm_file import Report
 
 MOST_EXTRACT_MB = 1_000
 MOST_CLOSURES = 2_000

@@ -129,7 +129,8 @@ def _read_position(value: Any) -> list[float]:
     # A shape drawn across the 180th meridian runs past it.
     if not (numbers and abs(pair[0]) <= 360 and abs(pair[1]) <= 90):
         raise refuse(
-            f"{repr(value)[:40]} is not a position. Write [longitude, latitude] in degrees (WGS 84).",
+            f"{repr(value)[:40]} is not a position. "
+            "Write [longitude, latitude] in degrees (WGS 84).",
             "coordinates",
         )
     return [float(pair[0]), float(pair[1])]

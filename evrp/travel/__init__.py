@@ -2,7 +2,7 @@
 
 Solvers and the evaluator see only `travel.matrix`. The way there is
 
-    extract -> network -> graph -> joining, layout -> closures -> paths -> router
+    osm_file -> extract -> network -> graph -> joining, layout -> closures -> paths -> router
 
 Those modules are imported late, so that a scenario without roads never waits for their libraries.
 """
@@ -10,7 +10,7 @@ Those modules are imported late, so that a scenario without roads never waits fo
 from collections.abc import Callable
 from functools import wraps
 from itertools import pairwise
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from evrp.model.scenario import Scenario
 from evrp.model.trips import site_ids
 from evrp.travel import library
 from evrp.travel.recipe import recipe_of
+
+if TYPE_CHECKING:
+    from evrp.travel.router import Router
 
 Found = TypeVar("Found")
 Query = Callable[[Scenario], Found]
@@ -43,7 +46,9 @@ def with_current_travel(scenario: Scenario) -> Scenario:
 def _refreshed(scenario: Scenario) -> Scenario:
     from evrp.travel.router import router_for
 
-    matrix = router_for(recipe_of(scenario)).matrix
+    recipe = recipe_of(scenario)
+    library.require(recipe.placing.roads)
+    matrix = router_for(recipe).matrix
     return scenario.replace(travel=scenario.travel.replace(matrix=matrix))
 
 
@@ -64,7 +69,7 @@ def road_credit(scenario: Scenario) -> str:
     return "Roads © OpenStreetMap contributors, ODbL" if scenario.travel.roads else ""
 
 
-def _without_roads(nothing: Callable[[], Found]) -> Callable[[Query[Found]], Query[Found]]:
+def _without_roads(nothing: Callable[[], Any]) -> Callable[[Query[Found]], Query[Found]]:
     """What is only shown can do without a network. `with_current_travel` reports its faults."""
 
     def decorate(query: Query[Found]) -> Query[Found]:
@@ -85,19 +90,19 @@ def leg_shapes(scenario: Scenario, route: Route) -> list[np.ndarray]:
 
     It is straight where there are no roads to follow, or the leg cannot be driven.
     """
-    trace, index = _tracer(scenario), scenario.site_index
+    router, index = _router(scenario), scenario.site_index
     shapes = []
     for start, end in pairwise(site_ids(route)):
-        shape = trace(start, end)
+        shape = router.shape(start, end) if router else None
         shapes.append(scenario.positions[[index[start], index[end]]] if shape is None else shape)
     return shapes
 
 
-@_without_roads(lambda: lambda start, end: None)
-def _tracer(scenario: Scenario) -> Callable[[str, str], np.ndarray | None]:
+@_without_roads(lambda: None)
+def _router(scenario: Scenario) -> "Router | None":
     from evrp.travel.router import router_for
 
-    return router_for(recipe_of(scenario)).shape
+    return router_for(recipe_of(scenario))
 
 
 @_without_roads(list)

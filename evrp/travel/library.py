@@ -12,8 +12,6 @@ from evrp.model.roads import Roads
 if TYPE_CHECKING:
     from evrp.travel.network import Network
 
-_REMEDY = "Load the extract again on the Roads page, or with `evrp matrix --roads FILE`."
-
 
 def cache_folder() -> Path:
     return data_folder() / "roads"
@@ -31,18 +29,27 @@ def is_here(roads: Roads) -> bool:
     return is_sample(roads) or cache_path(roads).is_file()
 
 
+def require(roads: Roads) -> None:
+    if not is_here(roads):
+        raise _fault(
+            roads, "is not on this computer, and the travel times must be worked out again"
+        )
+
+
 def load_network(roads: Roads) -> "Network":
     """Raises InputError if the network is missing or damaged."""
-    named = f'field "travel.roads": the road network "{roads.source or roads.network}"'
-    if not is_here(roads):
-        raise InputError(
-            f"{named} is not on this computer, and travel times for these sites, speeds and "
-            f"closures need it. {_REMEDY}"
-        )
+    require(roads)
     try:
         return _load(_sample_path(roads) if is_sample(roads) else cache_path(roads))
     except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise InputError(f"{named} is damaged, or from a newer evrp. {_REMEDY}") from None
+        raise _fault(roads, "is damaged, or from a newer evrp") from None
+
+
+def _fault(roads: Roads, problem: str) -> InputError:
+    return InputError(
+        f'field "travel.roads": the road network "{roads.source or roads.network}" {problem}. '
+        "Load the extract again on the Roads page, or with `evrp matrix --roads FILE`."
+    )
 
 
 def _sample_path(roads: Roads) -> Path:

@@ -4,6 +4,7 @@ import io
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ class Network:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
             if stored["format"] != FORMAT:
                 raise ValueError("written by another version of evrp")
-            lines = {
+            lines: dict[str, Any] = {
                 name: Lines(stored[f"{name}_points"] / _PER_DEGREE, stored[f"{name}_starts"])
                 for name in _LINES
             }

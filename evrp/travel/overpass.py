@@ -16,8 +16,8 @@ import numpy as np
 import requests
 
 from evrp.model.errors import InputError
-from evrp.travel.extract import Report
 from evrp.travel.lines import box_around, km_scale, near_meridian
+from evrp.travel.osm_file import Report
 from evrp.travel.tags import HIGHWAYS
 
 PUBLIC_ADDRESS = "https://overpass-api.de/api/interpreter"
@@ -150,8 +150,9 @@ def _copy(reply: requests.Response, file: IO[bytes], report: Report) -> str:
 def _check_ending(ending: str) -> None:
     """A query that runs out of time or memory still gets HTTP 200, and ends in a remark."""
     if remark := re.search(r"<remark>([^<]*error[^<]*)</remark>", ending):
+        cause = html.unescape(remark[1]).strip()
         raise InputError(
-            f"The Overpass server sent only part of the roads ({html.unescape(remark[1]).strip()}), "
+            f"The Overpass server sent only part of the roads ({cause}), "
             f"so none were kept. Try again later, plan a smaller area, or {_USE_EXTRACT}."
         )
     if ending.rstrip().endswith("</osm>"):

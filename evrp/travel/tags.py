@@ -78,7 +78,7 @@ def read_way(tags: Tags) -> Way | None:
 
 
 def is_ford(tags: Tags) -> bool:
-    return _is_set(tags, "ford") or tags.get("highway") == "ford"
+    return _is_set(tags, "ford")
 
 
 def stops_trucks(tags: Tags) -> bool:

@@ -121,3 +121,9 @@ def test_closures_come_from_features_or_a_bare_geometry():
 def test_bad_geojson_is_named_with_its_fault(data, message):
     with pytest.raises(InputError, match=rf"a\.geojson: .*{message}"):
         read_closures(json.dumps(data).encode(), "a.geojson", {})
+
+
+def test_names_keep_their_punctuation_and_script():
+    name = "Pont de Sévaré, 100% = 橋 xy"
+    roads = roads_from(osm(way((0, 0), (1, 0), name=name), way(name="no nodes"), way((5, 5))))
+    assert library.load_network(roads).names[0] == name

@@ -1,0 +1,152 @@
+"""The roads and water in an OpenStreetMap file, way by way."""
+
+import re
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import osmium
+
+from evrp.model.errors import InputError
+from evrp.travel import tags as meaning
+
+Report = Callable[[str], None]
+"""Told what is going on, now and then. It may raise to stop the work."""
+
+_WANTED_WAYS = (
+    *(("highway", name) for name in meaning.HIGHWAYS),
+    *(("route", "ferry"), ("waterway", "river"), ("natural", "coastline")),
+)
+_BATCH_BYTES = 2**22
+_ESCAPE = re.compile("%([0-9a-f]+)%")
+_TO_SPACES = bytes.maketrans(b"Nnxy,", b"     ")
+
+
+class WayNodes:
+    """The nodes of many ways, end to end. A node that a clipped extract lacks is at NaN."""
+
+    def __init__(self, batches: list[np.ndarray], sizes: list[int]) -> None:
+        self.ids = np.concatenate([batch[:, 0].astype(np.int64) for batch in batches])
+        self.points = np.concatenate([batch[:, 1:] for batch in batches])
+        self.way = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+
+
+@dataclass(frozen=True)
+class Contents:
+    roads: WayNodes
+    ways: list[meaning.Way]
+    names: list[str]
+    rivers: WayNodes
+    coast: WayNodes
+    fords: list[int]
+    barriers: list[int]
+
+
+def read_osm(path: Path, report: Report) -> Contents:
+    """Raises InputError, without naming the file."""
+    file = osmium.io.File(str(path.resolve()), _format(path))
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        listing = Path(folder) / "ways.opl"
+        try:
+            fords, barriers = _list_ways(file, listing, report)
+            contents = _read_listing(listing, fords, barriers, report)
+            _place_new_nodes(file, contents.roads)
+        except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+            raise InputError(
+                f"it is damaged, cut off or not OpenStreetMap data ({str(error)[:120]}). "
+                "Download it again as .osm.pbf or .osm."
+            ) from None
+    return contents
+
+
+def _format(path: Path) -> str:
+    """Told by the content, since uploads and downloads have no reliable name."""
+    with path.open("rb") as file:
+        start = file.read(512)
+    if b"OSMHeader" in start[:32]:
+        return "pbf"
+    if start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        return "osm"
+    raise InputError(
+        "it is not an OpenStreetMap extract. Use a .osm.pbf or .osm file, unpacked if it is zipped."
+    )
+
+
+def _list_ways(file: Any, listing: Path, report: Report) -> tuple[list[int], list[int]]:
+    """Have osmium write the ways as text, with positions. Returns the ford and barrier nodes.
+
+    Parsing that text in bulk is several times faster than visiting each way through osmium.
+    There are two passes, because a file from Overpass may have its ways before their nodes.
+    """
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    fords, barriers = [], []
+    report("Reading the positions")
+    nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
+    for node in nodes.with_filter(osmium.filter.KeyFilter("barrier", "ford")):
+        tags = dict(node.tags)
+        if meaning.stops_trucks(tags):
+            barriers.append(node.id)
+        elif meaning.is_ford(tags):
+            fords.append(node.id)
+    report("Looking for roads")
+    text = osmium.io.File(str(listing), "opl,locations_on_ways=true,add_metadata=false")
+    with osmium.io.Reader(file, osmium.osm.WAY) as ways, osmium.SimpleWriter(text) as writer:
+        osmium.apply(ways, osmium.filter.TagFilter(*_WANTED_WAYS), locations, writer)
+    return fords, barriers
+
+
+def _read_listing(listing: Path, fords: list[int], barriers: list[int], report: Report) -> Contents:
+    """Each line is like `w7 Thighway=primary,name=A%20%Road Nn1x85.3y27.7,n2xy`."""
+    kinds = ("roads", "rivers", "coast")
+    batches = {kind: [np.empty((0, 3))] for kind in kinds}
+    sizes: dict[str, list[int]] = {kind: [] for kind in kinds}
+    ways, names = [], []
+    with listing.open("rb") as file:
+        while lines := file.readlines(_BATCH_BYTES):
+            node_lists: dict[str, list[bytes]] = {kind: [] for kind in kinds}
+            for line in lines:
+                _, tags, nodes = line.split(b" ")
+                kind, way, name = _read_tags(tags)
+                if kind:
+                    node_lists[kind].append(nodes)
+                    sizes[kind].append(nodes.count(b"n"))
+                if way:
+                    ways.append(way)
+                    names.append(name)
+            for kind, texts in node_lists.items():
+                batches[kind].append(_read_nodes(texts))
+            report(f"Reading the roads: {len(ways):,} so far")
+    roads, rivers, coast = (WayNodes(batches[kind], sizes[kind]) for kind in kinds)
+    return Contents(roads, ways, names, rivers, coast, fords, barriers)
+
+
+def _read_nodes(texts: list[bytes]) -> np.ndarray:
+    """Rows of id, lon and lat."""
+    words = b"".join(texts).replace(b"xy", b"x?y?").translate(_TO_SPACES).replace(b"?", b"nan")
+    return np.array(words.split(), dtype=float).reshape(-1, 3)
+
+
+@lru_cache(maxsize=10_000)
+def _read_tags(text: bytes) -> tuple[str | None, meaning.Way | None, str]:
+    pairs = (pair.partition("=") for pair in text[1:].decode(errors="replace").split(","))
+    tags = {key: _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value) for key, _, value in pairs}
+    if way := meaning.read_way(tags):
+        return "roads", way, tags.get("bridge:name") or tags.get("name") or tags.get("ref", "")
+    if tags.get("natural") == "coastline":
+        return "coast", None, ""
+    return "rivers" if tags.get("waterway") == "river" else None, None, ""
+
+
+def _place_new_nodes(file: Any, roads: WayNodes) -> None:
+    """Roads drawn in an editor have negative node ids, which osmium's index cannot hold."""
+    rows = np.flatnonzero(roads.ids < 0)
+    if not len(rows):
+        return
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+    places = {n.id: (n.lon, n.lat) for n in nodes if n.id < 0 and n.location.valid()}
+    roads.points[rows] = [places.get(node, (np.nan, np.nan)) for node in roads.ids[rows].tolist()]
