@@ -26,9 +26,7 @@ class Lines:
     @classmethod
     def slices(cls, points: np.ndarray, first: np.ndarray, end: np.ndarray) -> "Lines":
         """The lines `points[first[i]:end[i]]`."""
-        starts = np.concatenate([[0], np.cumsum(end - first)])
-        rows = np.arange(starts[-1]) + np.repeat(first - starts[:-1], end - first)
-        return cls(points[rows], starts)
+        return cls(points[ranges(first, end - first)], np.append(0, np.cumsum(end - first)))
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -60,6 +58,11 @@ class Lines:
             return np.empty(0, dtype=object)
         owners = np.repeat(np.arange(len(self)), np.diff(self.starts))
         return shapely.linestrings(self.points * scale, indices=owners)
+
+
+def ranges(first: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The runs of `counts[i]` whole numbers from `first[i]`, end to end."""
+    return np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)
 
 
 def km_scale(latitude: float) -> np.ndarray:

@@ -4,83 +4,75 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from evrp.travel.arcs import Arcs, numbering, shrink
 from evrp.travel.graph import Graph
 
 SHORTEST_MINUTES = 1e-9  # a sparse matrix would take a zero for a missing arc
-FIRST_SEARCH_MINUTES = 30.0
+SEARCH_MINUTES = (30.0, 120.0, np.inf)  # most legs are short, so look nearby first
 
 
 class Paths:
     """Holds only the part of the graph that such a path can use."""
 
     def __init__(self, graph: Graph, terminals: np.ndarray) -> None:
-        start, end, edge = _fastest_arcs(graph)
-        minutes = np.maximum(graph.minutes[edge], SHORTEST_MINUTES)
-        whole = csr_array((minutes, (start, end)), shape=(graph.vertex_count,) * 2)
+        start, end, edge = graph.arcs()
+        arcs = Arcs(start, end, np.maximum(graph.minutes[edge], SHORTEST_MINUTES), graph.km[edge])
+        rows = arcs.fastest()
+        whole = arcs.take(rows).as_matrix(graph.vertex_count)
         self.components: np.ndarray = connected_components(whole, connection="strong")[1]
         useful = _between(whole, terminals, self.components)
-        kept = useful[start] & useful[end]
-        self._number = (np.cumsum(useful) - 1).astype(np.int32)
-        self._start, self._end = self._number[start[kept]], self._number[end[kept]]
-        self._edge, self._km = edge[kept], graph.km[edge[kept]]
-        self._reversed = start[kept] != graph.tail[self._edge]
-        size = int(useful.sum())
-        self._arcs = csr_array((minutes[kept], (self._start, self._end)), shape=(size, size))
+        rows = rows[useful[start[rows]] & useful[end[rows]]]
+        self._edge, self._reversed = edge[rows], start[rows] != graph.tail[edge[rows]]
+        self._number, self._size = numbering(useful), int(useful.sum())
+        self._arcs = arcs.take(rows).renumbered(self._number)
+        self._matrix = self._arcs.as_matrix(self._size)
 
     def table(self, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """km and minutes between these terminals; inf where there is no path."""
         sources, rows = np.unique(self._number[vertices], return_inverse=True)
+        arcs, size, sources = shrink(self._arcs, self._size, sources)
+        matrix = arcs.as_matrix(size)
         km, minutes = np.empty((2, len(sources), len(sources)))
         for row, source in enumerate(sources):
-            times, previous = dijkstra(self._arcs, indices=source, return_predecessors=True)
-            km[row], minutes[row] = self._km_from_root(previous)[sources], times[sources]
+            times, previous = dijkstra(matrix, indices=source, return_predecessors=True)
+            km[row], minutes[row] = _km_from_root(arcs, previous)[sources], times[sources]
         km[np.isinf(minutes)] = np.inf
         return km[np.ix_(rows, rows)], minutes[np.ix_(rows, rows)]
 
     def edges(self, start: int, end: int) -> list[tuple[int, bool]] | None:
         """Each edge on the way, and whether it is driven from head to tail."""
         source, vertex = self._number[start], self._number[end]
-        # Most legs are short, so look nearby first.
-        for limit in (FIRST_SEARCH_MINUTES, 4 * FIRST_SEARCH_MINUTES, np.inf):
+        for limit in SEARCH_MINUTES:
             times, previous = dijkstra(
-                self._arcs, indices=source, return_predecessors=True, limit=limit
+                self._matrix, indices=source, return_predecessors=True, limit=limit
             )
             if np.isfinite(times[vertex]):
                 break
         else:
             return None
-        arc_into = np.empty(len(previous), dtype=int)
-        used = self._tree(previous)
-        arc_into[self._end[used]] = used
-        arcs = []
+        row_into, used = np.empty(self._size, dtype=int), _tree(self._arcs, previous)
+        row_into[self._arcs.end[used]] = used
+        rows = []
         while vertex != source:
-            arcs.append(arc_into[vertex])
+            rows.append(row_into[vertex])
             vertex = previous[vertex]
-        return [(int(self._edge[arc]), bool(self._reversed[arc])) for arc in reversed(arcs)]
-
-    def _tree(self, previous: np.ndarray) -> np.ndarray:
-        return np.flatnonzero(previous.take(self._end) == self._start)
-
-    def _km_from_root(self, previous: np.ndarray) -> np.ndarray:
-        """Sum km up the tree of fastest paths, by jumps that double in length."""
-        used = self._tree(previous)
-        km = np.zeros(len(previous))
-        km[self._end[used]] = self._km[used]
-        ancestor = np.where(previous < 0, np.arange(len(previous)), previous)
-        while not np.array_equal(further := ancestor.take(ancestor), ancestor):
-            km += km.take(ancestor)
-            ancestor = further
-        return km
+        return [(int(self._edge[row]), bool(self._reversed[row])) for row in reversed(rows)]
 
 
-def _fastest_arcs(graph: Graph) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Of parallel arcs only the fastest, since a sparse matrix would add them up."""
-    start, end, edge = graph.arcs()
-    pair = start.astype(np.int64) * graph.vertex_count + end
-    order = np.lexsort((graph.minutes[edge], pair))
-    order = order[np.diff(pair[order], prepend=-1) != 0]
-    order = order[start[order] != end[order]]
-    return start[order], end[order], edge[order]
+def _tree(arcs: Arcs, previous: np.ndarray) -> np.ndarray:
+    """The rows of the arcs on the fastest paths from one source."""
+    return np.flatnonzero(previous.take(arcs.end) == arcs.start)
+
+
+def _km_from_root(arcs: Arcs, previous: np.ndarray) -> np.ndarray:
+    """Sum km up the tree of fastest paths, by jumps that double in length."""
+    km, used = np.zeros(len(previous)), _tree(arcs, previous)
+    km[arcs.end[used]] = arcs.km[used]
+    ancestor = np.where(previous < 0, np.arange(len(previous)), previous)
+    while not np.array_equal(further := ancestor.take(ancestor), ancestor):
+        km += km.take(ancestor)
+        ancestor = further
+    return km
 
 
 def _between(arcs: csr_array, terminals: np.ndarray, components: np.ndarray) -> np.ndarray:
