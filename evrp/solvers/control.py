@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from evrp.model.plan import Route, Sample
 
@@ -38,6 +38,12 @@ class Control:
 
     def should_stop(self) -> bool:
         return self.stop.is_set() or self.remaining <= 0
+
+    def portion(self, share: float) -> "Control":
+        """The same control with only a share of the remaining time."""
+        if self.seconds is None:
+            return self
+        return replace(self, seconds=self.elapsed + share * self.remaining)
 
     def record(self, step: int, best: float, mean: float | None = None) -> None:
         self.curve.append(Sample(seconds=self.elapsed, step=step, best=best, mean=mean))

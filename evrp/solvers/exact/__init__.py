@@ -1,0 +1,1 @@
+"""Proofs: list every feasible trip, then choose among them by integer programming."""

@@ -1,0 +1,232 @@
+"""Choose trips from a list so that no point is visited twice: set partitioning.
+
+A trip's cost includes its best quantities. Stock ties the trips of a center together; at any price
+on stock, what that adds is at least a linear function of the chosen trips, and such cuts are
+added until the cost is exact.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from evrp.model.distributions import Array
+from evrp.solvers.control import Control
+from evrp.solvers.exact.enumeration import TripList
+from evrp.solvers.exact.sifting import Priced, relax, solve_sifted
+from evrp.solvers.fleet import trip_budgets
+from evrp.solvers.linear import Program, incidence
+from evrp.solvers.problem import TOLERANCE, Problem
+from evrp.solvers.quantities import ration
+
+RELATIVE_GAP = 1e-7
+PRICE_HALVINGS = 26
+MOST_CUT_ROUNDS = 25
+STOPS_PER_CHUNK = 60_000
+
+
+class Choice(NamedTuple):
+    """`bound` is on total cost, among the choices that leave out no more required points."""
+
+    trips: TripList
+    bound: float | None
+    fewest_missing: int
+
+
+def choose_trips(
+    problem: Problem, trips: TripList, control: Control, start: Array | None = None
+) -> Choice | None:
+    """`start` indexes trips that form a solution. None if time ran out before any was found."""
+    prices = _load_prices(problem, trips, control)
+    return None if prices is None else _Partition(problem, trips, *prices, control).solve(start)
+
+
+def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[Array, Array] | None:
+    """Each trip's price on load, and what its truck's limit adds to its points' least penalty."""
+    price, squeeze = np.zeros(len(trips.group)), np.zeros(len(trips.group))
+    capacity = problem.groups["capacity"][trips.group]
+    wanted = np.bincount(trips.trip_of_stop, problem.curves.ideal[trips.points], len(price))
+    full = np.flatnonzero(wanted > capacity + TOLERANCE)
+    for chunk in np.array_split(full, trips.length[full].sum() // STOPS_PER_CHUNK + 1):
+        if control.should_stop():
+            return None
+        part = trips.take(chunk)
+        curves, trip = problem.curves.take(part.points), part.trip_of_stop
+        ideal, least = problem.curves.ideal[part.points], problem.curves.least[part.points]
+        _, found = ration(curves, np.ones(1), trip, capacity[chunk], ideal, PRICE_HALVINGS)
+        # The dual value: never above the truth, so bounds stay valid.
+        values = np.bincount(trip, curves.value_at(found[trip]) - least, len(chunk))
+        price[chunk], squeeze[chunk] = found, np.maximum(values - found * capacity[chunk], 0)
+    return price, squeeze
+
+
+class _Partition:
+    """Columns: trips; each point left out; each center's cost of short stock; and the number of
+    required points left out beyond those allowed."""
+
+    def __init__(
+        self, problem: Problem, trips: TripList, price: Array, squeeze: Array, control: Control
+    ) -> None:
+        self.problem, self.trips, self.control = problem, trips, control
+        self.price, self.squeeze = price, squeeze
+        self.count = len(trips.group)
+        self.center = problem.groups["center"][trips.group]
+        self.capacity = problem.groups["capacity"][trips.group]
+        self.covers = sparse.csc_array(
+            (np.ones(len(trips.points)), trips.points, np.append(0, np.cumsum(trips.length))),
+            shape=(problem.size, self.count),
+        )
+        self.left_out = slice(self.count, self.count + problem.size)
+        self.stock_costs = slice(self.left_out.stop, -1)
+        uncovered = np.bincount(trips.points, minlength=problem.size) == 0
+        self.hopeless = int((uncovered & problem.points["required"]).sum())
+        self.program = self._program()
+        self.active = np.append(
+            trips.length == 1, np.ones(len(self.program.cost) - self.count, bool)
+        )
+
+    def _program(self) -> Program:
+        problem, size, centers = self.problem, self.problem.size, len(self.problem.stock)
+        owners = incidence(problem.groups["owner"][self.trips.group], len(problem.groups))
+        floors = incidence(self.center, centers, problem.curves.floor @ self.covers)
+        required = sparse.csc_array(problem.points["required"][None, :].astype(float))
+        blocks = [
+            [None, required, sparse.csc_array((1, centers)), -sparse.eye_array(1)],
+            [self.covers, sparse.eye_array(size), None, None],
+            [owners, None, None, None],
+            [floors.multiply(np.isfinite(problem.stock)[:, None]), None, None, None],
+        ]
+        limits = np.append(trip_budgets(problem.groups), problem.stock + TOLERANCE)
+        costs = np.append(self.trips.cost + self.squeeze, problem.points["forfeit"])
+        dear = 20 * np.abs(costs).max(initial=0) + 1
+        matrix = sparse.block_array(blocks, format="csc")
+        matrix.eliminate_zeros()
+        return Program(
+            cost=np.concatenate([costs, np.ones(centers), [dear]]),
+            most=np.full(matrix.shape[1], np.inf),
+            integer=np.arange(matrix.shape[1]) < self.count,
+            matrix=matrix,
+            row_low=np.concatenate([[-np.inf], np.ones(size), np.full(len(limits), -np.inf)]),
+            row_high=np.concatenate([[self.hopeless], np.ones(size), limits]),
+        )
+
+    def solve(self, start: Array | None) -> Choice | None:
+        x, fewest = None, self.hopeless
+        if start is not None:
+            x = self._completed(np.bincount(start, minlength=self.count))
+            self._allow_missing(x)
+        priced = self._relax()
+        if priced is None:
+            return None
+        if start is None:
+            if priced.x[-1] < 1e-9:
+                x, bound = self._cheapest(priced, None)
+                if x is not None and x[-1] < 0.5:
+                    return self._choice(x, bound, fewest)
+            x, fewest = self._serve_most(x)
+            if x is None:
+                return None
+            self._allow_missing(x)
+            if (priced := self._relax()) is None:
+                return self._choice(x, None, fewest)
+        return self._choice(*self._cheapest(priced, x), fewest)
+
+    def _choice(self, x: Array | None, bound: float | None, fewest: int) -> Choice | None:
+        if x is None:
+            return None
+        total = None if bound is None else bound + self.problem.base_cost
+        return Choice(self.trips.take(np.flatnonzero(x[: self.count] > 0.5)), total, fewest)
+
+    def _allow_missing(self, x: Array) -> None:
+        """From here on, leave out no more required points than `x` does."""
+        self.program.row_high[0] += round(x[-1])
+        self.program.most[-1] = x[-1] = 0
+        self.active |= x > 0
+
+    def _serve_most(self, start: Array | None) -> tuple[Array | None, int]:
+        """A solution that leaves out few required points, and a bound on how few."""
+        cost = np.zeros(len(self.program.cost))
+        cost[-1] = 1
+        counting, control = replace(self.program, cost=cost), self.control.portion(0.5)
+        if (priced := relax(counting, self.active, control)) is None:
+            return start, self.hopeless
+        found = solve_sifted(counting, priced, control, 0.99, start)
+        x = None if found.x is None else self._completed(found.x[: self.count])
+        return x, self.hopeless + max(math.ceil(found.bound - 1e-4), 0)
+
+    def _relax(self) -> Priced | None:
+        for _ in range(MOST_CUT_ROUNDS):
+            priced = relax(self.program, self.active, self.control)
+            if priced is None:
+                return None
+            self.active = priced.active
+            if not self._cut_off(priced.x, 100 * self._gap(priced.value)):
+                break
+        return priced
+
+    def _cheapest(self, priced: Priced, best: Array | None) -> tuple[Array | None, float]:
+        bound, gap = priced.value, self._gap(priced.value)
+        for _ in range(MOST_CUT_ROUNDS):
+            found = solve_sifted(self.program, priced, self.control, gap, best)
+            bound = max(bound, found.bound)
+            if found.x is None:
+                break
+            x = self._completed(found.x[: self.count])
+            if best is None or self.program.cost @ x < self.program.cost @ best:
+                best = x
+            if not found.finished or not self._cut_off(found.x, gap):
+                break
+        return best, bound
+
+    def _gap(self, value: float) -> float:
+        return RELATIVE_GAP * abs(value + self.problem.base_cost) + 1e-9
+
+    def _completed(self, chosen: Array) -> Array:
+        """All columns' values, from those of the trips."""
+        left_out = 1 - self.covers @ chosen
+        beyond = max(left_out @ self.problem.points["required"] - self.program.row_high[0], 0)
+        return np.concatenate([chosen, left_out, self._stock_prices(chosen)[1], [beyond]])
+
+    def _stock_prices(self, chosen: Array) -> tuple[Array, Array]:
+        """Each center's price on stock, and what being short of it adds to the cost."""
+        stock, used = self.problem.stock, np.flatnonzero(chosen > 1e-9)
+        if np.isinf(stock).all():
+            return np.zeros(len(stock)), np.zeros(len(stock))
+        part = self.trips.take(used)
+        curves, trip = self.problem.curves.take(part.points), part.trip_of_stop
+        fitted, _ = ration(curves, np.ones(1), trip, self.capacity[used], curves.ideal)
+        weight, center = chosen[used][trip], self.center[used]
+        _, prices = ration(curves, weight, center[trip], stock, weight * fitted)
+        added = np.bincount(center, chosen[used] * self._added_at(prices, used), len(stock))
+        return prices, np.maximum(added - prices * np.where(prices > 0, stock, 0), 0)
+
+    def _added_at(self, prices: Array, index: Array) -> Array:
+        """What some trips cost more when their centers' stock has these prices."""
+        added, curves = np.zeros(len(index)), self.problem.curves
+        for center in np.flatnonzero(prices):
+            own = self.center[index] == center
+            trips, price = index[own], prices[center]
+            values = (curves.value_at(price) - curves.least) @ self.covers[:, trips]
+            # Below its own price a trip stays full, and only pays for its load.
+            added[own] = np.where(
+                price >= self.price[trips],
+                values - self.squeeze[trips],
+                price * self.capacity[trips],
+            )
+        return added
+
+    def _cut_off(self, x: Array, tolerance: float) -> bool:
+        """Add a cut for each center whose cost of short stock `x` understates."""
+        prices, costs = self._stock_prices(x[: self.count])
+        if (costs - x[self.stock_costs]).sum() <= tolerance:
+            return False
+        short = np.flatnonzero(costs > x[self.stock_costs] + tolerance / len(costs))
+        added = self._added_at(prices, np.arange(self.count))
+        rows = np.zeros((len(short), len(x)))
+        rows[:, : self.count] = added * (self.center == short[:, None])
+        rows[np.arange(len(short)), self.stock_costs.start + short] = -1
+        scale = prices[short, None]
+        self.program = self.program.with_rows(rows / scale, self.problem.stock[short])
+        return True

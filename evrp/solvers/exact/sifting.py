@@ -1,0 +1,78 @@
+"""Integer programs with many columns, of which few matter.
+
+The relaxation is solved over a growing subset. Its reduced costs then show which columns could
+still be part of a better solution, and only those go to the integer solver.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.control import Control
+from evrp.solvers.linear import Program, Relaxation, Whole, solve_whole
+
+FIRST_COLUMNS_PER_ROW = 4
+GROWTH = 3
+MOST_COLUMNS = 12_000
+
+
+class Priced(NamedTuple):
+    """A solved relaxation: no solution that uses a column costs less than value + reduced."""
+
+    x: Array
+    value: float
+    reduced: Array
+    active: Array
+
+
+def relax(program: Program, active: Array, control: Control) -> Priced | None:
+    """`active` marks the columns to begin with, which must hold a solution."""
+    order = np.flatnonzero(active)
+    relaxation = Relaxation(program.columns(order), control)
+    batch = max(200, 2 * len(program.row_low))
+    noise = 1e-9 * max(float(np.median(np.abs(program.cost))), 1.0)
+    while not control.should_stop() and (solved := relaxation.solve()):
+        reduced = program.cost - solved.duals @ program.matrix
+        wanted = reduced < -noise
+        wanted[order] = False
+        if not wanted.any():
+            x = np.zeros(len(reduced))
+            x[order] = solved.x
+            return Priced(x, solved.value, reduced, np.isin(np.arange(len(x)), order))
+        new = np.flatnonzero(wanted)
+        new = new[np.argsort(reduced[new], kind="stable")[:batch]]
+        relaxation.add_columns(program.columns(new))
+        order = np.append(order, new)
+    return None
+
+
+def solve_sifted(
+    program: Program, priced: Priced, control: Control, gap: float, start: Array | None
+) -> Whole:
+    """The best solution found, which is `start` if none is better, and a bound on all."""
+    if np.abs(priced.x - np.round(priced.x))[program.integer].max(initial=0) < 1e-9:
+        return Whole(np.where(program.integer, np.round(priced.x), priced.x), priced.value, True)
+    best, bound = start, priced.value
+    ranked = np.sort(priced.reduced[program.integer])
+    count = max(FIRST_COLUMNS_PER_ROW * len(program.row_low), 300)
+    while True:
+        cost = np.inf if best is None else float(program.cost @ best)
+        if cost - bound <= gap or control.should_stop():
+            return Whole(best, min(bound, cost), cost - bound <= gap)
+        worthwhile = cost - priced.value
+        cut = min(ranked[count] if count < len(ranked) else np.inf, worthwhile)
+        chosen = ~program.integer | (priced.reduced <= cut) | (priced.x > 0)
+        index = np.flatnonzero(chosen if best is None else chosen | (best > 0))
+        found = solve_whole(
+            program.columns(index), control, gap / 2, None if best is None else best[index]
+        )
+        if found.x is not None and program.cost[index] @ found.x < cost:
+            best = np.zeros(len(chosen))
+            best[index] = found.x
+        left_out = priced.value + priced.reduced[~chosen].min(initial=np.inf)
+        bound = max(bound, min(found.bound, left_out))
+        if not found.finished or cut == worthwhile or count >= MOST_COLUMNS:
+            cost = np.inf if best is None else float(program.cost @ best)
+            return Whole(best, min(bound, cost), bound >= cost - gap)
+        count *= GROWTH

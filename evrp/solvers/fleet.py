@@ -1,0 +1,102 @@
+"""The vehicles that are free to plan with, in groups of interchangeable ones."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+
+import numpy as np
+
+from evrp.model.plan import VehicleKey
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Center
+from evrp.model.trips import Trip
+
+GROUP = np.dtype(
+    [
+        ("center", "i8"),
+        ("capacity", "f8"),
+        ("fixed_cost", "f8"),
+        ("rate", "f8"),  # cost per km
+        ("opens", "f8"),
+        ("closes", "f8"),
+        ("reload", "f8"),
+        ("vehicles", "i8"),
+        ("trips", "i8"),  # most per vehicle
+        # Locked trips cut a vehicle's day into several groups, which share one budget of trips.
+        ("owner", "i8"),
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True)
+class Crew:
+    """The real vehicles behind a group: one named vehicle, or all but those `taken`."""
+
+    center: str
+    vehicle_type: str
+    only: int | None = None
+    taken: frozenset[int] = frozenset()
+
+    def numbers(self, needed: int) -> list[int]:
+        if self.only is not None:
+            return [self.only]
+        return list(islice((number for number in count(1) if number not in self.taken), needed))
+
+
+def free_fleet(
+    scenario: Scenario, centers: Sequence[Center], kept: Sequence[Trip]
+) -> tuple[np.ndarray, list[Crew]]:
+    """The groups, and the crew of each. `center` indexes `centers`."""
+    busy: dict[VehicleKey, list[Trip]] = defaultdict(list)
+    for trip in kept:
+        busy[trip.route.vehicle_key].append(trip)
+    out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
+    now = scenario.operation.now
+    rows: list[tuple[float, ...]] = []
+    crews: list[Crew] = []
+    for index, center in enumerate(centers):
+        closes = math.inf if center.closes is None else center.closes
+        for name, fleet in sorted(center.vehicles.items()):
+            kind = scenario.type_by_id[name]
+            costs = (index, kind.capacity, kind.fixed_cost, kind.cost_per_km)
+            taken = frozenset(
+                key[2] for key in (*busy, *out) if key[:2] == (center.id, name) and key[2] <= fleet
+            )
+            if fleet > len(taken) and now <= closes:
+                free = fleet - len(taken)
+                rows.append((*costs, now, closes, center.reload, free, kind.trips, len(rows)))
+                crews.append(Crew(center.id, name, taken=taken))
+            for number in sorted(taken):
+                key, owner = (center.id, name, number), len(rows)
+                trips_left = kind.trips - len(busy[key])
+                if key in out or trips_left <= 0:
+                    continue
+                for window in _gaps(busy[key], now, closes, center.reload):
+                    rows.append((*costs, *window, center.reload, 1, trips_left, owner))
+                    crews.append(Crew(center.id, name, only=number))
+    return np.array(rows, dtype=GROUP), crews
+
+
+def _gaps(
+    kept: list[Trip], now: float, closes: float, reload: float
+) -> Iterator[tuple[float, float]]:
+    """When a vehicle is at its center between its kept trips."""
+    ready = now
+    for trip in sorted(kept, key=lambda trip: trip.route.departure):
+        if ready < (until := min(trip.route.departure - reload, closes)):
+            yield ready, until
+        if trip.blocked:
+            return  # nobody knows when it will be back
+        ready = max(ready, trip.returns + reload)
+    if ready <= closes:
+        yield ready, closes
+
+
+def trip_budgets(groups: np.ndarray) -> np.ndarray:
+    """The most trips in all, by owner."""
+    return np.where(
+        groups["owner"] == np.arange(len(groups)), groups["vehicles"] * groups["trips"], 0
+    )

@@ -1,0 +1,155 @@
+"""Linear and integer programs, solved by HiGHS within a Control's limits."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from evrp.model.distributions import Array
+from evrp.solvers.control import Control
+
+# With an iteration limit the clock must not decide anything, so effort is counted in nodes.
+NODES_WITHOUT_CLOCK = 300
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost · x, with row_low ≤ matrix x ≤ row_high and 0 ≤ x ≤ most."""
+
+    cost: Array
+    most: Array
+    integer: Array
+    matrix: sparse.csc_array
+    row_low: Array
+    row_high: Array
+
+    def columns(self, index: Array) -> "Program":
+        return replace(
+            self,
+            cost=self.cost[index],
+            most=self.most[index],
+            integer=self.integer[index],
+            matrix=self.matrix[:, index],
+        )
+
+    def with_rows(self, rows: Any, high: Array) -> "Program":
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csc_array(rows)], format="csc"),
+            row_low=np.append(self.row_low, np.full(len(high), -np.inf)),
+            row_high=np.append(self.row_high, high),
+        )
+
+
+def incidence(rows: Array, height: int, weights: Array | None = None) -> sparse.csc_array:
+    """A matrix with one entry in each column, at the given row."""
+    values = np.ones(len(rows)) if weights is None else weights
+    return sparse.csc_array((values, rows, np.arange(len(rows) + 1)), shape=(height, len(rows)))
+
+
+class Relaxed(NamedTuple):
+    x: Array
+    value: float
+    duals: Array
+
+
+class Whole(NamedTuple):
+    """`x` is None if no solution was found; `bound` is inf if there is none."""
+
+    x: Array | None
+    bound: float
+    finished: bool
+
+
+class Relaxation:
+    """A linear program that keeps its basis while columns are added."""
+
+    def __init__(self, program: Program, control: Control) -> None:
+        self._highs, self._control = _load(program, control, whole=False), control
+        self._highs.setOptionValue("presolve", "off")
+
+    def add_columns(self, more: Program) -> None:
+        matrix, size = more.matrix, len(more.cost)
+        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        self._highs.addCols(size, more.cost, np.zeros(size), more.most, *entries)
+
+    def solve(self) -> Relaxed | None:
+        """None if it is infeasible or time ran out."""
+        _run(self._highs, self._control)
+        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        solution = self._highs.getSolution()
+        value = self._highs.getObjectiveValue()
+        return Relaxed(np.array(solution.col_value), value, np.array(solution.row_dual))
+
+
+def solve_whole(program: Program, control: Control, gap: float, start: Array | None) -> Whole:
+    """Solve in integers, to within an absolute `gap`."""
+    highs = _load(program, control, whole=True)
+    options: dict[str, Any] = {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": gap,
+        # These cost more than they save on set partitioning, and some ignore the time limit.
+        "presolve": "off",
+        "mip_detect_symmetry": False,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_rens": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+        "mip_pscost_minreliable": 1,
+    }
+    if control.seconds is None:
+        options["mip_max_nodes"] = NODES_WITHOUT_CLOCK
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    _run(highs, control)
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Whole(None, np.inf, True)
+    x = None
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        x = np.array(highs.getSolution().col_value)
+        x = np.where(program.integer, np.round(x), x)
+    finished = status == highspy.HighsModelStatus.kOptimal
+    return Whole(
+        x, info.mip_dual_bound if finished or info.mip_node_count > 0 else -np.inf, finished
+    )
+
+
+def _load(program: Program, control: Control, whole: bool) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    matrix = program.matrix
+    highs.passModel(
+        *matrix.shape[::-1],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        program.cost,
+        np.zeros(len(program.cost)),
+        program.most,
+        program.row_low,
+        program.row_high,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        (program.integer & whole).astype(np.int32),
+    )
+
+    def interrupt_if_stopped(event: Any) -> None:
+        if control.stop.is_set():
+            event.interrupt()
+
+    if whole:
+        highs.cbMipInterrupt.subscribe(interrupt_if_stopped)
+    return highs
+
+
+def _run(highs: highspy.Highs, control: Control) -> None:
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(control.remaining, 1e-3))
+    highs.run()

@@ -1,0 +1,130 @@
+"""What is left to decide in a scenario, as arrays.
+
+Points and centers are sorted by id, so that the order of the rows cannot affect a plan.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evrp.model.distributions import Array
+from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.legs import Legs
+from evrp.model.scenario import Scenario
+from evrp.model.trips import SLACK
+from evrp.solvers.curves import Curves
+from evrp.solvers.fleet import Crew, free_fleet
+
+TOLERANCE = SLACK / 2
+ANY_CENTER = -1
+
+POINT = np.dtype(
+    [
+        ("site", "i8"),  # index into scenario.sites
+        ("earliest", "f8"),
+        ("deadline", "f8"),  # hard
+        ("due", "f8"),  # soft
+        ("service", "f8"),
+        ("pin", "i8"),
+        ("required", "?"),  # serving it comes before any cost
+        ("forfeit", "f8"),  # what leaving it out costs beyond its least penalty
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Costs within a problem leave out `base_cost`, which no decision can change."""
+
+    scenario: Scenario
+    kept: Evaluation
+    legs: Legs
+    points: Array
+    curves: Curves
+    center_sites: Array
+    stock: Array
+    groups: Array
+    crews: list[Crew]
+    splits: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.points)
+
+    @property
+    def late_rate(self) -> float:
+        return self.scenario.penalties.late or 0.0
+
+    @property
+    def repeats_trips(self) -> bool:
+        return bool((self.groups["trips"] > 1).any())
+
+    @cached_property
+    def point_ids(self) -> list[str]:
+        sites = self.scenario.sites
+        return [sites[site].id for site in self.points["site"]]
+
+    @cached_property
+    def base_cost(self) -> float:
+        return self.kept.plan.cost.total - float(self.points["forfeit"].sum())
+
+    def travel(self, start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
+        """km and minutes from each of the sites `start` to each of the sites `end`."""
+        return self.legs.between(np.asarray(start)[:, None], np.asarray(end)[None, :])
+
+    def only(self, points: Array) -> "Problem":
+        return replace(self, points=self.points[points], curves=self.curves.take(points))
+
+    def with_one_visit_and_trip(self) -> "Problem":
+        groups = self.groups.copy()
+        groups["trips"] = 1
+        return replace(self, groups=groups, splits=False)
+
+
+def build_problem(scenario: Scenario) -> Problem:
+    legs = Legs(scenario)
+    kept = evaluate(scenario, scenario.operation.kept)
+    centers = sorted(scenario.centers, key=lambda center: center.id)
+    center_index = {center.id: index for index, center in enumerate(centers)}
+    stock = np.array([np.inf if center.stock is None else center.stock for center in centers])
+    for route in kept.plan.routes:
+        stock[center_index[route.center]] -= route.load
+    groups, crews = free_fleet(scenario, centers, kept.trips)
+
+    curves = Curves.of(scenario, kept.delivered)
+    points = _point_table(scenario, center_index)
+    waiting = {entry.point for entry in kept.plan.unserved}
+    unvisited = np.array([point.id in waiting for point in scenario.points], dtype=bool)
+    charge = scenario.penalties.unserved
+    # A point that a kept trip leaves below its floor must be topped up if it can be.
+    points["required"] = np.where(unvisited, charge is None, curves.floor > TOLERANCE)
+    points["forfeit"] = curves.penalty(0.0) - curves.least + unvisited * (charge or 0)
+    open_points = unvisited | (scenario.split_deliveries & (curves.ideal > TOLERANCE))
+    order = np.array(sorted(np.flatnonzero(open_points), key=lambda k: scenario.points[k].id), int)
+    return Problem(
+        scenario=scenario,
+        kept=kept,
+        legs=legs,
+        points=points[order],
+        curves=curves.take(order),
+        center_sites=np.array([scenario.site_index[center.id] for center in centers], dtype=int),
+        stock=np.maximum(stock, 0),
+        groups=groups,
+        crews=crews,
+        splits=scenario.split_deliveries,
+    )
+
+
+def _point_table(scenario: Scenario, center_index: dict[str, int]) -> Array:
+    table = np.zeros(len(scenario.points), dtype=POINT)
+    table["site"] = len(scenario.centers) + np.arange(len(table))
+    table["earliest"] = [point.earliest for point in scenario.points]
+    table["service"] = [point.service for point in scenario.points]
+    table["pin"] = [center_index.get(point.center or "", ANY_CENTER) for point in scenario.points]
+    table["deadline"] = table["due"] = np.inf
+    limit = "deadline" if scenario.penalties.late is None else "due"
+    table[limit] = [np.inf if point.latest is None else point.latest for point in scenario.points]
+    return table

@@ -1,0 +1,85 @@
+"""Which vehicles could serve which points if nothing else had to be done."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.problem import ANY_CENTER, TOLERANCE, Problem
+
+
+class Reach(NamedTuple):
+    """Tables of point × group. The times are the earliest possible, so a miss is certain."""
+
+    arrives: Array
+    returns: Array
+    allowed: Array
+    connected: Array
+    on_time: Array
+    back_in_time: Array
+    fits: Array
+    stocked: Array
+
+    @property
+    def possible(self) -> Array:
+        timely = self.connected & self.on_time & self.back_in_time
+        return self.allowed & timely & self.fits & self.stocked
+
+
+def direct_reach(problem: Problem) -> Reach:
+    """By a trip straight there and back."""
+    return _reach(problem, *_direct_minutes(problem))
+
+
+def any_reach(problem: Problem) -> Reach:
+    """By any trip: in a travel matrix, the quickest way may lead through other points."""
+    out, back = _direct_minutes(problem)
+    if problem.scenario.travel.matrix is not None and problem.size:
+        points = problem.points
+        minutes = problem.travel(points["site"], points["site"])[1]
+        out = _by_way_of_points(out, minutes + points["service"][:, None])
+        back = _by_way_of_points(back, (minutes + points["service"]).T)
+    return _reach(problem, out, back)
+
+
+def servable_points(problem: Problem) -> Array:
+    """Leaves out only points that no plan can serve."""
+    possible = direct_reach(problem).possible.any(axis=1)
+    if not possible.all():
+        possible = any_reach(problem).possible.any(axis=1)
+    return np.flatnonzero(possible)
+
+
+def _direct_minutes(problem: Problem) -> tuple[Array, Array]:
+    sites, centers = problem.points["site"], problem.center_sites
+    return problem.travel(centers, sites)[1].T, problem.travel(sites, centers)[1]
+
+
+def _by_way_of_points(direct: Array, steps: Array) -> Array:
+    """Dijkstra's method from every center at once; `direct` is point × center."""
+    best = direct.T.copy()
+    centers, settled = np.arange(len(best)), np.zeros(best.shape, dtype=bool)
+    for _ in range(len(steps)):
+        nearest = np.where(settled, np.inf, best).argmin(axis=1)
+        settled[centers, nearest] = True
+        np.minimum(best, best[centers, nearest, None] + steps[nearest], out=best)
+    return best.T
+
+
+def _reach(problem: Problem, out: Array, back: Array) -> Reach:
+    points, groups = problem.points[:, None], problem.groups
+    center, floor = groups["center"], problem.curves.floor[:, None] - TOLERANCE
+    arrives = groups["opens"] + out[:, center]
+    starts = np.maximum(arrives, points["earliest"])
+    returns = starts + points["service"] + back[:, center]
+    one_visit = not problem.splits
+    return Reach(
+        arrives=arrives,
+        returns=returns,
+        allowed=(points["pin"] == ANY_CENTER) | (points["pin"] == center),
+        connected=np.isfinite(returns),
+        on_time=starts <= points["deadline"] + TOLERANCE,
+        back_in_time=returns <= groups["closes"] + TOLERANCE,
+        fits=floor * one_visit <= groups["capacity"],
+        stocked=floor * one_visit <= problem.stock[center],
+    )
