@@ -4,10 +4,12 @@ import json
 from collections.abc import Sequence
 from datetime import date, time
 from functools import cache
+from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
 from evrp.files.documents import parse_json
 from evrp.files.exporting.sheets import Cell
+from evrp.model.errors import InputError
 from evrp.model.record import Record
 
 LONGEST_TEXT = 16_000  # a cell holds 32,767 UTF-16 units; longer text runs on to the right
@@ -40,7 +42,10 @@ def to_cells(value: Any, kind: type) -> list[Cell]:
 
 def from_cells(cells: Sequence[Any], kind: type) -> Any:
     """None for a blank. What is not of the kind is passed on, for the model to refuse."""
-    text = "".join(map(as_text, cells))
+    parts = [as_text(cell) for cell in cells]
+    if any(more and len(part) < LONGEST_TEXT / 2 for part, more in pairwise(parts)):
+        raise InputError("two columns hold the same field. Keep one.")
+    text = "".join(parts)
     if kind is str:
         return text or None
     if not text.strip():
@@ -50,7 +55,7 @@ def from_cells(cells: Sequence[Any], kind: type) -> Any:
     if kind is bool:
         return {"true": True, "false": False, "1": True, "0": False}.get(text.strip().lower(), text)
     try:
-        return float(text) if sum(cell != "" for cell in cells) == 1 else text
+        return float(text)
     except ValueError:
         return text
 

@@ -1,7 +1,7 @@
 """The geometry of the report's maps, in pixels. templates/map.html turns it into SVG."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from evrp.files.exporting.dispatch import Dispatch, Tour
 from evrp.model import wording
 from evrp.model.legs import EARTH_RADIUS_KM
 from evrp.model.sites import Site
-from evrp.travel import road_lines
 
 # Okabe and Ito's colour-blind safe set, without its pale yellow.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
@@ -43,6 +42,7 @@ class Label(NamedTuple):
     y: float
     text: str
     kind: str
+    anchor: str
 
 
 @dataclass(frozen=True)
@@ -108,18 +108,15 @@ class Cartographer:
         degrees = (positions - self._origin + 180) % 360 - 180
         return np.radians(degrees) * EARTH_RADIUS_KM * [np.cos(np.radians(self._origin[1])), 1]
 
-    def roads(self) -> str:
-        """One SVG path, in km."""
-        return "".join(
-            _path(self._km(line).round(3)) for line in road_lines(self._dispatch.scenario)
-        )
+    def ground(self, lines: Iterable[np.ndarray]) -> str:
+        """One SVG path in km, for every map to show through its own frame."""
+        return "".join(_path(self._km(line).round(3)) for line in lines)
 
     def closures(self) -> Iterator[tuple[str, bool, str]]:
         """Each active closure's SVG path in km, whether it is an area, and its effect."""
         for closure in self._dispatch.scenario.closures:
             if closure.active:
-                lines = _lines_of(closure.geometry["coordinates"])
-                path = "".join(_path(self._km(line).round(3)) for line in lines)
+                path = self.ground(_lines_of(closure.geometry["coordinates"]))
                 yield path, closure.is_area, closure.effect
 
     def overview(self) -> Drawing:
@@ -203,7 +200,7 @@ def _labels(marks: list[Mark], frame: Frame) -> list[Label]:
     labels = []
     for mark in {(mark.x, mark.y, mark.label): mark for mark in named}.values():
         text = mark.label if len(mark.label) <= LONGEST_LABEL else mark.label[:LONGEST_LABEL] + "…"
-        gap = 13 if mark.number else 9 if mark.kind == "center" else 7
+        gap = 14 if mark.number else 10 if mark.kind == "center" else 7
         half, rise = len(text) * LETTER_WIDTH / 2, LINE_HEIGHT / 2
         for dx, dy in ((gap + half, 0), (-gap - half, 0), (0, -gap - rise), (0, gap + rise)):
             x, y = mark.x + dx, mark.y + dy
@@ -211,7 +208,12 @@ def _labels(marks: list[Mark], frame: Frame) -> list[Label]:
             inside = half <= x <= WIDTH - half and rise <= y <= frame.height - rise
             if inside and not any(_overlap(box, other) for other in taken):
                 taken.append(box)
-                labels.append(Label(round(x, 1), round(y, 1), text, mark.kind))
+                # Anchored at the end nearest the mark, since the text's width is only a guess.
+                side = int(np.sign(dx))
+                anchor = ("end", "middle", "start")[side + 1]
+                labels.append(
+                    Label(round(x - side * half, 1), round(y, 1), text, mark.kind, anchor)
+                )
                 break
     return labels
 

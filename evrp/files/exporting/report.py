@@ -9,7 +9,7 @@ from evrp.files.exporting.drawing import WIDTH, Cartographer
 from evrp.files.exporting.tables import COST_NAMES
 from evrp.model import wording
 from evrp.model.sites import Site
-from evrp.travel import road_credit
+from evrp.travel import road_credit, road_lines, water_lines
 
 _TEMPLATES = Environment(
     loader=PackageLoader("evrp.files.exporting"),
@@ -30,7 +30,8 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         days=dispatch.days[:most_sheets],
         maps=maps,
         width=WIDTH,
-        roads=maps.roads(),
+        roads=maps.ground(road_lines(scenario)),
+        water=maps.ground(water_lines(scenario)),
         closures=list(maps.closures()),
         credit=road_credit(scenario),
         cost_names=COST_NAMES,

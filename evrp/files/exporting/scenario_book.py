@@ -19,7 +19,7 @@ from evrp.model.roads import Closure
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
 
-MARK = "evrp scenario"
+MARK, VALUE = "evrp scenario", "value"
 SETTINGS = "Scenario"
 LISTS: dict[str, tuple[str, type[Record]]] = {
     "points": ("Points", Point),
@@ -51,7 +51,9 @@ def scenario_book(scenario: Scenario) -> bytes:
 
 
 def scenario_tables(scenario: Scenario) -> Iterator[Table]:
-    yield Table(SETTINGS, [[MARK, "value"], *_setting_rows(scenario, "")], is_list=False)
+    rows = list(_setting_rows(scenario, ""))
+    header = [MARK] + [VALUE] * (max(map(len, rows)) - 1)
+    yield Table(SETTINGS, [header, *rows], is_list=False)
     for field in LISTS:
         if field != "closures" or scenario.closures:
             yield _list_table(scenario, field)
@@ -97,7 +99,7 @@ def is_scenario_book(content: bytes) -> bool:
     except InputError:
         return False
     has_sheet = f'name="{SETTINGS}"'.encode() in members.get("xl/workbook.xml", b"")
-    return has_sheet and any(f">{MARK}<".encode() in part for part in members.values())
+    return has_sheet and any(MARK.encode() in part.lower() for part in members.values())
 
 
 def read_scenario_book(content: bytes) -> Scenario:
@@ -138,12 +140,30 @@ def _at(title: str, row: int) -> Iterator[None]:
         raise error.in_file(f'sheet "{title}", row {row}') from None
 
 
+def _key(label: Any) -> str:
+    return as_text(label).strip().lower()
+
+
+def _settings_in(rows: Rows) -> Iterator[tuple[int, Any, list[Any]]]:
+    """Row number, field and value cells. Titles above and remarks beside them are passed over."""
+    for top, header in enumerate([_key(cell) for cell in row] for row in rows):
+        if MARK in header and VALUE in header:
+            for number, row in enumerate(rows[top + 1 :], top + 2):
+                label = row[header.index(MARK)]
+                cells = [cell for cell, key in zip(row, header, strict=True) if key == VALUE]
+                if any(cell != "" for cell in (label, *cells)):
+                    yield number, label, cells
+            return
+    raise InputError(
+        f'sheet "{SETTINGS}": the headers "{MARK}" and "{VALUE}" are missing. Restore them.'
+    )
+
+
 def _read_settings(rows: Rows) -> dict[str, Any]:
     data: dict[str, Any] = {}
     kinds, seen = dict(_setting_types(Scenario, "")), set()
-    for number, (label, *cells) in _filled(rows):
-        if (path := as_text(label).strip().lower()) == MARK:
-            continue
+    for number, label, cells in _settings_in(rows):
+        path = _key(label)
         with _at(SETTINGS, number):
             if path not in kinds:
                 raise InputError(f'"{label}" is not a known field. {suggestion(path, kinds)}')
@@ -177,7 +197,7 @@ def _read_list(title: str, rows: Rows, record: type[Record]) -> dict[int, dict[s
     columns: dict[str, list[int]] = {}
     for column, label in enumerate(map(as_text, header)):
         is_fleet = record is Center and label.startswith(FLEET)
-        name = label if is_fleet else label.strip().lower()
+        name = label if is_fleet else _key(label)
         if is_fleet or name in kinds:
             columns.setdefault(name, []).append(column)
         elif name or any(row[column] != "" for _, row in body):

@@ -35,7 +35,6 @@ def show_exports(workspace: Workspace) -> None:
         with buttons:
             _warn(dispatch, current)
             _plan_buttons(dispatch)
-            st.divider()
         with preview:
             _preview(dispatch)
     else:
@@ -60,13 +59,14 @@ def _warn(dispatch: Dispatch, current: bool) -> None:
 def _plan_buttons(dispatch: Dispatch) -> None:
     for extension, (label, purpose) in DOWNLOADS.items():
         impossible = extension == ".zip" and dispatch.scenario.coordinates == "planar"
-        with st.container(gap="xxsmall"):
+        with st.container(gap=None):
             st.download_button(
                 label,
                 partial(FORMATS[extension].write, dispatch),  # runs on the click
                 file_name=f"{file_stem(dispatch.scenario.name)}-plan{extension}",
                 mime=FORMATS[extension].media_type,
                 type="primary" if extension == ".html" else "secondary",
+                icon=":material/download:",
                 on_click="ignore",
                 disabled=impossible,
                 width="stretch",
@@ -76,12 +76,13 @@ def _plan_buttons(dispatch: Dispatch) -> None:
 
 def _scenario_button(scenario: Scenario) -> None:
     obstacle = why_not_in_workbook(scenario)
-    with st.container(gap="xxsmall"):
+    with st.container(gap=None):
         st.download_button(
             "Scenario as Excel",
             partial(scenario_book, scenario),
             file_name=f"{file_stem(scenario.name)}.xlsx",
             mime=FORMATS[".xlsx"].media_type,
+            icon=":material/download:",
             on_click="ignore",
             disabled=obstacle is not None,
             width="stretch",

@@ -125,11 +125,14 @@ def test_edits_made_in_a_spreadsheet_are_read():
         book["Points"].append([None])
         book["Points"].append([7, "New", " 1.5", 2, "fixed", 3])
         book["Points"]["A1"] = " ID "
+        book["Scenario"]["C3"] = "a remark beside the name"
+        book["Scenario"]["A1"] = "EVRP Scenario "
+        book["Scenario"].insert_rows(1)
         next(r for r in book["Scenario"].rows if r[0].value == "start_time")[1].value = time(19, 0)
 
     scenario = read_scenario_book(edited(tiny(), change))
     assert (scenario.points[-1].id, scenario.points[-1].x) == ("7", 1.5)
-    assert scenario.start_time == "19:00:00"
+    assert (scenario.name, scenario.start_time) == ("", "19:00:00")
 
 
 @pytest.mark.parametrize(
@@ -137,6 +140,7 @@ def test_edits_made_in_a_spreadsheet_are_read():
     [
         ("Points", "F3", "lots", 'sheet "Points", row 3, point "b", field "estimate": \'lots\' is'),
         ("Points", "F1", "estimat", 'column 6: "estimat" is not a known field. Did you mean "est'),
+        ("Points", "D1", "x", 'sheet "Points", row 2: two columns hold the same field'),
         ("Points", "Z2", 5, 'sheet "Points", row 1, column 26'),
         ("Scenario", "A3", "nmae", 'sheet "Scenario", row 3: "nmae" is not a known field'),
         ("Scenario", "A4", "name", 'row 4: "name" is given twice'),
