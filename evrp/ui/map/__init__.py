@@ -1,0 +1,26 @@
+"""The one map that every page shows: `show_map` draws a list of layers and reports events."""
+
+from evrp.ui.map.colours import center_colours
+from evrp.ui.map.events import MapEvent
+from evrp.ui.map.layers import Areas, Curve, Dots, Key, Layer, Lines, Scale
+from evrp.ui.map.plans import baseline_layers, plan_layers
+from evrp.ui.map.sites import highlight_layer, site_layers, value_layers
+from evrp.ui.map.view import show_map
+
+__all__ = [
+    "Areas",
+    "Curve",
+    "Dots",
+    "Key",
+    "Layer",
+    "Lines",
+    "MapEvent",
+    "Scale",
+    "baseline_layers",
+    "center_colours",
+    "highlight_layer",
+    "plan_layers",
+    "show_map",
+    "site_layers",
+    "value_layers",
+]

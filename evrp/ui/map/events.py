@@ -1,0 +1,49 @@
+"""What the planner did on a map."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import streamlit as st
+
+
+@dataclass(frozen=True)
+class MapEvent:
+    """Positions are (x, y) in km, or (lon, lat) with the longitude within ±180°."""
+
+    kind: Literal["click", "drag", "area"]
+    position: tuple[float, float]
+    """Where the click fell, the drag ended, or the area starts."""
+    id: str | None = None
+    """The feature clicked or dragged; None on the bare map."""
+    layer: str | None = None
+    ring: tuple[tuple[float, float], ...] = ()
+    """A drawn area's corners, the first repeated last. These may run on past ±180°."""
+    km_per_pixel: float = 0.0
+
+
+def take_new_events(key: str, value: dict[str, Any] | None) -> list[MapEvent]:
+    """Each event once, oldest first.
+
+    The map sends its latest few events every time, because Streamlit keeps only the last value
+    that arrives during a run.
+    """
+    if not value or "events" not in value:
+        return []
+    memory = f"{key}:seen"
+    frame, seen = st.session_state.get(memory, (None, 0))
+    new = [e for e in value["events"] if value["frame"] != frame or e["serial"] > seen]
+    if new:
+        st.session_state[memory] = value["frame"], new[-1]["serial"]
+    return [_read(event) for event in new]
+
+
+def _read(event: dict[str, Any]) -> MapEvent:
+    east, north = event["position"]
+    return MapEvent(
+        kind=event["kind"],
+        position=(float(east), float(north)),
+        id=event.get("id"),
+        layer=event.get("layer"),
+        ring=tuple((float(x), float(y)) for x, y in event.get("ring", ())),
+        km_per_pixel=event["kmPerPixel"],
+    )

@@ -1,0 +1,57 @@
+"""What lies under every map of a scenario: its roads and closures."""
+
+from typing import Any
+
+import shapely
+import streamlit as st
+from shapely.geometry import shape
+
+from evrp import travel
+from evrp.model.scenario import Scenario
+from evrp.ui.map import colours
+from evrp.ui.map.geometry import rings_of
+from evrp.ui.map.layers import Areas, Dots, Layer, Lines
+
+_EFFECTS = {"closed": ("Closed", colours.ALERT), "slow": ("Slow", colours.PALETTE[4])}
+
+
+def road_source(scenario: Scenario, key: str) -> dict[str, Any] | None:
+    """Where the map can fetch the roads and rivers, which are too large to send on every run."""
+    if scenario.travel.roads is None:
+        return None
+    url = None
+    if st.runtime.exists() and travel.roads_available(scenario):
+        content = _road_file(scenario.travel.roads.network, scenario)
+        url = st.runtime.get_instance().media_file_mgr.add(content, "application/json", key)
+    return {
+        "url": url and f"../..{url}",  # the map's frame is two folders below the app
+        "credit": travel.road_credit(scenario),
+        "invented": travel.roads_are_invented(scenario),
+    }
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _road_file(network: str, _scenario: Scenario) -> bytes:
+    water = Lines("Water", travel.water_lines(_scenario))
+    roads = Lines("Roads", travel.road_lines(_scenario))
+    return f"[{water.json},{roads.json}]".encode()
+
+
+def closure_layers(scenario: Scenario) -> list[Layer]:
+    """The active closures. A click on one reports its id, in the layer "Closed" or "Slow"."""
+    layers: list[Layer] = []
+    for closure in scenario.closures:
+        if not closure.active:
+            continue
+        name, colour = _EFFECTS[closure.effect]
+        tip = f"{closure.label}\n{name}"
+        for part in shapely.get_parts(shape(closure.geometry)):
+            style = {"colour": colour, "ids": [closure.id], "tips": [tip]}
+            if rings := [shapely.get_coordinates(ring) for ring in rings_of(part)]:
+                layers.append(Areas(name, [rings], 0.22, dashed=True, **style))
+                continue
+            if part.length:
+                layers.append(Lines(name, [shapely.get_coordinates(part)], 5, **style))
+                part = part.interpolate(0.5, normalized=True)
+            layers.append(Dots(name, shapely.get_coordinates(part), "barrier", 9, **style))
+    return layers

@@ -1,0 +1,221 @@
+"""Layers of a plan: who serves whom, the routes, and who is left out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from evrp.model.plan import Plan, Route, Stop, VehicleKey
+from evrp.model.record import once_per_object
+from evrp.model.scenario import Scenario
+from evrp.model.trips import SLACK
+from evrp.model.wording import counted, moment, money, number, quantity
+from evrp.travel import leg_shapes
+from evrp.ui.map import colours
+from evrp.ui.map.geometry import territories
+from evrp.ui.map.layers import Areas, Curve, Dots, Key, Layer, Lines
+from evrp.ui.map.sites import center_layer, point_tip, positions_of
+
+MOST_VISITS_LISTED = 6
+
+
+class _Trip(NamedTuple):
+    route: Route
+    group: str
+    label: str
+    is_repeat: bool
+
+
+class _Visit(NamedTuple):
+    trip: _Trip
+    order: int
+    stop: Stop
+
+
+def plan_layers(scenario: Scenario, plan: Plan, *, curve: bool = True) -> list[Layer]:
+    """All of a plan and its sites. Sites that the scenario no longer has are left out."""
+    drawn = _drawn(plan)
+    subject = scenario.fingerprint, scenario.units, scenario.start_time
+    if (layers := drawn.get(subject)) is None:
+        drawn.clear()
+        layers = drawn[subject] = list(_plan_layers(scenario, plan))
+    return [layer for layer in layers if curve or not isinstance(layer, Curve)]
+
+
+def baseline_layers(scenario: Scenario, plan: Plan, name: str = "Baseline routes") -> list[Layer]:
+    """A plan's routes as broad grey bands, to go under those of another plan."""
+    paths = [leg for trip in _trips(scenario, plan) for leg in leg_shapes(scenario, trip.route)]
+    return [Lines(name, paths, colour=colours.MUTED, width=7, opacity=0.45)]
+
+
+@once_per_object
+def _drawn(plan: Plan) -> dict[object, list[Layer]]:
+    """The plan's layers for the last scenario that it was shown on."""
+    return {}
+
+
+def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[Layer]:
+    trips = _trips(scenario, plan)
+    visits: dict[str, list[_Visit]] = defaultdict(list)
+    for trip in trips:
+        for order, stop in enumerate(trip.route.stops, 1):
+            visits[stop.point].append(_Visit(trip, order, stop))
+    yield _territories(scenario, plan, visits)
+    yield from _routes(scenario, trips)
+    yield from _served(scenario, visits)
+    if plan.run:
+        boundary = [name for name in plan.run.boundary_points if name in scenario.point_by_id]
+        places = positions_of(scenario, boundary)
+        yield Dots("Boundary points", places, "ring", 12.5, colour=colours.INK, ids=boundary)
+    yield from _left_out(scenario, plan, visits)
+    yield _centers(scenario, trips)
+    if plan.run and plan.run.curve:
+        yield _curve(scenario, plan)
+
+
+def _trips(scenario: Scenario, plan: Plan) -> list[_Trip]:
+    totals = Counter(route.vehicle_key for route in plan.routes)
+    made: Counter[VehicleKey] = Counter()
+    trips: list[_Trip] = []
+    for route in sorted(plan.routes, key=lambda route: route.departure):
+        made[route.vehicle_key] += 1
+        nth, total = made[route.vehicle_key], totals[route.vehicle_key]
+        label = route.vehicle_label + (f", trip {nth} of {total}" if total > 1 else "")
+        stops = tuple(stop for stop in route.stops if stop.point in scenario.point_by_id)
+        if stops and route.center in scenario.center_by_id:
+            known = route.model_copy(update={"stops": stops})
+            trips.append(_Trip(known, f"trip {len(trips)}", label, nth > 1))
+    return trips
+
+
+def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -> Areas:
+    assigned = dict(plan.run.assignment) if plan.run else {}
+    for point, calls in visits.items():
+        assigned[point] = max(calls, key=lambda call: call.stop.quantity).trip.route.center
+    owners = {
+        site: center
+        for site, center in assigned.items()
+        if site in scenario.point_by_id and center in scenario.center_by_id
+    }
+    owners = {center: center for center in owners.values()} | owners
+    geographic = scenario.coordinates == "geographic"
+    rings = territories(positions_of(scenario, owners), list(owners.values()), geographic)
+    palette = colours.center_colours(scenario)
+    return Areas("Territories", list(rings.values()), 0.1, colour=[palette[c] for c in rings])
+
+
+def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[Lines]:
+    palette = colours.center_colours(scenario)
+    tips = {trip.group: _trip_tip(scenario, trip) for trip in trips}
+    shapes = [(trip, leg_shapes(scenario, trip.route)) for trip in trips]
+    homeward = [(trip, legs[-1]) for trip, legs in shapes]
+    first = [(trip, leg) for trip, legs in shapes if not trip.is_repeat for leg in legs[:-1]]
+    later = [(trip, leg) for trip, legs in shapes if trip.is_repeat for leg in legs[:-1]]
+    for legs, width, opacity, key in (
+        (homeward, 1.5, 0.55, Key("Way back, empty", colours.MUTED, "line")),
+        (first, 2.75, 1.0, None),
+        (later, 2.75, 1.0, Key("Repeat trip", colours.INK, "dashes")),
+    ):
+        yield Lines(
+            "Routes",
+            [leg for _, leg in legs],
+            width,
+            opacity,
+            dashed=legs is later,
+            arrows=legs is not homeward,
+            colour=[palette[trip.route.center] for trip, _ in legs],
+            tips=[tips[trip.group] for trip, _ in legs],
+            groups=[[trip.group, f"center {trip.route.center}"] for trip, _ in legs],
+            keys=[key] if key else [],
+        )
+
+
+def _trip_tip(scenario: Scenario, trip: _Trip) -> str:
+    route = trip.route
+    km = "" if route.km is None else f", {number(route.km, 1)} km"
+    return (
+        f"{trip.label}\n{counted(len(route.stops), 'stop')}{km}\n"
+        f"Load: {quantity(scenario, route.load)}\nLeaves: {moment(scenario, route.departure)}"
+    )
+
+
+def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dots]:
+    palette = colours.center_colours(scenario)
+    ids, calls = list(visits), list(visits.values())
+    places = positions_of(scenario, ids)
+    shares = [[(palette[v.trip.route.center], v.stop.quantity) for v in each] for each in calls]
+    split = any(len(each) > 1 for each in calls)
+    yield Dots(
+        "Served points",
+        places,
+        radius=9,
+        colour=[parts[0][0] for parts in shares],
+        slices=[parts if len(parts) > 1 else [] for parts in shares],
+        ids=ids,
+        labels=[scenario.point_by_id[name].label for name in ids],
+        tips=[_served_tip(scenario, name, visits[name]) for name in ids],
+        groups=[[visit.trip.group for visit in each] for each in calls],
+        keys=[Key("×2: split over two visits", colours.INK, "none")] if split else [],
+    )
+    badges = [str(each[0].order) if len(each) == 1 else f"×{len(each)}" for each in calls]
+    yield Dots("Stop order", places, "none", 9, ids=ids, badges=badges)
+
+
+def _served_tip(scenario: Scenario, name: str, visits: list[_Visit]) -> str:
+    point = scenario.point_by_id[name]
+    heading, details = point_tip(scenario, point).split("\nDemand: ", 1)
+    total = quantity(scenario, sum(visit.stop.quantity for visit in visits))
+    lines = [heading, f"Receives: {total}"]
+    for trip, order, stop in visits[:MOST_VISITS_LISTED]:
+        part = f", {quantity(scenario, stop.quantity)}" if len(visits) > 1 else ""
+        lines.append(f"Stop {order} of {trip.label}{part}")
+        if stop.arrival is not None:
+            late = 0.0 if point.latest is None else stop.arrival - point.latest
+            overdue = f", {number(late, 1)} min late" if late > SLACK else ""
+            lines.append(f"Arrives: {moment(scenario, stop.arrival)}{overdue}")
+    if len(visits) > MOST_VISITS_LISTED:
+        lines.append(f"and {counted(len(visits) - MOST_VISITS_LISTED, 'more visit')}")
+    return "\n".join([*lines, f"Demand: {details}"])
+
+
+def _left_out(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -> Iterator[Dots]:
+    reasons = {entry.point: f"Unserved: {entry.reason}" for entry in plan.unserved}
+    unvisited = [point for point in scenario.points if point.id not in visits]
+    for name, listed in (("Unserved points", True), ("Not in this plan", False)):
+        points = [point for point in unvisited if (point.id in reasons) == listed]
+        yield Dots(
+            name,
+            positions_of(scenario, (point.id for point in points)),
+            "cross" if listed else "circle",
+            9 if listed else 7,
+            colour=colours.ALERT if listed else colours.MUTED,
+            ids=[point.id for point in points],
+            labels=[point.label for point in points],
+            tips=[f"{point_tip(scenario, p)}\n{reasons.get(p.id, name)}" for p in points],
+        )
+
+
+def _centers(scenario: Scenario, trips: list[_Trip]) -> Dots:
+    palette = colours.center_colours(scenario)
+    loads: dict[str, list[float]] = defaultdict(list)
+    for trip in trips:
+        loads[trip.route.center].append(trip.route.load)
+    sent = {
+        center: f"\nSends: {quantity(scenario, sum(each))} in {counted(len(each), 'trip')}"
+        for center, each in loads.items()
+    }
+    keys = [Key(center.label, palette[center.id], "square") for center in scenario.centers]
+    if len(keys) > len(colours.PALETTE):
+        keys = [Key("Colours repeat, far apart", colours.INK, "none")]
+    return center_layer(scenario, list(palette.values()), extra_tips=sent, keys=keys)
+
+
+def _curve(scenario: Scenario, plan: Plan) -> Curve:
+    assert plan.run
+    samples = plan.run.curve
+    if plan.run.method == "genetic":
+        steps, end = [float(s.step) for s in samples], counted(samples[-1].step, "generation")
+    else:
+        steps, end = [s.seconds for s in samples], f"{number(samples[-1].seconds)} s"
+    best = [sample.best for sample in samples]
+    first, last = money(scenario, best[0]), money(scenario, best[-1])
+    return Curve("Convergence", steps, best, f"Best cost over {end}", first, last)

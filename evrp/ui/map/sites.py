@@ -1,0 +1,127 @@
+"""Layers of centers and demand points."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Center, Point, Site
+from evrp.model.wording import moment, number, quantity
+from evrp.ui.map import colours
+from evrp.ui.map.layers import Dots, Key, Layer, Scale
+
+
+def site_layers(
+    scenario: Scenario, *, selected: str | None = None, draggable: bool = False
+) -> list[Layer]:
+    """Every site, with its details on hover."""
+    points = Dots(
+        "Demand points",
+        scenario.positions[len(scenario.centers) :],
+        radius=7,
+        ids=[point.id for point in scenario.points],
+        labels=[point.label for point in scenario.points],
+        tips=[point_tip(scenario, point) for point in scenario.points],
+        draggable=draggable,
+    )
+    halo = [highlight_layer(scenario, [selected], "")] if selected else []
+    return [*halo, points, center_layer(scenario, colours.INK, draggable=draggable)]
+
+
+def center_layer(
+    scenario: Scenario,
+    colour: str | Sequence[str],
+    *,
+    extra_tips: dict[str, str] | None = None,
+    keys: Sequence[Key] = (),
+    draggable: bool = False,
+) -> Dots:
+    centers, extra = scenario.centers, extra_tips or {}
+    return Dots(
+        "Centers",
+        scenario.positions[: len(centers)],
+        shape="square",
+        radius=10,
+        colour=colour,
+        ids=[center.id for center in centers],
+        labels=[center.label for center in centers],
+        tips=[center_tip(scenario, center) + extra.get(center.id, "") for center in centers],
+        groups=[[f"center {center.id}"] for center in centers],
+        keys=keys,
+        draggable=draggable,
+    )
+
+
+def highlight_layer(
+    scenario: Scenario, ids: Iterable[str], name: str, colour: str = colours.HIGHLIGHT
+) -> Dots:
+    """A halo behind some sites. Ids that the scenario lacks are left out."""
+    known = [site for site in ids if site in scenario.site_index]
+    places = positions_of(scenario, known)
+    return Dots(name, places, shape="halo", radius=16, colour=colour, ids=known)
+
+
+def value_layers(
+    scenario: Scenario,
+    values: ArrayLike,
+    name: str,
+    *,
+    low: float = 0.0,
+    high: float = 1.0,
+    wording: Callable[[float], str] = "{:.0%}".format,
+    dark_is_high: bool = True,
+    tips: Sequence[str] = (),
+) -> list[Layer]:
+    """The points coloured by one value each, a scale for the legend, and the centers."""
+    figures = np.asarray(values, dtype=float)
+    shares = (figures - low) / ((high - low) or 1.0)
+    hover = [
+        f"{title(point)}\n{name}: {'unknown' if np.isnan(value) else wording(value)}\n{more}"
+        for point, value, more in zip(
+            scenario.points, figures, tips or [""] * len(figures), strict=True
+        )
+    ]
+    points = Dots(
+        name,
+        scenario.positions[len(scenario.centers) :],
+        radius=9,
+        colour=colours.ramp_colours(shares if dark_is_high else 1 - shares),
+        ids=[point.id for point in scenario.points],
+        labels=[point.label for point in scenario.points],
+        tips=hover,
+    )
+    ramp = colours.RAMP if dark_is_high else colours.RAMP[::-1]
+    scale = Scale(name, wording(low), wording(high), ramp)
+    return [points, scale, center_layer(scenario, colours.INK)]
+
+
+def positions_of(scenario: Scenario, ids: Iterable[str]) -> np.ndarray:
+    index = scenario.site_index
+    return scenario.positions[[index[site] for site in ids]]
+
+
+def title(site: Site) -> str:
+    if site.name and site.name != site.id:
+        return f"{site.name} ({site.id})"
+    return f"{'Center' if isinstance(site, Center) else 'Point'} {site.id}"
+
+
+def center_tip(scenario: Scenario, center: Center) -> str:
+    fleet = ", ".join(f"{count} × {kind}" for kind, count in center.vehicles.items() if count)
+    stock = "unlimited" if center.stock is None else quantity(scenario, center.stock)
+    closes = "" if center.closes is None else f"\nCloses: {moment(scenario, center.closes)}"
+    return f"{title(center)}\nVehicles: {fleet or 'none'}\nStock: {stock}{closes}"
+
+
+def point_tip(scenario: Scenario, point: Point) -> str:
+    low, high = point.bounds
+    demand = f"{number(low)} to {quantity(scenario, high)}"
+    if point.distribution == "fixed":
+        demand = quantity(scenario, point.estimate or 0.0)
+    elif point.distribution != "uniform":
+        demand += f", estimate {number(point.estimate or 0.0)}"
+    opens = f"\nOpens: {moment(scenario, point.earliest)}" if point.earliest else ""
+    deadline = "none" if point.latest is None else moment(scenario, point.latest)
+    pin = f"\nPinned to: {scenario.center_by_id[point.center].label}" if point.center else ""
+    return f"{title(point)}\nDemand: {demand}{opens}\nDeadline: {deadline}{pin}"

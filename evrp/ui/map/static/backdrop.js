@@ -1,0 +1,128 @@
+// What lies under the layers: a km grid, or street tiles over a graticule; and the roads.
+"use strict";
+
+const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+const TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+
+/** The largest of 1, 2, 5, 10, 20, ... that is at most the value. */
+function roundStep(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * [5, 2, 1].find((step) => step * power <= value * 1.000001);
+}
+
+const shortNumber = (value) => (Number(value.toFixed(6)) || 0).toLocaleString("en", { maximumFractionDigits: 6 });
+
+class Backdrop {
+  constructor(map, geographic) {
+    this.map = map;
+    this.geographic = geographic;
+    this.grid = element("canvas", "grid", map.getContainer());
+    this.ticks = element("canvas", "ticks", map.getContainer());
+    this.roadSheet = new Sheet(map, "roads", 300);
+    this.water = this.roads = [];
+    this.bar = element("div", "scale-bar", corner(map, "bottomleft"));
+    this.notice = element("div", "notice", corner(map, "bottomright"));
+    this.credit = element("div", "notice", corner(map, "bottomright"));
+    map.attributionControl.setPrefix(false);
+    if (geographic) this.tiles = this.streetTiles();
+    map.on("move resize", () => this.drawGrid());
+  }
+
+  streetTiles() {
+    const tiles = L.tileLayer(TILES, { maxZoom: 19, attribution: TILE_CREDIT, referrerPolicy: "origin" });
+    const settle = (loaded) => {
+      if (this.hasTiles === loaded) return;
+      this.hasTiles = loaded;
+      this.notice.textContent = loaded ? "" : "No street map: it needs the internet. All else works.";
+      this.drawGrid();
+    };
+    let loaded = 0;
+    tiles.on("loading", () => (loaded = 0));
+    tiles.on("tileload", () => settle(++loaded > 0));
+    tiles.on("tileerror", () => settle(loaded > 0));
+    return tiles;
+  }
+
+  showTiles(shown) {
+    if (!this.tiles || shown === this.map.hasLayer(this.tiles)) return;
+    this.map[shown ? "addLayer" : "removeLayer"](this.tiles);
+    this.hasTiles = undefined;
+    this.notice.textContent = "";
+    this.drawGrid();
+  }
+
+  /** Fetches the roads when their address changes; they are too many to come with every scene. */
+  async loadRoads(source) {
+    this.credit.textContent = source?.credit ?? "";
+    if (source?.url === this.roadsUrl) return false;
+    this.roadsUrl = source?.url;
+    this.water = this.roads = [];
+    if (!source?.url) return false;
+    try {
+      const layers = await (await fetch(source.url)).json();
+      if (source.url !== this.roadsUrl) return false;
+      [this.water, this.roads] = new Scene(this.map, true, layers).layers.map((layer) => layer.shapes);
+    } catch {
+      this.roadsUrl = undefined; // the next scene tries again
+    }
+    return true;
+  }
+
+  drawRoads(view, shown) {
+    const inView = (lines) => (shown ? lines : []).map(([line]) => view.pixels(line, MARGIN)).filter((path) => path.length);
+    const paths = inView(this.roads);
+    const pen = this.roadSheet.pen(view);
+    const few = paths.length < 1500;
+    pen.lineCap = "round";
+    if (!this.hasTiles) strokePaths(pen, inView(this.water), "#B9DBF0", few ? 11 : 4);
+    strokePaths(pen, paths, few ? "#B4BCC8" : "#A9B2BF", few ? 4 : 1);
+    if (few) strokePaths(pen, paths, "white", 2);
+  }
+
+  kmPerPixel() {
+    const middle = this.map.getSize().divideBy(2);
+    const [here, there] = [middle, middle.add([10, 0])].map((at) => this.map.containerPointToLatLng(at));
+    return this.map.distance(here, there) / (this.geographic ? 10000 : 10);
+  }
+
+  drawGrid() {
+    const { x: width, y: height } = this.map.getSize();
+    if (!width || !height) return;
+    const [grid, ticks] = [freshPen(this.grid, width, height), freshPen(this.ticks, width, height)];
+    this.drawScaleBar();
+    if (this.hasTiles) return;
+    const bounds = this.map.getBounds();
+    const step = roundStep(((bounds.getEast() - bounds.getWest()) / width) * 170);
+    const multiples = (low, high) =>
+      Array.from({ length: Math.floor(high / step) - Math.ceil(low / step) + 1 }, (_, n) => (Math.ceil(low / step) + n) * step);
+    ticks.font = `11px ${FONT}`;
+    ticks.textAlign = "center";
+    for (const east of multiples(bounds.getWest(), bounds.getEast())) {
+      const x = this.map.latLngToContainerPoint([bounds.getCenter().lat, east]).x + 0.5;
+      strokePaths(grid, [[x, 0, x, height]], "#DFE4EA", 1);
+      if (x > 70) drawHaloText(ticks, this.tick(east, "EW"), x, height - 9, "#667085");
+    }
+    ticks.textAlign = "left";
+    for (const north of multiples(bounds.getSouth(), bounds.getNorth())) {
+      if (this.geographic && Math.abs(north) > 85) continue;
+      const y = this.map.latLngToContainerPoint([north, bounds.getCenter().lng]).y + 0.5;
+      strokePaths(grid, [[0, y, width, y]], "#DFE4EA", 1);
+      if (y > 115 && y < height - 55) drawHaloText(ticks, this.tick(north, "NS"), 6, y, "#667085");
+    }
+  }
+
+  tick(value, sides) {
+    if (!this.geographic) return `${shortNumber(value)} km`;
+    const degrees = L.Util.wrapNum(value, [-180, 180], true);
+    const text = shortNumber(Math.abs(degrees));
+    return `${text}°${["0", "180"].includes(text) ? "" : sides[degrees > 0 ? 0 : 1]}`;
+  }
+
+  drawScaleBar() {
+    const kmPerPixel = this.kmPerPixel();
+    if (!(kmPerPixel > 0)) return;
+    const km = roundStep(120 * kmPerPixel);
+    this.bar.style.width = `${km / kmPerPixel}px`;
+    this.bar.textContent = km < 1 ? `${shortNumber(km * 1000)} m` : `${shortNumber(km)} km`;
+  }
+}

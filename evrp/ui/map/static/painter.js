@@ -1,0 +1,225 @@
+// Paints a scene on one canvas, and knows what lies under a pixel.
+"use strict";
+
+const MARGIN = 160; // painted beyond the view, so that a short pan shows no blank edge
+const ROOMY_SPACING = 52; // dots have their full size when this far apart on average
+const MOST_LABELS = 250;
+
+/** A canvas that Leaflet moves and scales with the map between two paintings. */
+class Sheet {
+  constructor(map, pane, zIndex) {
+    Object.assign(map.createPane(pane).style, { zIndex, pointerEvents: "none" });
+    this.map = map;
+    this.canvas = document.createElement("canvas");
+    this.overlay = L.svgOverlay(this.canvas, map.getBounds(), { pane }).addTo(map);
+  }
+
+  /** Covers the view afresh and returns a pen in the view's pixels. */
+  pen(view) {
+    const at = (x, y) => this.map.containerPointToLatLng([x, y]);
+    // The Mercator projection ends short of the poles, and so must the canvas.
+    const top = view.geographic ? Math.max(-MARGIN, view.y(0)) : -MARGIN;
+    const bottom = Math.min(view.height + MARGIN, view.geographic ? view.y(WORLD) : Infinity);
+    this.overlay.setBounds(L.latLngBounds(at(-MARGIN, top), at(view.width + MARGIN, bottom)));
+    const pen = freshPen(this.canvas, view.width + 2 * MARGIN, Math.max(bottom - top, 1));
+    pen.translate(MARGIN, -top);
+    return pen;
+  }
+}
+
+class Painter {
+  constructor(map) {
+    this.sheet = new Sheet(map, "scene", 400);
+    this.glass = new Sheet(map, "emphasis", 410);
+    this.dots = this.lines = this.areas = this.labels = [];
+  }
+
+  paint(scene, view, isShown) {
+    const of = (kind) => scene.layers.filter((layer) => layer.kind === kind && isShown(layer));
+    this.view = view;
+    this.areas = of("areas").flatMap((layer) => this.placeShapes(layer));
+    this.lines = of("lines").flatMap((layer) => this.placeShapes(layer));
+    this.dots = of("dots").flatMap((layer) => this.placeDots(layer, scene.offsets));
+    this.sizeDots();
+
+    const pen = this.sheet.pen(view);
+    for (const area of this.areas) this.drawArea(pen, area);
+    this.drawLines(pen, this.lines, Math.max(this.roominess, 0.45));
+    this.drawDots(pen, this.dots);
+    this.drawLabels(pen);
+    this.emphasise(null);
+  }
+
+  placeShapes(layer) {
+    return layer.shapes
+      .map((lines, index) => ({
+        layer,
+        index,
+        colour: valueAt(layer.colour, index),
+        paths: lines.map((line) => this.view.pixels(line, MARGIN)),
+      }))
+      .filter((shape) => shape.paths.some((path) => path.length));
+  }
+
+  placeDots(layer, offsets) {
+    const dots = [];
+    for (let index = 0; index < layer.count; index++) {
+      const [dx, dy] = offsets.get(layer.ids[index]) ?? [0, 0];
+      const x = this.view.x(layer.xy[2 * index]) + dx;
+      const y = this.view.y(layer.xy[2 * index + 1]) + dy;
+      const colour = valueAt(layer.colour, index);
+      if (this.view.holds(x, y, MARGIN)) dots.push({ layer, index, colour, x, y, dx, dy });
+    }
+    return dots;
+  }
+
+  /** Shrinks the dots as they crowd, judged by how many share a patch of the screen. */
+  sizeDots() {
+    const patch = 2 * ROOMY_SPACING;
+    const solid = this.dots.filter((dot) => dot.layer.tips.length || !dot.layer.ids.length);
+    const patches = new Set(solid.map((dot) => `${Math.floor(dot.x / patch)} ${Math.floor(dot.y / patch)}`));
+    const spacing = solid.length > 12 ? patch * Math.sqrt(patches.size / solid.length) : Infinity;
+    this.roominess = Math.min(Math.max(spacing / ROOMY_SPACING, 0.3), 1);
+    for (const dot of this.dots) {
+      const least = { square: 0.7, halo: 0.7, barrier: 1, cross: 0.5 }[dot.layer.shape] ?? 0;
+      dot.radius = dot.layer.radius * Math.max(this.roominess, least);
+      if (dot.layer.slices[dot.index]?.length) dot.radius *= 1.4;
+    }
+  }
+
+  drawArea(pen, { layer, paths, colour }) {
+    pen.globalAlpha = layer.dashed ? 0.9 : 0.3;
+    strokePaths(pen, paths, colour, layer.dashed ? 2 : 1, layer.dashed ? [6, 4] : []);
+    pen.globalAlpha = layer.opacity;
+    pen.fillStyle = colour;
+    pen.fill("evenodd");
+    pen.globalAlpha = 1;
+  }
+
+  /** One stroke per layer and colour, which is quick and keeps overlaps from darkening. */
+  drawLines(pen, lines, weight) {
+    const batches = new Map();
+    for (const line of lines) {
+      const colours = batches.get(line.layer) ?? batches.set(line.layer, {}).get(line.layer);
+      (colours[line.colour] ??= []).push(line.paths[0]);
+    }
+    for (const [layer, colours] of batches) {
+      pen.globalAlpha = layer.opacity;
+      for (const [colour, paths] of Object.entries(colours)) {
+        const width = layer.width * weight;
+        if (layer.arrows && weight > 0.6) strokePaths(pen, paths, "#FFFFFFB0", width + 2);
+        strokePaths(pen, paths, colour, width, layer.dashed ? [7, 4] : []);
+      }
+    }
+    pen.globalAlpha = 1;
+    for (const { layer, paths, colour } of lines) {
+      if (layer.arrows) drawArrow(pen, paths[0], colour, 2 + 4.5 * weight);
+    }
+  }
+
+  drawDots(pen, dots) {
+    const fills = new Map();
+    for (const { x, y, dx, dy } of dots) {
+      if (dx || dy) strokePaths(pen, [[x - dx, y - dy, x, y]], INK, 1);
+    }
+    const halos = dots.filter((dot) => dot.layer.shape === "halo");
+    pen.textAlign = "center";
+    for (const dot of [...halos, ...dots.filter((dot) => dot.layer.shape !== "halo")]) {
+      const { layer, index, x, y, radius, colour } = dot;
+      const slices = layer.slices[index];
+      if (slices?.length) drawPie(pen, x, y, radius, slices);
+      else SYMBOLS[layer.shape](pen, x, y, radius, colour);
+      if (layer.shape === "circle") fills.set(layer.ids[index], slices?.length ? INK : colour);
+      if (!layer.badges[index] || radius < 6) continue;
+      const fill = layer.shape === "none" ? fills.get(layer.ids[index]) : colour;
+      pen.font = `700 ${Math.round(radius * 1.2)}px ${FONT}`;
+      pen.fillStyle = !fill || isLight(fill) ? INK : "white";
+      pen.fillText(layer.badges[index], x, y + 0.5, 1.7 * radius);
+    }
+  }
+
+  /** Centers first; a label goes on the first side where it covers no dot and no other label. */
+  drawLabels(pen) {
+    const inView = this.dots.filter((dot) => dot.layer.labels[dot.index] && this.view.holds(dot.x, dot.y));
+    const centers = inView.filter((dot) => dot.layer.shape === "square");
+    const points = inView.length > MOST_LABELS ? [] : inView.filter((dot) => !centers.includes(dot));
+    const taken = [...centers, ...points].map(({ x, y, radius: r }) => [x - r, y - r, x + r, y + r]);
+    const isFree = (box) => !taken.some((t) => box[0] < t[2] && box[2] > t[0] && box[1] < t[3] && box[3] > t[1]);
+    this.labels = [];
+    pen.textAlign = "left";
+    for (const { layer, index, x, y, radius } of [...centers.slice(0, MOST_LABELS), ...points]) {
+      const letters = [...layer.labels[index]];
+      const text = letters.length > 26 ? `${letters.slice(0, 25).join("")}…` : letters.join("");
+      const isCenter = layer.shape === "square";
+      pen.font = `${isCenter ? "700 13px" : "500 11px"} ${FONT}`;
+      const [width, gap] = [pen.measureText(text).width, radius + 4];
+      const box = [[x + gap, y], [x - gap - width, y], [x - width / 2, y - gap - 5], [x - width / 2, y + gap + 6]]
+        .map(([left, middle]) => [left, middle - 6, left + width, middle + 6])
+        .find(isFree);
+      if (!box) continue;
+      taken.push(box);
+      this.labels.push(text);
+      drawHaloText(pen, text, box[0], box[1] + 6, isCenter ? INK : "#475467");
+    }
+  }
+
+  /** Fades all but the lines and dots that share a group with the feature, if it has any. */
+  emphasise(feature) {
+    const pen = this.glass.pen(this.view);
+    const all = feature?.layer.groups[feature.index] ?? [];
+    const groups = feature?.layer.kind === "lines" ? all.slice(0, 1) : all;
+    const shares = (other, names) => other.layer.groups[other.index]?.some((name) => names.includes(name));
+    const lines = groups.length ? this.lines.filter((line) => shares(line, groups)) : [];
+    this.sheet.canvas.classList.toggle("faded", lines.length > 0);
+    if (lines.length) {
+      const linked = [...new Set(lines.flatMap((line) => line.layer.groups[line.index]))];
+      const ids = new Set(this.dots.filter((dot) => shares(dot, linked)).map((dot) => dot.layer.ids[dot.index]));
+      const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
+      const growth = dots.length < 40 ? 1 / this.roominess : 1;
+      this.drawLines(pen, lines, 1.2);
+      this.drawDots(pen, dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })));
+    } else if (feature?.layer.kind === "lines") {
+      strokePaths(pen, feature.paths, feature.colour, feature.layer.width + 3);
+    }
+    if (feature?.layer.kind === "dots") SYMBOLS.ring(pen, feature.x, feature.y, feature.radius + 4, INK);
+    return pen;
+  }
+
+  /** What is at a pixel: the nearest dot, or else the lines there, or else the areas. */
+  featuresAt(x, y) {
+    const responds = ({ layer }) => layer.tips.length || layer.ids.length;
+    const isSolid = ({ layer }) => !["halo", "ring", "none"].includes(layer.shape) || layer.tips.length;
+    const nearest = (features, distance) =>
+      features
+        .filter(responds)
+        .map((feature) => [distance(feature), feature])
+        .filter(([gap]) => gap <= 0)
+        .reverse()
+        .sort((a, b) => a[0] - b[0])
+        .map(([, feature]) => feature);
+    const dots = nearest(this.dots.filter(isSolid), (dot) => Math.hypot(dot.x - x, dot.y - y) - dot.radius - 2);
+    if (dots.length) return dots.slice(0, 1);
+    const lines = nearest(this.lines, (line) => distanceToPath(line.paths[0], x, y) - 6);
+    return lines.length ? lines : nearest(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
+  }
+}
+
+function distanceToPath(pixels, x, y) {
+  let least = Infinity;
+  for (let i = 2; i < pixels.length; i += 2) {
+    const [from, to] = [{ x: pixels[i - 2], y: pixels[i - 1] }, { x: pixels[i], y: pixels[i + 1] }];
+    least = Math.min(least, L.LineUtil.pointToSegmentDistance({ x, y }, from, to));
+  }
+  return least;
+}
+
+function encloses(rings, x, y) {
+  let inside = false;
+  for (const ring of rings) {
+    for (let i = 0, j = ring.length - 2; i < ring.length; j = i, i += 2) {
+      const [x0, y0, x1, y1] = [ring[j], ring[j + 1], ring[i], ring[i + 1]];
+      if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) inside = !inside;
+    }
+  }
+  return inside;
+}

@@ -1,0 +1,109 @@
+// The layers from Python, projected once to Leaflet's pixels at zoom 0.
+"use strict";
+
+const WORLD = 256; // the width of the earth at zoom 0
+const FAN_STEP = 19;
+
+/** A layer's value for one feature, whether it has one value each or one for all. */
+const valueAt = (values, index) => (Array.isArray(values) ? values[index] : values);
+
+class Scene {
+  constructor(map, geographic, layers) {
+    this.map = map;
+    this.geographic = geographic;
+    this.layers = layers;
+    for (const layer of layers) {
+      if (layer.kind === "dots") layer.xy = this.project(layer.positions);
+      if (layer.kind === "lines") layer.shapes = layer.paths.map((path) => [this.trace(path)]);
+      if (layer.kind === "areas") {
+        layer.shapes = layer.polygons.map((rings) => rings.map((ring) => this.trace(ring)));
+      }
+      layer.count = layer.xy ? layer.xy.length / 2 : (layer.shapes?.length ?? 1);
+    }
+    this.fanOut();
+  }
+
+  project(flat) {
+    const xy = new Float64Array(flat.length);
+    for (let i = 0; i < flat.length; i += 2) {
+      const point = this.map.project([flat[i + 1], flat[i]], 0);
+      xy[i] = point.x;
+      xy[i + 1] = point.y;
+    }
+    return xy;
+  }
+
+  /** A line with its box, taking the short way across the 180th meridian. */
+  trace(flat) {
+    const xy = this.project(flat);
+    const line = { xy, left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
+    for (let i = 0; i < xy.length; i += 2) {
+      if (this.geographic && i) xy[i] += WORLD * Math.round((xy[i - 2] - xy[i]) / WORLD);
+      line.left = Math.min(line.left, xy[i]);
+      line.right = Math.max(line.right, xy[i]);
+      line.top = Math.min(line.top, xy[i + 1]);
+      line.bottom = Math.max(line.bottom, xy[i + 1]);
+    }
+    return line;
+  }
+
+  /** Gives each further site at one position an offset in pixels, on a sunflower spiral. */
+  fanOut() {
+    const idsAt = new Map();
+    this.offsets = new Map();
+    const dots = this.layers.filter((layer) => layer.kind === "dots" && layer.tips.length);
+    for (const layer of dots.reverse()) {
+      layer.ids.forEach((id, index) => {
+        const place = `${layer.positions[2 * index]} ${layer.positions[2 * index + 1]}`;
+        const ids = idsAt.get(place) ?? idsAt.set(place, new Set()).get(place);
+        if (ids.has(id)) return;
+        const [reach, angle] = [FAN_STEP * Math.sqrt(0.8 + 0.5 * ids.size), 2.4 * ids.size];
+        if (ids.size) this.offsets.set(id, [reach * Math.cos(angle), reach * Math.sin(angle)]);
+        ids.add(id);
+      });
+    }
+  }
+}
+
+/** Turns a scene's pixels into those of the map as it is now. */
+class Viewport {
+  constructor(map, geographic) {
+    const size = map.getSize();
+    const corner = map.getPixelBounds().min;
+    this.geographic = geographic;
+    this.scale = map.getZoomScale(map.getZoom(), 0);
+    [this.width, this.height, this.left, this.top] = [size.x, size.y, corner.x, corner.y];
+    this.middle = (corner.x + size.x / 2) / this.scale;
+  }
+
+  /** The shift to the copy of the earth that is nearest the middle of the view. */
+  wrap(x) {
+    return this.geographic ? WORLD * Math.round((this.middle - x) / WORLD) : 0;
+  }
+
+  x(x, shift = this.wrap(x)) {
+    return (x + shift) * this.scale - this.left;
+  }
+
+  y(y) {
+    return y * this.scale - this.top;
+  }
+
+  holds(x, y, margin = 0) {
+    return x >= -margin && y >= -margin && x <= this.width + margin && y <= this.height + margin;
+  }
+
+  /** The line as [x, y, x, y, ...] without steps too small to see; empty if it is out of view. */
+  pixels(line, margin) {
+    const shift = this.wrap((line.left + line.right) / 2);
+    const beside = this.x(line.right, shift) < -margin || this.x(line.left, shift) > this.width + margin;
+    if (beside || this.y(line.bottom) < -margin || this.y(line.top) > this.height + margin) return [];
+    const pixels = [];
+    for (let i = 0; i < line.xy.length; i += 2) {
+      const [x, y] = [this.x(line.xy[i], shift), this.y(line.xy[i + 1])];
+      const isEnd = i === 0 || i === line.xy.length - 2;
+      if (isEnd || Math.abs(x - pixels.at(-2)) + Math.abs(y - pixels.at(-1)) > 1.5) pixels.push(x, y);
+    }
+    return pixels;
+  }
+}

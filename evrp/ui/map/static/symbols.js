@@ -1,0 +1,152 @@
+// The marks that the map and its legend share.
+"use strict";
+
+const INK = "#1F2A37";
+const FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
+
+function disc(pen, x, y, radius) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+}
+
+function fillAndEdge(pen, fill, edge, width) {
+  pen.fillStyle = fill;
+  pen.fill();
+  pen.strokeStyle = edge;
+  pen.lineWidth = width;
+  pen.stroke();
+}
+
+function addPath(pen, pixels) {
+  for (let i = 0; i < pixels.length; i += 2) pen[i ? "lineTo" : "moveTo"](pixels[i], pixels[i + 1]);
+}
+
+function strokePaths(pen, paths, colour, width, dashes = []) {
+  pen.beginPath();
+  for (const path of paths) addPath(pen, path);
+  pen.strokeStyle = colour;
+  pen.lineWidth = width;
+  pen.setLineDash(dashes);
+  pen.stroke();
+  pen.setLineDash([]);
+}
+
+function isLight(colour) {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 155;
+}
+
+const SYMBOLS = {
+  none() {},
+  circle(pen, x, y, radius, colour) {
+    disc(pen, x, y, radius);
+    fillAndEdge(pen, colour, isLight(colour) ? "#6B5B3E" : "white", Math.min(1.25, radius / 5));
+  },
+  square(pen, x, y, radius, colour) {
+    pen.save();
+    pen.shadowColor = "rgba(15, 23, 42, 0.45)";
+    pen.shadowBlur = 4;
+    pen.beginPath();
+    pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 3);
+    fillAndEdge(pen, colour, "white", radius / 5);
+    pen.restore();
+    const house = [0, -6, 6, -1, 4.5, -1, 4.5, 5, 1.5, 5, 1.5, 1, -1.5, 1, -1.5, 5, -4.5, 5, -4.5, -1, -6, -1];
+    pen.beginPath();
+    addPath(pen, house.map((step, i) => (i % 2 ? y : x) + (step * radius) / 10));
+    pen.fillStyle = "white";
+    pen.fill();
+  },
+  diamond(pen, x, y, radius, colour) {
+    pen.beginPath();
+    addPath(pen, [x, y - radius, x + radius, y, x, y + radius, x - radius, y]);
+    pen.closePath();
+    fillAndEdge(pen, colour, "white", 1.25);
+  },
+  ring(pen, x, y, radius, colour) {
+    disc(pen, x, y, radius);
+    fillAndEdge(pen, "transparent", colour, 1.75);
+  },
+  halo(pen, x, y, radius, colour) {
+    disc(pen, x, y, radius);
+    fillAndEdge(pen, `${colour}66`, colour, 2);
+  },
+  cross(pen, x, y, radius, colour) {
+    disc(pen, x, y, radius - 0.5);
+    fillAndEdge(pen, "white", colour, radius / 5);
+    const arm = radius * 0.36;
+    const strokes = [[x - arm, y - arm, x + arm, y + arm], [x - arm, y + arm, x + arm, y - arm]];
+    strokePaths(pen, strokes, colour, radius / 4);
+  },
+  barrier(pen, x, y, radius, colour) {
+    SYMBOLS.circle(pen, x, y, radius, colour);
+    strokePaths(pen, [[x - radius / 2, y, x + radius / 2, y]], "white", radius / 3);
+  },
+  line(pen, x, y, radius, colour) {
+    strokePaths(pen, [[x - radius, y, x + radius, y]], colour, 2.5);
+  },
+  dashes(pen, x, y, radius, colour) {
+    strokePaths(pen, [[x - radius, y, x + radius, y]], colour, 2.5, [4, 2]);
+  },
+  area(pen, x, y, radius, colour) {
+    pen.beginPath();
+    pen.roundRect(x - radius, y - radius + 1, 2 * radius, 2 * radius - 2, 2);
+    fillAndEdge(pen, `${colour}33`, `${colour}99`, 1);
+  },
+};
+
+function drawPie(pen, x, y, radius, slices) {
+  const total = slices.reduce((sum, [, share]) => sum + share, 0);
+  let angle = -Math.PI / 2;
+  for (const [colour, share] of slices) {
+    const sweep = 2 * Math.PI * (total > 0 ? share / total : 1 / slices.length);
+    pen.beginPath();
+    pen.moveTo(x, y);
+    pen.arc(x, y, radius, angle, (angle += sweep));
+    pen.closePath();
+    fillAndEdge(pen, colour, "white", 1);
+  }
+  disc(pen, x, y, radius * 0.62);
+  fillAndEdge(pen, INK, "white", 0.75);
+}
+
+/** An arrowhead a little past the middle of a path, unless the path is too short for one. */
+function drawArrow(pen, pixels, colour, size) {
+  const lengths = [];
+  for (let i = 2; i < pixels.length; i += 2) {
+    lengths.push(Math.hypot(pixels[i] - pixels[i - 2], pixels[i + 1] - pixels[i - 1]));
+  }
+  let ahead = 0.55 * lengths.reduce((sum, length) => sum + length, 0);
+  if (ahead < 17) return;
+  let step = 0;
+  while (ahead > lengths[step]) ahead -= lengths[step++];
+  const [x0, y0, x1, y1] = pixels.slice(2 * step, 2 * step + 4);
+  const [dx, dy] = [(x1 - x0) / lengths[step], (y1 - y0) / lengths[step]];
+  const corner = (along, across) => [
+    x0 + dx * (ahead + along * size) - dy * across * size,
+    y0 + dy * (ahead + along * size) + dx * across * size,
+  ];
+  pen.beginPath();
+  addPath(pen, [corner(1, 0), corner(-0.9, 0.85), corner(-0.4, 0), corner(-0.9, -0.85)].flat());
+  pen.closePath();
+  fillAndEdge(pen, colour, "white", 0.75);
+}
+
+function drawHaloText(pen, text, x, y, colour) {
+  pen.strokeStyle = "rgba(255, 255, 255, 0.9)";
+  pen.lineWidth = 3;
+  pen.strokeText(text, x, y);
+  pen.fillStyle = colour;
+  pen.fillText(text, x, y);
+}
+
+/** Sizes and clears a canvas, sharp on any screen, and returns its pen. */
+function freshPen(canvas, width, height) {
+  const density = Math.min(window.devicePixelRatio || 1, 2);
+  canvas.width = Math.round(width * density);
+  canvas.height = Math.round(height * density);
+  const pen = canvas.getContext("2d");
+  pen.scale(density, density);
+  pen.lineJoin = "round";
+  pen.textBaseline = "middle";
+  return pen;
+}

@@ -1,0 +1,149 @@
+"""Showing layers on a Folium map that needs no network and keeps its view.
+
+streamlit-folium rebuilds the map whenever its script changes, so that script is constant. The
+layers travel as data in a feature group, and the scripts in static/ paint them on a canvas.
+"""
+
+import base64
+import json
+import zlib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import folium
+import numpy as np
+import streamlit as st
+from folium.template import Template
+from numpy.typing import ArrayLike
+from streamlit.components.v1 import declare_component
+from streamlit_folium import st_folium
+from xstatic.pkg import leaflet
+
+from evrp.model.scenario import Scenario
+from evrp.ui.map.events import MapEvent, take_new_events
+from evrp.ui.map.geometry import unwrapped
+from evrp.ui.map.ground import closure_layers, road_source
+from evrp.ui.map.layers import Layer
+
+STATIC = Path(__file__).parent / "static"
+SCRIPTS = ("scene", "symbols", "painter", "backdrop", "panels", "pointer", "map")
+FIRST_HEIGHT = 520
+
+
+def show_map(
+    scenario: Scenario,
+    layers: Sequence[Layer],
+    *,
+    key: str,
+    height: int | None = None,
+    clickable: bool = False,
+    draw_area: bool = False,
+    on_event: Callable[[MapEvent], None] | None = None,
+    hint: str = "",
+    fit: ArrayLike | None = None,
+    view: str = "",
+    legend: bool = True,
+) -> MapEvent | None:
+    """Draw the layers over the scenario's roads and closures; return a new event, once.
+
+    Without a `height`, the map reaches the bottom of the window. `on_event` is called for each
+    event before the page runs again, and then nothing is returned. The map starts on the sites,
+    or on the positions in `fit`, and goes back there when `view` changes or they are replaced.
+    """
+    geographic = scenario.coordinates == "geographic"
+    settings = {
+        "key": key,
+        "height": height,
+        "clickable": clickable or on_event is not None,
+        "drawing": draw_area,
+        "hint": hint,
+        "legend": legend,
+        "subject": _subject(scenario.positions if fit is None else fit, geographic, view),
+        "roads": road_source(scenario, key),
+    }
+    drawn = ",".join(layer.json for layer in (*closure_layers(scenario), *layers))
+    scene = folium.FeatureGroup(control=False)
+    scene.add_child(
+        _Call("evrpMap.show", f'{{"settings":{json.dumps(settings)},"layers":[{drawn}]}}')
+    )
+
+    def deliver() -> None:
+        if on_event:
+            for event in take_new_events(key, st.session_state[key]):
+                on_event(event)
+
+    value = st_folium(
+        _base_map(geographic),
+        key=key,
+        height=height or FIRST_HEIGHT,
+        use_container_width=True,
+        returned_objects=[],
+        feature_group_to_add=scene,
+        on_change=deliver,
+    )
+    events = [] if on_event else take_new_events(key, value)
+    return events[-1] if events else None
+
+
+class _Call(folium.MacroElement):
+    """Calls a function of static/map.js with JSON.
+
+    Base64 keeps users' text inert on its way through Jinja, regular expressions and `eval`.
+    """
+
+    _template = Template(
+        "{% macro script(this, kwargs) %}"
+        '{{ this.function }}(JSON.parse(atob("{{ this.argument }}")), map_div);'
+        "{% endmacro %}"
+    )
+
+    def __init__(self, function: str, argument: str) -> None:
+        super().__init__()
+        self.function = function
+        self.argument = base64.b64encode(argument.encode("ascii")).decode()
+
+    def render(self, **kwargs: Any) -> None:
+        """streamlit-folium reads the template itself; Folium would compile the data as another."""
+
+
+def _base_map(geographic: bool) -> folium.Map:
+    base = folium.Map(
+        tiles=None,
+        crs="EPSG3857" if geographic else "Simple",
+        zoom_control=False,
+        font_size="13px",
+        minZoom=1 if geographic else -30,
+        maxZoom=19 if geographic else 16,
+        zoomSnap=0.25,
+        wheelPxPerZoomLevel=90,
+        doubleClickZoom=False,
+    )
+    base.default_js, base.default_css = _assets()
+    base.add_child(_Call("evrpMap.start", json.dumps({"geographic": geographic})))
+    return base
+
+
+@st.cache_resource(show_spinner=False)
+def _assets() -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+    """Scripts and style sheets, which Streamlit serves from any folder named as a component."""
+
+    def links(name: str, folder: Path, files: list[str]) -> list[tuple[str, str]]:
+        component = declare_component(name, path=folder).name
+        return [
+            (file, f"../{component}/{file}?v={zlib.crc32((folder / file).read_bytes())}")
+            for file in files
+        ]
+
+    every = links("leaflet", Path(leaflet.BASE_DIR), ["leaflet.js", "leaflet.css"])
+    every += links("static", STATIC, [*(f"{name}.js" for name in SCRIPTS), "map.css"])
+    scripts = [link for link in every if link[0].endswith(".js")]
+    return scripts, [link for link in every if link not in scripts]
+
+
+def _subject(positions: ArrayLike, geographic: bool, view: str) -> dict[str, Any]:
+    places = np.asarray(positions, dtype=float).reshape(-1, 2)
+    places = places[np.isfinite(places).all(axis=1)]
+    places = unwrapped(places) if geographic else places
+    corners = [places.min(axis=0).tolist(), places.max(axis=0).tolist()] if len(places) else None
+    return {"view": view, "count": len(places), "corners": corners}
