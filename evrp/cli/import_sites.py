@@ -1,0 +1,97 @@
+"""`evrp import`: read a site list, or a travel matrix, into a scenario."""
+
+import argparse
+from typing import Any
+
+from evrp.files.documents import load_scenario, read_bytes, save
+from evrp.files.importing.options import RATIONS, Options
+from evrp.files.importing.site_list import Imported, import_sites
+from evrp.files.importing.travel_matrix import UNITS, import_matrix
+from evrp.model.errors import InputError
+from evrp.model.wording import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, Excel, GeoJSON or KML")
+    add("--out", required=True, metavar="SCENARIO.json")
+    add("--into", metavar="SCENARIO", help="add to this scenario instead of starting one")
+    add("--replace", action="store_true", help="replace its points, or its centers")
+    add("--as", dest="kind", choices=("points", "centers", "matrix"), help="default: points")
+    add("--sheet", help="a sheet's name or number; default: all")
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help="a site's field or people; a header, a column number from 1, or nothing for none",
+    )
+    add = parser.add_argument_group("demand and defaults").add_argument
+    add("--ration", metavar="KG", help=f"a person a day, or one of {', '.join(RATIONS)}")
+    add("--days", type=float, help="default: 3")
+    add("--uncertainty", type=float, metavar="PERCENT", help="either side; default: 20")
+    add("--household", type=float, metavar="PEOPLE", help="default: 5")
+    add("--default-demand", type=float, metavar="QUANTITY", help="default: the list's median")
+    add("--default-latest", metavar="TIME", help="default: no deadline")
+    add = parser.add_argument_group("answers to the importer's questions").add_argument
+    add("--encoding", help="such as cp932, gbk or cp1252")
+    add("--decimal", choices=("point", "comma"))
+    add("--coordinates", choices=("geographic", "planar"), help="what columns x and y hold")
+    add("--swap", action="store_true", help="exchange latitude and longitude")
+    add("--start-time", metavar="TIME", help="19:00 or 2030-05-01T19:00, for clock times")
+    add("--unit", choices=UNITS, help="of the figures in a matrix")
+
+
+def run(args: argparse.Namespace) -> int:
+    if not args.into and (args.replace or args.kind == "matrix"):
+        raise InputError("--replace and --as matrix change a scenario. Name it with --into.")
+    options = _options(args)
+    into = load_scenario(args.into) if args.into else None
+    content = read_bytes(args.file)
+    if into and args.kind == "matrix":
+        imported = import_matrix(content, args.file, options, into)
+        print(f"Read a travel matrix of {counted(len(imported.sites), 'site')}.")
+    else:
+        imported = import_sites(content, args.file, options, into)
+        print(f"Read {imported.summary}.")
+    _print_report(imported)
+    save(imported.scenario, args.out)
+    print(f"Wrote {args.out}.")
+    if not imported.scenario.centers:
+        print("Next, add a center: in the dashboard, or with `evrp import --as centers --into`.")
+    return 0
+
+
+def _options(args: argparse.Namespace) -> Options:
+    given: dict[str, Any] = {name: getattr(args, name, None) for name in Options.model_fields}
+    given |= {
+        "kind": None if args.kind == "matrix" else args.kind,
+        "replace_sites": args.replace,
+        "columns": dict(map(_column, args.column)),
+        "ration": args.ration and _ration(args.ration),
+    }
+    return Options.parse(given)
+
+
+def _column(text: str) -> tuple[str, str]:
+    field, equals, header = text.partition("=")
+    if not equals:
+        raise InputError(f'--column "{text}": write FIELD=HEADER, such as people=Population.')
+    return field.strip().lower(), header.strip()
+
+
+def _ration(text: str) -> float:
+    try:
+        return RATIONS[text][1] if text in RATIONS else float(text)
+    except ValueError:
+        names = ", ".join(RATIONS)
+        raise InputError(f'--ration "{text}": give kg a person a day, or one of {names}.') from None
+
+
+def _print_report(imported: Imported) -> None:
+    for reading in imported.readings:
+        sheet = f" of {reading.table.name}" if len(imported.readings) > 1 else ""
+        pairs = ", ".join(f"{field}={column.label}" for field, column in reading.columns.items())
+        print(f"Columns{sheet}: {pairs}")
+    for level, rows, text in imported.report.grouped():
+        print(f"{level.capitalize()}: {rows}{': ' if rows else ''}{text}")

@@ -1,0 +1,185 @@
+"""Each point's demand, from a quantity or from a head count."""
+
+import math
+from statistics import median
+from typing import Any, NamedTuple
+
+from evrp.files.importing.columns import Columns
+from evrp.files.importing.figures import Figures, tidy
+from evrp.files.importing.numbers import Amount, read_amount
+from evrp.files.importing.options import Options
+from evrp.files.importing.report import Level
+from evrp.files.importing.sheet import as_text
+from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
+from evrp.files.importing.vocabulary import fold
+from evrp.model.sites import DEMAND_FIELDS
+from evrp.model.wording import number
+
+DEFAULT_PEOPLE = 100
+ABOVE_FACTOR = 1.5
+"""The high end of an open range such as ">500", as a multiple of its start."""
+TONNE = LOADS["t"]
+_QUANTITIES = ("estimate", "low", "high", "stock")
+
+
+class Demand(NamedTuple):
+    fields: list[dict[str, Any]]
+    people: float | None
+    """The sum of the head counts that the list gives."""
+
+
+def quantity_label(columns: Columns) -> str:
+    """The unit for a new scenario: the list's own, or tonnes where rations decide it."""
+    given = [columns[field] for field in _QUANTITIES if field in columns]
+    if not given or columns.keys() & {"people", "households"}:
+        return TONNE.label
+    for column in given:
+        if unit := unit_in(column.header, LOADS):
+            return unit.label
+    words = [a.words for cell in given[0].sample if (a := read_amount(cell)) and a.words]
+    units = [LOADS[fold(word)].label for word in words if fold(word) in LOADS]
+    if units or len(words) > len(given[0].sample) / 2:
+        return max(units or words, key=(units or words).count)
+    return "units"
+
+
+def read_demand(figures: Figures, columns: Columns, options: Options, label: str) -> Demand:
+    unit = LOADS.get(fold(label))
+    per_person = options.ration * options.days / (unit or TONNE).size
+    heads = _head_counts(figures, columns, options)
+    if heads is not None:
+        amounts = [
+            h and h._replace(low=h.low * per_person, high=h.high * per_person) for h in heads
+        ]
+        _explain_ration(figures, options, label, unit)
+    elif "estimate" in columns:
+        amounts = _close_ranges(figures, columns, figures.in_unit(columns["estimate"], LOADS, unit))
+    else:
+        amounts = [None] * len(figures.rows)
+
+    given: list[dict[str, Any]] = [{} for _ in figures.rows]
+    for field in ("low", "high", "sd"):
+        if field in columns:
+            scale = 1 if heads is None else per_person
+            for fields, value in zip(
+                given, figures.singles(columns[field], LOADS, unit), strict=True
+            ):
+                fields |= {} if value is None else {field: value * scale}
+    for fields, amount in zip(given, amounts, strict=True):
+        if amount and amount.low < amount.high:
+            fields |= {"low": amount.low, "high": amount.high} | fields
+        if amount or fields.keys() & {"low", "high"}:
+            ends = amount[:2] if amount else [fields[f] for f in ("low", "high") if f in fields]
+            fields["estimate"] = sum(ends) / len(ends)
+
+    _fill_defaults(figures, given, options, label, per_person)
+    _warn_of_total(figures, [fields["estimate"] for fields in given])
+    kinds = _distributions(figures, columns)
+    complete = [
+        _complete(f, kind, options.uncertainty / 100) for f, kind in zip(given, kinds, strict=True)
+    ]
+    people = None if heads is None else sum((h.low + h.high) / 2 for h in heads if h)
+    return Demand(complete, people)
+
+
+def _head_counts(
+    figures: Figures, columns: Columns, options: Options
+) -> list[Amount | None] | None:
+    column = columns.get("people") or columns.get("households")
+    if column is None:
+        return None
+    heads: list[Amount | None] = []
+    for row, amount in figures.amounts(column, whole=True):
+        if amount:
+            words = amount.words
+            in_households = counts_households(words) if words else "households" in columns
+            if words and not (in_households or counts_people(words)):
+                in_households = "households" in columns
+                figures.tell("check", row, column, f"was read as {number(amount.high)}.")
+            elif not amount.high.is_integer():
+                figures.tell("check", row, column, "is not a whole number.")
+            if in_households:
+                text = f"A household counts as {number(options.household)} people."
+                place = None if "households" in columns else figures.table.places[row]
+                figures.report.add("default", text, place)
+                amount = amount._replace(
+                    low=amount.low * options.household, high=amount.high * options.household
+                )
+        heads.append(amount)
+    return _close_ranges(figures, columns, heads)
+
+
+def _close_ranges(
+    figures: Figures, columns: Columns, amounts: list[Amount | None]
+) -> list[Amount | None]:
+    column = columns.get("estimate") or columns.get("people") or columns["households"]
+    closed = []
+    for row, amount in zip(figures.rows, amounts, strict=True):
+        if amount and amount.open_end:
+            low, high = (0, 1) if amount.open_end == "below" else (1, ABOVE_FACTOR)
+            amount = Amount(low * amount.high, high * amount.high)
+            reading = f"was read as {number(amount.low)} to {number(amount.high)}."
+            figures.tell("default", row, column, reading)
+        closed.append(amount)
+    return closed
+
+
+def _explain_ration(figures: Figures, options: Options, label: str, unit: Unit | None) -> None:
+    ration = f"{number(options.ration, 3)} kg a day × {number(options.days)} days"
+    figures.report.add("default", f"Demand is people × {ration}.")
+    if unit is None:
+        text = f'Rations are given in tonnes, but the scenario counts in "{label}".'
+        figures.report.add("check", f"{text} Check that its trucks and stock are in tonnes too.")
+
+
+def _fill_defaults(
+    figures: Figures, given: list[dict[str, Any]], options: Options, label: str, per_person: float
+) -> None:
+    known = [fields["estimate"] for fields in given if "estimate" in fields]
+    if options.default_demand is not None:
+        default, origin = options.default_demand, ""
+    elif known:
+        default, origin = median(known), ", the median of the list"
+    else:
+        default, origin = DEFAULT_PEOPLE * per_person, f", the rations of {DEFAULT_PEOPLE} people"
+    text = f"No demand is given, so it is {number(default, 3)} {label}{origin}."
+    if not known:
+        level: Level = "check" if options.default_demand is None else "default"
+        figures.report.add(level, f"{text} This holds for every point.")
+    for row, fields in zip(figures.rows, given, strict=True):
+        if known and "estimate" not in fields:
+            figures.report.add("default", text, figures.table.places[row])
+        fields.setdefault("estimate", default)
+    if any(not fields.keys() & {"low", "high", "sd"} for fields in given):
+        spread = f"Where no range is given, demand may be {options.uncertainty:g}% lower or higher."
+        figures.report.add("default", spread)
+
+
+def _warn_of_total(figures: Figures, estimates: list[float]) -> None:
+    if len(estimates) > 3 and estimates[-1] and math.isclose(estimates[-1], sum(estimates[:-1])):
+        text = "Its demand is the sum of all the others. If it is a totals row, remove it."
+        figures.report.add("check", text, figures.table.places[figures.rows[-1]])
+
+
+def _distributions(figures: Figures, columns: Columns) -> list[str]:
+    kinds: list[str] = []
+    for row in figures.rows:
+        column = columns.get("distribution")
+        kind = fold(as_text(column.cells[row])).replace(" ", "_") if column else ""
+        if column and kind and kind not in DEMAND_FIELDS:
+            figures.tell("check", row, column, "is not a distribution, so normal is used.")
+        kinds.append(kind if kind in DEMAND_FIELDS else "")
+    return kinds
+
+
+def _complete(given: dict[str, float], kind: str, uncertainty: float) -> dict[str, Any]:
+    """The low and the high lie two standard deviations from the estimate."""
+    estimate = given["estimate"]
+    if kind == "fixed" or (not kind and len(given) == 1 and not uncertainty * estimate):
+        return {"distribution": "fixed", **{field: tidy(value) for field, value in given.items()}}
+    spread = 2 * given["sd"] if "sd" in given else uncertainty * estimate
+    low = given.get("low", min(max(estimate - spread, 0), given.get("high", estimate)))
+    high = given.get("high", max(estimate + spread, low))
+    sd = given.get("sd", abs(high - low) / 4)
+    values = {"estimate": estimate, "sd": sd, "low": low, "high": high}
+    return {"distribution": kind or "normal", **{f: tidy(value) for f, value in values.items()}}

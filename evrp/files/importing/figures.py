@@ -1,0 +1,115 @@
+"""Read a column of figures, with one decimal mark for the whole of it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from evrp.files.importing.numbers import Amount, Mark, marks_shown, read_amount, reads_either_way
+from evrp.files.importing.report import Level, Question, Report, quoted
+from evrp.files.importing.table import Column, Table
+from evrp.files.importing.units import Unit, thousands_in, unit_in
+from evrp.files.importing.vocabulary import fold, is_missing
+from evrp.model.record import LARGEST
+from evrp.model.wording import number
+
+
+@dataclass
+class Figures:
+    """The figures of one table. `rows` are those that became sites; lists follow that order."""
+
+    table: Table
+    rows: list[int]
+    report: Report
+    decimal: Mark | None
+    """The planner's answer."""
+    shown: set[Mark]
+    """The decimal marks that the table's other columns use."""
+
+    def tell(self, level: Level, row: int, column: Column, text: str) -> None:
+        cell = quoted(column.cells[row])
+        self.report.add(level, f"{column.label}: {cell} {text}", self.table.places[row])
+
+    def amounts(self, column: Column, whole: bool = False) -> Iterator[tuple[int, Amount | None]]:
+        """None for an empty cell, and for an unusable one, which is reported."""
+        mark = self._mark(column, whole)
+        scale = 1000 if thousands_in(column.header) else 1
+        for row in self.rows:
+            cell = column.cells[row]
+            amount = None if is_missing(cell) else read_amount(cell, mark)
+            if amount and 0 <= amount.low <= amount.high <= LARGEST / 1e6:
+                yield row, amount._replace(low=amount.low * scale, high=amount.high * scale)
+                continue
+            if not is_missing(cell):
+                self.tell("check", row, column, f"{_fault(amount)}, so the default is used.")
+            yield row, None
+
+    def in_unit(
+        self, column: Column, units: dict[str, Unit], target: Unit | None
+    ) -> list[Amount | None]:
+        """Converted to `target` wherever a cell or the header names another of `units`."""
+        given = unit_in(column.header, units) or target
+        if target and given and given != target:
+            self.report.add("note", f"{column.label} was converted to {target.label}.")
+        result: list[Amount | None] = []
+        amounts = list(self.amounts(column))
+        usual = {amount.words for _, amount in amounts if amount}
+        for row, amount in amounts:
+            if amount:
+                unit = units.get(fold(amount.words))
+                if amount.words and not (unit and target) and len(usual) > 1:
+                    self.tell("check", row, column, f"was read as {number(amount.high)}.")
+                unit = unit or given
+                factor = unit.size / target.size if unit and target else 1
+                amount = amount._replace(low=amount.low * factor, high=amount.high * factor)
+            result.append(amount)
+        return result
+
+    def singles(
+        self, column: Column, units: dict[str, Unit] | None = None, target: Unit | None = None
+    ) -> list[float | None]:
+        """For a field that takes one number, where a range counts as its middle."""
+        values: list[float | None] = []
+        for row, amount in zip(self.rows, self.in_unit(column, units or {}, target), strict=True):
+            values.append(tidy((amount.low + amount.high) / 2) if amount else None)
+            if amount and (amount.low < amount.high or amount.open_end):
+                self.tell("check", row, column, f"was read as {number(values[-1] or 0)}.")
+        return values
+
+    def _mark(self, column: Column, whole: bool) -> Mark:
+        """What 1,234 and 1.234 mean in this column."""
+        doubtful = [row for row in self.rows if reads_either_way(column.cells[row])]
+        if self.decimal or not doubtful:
+            return self.decimal or "point"
+        own = marks_shown(column.filled)
+        example = str(column.cells[doubtful[0]])
+        signs = {sign for row in doubtful for sign in ".," if sign in str(column.cells[row])}
+        if whole and not own and len(signs) == 1:  # there are no thousandths of a person
+            return "point" if signs == {","} else "comma"
+        if len(own) == 1:
+            return own.pop()
+        if len(self.shown) == 1 and not own:
+            (mark,) = self.shown
+            if mark == "comma" or signs != {"."}:
+                amount = read_amount(example, mark)
+                reading = f"was read as {amount.high:g}" if amount else "was read"
+                text = f"{reading}, since the other columns have a decimal {mark}."
+                self.tell("check", doubtful[0], column, text)
+            return mark
+        raise Question(
+            f"{self.table.places[doubtful[0]]}, {column.label}: {quoted(example)} can be read in "
+            "two ways. Which is the decimal mark?",
+            "decimal",
+            {"point": "1,234.5", "comma": "1.234,5"},
+        )
+
+
+def tidy(value: float) -> float:
+    """Without the noise that multiplying leaves in the last digits."""
+    return float(f"{value:.12g}")
+
+
+def _fault(amount: Amount | None) -> str:
+    if amount is None:
+        return "is not one number or range"
+    if amount.low < 0:
+        return "is negative"
+    return "runs backwards" if amount.low > amount.high else "is too large"

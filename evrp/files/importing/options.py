@@ -1,0 +1,43 @@
+"""The planner's choices and answers for one import."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from evrp.model.record import Amount, Positive, Record
+
+Kind = Literal["points", "centers"]
+ALL_SHEETS = "all"
+
+# kg a person a day; docs/import.md credits the sources.
+RATIONS = {
+    "food": ("Dry food, 2,100 kcal", 0.54),
+    "water": ("Water, Sphere standard", 15.0),
+    "water-basic": ("Water, basic needs", 7.5),
+    "water-survival": ("Water, survival", 3.0),
+}
+
+
+class Options(Record):
+    """None leaves a choice to the importer. docs/import.md describes each field."""
+
+    kind: Kind | None = None
+    replace_sites: bool = False
+    sheet: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    """Field -> header, or column number from 1; "" leaves the field without a column."""
+    encoding: str | None = None
+    decimal: Literal["point", "comma"] | None = None
+    coordinates: Literal["geographic", "planar"] | None = None
+    swap: bool = False
+    start_time: str | None = None
+    unit: str | None = None
+    """Of the figures in a travel matrix."""
+
+    ration: Positive = RATIONS["food"][1]
+    days: Positive = 3.0
+    uncertainty: Annotated[Amount, Field(le=100)] = 20.0
+    """Percent either side of an estimate."""
+    household: Positive = 5.0
+    default_demand: Amount | None = None
+    default_latest: str | None = None

@@ -1,0 +1,81 @@
+"""What an import tells the planner, and what it must ask."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from evrp.model.errors import InputError
+
+Level = Literal["left out", "check", "default", "note"]
+LEVELS: tuple[Level, ...] = ("left out", "check", "default", "note")
+
+
+class Question(InputError):
+    """The file can be read in more than one way. The answer is a value for one of the Options."""
+
+    def __init__(self, text: str, option: str, answers: dict[str, str]) -> None:
+        flag = "--" + option.replace("_", "-")
+        ways = " or ".join(f"{flag} {value} ({meaning})" for value, meaning in answers.items())
+        super().__init__(f"{text} Add {ways}.")
+        self.text, self.option, self.answers = text, option, answers
+
+    def in_file(self, name: str) -> "Question":
+        return Question(f"{name}: {self.text}", self.option, self.answers)
+
+
+class Place(NamedTuple):
+    """A row as a spreadsheet numbers it, or a feature counted from 1."""
+
+    number: int
+    noun: str = "row"
+    sheet: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.noun} {self.number}{f' of {self.sheet}' if self.sheet else ''}"
+
+
+class Entry(NamedTuple):
+    level: Level
+    text: str
+    place: Place | None
+
+
+@dataclass
+class Report:
+    entries: list[Entry] = field(default_factory=list)
+
+    def add(self, level: Level, text: str, place: Place | None = None) -> None:
+        self.entries.append(Entry(level, text, place))
+
+    def count(self, level: Level) -> int:
+        return sum(entry.level == level for entry in self.entries)
+
+    def grouped(self) -> list[tuple[Level, str, str]]:
+        """(level, rows, text), gravest first. Rows that share a text share a line."""
+        groups: dict[tuple[Level, str], list[Place]] = {}
+        for level, text, place in self.entries:
+            groups.setdefault((level, text), []).extend([place] if place else [])
+        lines = [(level, _spans(places), text) for (level, text), places in groups.items()]
+        return sorted(lines, key=lambda line: (LEVELS.index(line[0]), line[1] != ""))
+
+
+def quoted(cell: object, most: int = 50) -> str:
+    """A cell for a message: on one line, and short."""
+    text = f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell)[: 4 * most].split())
+    return f'"{text[:most]}…"' if len(text) > most else f'"{text}"'
+
+
+def _spans(places: list[Place]) -> str:
+    """Such as "rows 2-5, 9"."""
+    runs: dict[tuple[str, str], list[list[int]]] = {}
+    for number, noun, sheet in sorted(set(places)):
+        spans = runs.setdefault((noun, sheet), [])
+        if spans and spans[-1][1] == number - 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    parts = []
+    for (noun, sheet), spans in runs.items():
+        plural = "s" if spans[0][0] != spans[-1][1] else ""
+        numbers = ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
+        parts.append(f"{noun}{plural} {numbers}" + (f" of {sheet}" if sheet else ""))
+    return "; ".join(parts)

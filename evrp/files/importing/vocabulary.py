@@ -1,0 +1,204 @@
+"""What headers are called, in the common languages and in HXL.
+
+Words are matched without case, accents or punctuation. A phrase is written with "_". A word
+marked "=" counts only when it is the whole header. Earlier words are preferred.
+"""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+_WORDS = {
+    "lat": """latitude lat latitud latitudine breitengrad =breite breedtegraad szerokość enlem
+        lintang vĩ_độ широта πλάτος خط_العرض دائرة_العرض عرض_جغرافیایی =العرض קו_רוחב अक्षांश
+        অক্ষাংশ ละติจูด 緯度 纬度 北緯 北纬 南緯 南纬 위도 lattitude latitute latitudo latdd šířka""",
+    "lon": """longitude lon lng long longitud longitudine längengrad =länge lengtegraad długość
+        boylam bujur kinh_độ долгота довгота μήκος خط_الطول طول_جغرافیایی =الطول קו_אורך देशांतर
+        देशान्तर দ্রাঘিমাংশ ลองจิจูด 経度 经度 經度 東経 东经 東經 西経 西经 경도 longtitude
+        longitute logitude londd longdd délka""",
+    "x": "=x x_km x_coord coord_x point_x x_coordinate coordenada_x xcoord pos_x utm_x gps_x "
+    "easting east_km x座標 x坐标 x좌표",
+    "y": "=y y_km y_coord coord_y point_y y_coordinate coordenada_y ycoord pos_y utm_y gps_y "
+    "northing north_km y座標 y坐标 y좌표",
+    "position": """coordinates coords position gps latlon latlng latlong lonlat lnglat wkt geometry
+        geom geopoint geo_point geolocation location coordenadas coordonnées koordinaten koordinat
+        координаты координати الإحداثيات 座標 坐标 经纬度 經緯度 緯度経度 좌표""",
+    "id": """id site_id point_id pcode code identifier ssid uid =no =nr =num =number =n =sn =s_no
+        =sl_no =ref =fid =objectid código codice clave kod kode код =номер الرمز =番号 编号 編號
+        =序号 =序號 =번호 연번""",
+    "name": """name site_name shelter_name facility_name camp_name nombre nom nome naam nazwa název
+        nama =ad adı tên jina denominación denominazione bezeichnung название наименование назва
+        όνομα ονομασία الاسم اسم نام שם नाम নাম ชื่อ 名称 名稱 施設名 避難所名 場所名 名前 시설명
+        명칭 이름 장소명 =site =shelter =camp =facility =settlement =title =label =place =location
+        =school =albergue =refugio =abrigo =lugar =sitio =lieu =standort =避難所 =避難場所
+        =evacuation_center =evacuation_centre =warehouse =depot =village =town =locality =market
+        =point =center =centre =localidad =localité =ort =city""",
+    "people": """people persons individuals population pop idps idp evacuees displaced refugees
+        occupants occupancy residents beneficiaries headcount head_count inhabitants affected pax
+        ind personas población habitantes albergados damnificados personnes individus habitants
+        déplacés pdi pessoas população desabrigados abrigados persone abitanti popolazione
+        personen einwohner bewohner inwoners osób osoby ludność kişi nüfus jiwa pengungsi penduduk
+        số_người dân_số watu население населення человек людей осіб численность άτομα πληθυσμός
+        السكان الأفراد النازحين الأشخاص جمعیت जनसंख्या জনসংখ্যা ประชากร จำนวนคน 避難者 人数 人數
+        人口 人員 인원 인구""",
+    "capacity": """capacity evac_cap =cap =beds =places =vagas capacidad aforo capacité capacidade
+        capienza capacità kapazität capaciteit pojemność kapacita kapasite kapasitas daya_tampung
+        sức_chứa вместимость місткість χωρητικότητα السعة الاستيعابية ظرفیت क्षमता ধারণক্ষমতা
+        ความจุ 収容 定員 容纳 容納 收容 容量 수용""",
+    "households": """households household families family hh hhs hogares familias ménages familles
+        famiglie haushalte familien hane kk số_hộ семей الأسر العائلات परिवार ครัวเรือน 世帯 户数
+        戶數 가구""",
+    "estimate": """=estimate demand need needs quantity qty requirement required =amount =tonnes
+        =tons =kg =litres =liters =load =weight =mean demanda necesidad cantidad demande besoin
+        besoins quantité quantidade domanda fabbisogno bedarf menge vraag zapotrzebowanie talep
+        ihtiyaç kebutuhan nhu_cầu спрос потребность потреба الطلب الاحتياج الكمية मांग 需要 需求
+        必要量 수요""",
+    "sd": "sd std stdev std_dev standard_deviation sigma écart_type desviación 标准差 標準偏差",
+    "low": "=low =min =minimum =lower lower_bound min_demand demand_min demand_low low_estimate "
+    "low_demand minimum_demand =mínimo 下限",
+    "high": "=high =max =maximum =upper upper_bound max_demand demand_max demand_high "
+    "high_estimate high_demand maximum_demand =máximo 上限",
+    "distribution": "=distribution",
+    "earliest": "earliest =ready ready_time window_start tw_start not_before 最早",
+    "latest": """latest deadline =due due_time due_date due_by deliver_by window_end tw_end plazo
+        hora_límite échéance délai heure_limite prazo scadenza frist срок 期限 截止 最晚 마감""",
+    "window": "time_window delivery_window =window ventana_horaria créneau zeitfenster 时间窗",
+    "service": "=service service_time service_minutes unloading unload_time 服务时间",
+    "priority": "priority prioridad priorité prioridade priorität приоритет 優先度 优先级",
+    "surplus_factor": "surplus_factor",
+    "center": "=center =centre =depot =warehouse assigned_center served_by",
+    "stock": "stock inventory =supply existencias estoque bestand запас المخزون 在庫 库存 재고",
+    "vehicles": "vehicles trucks =fleet vehículos camiones véhicules camions veículos fahrzeuge "
+    "lkw 車両 台数 车辆",
+    "closes": "=closes closing_time =closing latest_return",
+    "reload": "reload",
+}
+# A header with one of these words is about something else, or about a part of the whole.
+_NOT_A_COUNT = """male female men women boys girls children child elderly disabled pregnant under
+    over age aged m f percent pct ratio rate density per area m2 sqm date year id code type status
+    name phone tel contact staff toilets latrines pet pets parking available remaining free
+    hombres mujeres niños hommes femmes enfants size address 男 女 面積 面积 密度 率 電話
+    电话 地址 住所 당"""
+_UNLESS = {
+    "lat": "min minutes sec seconds",
+    "lon": "min minutes sec seconds term",
+    "name": """contact manager focal person owner admin adm admin1 admin2 admin3 adm1 adm2 adm3
+        district province state region county country governorate org organization organisation
+        agency partner file street type id code カナ かな フリガナ 都道府県 市区町村 管理""",
+    "id": "zip postal post phone country admin adm district province state type 市区町村 郵便",
+    "people": _NOT_A_COUNT,
+    "capacity": _NOT_A_COUNT,
+    "households": _NOT_A_COUNT,
+    "estimate": _NOT_A_COUNT.replace(" per ", " ") + " special",
+    "latest": "update updated report assessment population count",
+}
+# A header that fits a field on the right is not taken for the field on the left.
+_YIELDS_TO = {
+    "people": ("capacity", "households"),
+    "capacity": ("households",),
+    "estimate": ("people", "households", "sd", "low", "high"),
+    "lat": ("lon",),
+    "lon": ("lat",),
+    "latest": ("people", "closes"),
+}
+_TAGS = {
+    "lat": r"#geo.*\+lat\b.*",
+    "lon": r"#geo.*\+lon\b.*",
+    "position": r"#geo(.*\+coord.*)?",
+    "name": r"#(loc|site|facility)(?!.*\+(code|type|id)\b).*",
+    "id": r"#(loc|site|facility).*\+(code|id)\b.*|#meta\+id",
+    "households": r"#(affected|inneed|population|targeted).*\+(hh|households?|families)\b.*",
+    "people": r"#(affected|inneed|population|targeted)"
+    r"(\+(idps?|ind|individuals|total|displaced|refugees|num|all))*",
+    "capacity": r"#capacity.*",
+}
+_TOTALS = """total totals grand_total subtotal sub_total sum totale totaal totaux total_general
+    gesamt summe insgesamt suma razem toplam jumlah tổng tổng_cộng итого всего разом σύνολο المجموع
+    الإجمالي कुल जम्मा รวม 合計 合计 総計 总计 總計 小計 小计 計 합계 총계"""
+_CENTERS = """centers centres depot depots warehouse warehouses hubs distribution_center
+    distribution_centers almacenes entrepôts lager склады 倉庫 仓库"""
+_MISSING = """na n_a n_d nd nan null none nil unknown tbd tbc no_data s_d value div_0 ref inf
+    infinity 不明 なし 无 未定"""
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff]")
+WHOLE, PART = 3.0, 2.0
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Lower-case words without accents or punctuation: "Site_Name (EN)" is "site name en"."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", text[:200]))
+    text = re.sub("[\u0300-\u036f\u064b-\u0655]", "", text.casefold().replace("%", " percent "))
+    kept = (c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
+    return " ".join("".join(kept).split())
+
+
+@cache
+def _terms(words: str) -> dict[str, bool]:
+    """Each folded term, and whether it must be the whole header."""
+    return {fold(word): word.startswith("=") for word in words.split()}
+
+
+def _has(header: str, term: str) -> bool:
+    if term not in header:
+        return False
+    return bool(_UNSPACED.search(term)) or bool(re.search(rf"(^| ){term}\d?( |$)", header))
+
+
+@lru_cache(maxsize=4096)
+def meanings(header: str) -> dict[str, float]:
+    """The fields that a header may stand for, each with a score of about WHOLE or PART."""
+    if is_tag(header):
+        tag = header.lower().replace(" ", "")
+        return {field: WHOLE + 1 for field, pattern in _TAGS.items() if re.fullmatch(pattern, tag)}
+    full = fold(header)
+    bare = fold(re.sub(r"[(\[（][^()\[\]]*[)\]）]", " ", header[:200]))
+    bare = re.sub(r"(?<=.) (km|kg|t|min|minutes|h|hours|deg|dd)$", "", bare)
+    found = {}
+    for field, words in _WORDS.items():
+        if score := _score(full, bare, words):
+            found[field] = score
+    if "lat" in found and "lon" in found:
+        found["position"] = WHOLE
+    return {
+        field: score
+        for field, score in found.items()
+        if not any(rival in found for rival in _YIELDS_TO.get(field, ()))
+        and not any(_has(full, term) for term in _terms(_UNLESS.get(field, "")))
+    }
+
+
+def _score(full: str, bare: str, words: str) -> float:
+    best, joined = 0.0, bare.replace(" ", "")
+    for rank, (term, whole_only) in enumerate(_terms(words).items()):
+        if term == full or term.replace(" ", "") == joined:
+            best = max(best, WHOLE - rank / 1000 - whole_only / 2 - (bare != full) / 10)
+        elif not whole_only and _has(full, term):
+            best = max(best, PART - rank / 1000 + _has(full, "total") / 4)
+    return best
+
+
+def is_tag(text: str) -> bool:
+    return bool(re.fullmatch(r"#[a-z][a-z0-9_]+( ?\+[a-z]\w*)*", text[:200]))
+
+
+def is_known_word(text: str) -> bool:
+    return any(score > WHOLE - 0.3 for score in meanings(text).values())
+
+
+def is_total(text: str) -> bool:
+    return len(text) < 30 and fold(text) in _terms(_TOTALS)
+
+
+def mentions_total(text: str) -> bool:
+    return any(_has(fold(text), term) for term in _terms(_TOTALS) if len(term) > 1)
+
+
+def names_centers(text: str) -> bool:
+    return len(text) < 30 and fold(text) in _terms(_CENTERS)
+
+
+def is_missing(cell: str | float) -> bool:
+    """Empty, or one of the ways to write that a value is not known."""
+    if isinstance(cell, float) or len(cell) > 12 or cell[:1].isdigit():
+        return False
+    return not (word := fold(cell.lower())) or word in _terms(_MISSING)

@@ -1,0 +1,167 @@
+"""The Import page: take a file, show what was read, and put it into a scenario."""
+
+import streamlit as st
+
+from evrp.files.documents import MOST_BYTES
+from evrp.files.importing.report import Question
+from evrp.files.importing.site_list import Imported
+from evrp.model.scenario import MOST_POINTS, Scenario
+from evrp.model.wording import counted
+from evrp.ui.importing import controls
+from evrp.ui.importing.draft import Attempt, Draft, Holds, Target
+from evrp.ui.importing.findings import show_report
+from evrp.ui.importing.next_step import remember_import, show_next_step
+from evrp.ui.importing.preview import show_preview
+from evrp.ui.session import open_new
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+_DRAFT = "import-draft"
+_HOLDS: dict[Holds, str] = {"points": "Points", "centers": "Centers", "matrix": "Travel matrix"}
+
+
+def show_import(workspace: Workspace | None) -> None:
+    if draft := st.session_state.get(_DRAFT):
+        _show_draft(draft, workspace)
+    elif not (workspace and show_next_step(workspace)):
+        _ask_for_file()
+
+
+def _ask_for_file() -> None:
+    st.write(
+        "Bring a list of shelters, camps or depots as it is. It needs a position for each site; "
+        "names, head counts, demand and deadlines are used if it has them."
+    )
+    upload, paste = st.columns(2, gap="large")
+    file = upload.file_uploader(
+        "Upload a file: CSV, Excel, GeoJSON or KML", max_upload_size=MOST_BYTES // 2**20
+    )
+    upload.caption(
+        f"Up to {MOST_POINTS:,} sites. A travel matrix, or a workbook that evrp exported, goes "
+        "in here too. You see what was read before anything changes."
+    )
+    with paste.form("import-paste", border=False):
+        example = "Name\tLatitude\tLongitude\tPeople\nNorth school\t14.6125\t121.0375\t1200"
+        text = st.text_area("Or paste cells from a spreadsheet", height=170, placeholder=example)
+        pasted = st.form_submit_button("Read the pasted cells")
+    if file or (pasted and text.strip()):
+        content = file.getvalue() if file else text.encode(errors="replace")
+        st.session_state[_DRAFT] = Draft(content, file.name if file else "Pasted list")
+        st.rerun()
+
+
+def _show_draft(draft: Draft, workspace: Workspace | None) -> None:
+    scenario = workspace.scenario if workspace else None
+    attempt = draft.attempt(scenario)
+    side, main = st.columns([27, 73], gap="medium")
+    with side:
+        st.markdown(f"**{literal(draft.name)}**")
+        if not attempt.is_whole_scenario:
+            _choose_holds(draft, scenario)
+            controls.choose_sheet(draft, attempt)
+            _choose_target(draft, scenario)
+        _offer_import(draft, attempt, workspace)
+        if not attempt.is_whole_scenario:
+            _choose_figures(draft, attempt)
+    with main:
+        with st.container():
+            controls.ask_questions(draft)
+            if attempt.error and not isinstance(attempt.error, Question):
+                st.error(literal(attempt.error))
+        with st.container():
+            if attempt.imported:
+                show_preview(attempt.imported, draft.token)
+        if attempt.readings:
+            controls.choose_columns(draft, attempt.readings[0])
+        if attempt.imported:
+            show_report(attempt.imported.report)
+
+
+def _choose_holds(draft: Draft, scenario: Scenario | None) -> None:
+    key = f"import-holds-{draft.token}"
+    kinds = [kind for kind in _HOLDS if kind != "matrix" or (scenario and scenario.sites)]
+
+    def keep() -> None:
+        draft.holds = st.session_state[key]
+        draft.choices.pop("columns", None)
+        draft.questions.clear()
+
+    st.segmented_control(
+        "The file holds",
+        kinds,
+        default=draft.holds if draft.holds in kinds else "points",
+        required=True,
+        format_func=_HOLDS.__getitem__,
+        key=key,
+        on_change=keep,
+        label_visibility="collapsed",
+    )
+
+
+def _choose_target(draft: Draft, scenario: Scenario | None) -> None:
+    if scenario is None or draft.holds == "matrix":
+        return
+    targets: dict[Target, str] = {"new": "Start a new scenario", "add": "Add to the open scenario"}
+    if present := len(getattr(scenario, draft.holds)):
+        targets["replace"] = f"Replace its {counted(present, draft.holds.removesuffix('s'))}"
+    elif draft.target == "replace":
+        draft.target = "add"
+    current = draft.target_for(scenario)
+    key = f"import-target-{current}-{draft.token}"
+    st.radio(
+        "Where the sites go",
+        list(targets),
+        list(targets).index(current),
+        format_func=targets.__getitem__,
+        key=key,
+        on_change=lambda: setattr(draft, "target", st.session_state[key]),
+        label_visibility="collapsed",
+    )
+
+
+def _offer_import(draft: Draft, attempt: Attempt, workspace: Workspace | None) -> None:
+    imported = attempt.imported
+    with st.container():
+        if imported:
+            _summarise(draft, attempt, imported)
+    with st.container(horizontal=True):
+        accepted = st.button("Import", type="primary", disabled=not imported, width="stretch")
+        cancelled = st.button("Another file")
+    if accepted and imported:
+        target = draft.target_for(workspace.scenario if workspace else None)
+        if workspace and target != "new" and not attempt.is_whole_scenario:
+            workspace.edit(imported.scenario)
+        else:
+            workspace = open_new(imported.scenario)
+        remember_import(workspace, _summary(draft, attempt, imported), imported.report)
+    if accepted or cancelled:
+        del st.session_state[_DRAFT]
+        st.rerun()
+
+
+def _summary(draft: Draft, attempt: Attempt, imported: Imported) -> str:
+    if attempt.is_whole_scenario:
+        return f"a whole scenario: {imported.summary}"
+    if draft.holds == "matrix":
+        return f"a travel matrix of {counted(len(imported.sites), 'site')}"
+    return imported.summary
+
+
+def _summarise(draft: Draft, attempt: Attempt, imported: Imported) -> None:
+    text = f"Read {literal(_summary(draft, attempt, imported))}."
+    counts = {
+        "left out": imported.report.count("left out"),
+        "to check": imported.report.count("check"),
+    }
+    concerns = [f"**{count:,} {what}**" for what, count in counts.items() if count]
+    if concerns:
+        st.warning(f"{text}  \n{' and '.join(concerns)}: see the report under the map.")
+    else:
+        st.success(text)
+
+
+def _choose_figures(draft: Draft, attempt: Attempt) -> None:
+    if any(reading.columns.keys() & {"people", "households"} for reading in attempt.readings):
+        controls.choose_ration(draft)
+    unit = attempt.imported.scenario.units.quantity if attempt.imported else "units"
+    controls.choose_more(draft, attempt, unit)

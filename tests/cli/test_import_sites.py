@@ -1,0 +1,55 @@
+import pytest
+
+from evrp import load_scenario
+from evrp.cli import main
+from tests.files.importing.lists import CLEAN
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def import_text(text, *flags):
+        (tmp_path / "list.csv").write_text(text)
+        return main(["import", "list.csv", "--out", "out.json", *flags])
+
+    return import_text
+
+
+def test_points_then_centers_then_a_matrix(run, capsys):
+    assert run(CLEAN + "Lost,,,4\n", "--ration", "water", "--days", "2") == 0
+    printed = capsys.readouterr().out
+    assert "3 points, 1,715 people, demand 51.45 t" in printed and "Left out: row 5" in printed
+    centers = "name,lat,lon,trucks\nPort,14.6,121.0,9\n"
+    assert run(centers, "--into", "out.json", "--as", "centers") == 0
+    assert run("from,to,km\nPort,P1,7\n", "--into", "out.json", "--as", "matrix") == 0
+    scenario = load_scenario("out.json")
+    assert scenario.centers[0].vehicles == {"truck": 9} and len(scenario.points) == 3
+    assert scenario.travel.matrix.km[1, 0] == 7
+
+
+def test_columns_by_header_and_by_number(run):
+    flags = ["--column", "lat=b", "--column", "lon=1", "--column", "estimate=C"]
+    assert run("a,b,c\n10.5,20.5,3\n", *flags) == 0
+    point = load_scenario("out.json").points[0]
+    assert (point.lat, point.lon, point.estimate) == (20.5, 10.5, 3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (
+            ["--column", "peple=4"],
+            'list.csv: "peple" is not a field of points. Did you mean "people"',
+        ),
+        (["--column", "people=9"], "column number from 1 to 4"),
+        (["--column", "people"], "FIELD=HEADER"),
+        (["--ration", "soup"], "water-survival"),
+        (["--days", "-1"], "too small"),
+        (["--replace"], "--into"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(run, capsys, tmp_path, flags, message):
+    assert run(CLEAN, *flags) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "out.json").exists()
