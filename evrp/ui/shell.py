@@ -89,7 +89,8 @@ def guarded() -> Iterator[None]:
 
 
 def link(title: str, label: str | None = None) -> None:
-    st.page_link(PAGES[title], label=label or title, query_params=_address())
+    if (APP_FOLDER / PAGES[title]).exists():
+        st.page_link(PAGES[title], label=label or title, query_params=_address())
 
 
 def go_to(title: str) -> None:
@@ -103,9 +104,8 @@ def _address() -> dict[str, str]:
 
 def _sidebar() -> DeltaGenerator:
     with st.sidebar:
-        for title, script in PAGES.items():
-            if (APP_FOLDER / script).exists():
-                link(title)
+        for title in PAGES:
+            link(title)
         st.divider()
         status = st.empty()
         session.keep_cookie()

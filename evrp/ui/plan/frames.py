@@ -1,0 +1,90 @@
+"""A plan as tables of trips and stops, for display."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+
+from evrp.files.store import Solved
+from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.record import once_per_object
+from evrp.model.scenario import Scenario
+from evrp.model.trips import Trip
+
+
+@dataclass(frozen=True)
+class Frames:
+    """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes."""
+
+    evaluation: Evaluation
+    trips: pd.DataFrame
+    stops: pd.DataFrame
+
+
+@once_per_object
+def frames_of(solved: Solved) -> Frames:
+    scenario = solved.scenario
+    evaluation = evaluate(scenario, solved.plan.routes)
+    trips = sorted(evaluation.trips, key=lambda trip: _day_order(scenario, trip))
+    made: Counter[object] = Counter()
+    trip_rows, stop_rows = [], []
+    for trip in trips:
+        made[trip.route.vehicle_key] += 1
+        shared = {
+            "vehicle": trip.route.vehicle_label,
+            "center": trip.route.center,
+            "trip": made[trip.route.vehicle_key],
+        }
+        trip_rows.append(shared | _trip_row(scenario, trip))
+        stop_rows += [shared | row for row in _stop_rows(scenario, trip)]
+    return Frames(evaluation, pd.DataFrame(trip_rows), _with_visits(pd.DataFrame(stop_rows)))
+
+
+def _day_order(scenario: Scenario, trip: Trip) -> tuple[int, str, int, float]:
+    route = trip.route
+    return scenario.site_index[route.center], route.vehicle_type, route.vehicle, route.departure
+
+
+def _trip_row(scenario: Scenario, trip: Trip) -> dict[str, object]:
+    route, kind = trip.route, scenario.type_by_id[trip.route.vehicle_type]
+    return {
+        "path": " → ".join(scenario.point_by_id[stop.point].label for stop in route.stops),
+        "load": route.load,
+        "full": route.load / kind.capacity,
+        "km": trip.km,
+        "leaves": route.departure,
+        "returns": trip.returns,
+        "cost": kind.fixed_cost + kind.cost_per_km * trip.km,
+    }
+
+
+def _stop_rows(scenario: Scenario, trip: Trip) -> list[dict[str, object]]:
+    rows: list[dict[str, object]] = []
+    for number, stop in enumerate(trip.route.stops):
+        point = scenario.point_by_id[stop.point]
+        rows.append(
+            {
+                "stop": number + 1,
+                "point": point.id,
+                "name": point.label,
+                "quantity": stop.quantity,
+                "arrival": stop.arrival,
+                "start": trip.starts[number],
+                "late": trip.minutes_late[number],
+                "earliest": point.earliest,
+                "latest": float("nan") if point.latest is None else point.latest,
+            }
+        )
+    return rows
+
+
+def _with_visits(stops: pd.DataFrame) -> pd.DataFrame:
+    """Add which of its point's visits each stop is, and what the point gets in all."""
+    if stops.empty:
+        return stops
+    by_point = stops.groupby("point")
+    return stops.assign(
+        visit=by_point["arrival"].rank(method="first").astype(int),
+        visits=by_point["point"].transform("size"),
+        total=by_point["quantity"].transform("sum"),
+    )

@@ -1,0 +1,127 @@
+"""The layout of the Plan page."""
+
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from evrp.files.documents import to_json
+from evrp.files.store import Solved
+from evrp.ui.jobs import Job, show_progress
+from evrp.ui.map import plan_layers, show_map, site_layers
+from evrp.ui.plan import convergence, summary, tables, timeline
+from evrp.ui.plan.options import choose_options, chosen_options
+from evrp.ui.plan.runs import runs_on
+from evrp.ui.plan.solving import solve_job, start_solve
+from evrp.ui.shell import guarded, link
+from evrp.ui.text import file_stem
+from evrp.ui.workspace import Workspace
+
+MAP_HEIGHT = 630  # leaves the tabs below it in sight at 768 px
+_STYLE = Path(__file__).with_name("summary.css")
+
+
+def show_plan_page(workspace: Workspace) -> None:
+    st.html(_STYLE)
+    job = solve_job(workspace)
+    solving = job is not None and not job.done
+    workspace.refresh()  # a job of another tab may have ended just now
+    solved = workspace.solved
+    _toolbar(workspace, solving)
+    left, right = st.columns([7, 3])
+    with right:
+        with st.container():
+            show_progress(job, _live)
+        if solving and job and job.done:
+            st.rerun()  # it ended while the toolbar was drawn
+        if not solving:
+            _state(workspace)
+        if solved:
+            _summary(workspace, solved, solving)
+    with left:
+        scenario = workspace.scenario
+        layers = plan_layers(scenario, solved.plan) if solved else site_layers(scenario)
+        show_map(scenario, layers, key="plan-map", height=MAP_HEIGHT, view=workspace.folder.id)
+    if solved:
+        _details(workspace, solved)
+
+
+def _toolbar(workspace: Workspace, solving: bool) -> None:
+    scenario, plan = workspace.scenario, workspace.plan
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Plan", anchor=False)
+        st.button(
+            "Solve",
+            type="primary",
+            width=130,
+            on_click=_solve,
+            args=(workspace,),
+            disabled=solving or not (scenario.centers and scenario.points),
+        )
+        choose_options(workspace)
+        st.button("Undo", on_click=workspace.undo, disabled=solving or not workspace.can_undo)
+        st.download_button(
+            "Download plan",
+            partial(to_json, plan) if plan else b"",
+            f"{file_stem(scenario.name)}.plan.json",
+            "application/json",
+            on_click="ignore",
+            disabled=not workspace.plan_is_current,
+        )
+
+
+@guarded()
+def _solve(workspace: Workspace) -> None:
+    start_solve(workspace, chosen_options(workspace))
+
+
+def _live(job: Job) -> None:
+    if job.partial and len(job.partial) > 1:
+        convergence.show_live_curve(job.partial)
+
+
+def _state(workspace: Workspace) -> None:
+    """One message that says where things stand and what to do next."""
+    scenario = workspace.scenario
+    if not (scenario.centers and scenario.points):
+        missing = "a demand point" if scenario.centers else "a center that sends out trucks"
+        st.info(f"There is nothing to plan yet: the scenario needs {missing}.")
+        link("Scenario", "**Place sites on the map** →")
+        link("Import", "**Import a list of sites** →")
+    elif workspace.solved is None:
+        st.info("Press **Solve** to decide who serves each point, by which route, with how much.")
+    elif not workspace.plan_is_current:
+        st.warning("**This plan is out of date:** the scenario has changed. Press **Solve**.")
+    else:
+        summary.show_verdict(workspace.solved)
+
+
+def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
+    current = workspace.plan_is_current and not solving
+    with st.container(key="up-to-date" if current else "out-of-date"):
+        summary.show_figures(solved)
+        if current:
+            summary.show_unserved_warning(solved)
+        summary.show_breakdown(solved)
+        if current:
+            summary.show_notes(solved)
+            link("Export", "**Sheets for the drivers** →")
+
+
+def _details(workspace: Workspace, solved: Solved) -> None:
+    """Only the open tab is drawn, which keeps large plans quick."""
+    plan, runs = solved.plan, runs_on(workspace, solved.scenario)
+    views = {}
+    if plan.unserved:
+        views["Not served"] = partial(tables.show_unserved, solved)
+    if plan.routes:
+        views["Vehicles"] = partial(tables.show_vehicles, solved)
+        views["Timeline"] = partial(timeline.show_timeline, solved)
+    views["Convergence"] = partial(convergence.show_convergence, solved)
+    views["Compare methods"] = partial(convergence.show_comparison, solved.scenario, runs)
+    compared = len(runs.latest) > 1 or runs.seeds
+    tabs = st.tabs(list(views), default="Compare methods" if compared else None, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab, st.container(key="details"):
+                show()

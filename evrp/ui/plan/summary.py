@@ -1,0 +1,95 @@
+"""The panel beside the map: how good the plan is, and what it costs."""
+
+from html import escape
+
+import streamlit as st
+
+from evrp.files.store import Solved
+from evrp.model.errors import listed
+from evrp.model.record import once_per_object
+from evrp.model.rules import Violation
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted, money, number, quantity
+from evrp.operations.concerns import concerns
+from evrp.ui.plan.frames import frames_of
+from evrp.ui.plan.runs import METHOD_NAMES
+from evrp.ui.text import literal
+
+MOST_LISTED = 5
+COST_PARTS = {
+    "transport": "Driving",
+    "vehicles": "Sending vehicles",
+    "shortage": "Expected shortage",
+    "surplus": "Expected surplus",
+    "late": "Lateness",
+    "unserved": "Unserved points",
+}
+
+
+def show_verdict(solved: Solved) -> None:
+    plan, run = solved.plan, solved.plan.run
+    if broken := _broken_rules(solved):
+        lines = [f"This plan breaks {counted(len(broken), 'rule')}:"]
+        lines += [violation.message for violation in broken[:MOST_LISTED]]
+        lines += ["The Operate page lists them all."] * (len(broken) > MOST_LISTED)
+        st.error(literal("\n".join(lines)))
+        return
+    if run is None:
+        st.info("This plan was changed by hand. Solve to see whether it can be improved.")
+        return
+    ending = "stopped after " if run.stopped else ""
+    how = f"{METHOD_NAMES[run.method]}, {ending}{number(max(run.seconds, 0.1), 1)} s"
+    show = st.success if plan.status == "optimal" else st.info
+    show(f"**{literal(plan.verdict)}** · {how}")
+
+
+@once_per_object
+def _broken_rules(solved: Solved) -> tuple[Violation, ...]:
+    return concerns(solved.scenario, frames_of(solved).evaluation)
+
+
+def show_figures(solved: Solved) -> None:
+    scenario, plan, evaluation = solved.scenario, solved.plan, frames_of(solved).evaluation
+    points, trips = len(scenario.points), len(plan.routes)
+    repeat = f" ({counted(trips, 'trip')})" if trips > plan.vehicles_used else ""
+    figures = {
+        "Total cost": money(scenario, plan.cost.total),
+        "Points served": f"{points - len(plan.unserved):,} of {points:,}",
+        "Vehicles": f"{plan.vehicles_used:,}{repeat}",
+        "Distance": f"{number(plan.km, 1 if plan.km < 1000 else 0)} km",
+        "Delivered": _rounded(scenario, evaluation.delivered.sum()),
+        "Expected shortage": _rounded(scenario, evaluation.expected_shortage.sum()),
+    }
+    cells = (f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items())
+    st.html(f'<dl class="figures">{"".join(cells)}</dl>')
+
+
+def _rounded(scenario: Scenario, amount: float) -> str:
+    return quantity(scenario, round(amount, 2 if amount < 10 else 1 if amount < 1000 else 0))
+
+
+def show_breakdown(solved: Solved) -> None:
+    cost = solved.plan.cost
+    parts = {name: getattr(cost, part) for part, name in COST_PARTS.items() if getattr(cost, part)}
+    rows = [
+        f'<tr><th>{name}</th><td class="bar"><div style="width:{value / max(parts.values()):.0%}">'
+        f"</div></td><td>{escape(money(solved.scenario, value))}</td></tr>"
+        for name, value in parts.items()
+    ]
+    if rows:
+        caption = "<caption>Where the cost comes from</caption>"
+        st.html(f'<table class="breakdown">{caption}{"".join(rows)}</table>')
+
+
+def show_unserved_warning(solved: Solved) -> None:
+    if not (unserved := solved.plan.unserved):
+        return
+    names = [solved.scenario.point_by_id[entry.point].label for entry in unserved]
+    why = unserved[0].reason if len(names) == 1 else "The reasons are under the map."
+    text = f"{listed(names, MOST_LISTED)}. {why}"
+    st.warning(f"**{counted(len(names), 'point')} not served:** {literal(text)}")
+
+
+def show_notes(solved: Solved) -> None:
+    for note in solved.plan.notes:
+        st.caption(literal(note))

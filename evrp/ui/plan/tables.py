@@ -1,0 +1,104 @@
+"""The plan's tables: trips, stops, and points left out."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from evrp.files.store import Solved
+from evrp.model.scenario import Scenario
+from evrp.model.wording import moment, quantity
+from evrp.ui.plan.frames import frames_of
+
+ALL = "All vehicles"
+
+
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def show_table(table: pd.DataFrame) -> None:
+    """Decimal columns get separators and two places at most; "Full" is a share."""
+    config: dict = {
+        name: st.column_config.NumberColumn(format="localized")
+        for name in table.select_dtypes("number")
+    }
+    config["Full"] = st.column_config.ProgressColumn(format="percent", step=0.01, width="small")
+    st.dataframe(table.round(2), hide_index=True, column_config=config, placeholder="")
+
+
+def show_vehicles(solved: Solved) -> None:
+    frames = frames_of(solved)
+    vehicles = list(frames.trips["vehicle"].unique())
+    chosen = st.selectbox("Vehicle", [ALL, *vehicles], width=320)
+    trips, stops = frames.trips, frames.stops
+    if chosen != ALL:
+        trips, stops = (table[table["vehicle"] == chosen] for table in (trips, stops))
+    st.subheader("Trips", anchor=False)
+    show_table(trip_table(solved.scenario, trips))
+    st.subheader("Stops", anchor=False)
+    show_table(stop_table(solved.scenario, stops))
+
+
+def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
+    when, units = partial(moment, scenario), scenario.units
+    table = {
+        "Vehicle": trips["vehicle"],
+        "From": trips["center"].map(lambda name: scenario.center_by_id[name].label),
+        "Trip": trips["trip"],
+        "Stops": trips["path"],
+        with_unit("Load", units.quantity): trips["load"],
+        "Full": trips["full"],
+        "Distance (km)": trips["km"].round(1),
+        "Leaves": trips["leaves"].map(when),
+        "Back": trips["returns"].map(when),
+        with_unit("Trip cost", units.currency): trips["cost"].round(),
+    }
+    return _without_idle_trip_column(pd.DataFrame(table))
+
+
+def stop_table(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
+    when = partial(moment, scenario)
+    table = {
+        "Vehicle": stops["vehicle"],
+        "Trip": stops["trip"],
+        "Stop": stops["stop"],
+        "Point": stops["name"],
+        with_unit("Deliver", scenario.units.quantity): stops["quantity"],
+        "Arrives": stops["arrival"].map(when),
+        "Deadline": stops["latest"].map(when, na_action="ignore"),
+    }
+    if (stops["earliest"] > 0).any():
+        table["Opens"] = stops["earliest"].map(when)
+        table["Waits (min)"] = (stops["start"] - stops["arrival"]).round(1)
+    if (stops["late"] > 0).any():
+        table["Late (min)"] = stops["late"].round(1)
+    if (stops["visits"] > 1).any():
+        table["Split delivery"] = split_notes(scenario, stops)
+    return _without_idle_trip_column(pd.DataFrame(table))
+
+
+def split_notes(scenario: Scenario, stops: pd.DataFrame) -> pd.Series:
+    notes = [
+        f"visit {visit} of {visits}, {quantity(scenario, total)} in all" if visits > 1 else ""
+        for visit, visits, total in stops[["visit", "visits", "total"]].itertuples(index=False)
+    ]
+    return pd.Series(notes, index=stops.index)
+
+
+def _without_idle_trip_column(table: pd.DataFrame) -> pd.DataFrame:
+    return table if (table["Trip"] > 1).any() else table.drop(columns="Trip")
+
+
+def show_unserved(solved: Solved) -> None:
+    points = solved.scenario.point_by_id
+    rows = [(points[entry.point].label, entry.reason) for entry in solved.plan.unserved]
+    st.dataframe(
+        pd.DataFrame(rows, columns=["Point", "Why, and what would help"]),
+        hide_index=True,
+        row_height=56,  # taller rows wrap their text
+        column_config={
+            "Point": st.column_config.TextColumn(width=160),
+            "Why, and what would help": st.column_config.TextColumn(width=900),
+        },
+    )

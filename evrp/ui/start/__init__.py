@@ -1,0 +1,1 @@
+"""The first page: samples, files, blank scenarios and saved work."""

@@ -1,0 +1,56 @@
+"""The layout of the first page."""
+
+import streamlit as st
+
+from evrp.model.wording import counted, money
+from evrp.ui import session
+from evrp.ui.map import plan_layers, show_map
+from evrp.ui.start.opening import open_file, start_blank
+from evrp.ui.start.samples import choose_sample, solved_sample
+from evrp.ui.start.saved import resume_work, show_saved
+from evrp.ui.text import literal
+
+
+def show_start_page() -> None:
+    st.title("Plan relief deliveries for the first 72 hours", anchor=False)
+    st.markdown(
+        "Put your supply centers and the places in need on a map, with a rough range for each "
+        "need.  \nevrp decides which center serves each place, the route of every truck, and how "
+        "much to deliver."
+    )
+    left, right = st.columns([37, 63], gap="medium")
+    with left:
+        _offer_to_continue()
+        samples, file, blank, saved = st.tabs(["Samples", "Open a file", "Start blank", "Saved"])
+        with samples:
+            stem = choose_sample()
+        with file:
+            open_file()
+        with blank:
+            start_blank()
+        with saved:
+            show_saved(session.current_store().entries())
+    with right:
+        _preview(stem)
+
+
+def _offer_to_continue() -> None:
+    with st.container():
+        workspace = session.current_workspace()
+        if workspace and st.button(f"Continue with **{literal(workspace.scenario.name)}** →"):
+            resume_work(workspace)
+
+
+def _preview(stem: str) -> None:
+    with st.container():
+        solved = solved_sample(stem)
+    scenario, plan = solved.scenario, solved.plan
+    served = len(scenario.points) - len(plan.unserved)
+    st.caption(
+        literal(
+            f"Sample: {counted(plan.vehicles_used, 'truck')} serve {served} of "
+            f"{counted(len(scenario.points), 'point')} for {money(scenario, plan.cost.total)}. "
+            f"{plan.verdict}."
+        )
+    )
+    show_map(scenario, plan_layers(scenario, plan, curve=False), key="sample-map", view=stem)
