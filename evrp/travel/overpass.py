@@ -7,7 +7,9 @@ time and memory declared, and a pause before trying a busy server again.
 import html
 import os
 import re
+import threading
 import time
+from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import IO
 from urllib.parse import urlsplit
@@ -78,7 +80,6 @@ def download(address: str, box: np.ndarray, target: Path, report: Report) -> Non
     """Write the whole answer to `target` as OSM XML, or raise InputError."""
     _check_address(address)
     for pause in (*PAUSES, None):
-        report("Waiting for the Overpass server")
         try:
             return _fetch(address, query_for(box), target, report)
         except _BusyError as busy:
@@ -96,7 +97,7 @@ def download(address: str, box: np.ndarray, target: Path, report: Report) -> Non
 def _check_address(address: str) -> None:
     try:
         parts = urlsplit(address)
-        usable = parts.scheme in ("http", "https") and bool(parts.hostname)
+        usable = parts.scheme in ("http", "https") and bool((parts.hostname or "").encode("idna"))
     except ValueError:
         usable = False
     if not usable:
@@ -110,15 +111,32 @@ def _wait(seconds: float, report: Report) -> None:
         time.sleep(min(left, 0.25))
 
 
+def _send(address: str, query: str, report: Report) -> requests.Response:
+    """From another thread, so that `report` can stop a wait that may take minutes."""
+    reply: Future[requests.Response] = Future()
+
+    def post() -> None:
+        try:
+            response = requests.post(
+                address,
+                data={"data": query},
+                headers={"User-Agent": USER_AGENT},
+                timeout=(15, QUERY_SECONDS + 45),  # the server may queue a request first
+                stream=True,
+                allow_redirects=False,  # a redirect would drop the query
+            )
+            reply.set_result(response)
+        except Exception as error:
+            reply.set_exception(error)
+
+    threading.Thread(target=post, daemon=True).start()
+    while not wait([reply], timeout=0.25).done:
+        report("Waiting for the Overpass server")
+    return reply.result()
+
+
 def _fetch(address: str, query: str, target: Path, report: Report) -> None:
-    with requests.post(
-        address,
-        data={"data": query},
-        headers={"User-Agent": USER_AGENT},
-        timeout=(15, QUERY_SECONDS + 45),  # the server may queue a request before it starts
-        stream=True,
-        allow_redirects=False,  # a redirect would drop the query
-    ) as reply:
+    with _send(address, query, report) as reply:
         if reply.status_code in _BUSY:
             asked = reply.headers.get("Retry-After", "")
             raise _BusyError(float(asked) if asked.isdecimal() else 0.0)

@@ -1,0 +1,1 @@
+"""The Roads page: getting roads, their speeds, closures, and what closures cost."""

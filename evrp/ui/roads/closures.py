@@ -1,0 +1,118 @@
+"""Making closures on the map or from a file, and the list of them."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from evrp.files.documents import MOST_BYTES
+from evrp.files.roads import read_closures
+from evrp.model.roads import Closure
+from evrp.travel.closing import toggle_road, with_closures
+from evrp.ui.map import MapEvent
+from evrp.ui.roads.planning import change
+from evrp.ui.roads.widgets import bound, upload
+from evrp.ui.shell import guarded
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+CLICK = "Close a road"
+AREA_EFFECTS = {"Draw a closed area": "closed", "Draw a slow area": "slow"}
+TOOL = "roads-tool"
+CLICK_PIXELS = 12
+MOST_LISTED = 25
+
+
+def choose_tool() -> str:
+    tools = [CLICK, *AREA_EFFECTS]
+    st.session_state.setdefault(TOOL, CLICK)
+    chosen = st.segmented_control(
+        "Tool", tools, key=TOOL, required=True, label_visibility="collapsed"
+    )
+    return chosen or CLICK
+
+
+@guarded()
+def on_map_event(workspace: Workspace, tool: str, event: MapEvent) -> None:
+    scenario = workspace.scenario
+    if event.kind == "area":
+        effect = AREA_EFFECTS.get(tool, "closed")
+        number = 1 + sum(each.is_area and each.effect == effect for each in scenario.closures)
+        ring = [[round(value, 6) for value in corner] for corner in event.ring]
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        area = {
+            "name": f"{effect.capitalize()} area {number}",
+            "effect": effect,
+            "geometry": geometry,
+        }
+        st.session_state[TOOL] = CLICK
+        change(workspace, with_closures(scenario, [area]))
+    elif event.layer == "Closed" and event.id:
+        _edit(workspace, event.id, "active", False)
+    elif event.id in scenario.site_index and event.layer != "Slow":
+        st.toast("That is a site. Zoom in to click a road beside it.")
+    elif toggled := toggle_road(scenario, *event.position, CLICK_PIXELS * event.km_per_pixel):
+        change(workspace, toggled)
+    else:
+        st.toast("There is no usable road at that spot.")
+
+
+def show_closures(workspace: Workspace) -> None:
+    closures = workspace.scenario.closures
+    if not closures:
+        st.caption("None yet. Click a road on the map, draw an area, or upload one.")
+    for closure in reversed(closures[-MOST_LISTED:]):
+        _row(workspace, closure)
+    if len(closures) > MOST_LISTED:
+        st.caption(f"And {len(closures) - MOST_LISTED:,} earlier ones.")
+    if len(closures) > 1:
+        st.button("Remove all closures", on_click=_remove, args=(workspace, closures))
+    with st.expander("Upload areas"):
+        effect = st.radio("They are", ["closed", "slow"], horizontal=True)
+        upload(
+            workspace,
+            "GeoJSON file, such as a flood map",
+            partial(_add_file, workspace, effect),
+            type=["geojson", "json"],
+            max_upload_size=MOST_BYTES // 2**20,
+        )
+
+
+def _row(workspace: Workspace, closure: Closure) -> None:
+    def field(name: str) -> dict[str, Any]:
+        apply = partial(_edit, workspace, closure.id, name)
+        return bound(workspace, f"{closure.id}-{name}", getattr(closure, name), apply)
+
+    state = "closed" if closure.effect == "closed" else f"{closure.speed_factor:.0%} speed"
+    left, right = st.columns([3, 1], vertical_alignment="center", gap="xsmall")
+    left.checkbox(f"{literal(closure.label)} :gray[({state})]", **field("active"))
+    with right.popover("Edit", type="tertiary", key=f"closure-menu-{closure.id}"):
+        st.text_input("Name", **field("name"))
+        if closure.effect == "slow":
+            st.slider(
+                "Speed, as a share of normal", 0.01, 1.0, format="percent", **field("speed_factor")
+            )
+        st.button(
+            "Remove", key=f"remove-{closure.id}", on_click=_remove, args=(workspace, [closure])
+        )
+
+
+def _edit(workspace: Workspace, closure_id: str, field: str, value: Any) -> None:
+    closures = [
+        closure.replace(**{field: value}) if closure.id == closure_id else closure
+        for closure in workspace.scenario.closures
+    ]
+    change(workspace, workspace.scenario.replace(closures=closures))
+
+
+@guarded()
+def _remove(workspace: Workspace, closures: list[Closure]) -> None:
+    gone = {closure.id for closure in closures}
+    left = [closure for closure in workspace.scenario.closures if closure.id not in gone]
+    change(workspace, workspace.scenario.replace(closures=left))
+
+
+def _add_file(workspace: Workspace, effect: str, file: UploadedFile) -> None:
+    added = read_closures(file.getvalue(), file.name, {"effect": effect})
+    change(workspace, with_closures(workspace.scenario, added))

@@ -1,0 +1,54 @@
+"""The layers of the Roads page's map."""
+
+from evrp.files.store import Solved
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+from evrp.model.wording import number
+from evrp.studies.difference import Difference
+from evrp.travel import cut_off
+from evrp.travel.base_map import bridges_around
+from evrp.travel.reach import Reach
+from evrp.ui.map import (
+    Layer,
+    Lines,
+    baseline_layers,
+    colours,
+    highlight_layer,
+    plan_layers,
+    site_layers,
+)
+
+SHORTEST_DRAWN_KM = 0.02
+CLUTTER = ("Territories", "Stop order", "Boundary points")
+
+
+def sites_and_routes(scenario: Scenario, plan: Plan | None) -> list[Layer]:
+    if plan is None:
+        return site_layers(scenario)
+    return [
+        layer for layer in plan_layers(scenario, plan, curve=False) if layer.name not in CLUTTER
+    ]
+
+
+def road_layers(scenario: Scenario) -> list[Layer]:
+    stretches = [
+        each for each in Reach(scenario).off_road().values() if each[0] > SHORTEST_DRAWN_KM
+    ]
+    return [
+        Lines("Bridges", bridges_around(scenario), width=9, opacity=0.55, colour=colours.INK),
+        Lines(
+            "Off-road stretches",
+            [line for _, line in stretches],
+            width=5,
+            dashed=True,
+            colour=colours.HIGHLIGHT,
+            tips=[f"Off-road stretch\n{number(km)} km" for km, _ in stretches],
+        ),
+        highlight_layer(scenario, cut_off(scenario), "Cut off", colours.ALERT),
+    ]
+
+
+def earlier_routes(baseline: Solved, change: Difference) -> list[Layer]:
+    """The routes that the closures changed, as they ran before."""
+    routes = [route.before for route in change.routes if route.before and route.changed_path]
+    return baseline_layers(baseline.scenario, Plan(routes=tuple(routes)), "Before the closures")

@@ -1,0 +1,85 @@
+"""What the closures do to the plan: the cost, the routes that changed, and who is cut off."""
+
+from collections import defaultdict
+
+import streamlit as st
+
+from evrp.model.errors import listed
+from evrp.model.plan import Plan, Route
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted, number
+from evrp.studies.difference import Difference, RouteChange
+from evrp.travel import cut_off, road_warnings
+from evrp.ui.studies.changes import point_names, signed, with_unit
+from evrp.ui.text import literal
+
+MOST_LISTED = 12
+
+
+def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None) -> None:
+    more_unserved = len(change.after.unserved) - len(change.before.unserved) if change else 0
+    figures = (
+        (with_unit("Cost", scenario.units.currency), plan.cost.total, change.cost if change else 0),
+        ("Distance (km)", plan.km, change.km if change else 0),
+        ("Unserved", len(plan.unserved), more_unserved),
+    )
+    for column, (label, value, delta) in zip(
+        st.columns([4, 4, 3], gap="xsmall"), figures, strict=True
+    ):
+        # Driving less by leaving people out is no improvement.
+        column.metric(
+            literal(label),
+            number(value, 0),
+            signed(delta) or None,
+            delta_color="orange" if delta > 0 else "gray",
+        )
+    compared = "Changes are from the plan with all roads open. " if change else ""
+    st.caption(f"{compared}{plan.verdict}.")
+
+
+def show_cut_off(scenario: Scenario) -> None:
+    names_by_cause = defaultdict(list)
+    for name, cause in cut_off(scenario).items():
+        names_by_cause[cause].append(scenario.sites[scenario.site_index[name]].label)
+    for cause, names in list(names_by_cause.items())[:MOST_LISTED]:
+        each = "For each: " if len(names) > 1 else ""
+        st.error(f"**Cut off: {literal(listed(names))}.** {each}{literal(cause)}")
+
+
+def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:
+    unreachable = cut_off(scenario)
+    lost = [
+        e for e in plan.unserved if e.point in change.newly_unserved and e.point not in unreachable
+    ]
+    if lost:
+        names = point_names(scenario, tuple(entry.point for entry in lost))
+        with st.expander(f":orange[**No longer served: {literal(names)}**]"):
+            for entry in lost[:MOST_LISTED]:
+                st.caption(literal(f"{point_names(scenario, (entry.point,))}: {entry.reason}"))
+    routes = [route for route in change.routes if route.changed_path]
+    st.markdown(f"**{counted(len(routes), 'route')} changed**" if routes else "No route changed.")
+    if routes:
+        st.caption("\n".join(f"- {_describe(scenario, route)}" for route in routes[:MOST_LISTED]))
+    if len(routes) > MOST_LISTED:
+        st.caption(f"And {len(routes) - MOST_LISTED:,} more, on the map.")
+
+
+def show_warnings(scenario: Scenario) -> None:
+    for warning in road_warnings(scenario):
+        st.warning(literal(warning))
+
+
+def _describe(scenario: Scenario, change: RouteChange) -> str:
+    before, after = change.before, change.after
+    if before and after:
+        kind = "Other stops" if change.changed_stops else "Detour"
+        return f"**{kind}:** {_course(scenario, after)}, was {number(before.km or 0, 1)} km"
+    route = after or before
+    assert route is not None
+    return f"**{'New' if after else 'Dropped'}:** {_course(scenario, route)}"
+
+
+def _course(scenario: Scenario, route: Route) -> str:
+    stops = point_names(scenario, tuple(stop.point for stop in route.stops), most=4)
+    center = scenario.center_by_id[route.center].label
+    return literal(f"{center} to {stops}; {number(route.km or 0, 1)} km")

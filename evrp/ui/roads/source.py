@@ -1,0 +1,105 @@
+"""Getting roads: from an extract, or from an Overpass server."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import streamlit as st
+
+from evrp.files.roads import MOST_EXTRACT_MB, add_download, add_upload, off_roads, on_roads
+from evrp.model.errors import InputError
+from evrp.model.roads import Roads
+from evrp.travel import overpass, with_current_travel
+from evrp.travel.osm_file import Report
+from evrp.ui.jobs import Job, find_job, show_progress, start_job
+from evrp.ui.roads.planning import replan
+from evrp.ui.roads.widgets import upload
+from evrp.ui.shell import guarded
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+JOB = "load-roads"
+ADDRESS = "overpass-address"
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def show_source(workspace: Workspace) -> None:
+    travel, job = workspace.scenario.travel, find_job(workspace, JOB)
+    with st.container():
+        show_progress(job)
+    busy = job is not None and not job.done
+    if travel.roads:
+        st.markdown(f"Roads in use: **{literal(travel.roads.source or travel.roads.network)}**")
+    _download(workspace, busy)
+    upload(
+        workspace,
+        "Road extract",
+        lambda file: _load(workspace, lambda report: add_upload(file, file.name, report)),
+        type=["pbf", "osm"],
+        max_upload_size=MOST_EXTRACT_MB,
+        disabled=busy,
+        help="An OpenStreetMap file of your country or region, ending in .osm.pbf or .osm. "
+        "It is read on this computer, with no need for the internet.",
+    )
+    if travel.roads:
+        st.button("Go back to straight lines", on_click=_leave, args=(workspace,), disabled=busy)
+
+
+def _download(workspace: Workspace, busy: bool) -> None:
+    box, note = None, "Asks an Overpass server for the roads in a box around your sites. "
+    try:
+        box = overpass.area_around(workspace.scenario.positions)
+        note += "Nothing is sent until you press the button."
+    except InputError as error:
+        note = str(error)
+    st.button(
+        "Download roads",
+        type="secondary" if workspace.scenario.travel.roads else "primary",
+        disabled=busy or box is None,
+        on_click=_start_download,
+        args=(workspace, box),
+    )
+    st.caption(literal(note))
+    with st.expander("Download settings"):
+        fixed = overpass.fixed_address()
+        workspace.state[ADDRESS] = st.text_input(
+            "Overpass server",
+            fixed or workspace.state.get(ADDRESS, overpass.PUBLIC_ADDRESS),
+            key=ADDRESS,
+            disabled=fixed is not None,
+            help="Set with EVRP_OVERPASS by whoever runs evrp." if fixed else None,
+        )
+
+
+@guarded()
+def _start_download(workspace: Workspace, box: np.ndarray) -> None:
+    address = overpass.fixed_address() or st.session_state[ADDRESS].strip()
+    _load(workspace, lambda report: add_download(address, box, report))
+
+
+def _load(workspace: Workspace, get_roads: Callable[[Report], Roads]) -> None:
+    def work(job: Job) -> None:
+        def report(message: str) -> None:
+            if job.stop.is_set():
+                raise _StoppedError
+            job.report(job.elapsed / (job.elapsed + 20), message)  # the end cannot be known
+
+        with suppress(_StoppedError):
+            roads = get_roads(report)
+            report("Working out the travel times")
+            with_current_travel(on_roads(workspace.scenario, roads))
+            report("Planning")
+            # Read again: the scenario may have been edited meanwhile.
+            workspace.edit(on_roads(workspace.scenario, roads))
+            if not workspace.plan_is_current:
+                replan(workspace)
+
+    start_job(workspace, JOB, work, "Loading roads")
+
+
+@guarded()
+def _leave(workspace: Workspace) -> None:
+    workspace.edit(off_roads(workspace.scenario))

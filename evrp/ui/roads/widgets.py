@@ -1,0 +1,38 @@
+"""Widgets that act at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from evrp.ui.shell import guarded
+from evrp.ui.workspace import Workspace
+
+
+def bound(
+    workspace: Workspace, name: str, value: Any, apply: Callable[[Any], None]
+) -> dict[str, Any]:
+    """Arguments for a widget that shows a value of the scenario, wherever that was changed."""
+    key = workspace.key(f"roads-{name}-{value}")
+    return {
+        "key": key,
+        "value": value,
+        "on_change": guarded()(lambda: apply(st.session_state[key])),
+    }
+
+
+def upload(
+    workspace: Workspace, label: str, take: Callable[[UploadedFile], None], **options: Any
+) -> None:
+    """An uploader that hands over its file once and is then empty again."""
+    count = workspace.state.get(label, 0)
+    key = workspace.key(f"{label}-{count}")
+
+    @guarded()
+    def hand_over() -> None:
+        workspace.state[label] = count + 1
+        if file := st.session_state[key]:
+            take(file)
+
+    st.file_uploader(label, key=key, on_change=hand_over, **options)

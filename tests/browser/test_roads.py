@@ -1,0 +1,88 @@
+import json
+
+import numpy as np
+from pytest import approx
+
+from evrp import solve
+from tests.browser.maps import Map
+from tests.builders import sample
+from tests.networks import ACROSS, TWO_BRIDGES, area, leg, lon_lat, overpass_mock, sites_at
+
+MARKET_BRIDGE = (-19.79232, -29.8741)
+MILL_BRIDGE = (-19.55452, -29.95504)
+
+
+def routes_pass(drawn, place):
+    points = [point for path in drawn.get("Routes", {"shapes": []})["shapes"] for point in path]
+    return bool(points) and np.hypot(*(np.array(points) - place).T).min() < 0.008
+
+
+def tab(app, name):
+    app.page.get_by_role("tab", name=name).click()
+
+
+def test_closing_a_bridge_shows_the_detour_and_who_is_cut_off(app):
+    scenario = sample("river")
+    plan = solve(scenario, iterations=2000)
+    app.open(scenario, "Roads", plan)
+    valley = Map(app.page)
+    valley.wait_until(lambda drawn: routes_pass(drawn, MARKET_BRIDGE))
+
+    valley.click(MARKET_BRIDGE)
+    assert not routes_pass(valley.wait_until(lambda d: "Before the closures" in d), MARKET_BRIDGE)
+    app.see("In force: Market Bridge")
+    app.see("routes changed")
+    assert app.saved().plan.cost.total > plan.cost.total
+
+    valley.click(MILL_BRIDGE)
+    app.see("Cut off: Millside, Hill Camp")
+    app.idle()
+    app.click("Undo")
+    valley.wait_for("Cut off", 0)
+
+    valley.click(MARKET_BRIDGE)
+    valley.wait_until(lambda drawn: routes_pass(drawn, MARKET_BRIDGE))
+    assert app.saved().scenario.travel.matrix == scenario.travel.matrix
+    assert app.saved().plan.cost == plan.cost
+
+
+def test_getting_roads_and_closing_areas(new_server, new_app):
+    with overpass_mock((400, "")) as (address, requests):
+        app = new_app(new_server(EVRP_OVERPASS=address))
+        app.open(sites_at({**ACROSS, "north": (4, 30)}), "Roads")
+        assert not requests
+        app.click("Download roads")
+        app.see("refused the request")
+        assert len(requests) == 1
+
+    extract = {"name": "two.osm", "mimeType": "text/xml", "buffer": TWO_BRIDGES.encode()}
+    app.page.locator("input[type=file]").set_input_files(extract)
+    town = Map(app.page)
+    town.wait_for("Bridges", 2)
+    town.wait_for("Routes")
+    app.idle()
+
+    app.page.get_by_text("Draw a slow area").click()
+    app.idle()
+    town.draw_area([lon_lat(*corner) for corner in [(1, 2), (3, 2), (3, -0.8), (1, -0.8)]])
+    town.wait_for("Slow")
+    assert leg(app.saved().scenario, "C", "p") == approx((10, 12), abs=0.3)
+
+    name = "<b>*Flood*</b> ${x}"
+    feature = {"type": "Feature", "properties": {"name": name}, **area(9, -1, 11, 1)}
+    flood = {"name": "f.geojson", "mimeType": "text/plain", "buffer": json.dumps(feature).encode()}
+    app.idle()
+    tab(app, "Closures")
+    app.page.get_by_text("Upload areas").click()
+    app.page.locator("input[accept*=geojson]").set_input_files(flood)
+    assert town.wait_for("Cut off")["ids"] == ["p"]
+    tab(app, "Effect")
+    app.see(f'inside the closed area "{name}"')
+
+    app.idle()
+    tab(app, "Speeds")
+    app.page.get_by_text("Use fords").click()
+    app.idle()
+    app.reload()
+    assert town.wait_for("Cut off")["ids"] == ["p"]
+    assert not app.saved().scenario.travel.roads.fords
