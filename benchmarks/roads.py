@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,12 +13,14 @@ from unittest import mock
 
 import numpy as np
 import osmium
+import shapely
 
 from benchmarks.report import Row
-from evrp import Scenario, load_scenario, save
+from evrp import Plan, Scenario, load_scenario, save, solve
 from evrp.files.roads import add_extract, on_roads
 from evrp.model.roads import Roads
-from evrp.travel import with_current_travel
+from evrp.travel import leg_shapes, with_current_travel
+from evrp.travel.base_map import open_bridges
 from evrp.travel.library import load_network
 
 JUNCTIONS_A_SIDE = 334
@@ -50,6 +53,7 @@ def run(data: Path) -> list[Row]:
             _agreement(roads, data / "roads" / "mopti-reference.json"),
             *loading,
             _matrix(roads),
+            _closing_a_bridge(mopti, Path(folder)),
             _million_nodes(Path(folder)),
         ]
 
@@ -111,6 +115,46 @@ def _matrix(roads: Roads) -> Row:
     start = time.perf_counter()
     with_current_travel(scenario)
     return _timed("Matrix of 200 sites in Mopti", time.perf_counter() - start, 1)
+
+
+def _closing_a_bridge(extract: Path, folder: Path) -> Row:
+    """In Chromium, from the click until the map shows the old routes under the new ones."""
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser.harness import App, Server, is_loopback
+    from tests.browser.maps import Map
+
+    server, times = Server(folder), []
+    try:
+        with mock.patch.dict(os.environ, EVRP_DATA=str(server.data)), sync_playwright() as driver:
+            roads = add_extract(extract, extract.name)
+            scenario = with_current_travel(on_roads(_scenario(_near_roads(roads, 40), 3), roads))
+            plan = solve(scenario, seconds=1)
+            browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+            context = browser.new_context(viewport={"width": 1366, "height": 768})
+            context.route(lambda url: not is_loopback(url), lambda route: route.abort())
+            app = App(context, server)
+            app.visit()
+            for bridge in _bridges_in_use(scenario, plan)[:3]:
+                app.open(scenario, "Roads", plan)
+                shown = Map(app.page)
+                shown.evaluate("([x, y]) => { evrpMap.map.setView([y, x], 14); }", bridge)
+                app.page.wait_for_timeout(3000)  # the planner looks, and the solver warms up
+                start = time.perf_counter()
+                shown.click(bridge)
+                shown.wait_for("Before the closures")
+                times.append(time.perf_counter() - start)
+    finally:
+        server.kill()
+    work = f"Close a bridge until the new plan is on screen, 40 sites, slowest of {len(times)}"
+    return _timed(work, max(times), 3)
+
+
+def _bridges_in_use(scenario: Scenario, plan: Plan) -> list[list[float]]:
+    legs = [leg for route in plan.routes for leg in leg_shapes(scenario, route)]
+    bridges = open_bridges(scenario)[0]
+    driven = shapely.MultiLineString([leg.tolist() for leg in legs])
+    return bridges[shapely.dwithin(driven, shapely.points(bridges), 1e-6)].tolist()
 
 
 def _million_nodes(folder: Path) -> Row:

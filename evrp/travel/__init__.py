@@ -105,6 +105,14 @@ def _router(scenario: Scenario) -> "Router | None":
     return router_for(recipe_of(scenario))
 
 
+@_without_roads(tuple)
+def road_view(scenario: Scenario) -> tuple[float, ...]:
+    """The box that `road_lines` and `water_lines` cover."""
+    from evrp.travel.base_map import view_of
+
+    return view_of(scenario)[1]
+
+
 @_without_roads(list)
 def road_lines(scenario: Scenario) -> list[np.ndarray]:
     """The roads around the sites, for a base map: the larger ones, if there are very many."""

@@ -9,27 +9,43 @@ from evrp.model.scenario import Scenario
 from evrp.travel.library import load_network
 from evrp.travel.lines import Lines, box_around, near_meridian
 from evrp.travel.network import Network
+from evrp.travel.recipe import recipe_of
+from evrp.travel.router import router_for
 from evrp.travel.tags import CLASSES, FERRY
 
 MOST_POINTS = 60_000
+MOST_BRIDGES = 300
 MARGIN_KM = 15.0
 DETAIL = 10_000  # the shapes are true to this fraction of the area's width
 Box = tuple[float, ...]
 
 
 def roads_around(scenario: Scenario) -> list[np.ndarray]:
-    return _roads_in(*_view(scenario))
+    return _roads_in(*view_of(scenario))
 
 
-def bridges_around(scenario: Scenario) -> list[np.ndarray]:
-    return _bridges_in(*_view(scenario))
+def open_bridges(scenario: Scenario) -> tuple[np.ndarray, list[str]]:
+    """Where the bridges are, and their names: those on the larger roads, if there are many."""
+    network, box = view_of(scenario)
+    router = router_for(recipe_of(scenario))
+    is_open = np.zeros(len(network.edges), dtype=bool)
+    is_open[router.layout.origin[np.isfinite(router.graph.minutes)]] = True
+    is_bridge = network.ways["bridge"][network.way]
+    edges = np.flatnonzero(is_open & is_bridge & network.edges.touching(np.array(box)))
+    by_class = np.argsort(network.ways["road_class"][network.way[edges]], kind="stable")
+    edges = edges[by_class[:MOST_BRIDGES]]
+    middles = shapely.line_interpolate_point(
+        network.edges.take(edges).shapes(), 0.5, normalized=True
+    )
+    names = [network.names[way] for way in network.way[edges]]
+    return near_meridian(shapely.get_coordinates(middles), 0), names
 
 
 def water_around(scenario: Scenario) -> list[np.ndarray]:
-    return _water_in(*_view(scenario))
+    return _water_in(*view_of(scenario))
 
 
-def _view(scenario: Scenario) -> tuple[Network, Box]:
+def view_of(scenario: Scenario) -> tuple[Network, Box]:
     assert scenario.travel.roads is not None
     network = load_network(scenario.travel.roads)
     sites = network.local(scenario.positions)
@@ -52,12 +68,6 @@ def _roads_in(network: Network, box: Box) -> list[np.ndarray]:
         if room < MOST_POINTS // 100:
             break
     return drawn
-
-
-@lru_cache(maxsize=4)
-def _bridges_in(network: Network, box: Box) -> list[np.ndarray]:
-    bridges = network.edges.touching(np.array(box)) & network.ways["bridge"][network.way]
-    return _simplified(network.edges, bridges, box, MOST_POINTS // 20)
 
 
 @lru_cache(maxsize=4)

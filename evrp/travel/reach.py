@@ -110,7 +110,10 @@ class Reach:
             other = "demand point" if self._is_center[row] else "center"
             needed = next((way for way, linked in with_switch.items() if linked[row]), None)
             if when_open[row]:
-                cause = f"It is cut off from every {other} by {self._around(row)}. Reopen a road."
+                cause = (
+                    f"It has no open road to any {other}, because of {self._around(row)}. "
+                    "Reopen a road."
+                )
             elif both_ways[row]:
                 cause = (
                     f"It has no round trip to any {other}, because of one-way streets. "

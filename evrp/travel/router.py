@@ -31,9 +31,8 @@ class Router:
         self.effects = [effect_of(closure, self.layout) for closure in recipe.closures]
         minutes, self._off_road_minutes = delayed(self.layout, recipe.closures, self.effects)
         self.on_road = np.isfinite(self._off_road_minutes)
-        self.paths = Paths(
-            self.layout.graph.with_minutes(minutes), self.layout.vertex[self.on_road]
-        )
+        self.graph = self.layout.graph.with_minutes(minutes)
+        self.paths = Paths(self.graph, self.layout.vertex[self.on_road])
         self._shapes: dict[tuple[str, str], np.ndarray | None] = {}
 
     @cached_property

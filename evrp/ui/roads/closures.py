@@ -85,6 +85,7 @@ def _row(workspace: Workspace, closure: Closure) -> None:
         return bound(workspace, f"{closure.id}-{name}", getattr(closure, name), apply)
 
     state = "closed" if closure.effect == "closed" else f"{closure.speed_factor:.0%} speed"
+    state = state if closure.active else "not in force"
     left, right = st.columns([3, 1], vertical_alignment="center", gap="xsmall")
     left.checkbox(f"{literal(closure.label)} :gray[({state})]", **field("active"))
     with right.popover("Edit", type="tertiary", key=f"closure-menu-{closure.id}"):

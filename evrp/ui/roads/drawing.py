@@ -6,9 +6,10 @@ from evrp.model.scenario import Scenario
 from evrp.model.wording import number
 from evrp.studies.difference import Difference
 from evrp.travel import cut_off
-from evrp.travel.base_map import bridges_around
+from evrp.travel.base_map import open_bridges
 from evrp.travel.reach import Reach
 from evrp.ui.map import (
+    Dots,
     Layer,
     Lines,
     baseline_layers,
@@ -34,8 +35,10 @@ def road_layers(scenario: Scenario) -> list[Layer]:
     stretches = [
         each for each in Reach(scenario).off_road().values() if each[0] > SHORTEST_DRAWN_KM
     ]
+    bridges, names = open_bridges(scenario)
+    tips = [f"{name or 'Bridge'}\nClick to close this bridge" for name in names]
     return [
-        Lines("Bridges", bridges_around(scenario), width=9, opacity=0.55, colour=colours.INK),
+        Dots("Bridges", bridges, "diamond", 7, colour=colours.INK, tips=tips),
         Lines(
             "Off-road stretches",
             [line for _, line in stretches],

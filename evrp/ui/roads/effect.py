@@ -1,5 +1,6 @@
 """What the closures do to the plan: the cost, the routes that changed, and who is cut off."""
 
+import re
 from collections import defaultdict
 
 import streamlit as st
@@ -33,8 +34,8 @@ def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None)
             signed(delta) or None,
             delta_color="orange" if delta > 0 else "gray",
         )
-    compared = "Changes are from the plan with all roads open. " if change else ""
-    st.caption(f"{compared}{plan.verdict}.")
+    compared = "Compared with all roads open. " if change else ""
+    st.caption(f"{compared}{'Proven optimal' if plan.status == 'optimal' else 'Best plan found'}.")
 
 
 def show_cut_off(scenario: Scenario) -> None:
@@ -42,8 +43,10 @@ def show_cut_off(scenario: Scenario) -> None:
     for name, cause in cut_off(scenario).items():
         names_by_cause[cause].append(scenario.sites[scenario.site_index[name]].label)
     for cause, names in list(names_by_cause.items())[:MOST_LISTED]:
-        each = "For each: " if len(names) > 1 else ""
-        st.error(f"**Cut off: {literal(listed(names))}.** {each}{literal(cause)}")
+        said = re.sub("^It ", "Each ", cause) if len(names) > 1 else cause
+        st.error(f"**Cut off: {literal(listed(names))}.** {literal(said)}")
+    if len(names_by_cause) > MOST_LISTED:
+        st.caption("More sites are cut off. The map marks them all.")
 
 
 def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:

@@ -21,6 +21,7 @@ from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
 COLUMNS = [2.2, 1]
+FIGURES_HEIGHT = 112  # fixed, so that the controls below stay put during a solve
 MAP = "roads-map"
 CLICK_HINT = "Click a road or a bridge to close it. Click it again to reopen it."
 
@@ -87,7 +88,7 @@ def _without_roads(workspace: Workspace, fault: str) -> None:
 
 def _on_roads(workspace: Workspace, tool: str) -> None:
     # The job first: if it ends in between, its plan is drawn by the run that it then starts.
-    solving = (job := solve_job(workspace)) is not None and not job.done
+    solving = planning.is_solving(workspace)
     scenario, plan = workspace.scenario, _current_plan(workspace)
     assert scenario.travel.roads is not None
     layers, change = drawing.road_layers(scenario), None
@@ -107,9 +108,11 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
             hint=CLICK_HINT if tool == closures.CLICK else "",
         )
     with right:
+        with st.container(height=FIGURES_HEIGHT, border=False):
+            _figures(workspace, plan, change, solving)
         tabs = st.tabs(["Effect", "Closures", "Speeds", "Road data"])
         with tabs[0]:
-            _effect(workspace, plan, change, solving)
+            _effect(workspace, plan, change)
         with tabs[1]:
             closures.show_closures(workspace)
         with tabs[2]:
@@ -118,21 +121,27 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
             show_source(workspace)
 
 
-def _effect(
+def _figures(
     workspace: Workspace, plan: Plan | None, change: Difference | None, solving: bool
 ) -> None:
     scenario = workspace.scenario
     if solving:
         _await(solve_job(workspace))
-    if plan:
+    elif plan:
         effect.show_plan_figures(scenario, plan, change)
     elif not (scenario.centers and scenario.points):
         link("Scenario", "Add a center and some demand points")
-    elif not solving:
+    else:
         show_progress(solve_job(workspace))
         st.button("Solve", type="primary", on_click=guarded()(planning.replan), args=(workspace,))
+
+
+def _effect(workspace: Workspace, plan: Plan | None, change: Difference | None) -> None:
+    scenario = workspace.scenario
     if closed := active_closures(scenario):
         st.markdown(f"In force: {literal(listed([closure.label for closure in closed], 4))}")
+    else:
+        st.markdown("All roads are open.")
     effect.show_cut_off(scenario)
     if plan and change:
         effect.show_changes(scenario, plan, change)

@@ -9,7 +9,7 @@ from evrp.solvers import DEFAULT_SECONDS, solve
 from evrp.travel import with_current_travel
 from evrp.travel.recipe import active_closures
 from evrp.ui.jobs import Job, find_job, start_job
-from evrp.ui.plan.solving import Options, start_solve
+from evrp.ui.plan.solving import Options, solve_job, start_solve
 from evrp.ui.workspace import Workspace
 
 BASELINE = "open-roads"
@@ -27,12 +27,19 @@ def change(workspace: Workspace, scenario: Scenario) -> None:
     """Make the edit, as one step to undo, and plan for it."""
     if workspace.plan and workspace.plan_is_current and not active_closures(workspace.scenario):
         _keep(workspace, _all_open(workspace.scenario), workspace.plan)
-    if not active_closures(scenario) and (known := baseline(workspace, scenario)):
+    # A solve under way would replace the restored plan with one for the scenario as it was.
+    can_restore = not active_closures(scenario) and not is_solving(workspace)
+    if can_restore and (known := baseline(workspace, scenario)):
         workspace.edit(scenario, known.plan)
         return
     workspace.edit(scenario)
     if not workspace.plan_is_current:
         replan(workspace)
+
+
+def is_solving(workspace: Workspace) -> bool:
+    job = solve_job(workspace)
+    return job is not None and not job.done
 
 
 def replan(workspace: Workspace) -> None:
