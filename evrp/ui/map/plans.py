@@ -218,4 +218,4 @@ def _curve(scenario: Scenario, plan: Plan) -> Curve:
         steps, end = [s.seconds for s in samples], f"{number(samples[-1].seconds)} s"
     best = [sample.best for sample in samples]
     first, last = money(scenario, best[0]), money(scenario, best[-1])
-    return Curve("Convergence", steps, best, f"Best cost over {end}", first, last)
+    return Curve("Convergence", steps, best, f"Best cost, {end}", first, last)

@@ -43,6 +43,7 @@ def show_map(
     hint: str = "",
     fit: ArrayLike | None = None,
     view: str = "",
+    reveal: str | None = None,
     legend: bool = True,
 ) -> MapEvent | None:
     """Draw the layers over the scenario's roads and closures; return a new event, once.
@@ -50,6 +51,7 @@ def show_map(
     Without a `height`, the map reaches the bottom of the window. `on_event` is called for each
     event before the page runs again, and then nothing is returned. The map starts on the sites,
     or on the positions in `fit`, and goes back there when `view` changes or they are replaced.
+    It pans to the site named in `reveal` if that is newly named and out of sight.
     """
     geographic = scenario.coordinates == "geographic"
     settings = {
@@ -59,6 +61,7 @@ def show_map(
         "drawing": draw_area,
         "hint": hint,
         "legend": legend,
+        "reveal": reveal,
         "subject": _subject(scenario.positions if fit is None else fit, geographic, view),
         "roads": road_source(scenario, key),
     }
@@ -115,7 +118,7 @@ def _base_map(geographic: bool) -> folium.Map:
         font_size="13px",
         minZoom=1 if geographic else -30,
         maxZoom=19 if geographic else 16,
-        zoomSnap=0.25,
+        zoomSnap=0.1,
         wheelPxPerZoomLevel=90,
         doubleClickZoom=False,
     )

@@ -18,10 +18,19 @@ function isNewSubject(before, now) {
   return jumped || (now.count > 2 && ![0, -360, 360].some(overlaps));
 }
 
+/** Hides an element until the style sheets have loaded. */
+async function whenStyled(container) {
+  const loading = [...document.querySelectorAll("link[rel=stylesheet]")].filter((link) => !link.sheet);
+  container.style.visibility = "hidden";
+  await Promise.all(loading.map((link) => new Promise((done) => (link.onload = link.onerror = done))));
+  container.style.visibility = "";
+}
+
 const evrpMap = {
   start({ geographic }, map) {
     Object.assign(this, { map, geographic, choices: new Map() });
     map.setView([0, 0], 1, { animate: false });
+    this.styled = whenStyled(map.getContainer());
     L.control.zoom().addTo(map);
     const fit = element("button", "panel fit", corner(map, "topleft"));
     Object.assign(fit, { title: "Fit to sites", ariaLabel: "Fit to sites", onclick: () => this.fit() });
@@ -39,20 +48,36 @@ const evrpMap = {
     setTimeout(() => window.Streamlit.setComponentReady());
   },
 
-  show({ settings, layers }) {
+  async show({ settings, layers }) {
+    await this.styled; // the fit depends on the legend's size
     const isFirst = !this.settings;
     const memory = isFirst ? this.recall(settings) : { subject: this.settings.subject };
+    const isNewlyNamed = !isFirst && settings.reveal !== this.settings.reveal;
     this.settings = settings;
     this.scene = new Scene(this.map, this.geographic, layers);
-    const base = [settings.roads && "Roads", this.hasStreets() && "Street map"].filter(Boolean);
-    this.legend.list([...layers, ...base.map((name) => ({ name, kind: "base", count: 1 }))]);
+    this.legend.list([
+      ...layers,
+      { name: "Roads", kind: "base", shape: "line", colour: "#B4BCC8", count: settings.roads ? 1 : 0 },
+      { name: "Street map", kind: "base", shape: "area", colour: "#7FA87F", count: this.hasStreets() ? 1 : 0 },
+    ]);
     this.pointer.configure(settings);
     if (isFirst) this.fillWindow();
+    this.map.invalidateSize({ animate: false });
     this.backdrop.loadRoads(settings.roads).then((changed) => changed && this.paint());
     if (isNewSubject(memory.subject, settings.subject)) this.fit();
     else if (memory.centre) this.map.setView(memory.centre, memory.zoom, { animate: false });
+    if (isNewlyNamed) this.reveal(settings.reveal);
     this.paint();
     this.pointer.tooltip.hide();
+  },
+
+  reveal(id) {
+    const layer = this.scene.layers.find((each) => each.xy && each.ids.includes(id));
+    if (!layer) return;
+    const view = new Viewport(this.map, this.geographic);
+    const at = 2 * layer.ids.indexOf(id);
+    const [x, y] = [view.x(layer.xy[at]), view.y(layer.xy[at + 1])];
+    if (!view.holds(x, y)) this.map.panTo(this.map.containerPointToLatLng([x, y]), { animate: false });
   },
 
   hasStreets() {
@@ -85,10 +110,14 @@ const evrpMap = {
     const bounds = boundsOf(corners);
     const isSpot = bounds.getNorthEast().equals(bounds.getSouthWest());
     const edge = Math.min(44, size.y / 8);
-    const legend = this.legend.box.open && !this.legend.box.hidden ? 190 : 0;
+    // The sites go beside the legend or under it, wherever they come out larger.
+    const { offsetWidth, offsetHeight } = this.legend.box.open ? this.legend.box : { offsetWidth: 0, offsetHeight: 0 };
+    const inset = this.scene.layers.some((layer) => layer.kind === "curve") ? 85 : 0;
+    const zoomWith = (right, down) => this.map.getBoundsZoom(bounds, false, L.point(2 * edge + 20 + right, 2 * edge + down));
+    const beside = zoomWith(offsetWidth, 0) >= zoomWith(30, offsetHeight - 20 + inset);
     this.map.fitBounds(bounds, {
-      paddingTopLeft: [edge + 20, edge],
-      paddingBottomRight: [edge + legend, edge],
+      paddingTopLeft: [edge + 20, edge + (beside ? 0 : offsetHeight - 20)],
+      paddingBottomRight: beside ? [edge + offsetWidth, edge] : [edge + 30, edge + inset],
       maxZoom: isSpot ? (this.geographic ? 10 : 3) : this.map.getMaxZoom() - 2,
       animate: false,
     });

@@ -20,8 +20,8 @@ function swatch(parent, shape, colour) {
 }
 
 function layerSwatch(parent, layer) {
-  const shape = layer.shape ?? { lines: layer.dashed ? "dashes" : "line", areas: "area" }[layer.kind];
-  if (shape && shape !== "none") swatch(parent, shape, Array.isArray(layer.colour) ? "#667085" : layer.colour);
+  const shape = layer.shape ?? { lines: layer.dashed ? "dashes" : "line", areas: "area", curve: "curve" }[layer.kind];
+  if (shape && shape !== "none") swatch(parent, shape, Array.isArray(layer.colour) ? "#667085" : (layer.colour ?? "#0072B2"));
   else element("span", "swatch", parent, layer.badges?.length ? "1 2" : "");
 }
 

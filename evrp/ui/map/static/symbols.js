@@ -87,6 +87,9 @@ const SYMBOLS = {
   dashes(pen, x, y, radius, colour) {
     strokePaths(pen, [[x - radius, y, x + radius, y]], colour, 2.5, [4, 2]);
   },
+  curve(pen, x, y, radius, colour) {
+    strokePaths(pen, [[x - radius, y - radius, x - radius / 2, y + 1, x, y + 4, x + radius, y + 5]], colour, 2);
+  },
   area(pen, x, y, radius, colour) {
     pen.beginPath();
     pen.roundRect(x - radius, y - radius + 1, 2 * radius, 2 * radius - 2, 2);

@@ -1,0 +1,1 @@
+"""The Scenario page: editing on the map, in tables and with controls."""

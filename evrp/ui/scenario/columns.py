@@ -1,0 +1,122 @@
+"""The columns of the three tables, and the way between a record's fields and its cells."""
+
+from typing import Any, Literal, NamedTuple
+
+from evrp.model.clock import parse_moment, parse_window
+from evrp.model.errors import Fault, InputError
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Distribution
+from evrp.model.wording import moment, start_minute
+
+Cells = dict[str, Any]
+FLEET = "vehicles:"  # starts the name of the column that counts one vehicle type
+DISTRIBUTIONS: dict[Distribution, str] = {
+    "normal": "Normal",
+    "truncated_normal": "Truncated normal",
+    "triangular": "Triangular",
+    "uniform": "Uniform",
+    "fixed": "Fixed",
+}
+TIME_HELP = "Minutes from the start, or 1.5 h. With a start time, also 19:00 or 04:00 day 2."
+
+
+class Column(NamedTuple):
+    name: str
+    label: str
+    kind: Literal["text", "number", "time", "distribution", "center"] = "number"
+    help: str | None = None
+
+
+def columns_of(scenario: Scenario, table: str) -> list[Column]:
+    if table == "vehicle_types":
+        return _vehicle_columns(scenario)
+    place = [Column("x", "x (km)"), Column("y", "y (km)")]
+    if scenario.coordinates == "geographic":
+        place = [Column("lat", "Latitude"), Column("lon", "Longitude")]
+    rest = _point_columns(scenario) if table == "points" else _center_columns(scenario)
+    return [Column("id", "Id", "text"), Column("name", "Name", "text"), *place, *rest]
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def cell_of(scenario: Scenario, record: Any, column: Column) -> Any:
+    if column.name.startswith(FLEET):
+        return record.vehicles.get(column.name.removeprefix(FLEET), 0)
+    value = getattr(record, column.name)
+    return time_text(scenario, value) if column.kind == "time" else value
+
+
+def time_text(scenario: Scenario, minutes: float | None) -> str:
+    if minutes is None:
+        return ""
+    return moment(scenario, minutes) if scenario.start_time else f"{minutes:.10g}"
+
+
+def fields_from(scenario: Scenario, before: dict[str, Any], cells: Cells) -> dict[str, Any]:
+    """A record's fields once these cells are typed in. Raises InputError for a bad time."""
+    fields = dict(before)
+    for name, value in cells.items():
+        if name.startswith(FLEET):
+            fields["vehicles"] = {
+                **fields.get("vehicles", {}),
+                name.removeprefix(FLEET): value or 0,
+            }
+        elif name not in ("earliest", "latest", "closes"):
+            fields[name] = (value.strip() or None) if isinstance(value, str) else value
+    start = start_minute(scenario)
+    for name in ("earliest", "latest", "closes"):
+        if name in cells:
+            text, opens = (cells[name] or "").strip(), fields.get("earliest") or 0.0
+            try:
+                not_before = opens if name == "latest" else 0.0
+                fields[name] = parse_moment(text, start, not_before) if text else None
+            except InputError as error:
+                raise InputError(Fault(f'field "{name}": {error}', (name,))) from None
+    if cells.get("earliest") and cells.get("latest"):
+        window = parse_window(cells["earliest"], cells["latest"], start)
+        fields["earliest"], fields["latest"] = window
+    return fields
+
+
+def _time_column(scenario: Scenario, name: str, label: str, blank: str) -> Column:
+    unit = "" if scenario.start_time else "min"
+    return Column(name, with_unit(label, unit), "time", f"{TIME_HELP} Blank: {blank}.")
+
+
+def _point_columns(scenario: Scenario) -> list[Column]:
+    unit = scenario.units.quantity
+    return [
+        Column("distribution", "Distribution", "distribution", "How uncertain demand is spread."),
+        Column("estimate", with_unit("Estimate", unit), help="The most likely demand."),
+        Column("sd", with_unit("SD", unit), help="Standard deviation, for normal distributions."),
+        Column("low", with_unit("Low", unit), help="The least that the point needs."),
+        Column("high", with_unit("High", unit), help="The most that it may receive."),
+        _time_column(scenario, "earliest", "Opens", "from the start"),
+        _time_column(scenario, "latest", "Deadline", "none"),
+        Column("service", "Unloading (min)"),
+        Column("priority", "Priority", help="Multiplies the shortage penalty."),
+        Column("surplus_factor", "Surplus factor", help="Multiplies the surplus penalty."),
+        Column("center", "Pinned to", "center", "Only this center may serve it. Blank: any."),
+    ]
+
+
+def _center_columns(scenario: Scenario) -> list[Column]:
+    return [
+        *(Column(FLEET + kind.id, f"Vehicles: {kind.id}") for kind in scenario.vehicle_types),
+        Column("stock", with_unit("Stock", scenario.units.quantity), help="Blank: unlimited."),
+        _time_column(scenario, "closes", "Back by", "no limit"),
+        Column("reload", "Reload (min)", help="The time between two trips of one vehicle."),
+    ]
+
+
+def _vehicle_columns(scenario: Scenario) -> list[Column]:
+    units = scenario.units
+    return [
+        Column("id", "Type", "text"),
+        Column("capacity", with_unit("Capacity", units.quantity)),
+        Column("fixed_cost", with_unit("Cost per trip", units.currency)),
+        Column("cost_per_km", with_unit("Cost per km", units.currency)),
+        Column("trips", "Trips per vehicle", help="The most trips that one vehicle may make."),
+    ]

@@ -1,0 +1,94 @@
+"""How likely each demand is at a point, and what each delivery is expected to cost."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from evrp.model.demand import Demands
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Point
+from evrp.model.wording import money, quantity
+from evrp.ui.map.colours import INK, PALETTE
+from evrp.ui.scenario.columns import with_unit
+from evrp.ui.text import literal
+
+SAMPLES = 240
+_QUANTITY = {"field": "quantity", "type": "quantitative", "title": None, "scale": {"nice": False}}
+
+
+class Curves(NamedTuple):
+    table: pd.DataFrame
+    """Columns: quantity, density, penalty."""
+    best: float
+    """The delivery, of those allowed, with the least expected penalty."""
+    least_penalty: float
+    certain: float | None
+
+
+def curves_of(scenario: Scenario, point: Point) -> Curves:
+    demand = Demands.of([point])
+    shortage_rate = scenario.penalties.shortage * point.priority
+    surplus_rate = scenario.penalties.surplus * point.surplus_factor
+
+    def penalty(delivered: np.ndarray) -> np.ndarray:
+        shortage, surplus = demand.gaps(delivered[:, None])
+        return (shortage_rate * shortage + surplus_rate * surplus)[:, 0]
+
+    low, high = point.bounds
+    end = 1.15 * max(high, demand.quantile(0.999)[0]) or 1.0
+    edges = np.linspace(0, end, SAMPLES + 1)
+    middles = (edges[:-1] + edges[1:]) / 2
+    density = np.diff(demand.cdf(edges[:, None])[:, 0]) / np.diff(edges)
+    # The quantile at which one more unit saves as much as it wastes; demand below 0 does neither.
+    weighed = shortage_rate + surplus_rate * demand.chance_below_zero[0]
+    balance = demand.quantile(weighed / ((shortage_rate + surplus_rate) or 1.0))
+    best = np.clip(balance, low * scenario.delivery_floor, high)
+    table = pd.DataFrame({"quantity": middles, "density": density, "penalty": penalty(middles)})
+    certain = float(demand.mean[0]) if demand.is_certain[0] else None
+    return Curves(table, float(best[0]), float(penalty(best)[0]), certain)
+
+
+def show_curves(scenario: Scenario, point: Point) -> None:
+    curves, units = curves_of(scenario, point), scenario.units
+    low, high = point.bounds
+    allowed = {
+        "data": {"values": [{"quantity": low * scenario.delivery_floor, "to": high}]},
+        "mark": {"type": "rect", "color": "#98A2B0", "opacity": 0.14},
+        "encoding": {"x": _QUANTITY, "x2": {"field": "to"}},
+    }
+    if curves.certain is None:
+        st.caption(literal(with_unit("How likely each demand is", units.quantity)))
+    else:
+        st.caption(literal(f"Demand is certain: {quantity(scenario, curves.certain)}"))
+    area = {"type": "area", "color": PALETTE[0], "opacity": 0.3, "line": {"color": PALETTE[0]}}
+    _chart(curves.table, 85, allowed, _layer(area, "density", None))
+
+    heading = with_unit("Expected penalty", units.currency)
+    st.caption(literal(f"{heading} against {with_unit('delivery', units.quantity)}"))
+    line = _layer(
+        {"type": "line", "color": PALETTE[1]}, "penalty", {"format": "~s", "tickCount": 3}
+    )
+    dot = _layer({"type": "circle", "color": INK, "size": 70, "opacity": 1}, "penalty", {})
+    dot["data"] = {"values": [{"quantity": curves.best, "penalty": curves.least_penalty}]}
+    _chart(curves.table, 120, allowed, line, dot)
+    least = money(scenario, curves.least_penalty)
+    st.caption(
+        literal(f"● Least at {quantity(scenario, curves.best)}: {least}. Grey: allowed deliveries.")
+    )
+
+
+def _layer(mark: dict[str, Any], field: str, axis: dict[str, Any] | None) -> dict[str, Any]:
+    height = {"field": field, "type": "quantitative", "title": None, "axis": axis}
+    return {"mark": mark, "encoding": {"x": _QUANTITY, "y": height}}
+
+
+def _chart(table: pd.DataFrame, height: int, *layers: dict[str, Any]) -> None:
+    """The fixed margins keep the quantities of the two charts in line."""
+    spec = {
+        "layer": list(layers),
+        "autosize": {"type": "none", "contains": "padding"},
+        "padding": {"left": 38, "right": 10, "top": 6, "bottom": 22},
+    }
+    st.vega_lite_chart(table, spec, height=height, width="stretch")

@@ -1,0 +1,95 @@
+"""Changes to a scenario's sites that a planner makes in one step. Each may raise InputError."""
+
+from collections.abc import Container
+from itertools import count
+from typing import Any
+
+from evrp.files.importing.defaults import standard_truck, trucks_needed
+from evrp.model.scenario import Scenario
+from evrp.model.sites import DEMAND_FIELDS, Center, Distribution, Point
+
+Position = tuple[float, float]
+SPREAD = 0.5  # where a range must be made up, it runs this share either side of the estimate
+
+
+def add_center(scenario: Scenario, position: Position) -> Scenario:
+    """The first center gets trucks for all the demand; later ones are like the last."""
+    if not scenario.vehicle_types:
+        needs = [point.bounds[1] for point in scenario.points]
+        scenario = scenario.replace(vehicle_types=[standard_truck(scenario.units.quantity, needs)])
+    fields = {**usual_center(scenario), **_place(scenario, position)}
+    center = Center.parse({"id": unused_id("centers", ids_in_use(scenario)), **fields})
+    return scenario.replace(centers=[*scenario.centers, center])
+
+
+def add_point(scenario: Scenario, position: Position) -> Scenario:
+    fields = {**usual_point(scenario), **_place(scenario, position)}
+    point = Point.parse({"id": unused_id("points", ids_in_use(scenario)), **fields})
+    return scenario.replace(points=[*scenario.points, point])
+
+
+def move_site(scenario: Scenario, site_id: str, position: Position) -> Scenario:
+    table = table_of(scenario, site_id)
+    place = _place(scenario, position)
+    sites = [s.replace(**place) if s.id == site_id else s for s in getattr(scenario, table)]
+    return scenario.replace(**{table: sites})
+
+
+def change_all_points(scenario: Scenario, **fields: Any) -> Scenario:
+    return scenario.replace(points=[point.replace(**fields) for point in scenario.points])
+
+
+def change_all_distributions(scenario: Scenario, distribution: Distribution) -> Scenario:
+    points = [point.replace(**demand_as(point, distribution)) for point in scenario.points]
+    return scenario.replace(points=points)
+
+
+def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
+    """The changes that give a point this distribution, with missing figures from the others."""
+    estimate = sum(point.bounds) / 2 if point.estimate is None else point.estimate
+    low = point.low if point.low is not None else min(estimate * (1 - SPREAD), point.bounds[1])
+    high = point.high if point.high is not None else max(estimate * (1 + SPREAD), low)
+    figures = {
+        "estimate": min(max(estimate, low), high) if distribution == "triangular" else estimate,
+        "sd": float(f"{(high - low) / 4:.3g}") if point.sd is None else point.sd,
+        "low": low,
+        "high": high,
+    }
+    return {"distribution": distribution, **{f: figures[f] for f in DEMAND_FIELDS[distribution]}}
+
+
+def usual_point(scenario: Scenario) -> dict[str, Any]:
+    """A middling point's demand with the latest deadline; at first, a quarter of a truckload."""
+    if scenario.points:
+        middling = sorted(scenario.points, key=lambda p: p.bounds[1])[len(scenario.points) // 2]
+        copied = {"distribution", "estimate", "sd", "low", "high", "service"}
+        deadlines = [point.latest for point in scenario.points if point.latest is not None]
+        latest = max(deadlines) if len(deadlines) == len(scenario.points) else None
+        return {**middling.model_dump(include=copied), "latest": latest}
+    need = float(f"{max((kind.capacity for kind in scenario.vehicle_types), default=8) / 5:.2g}")
+    return demand_as(Point(id="new", distribution="fixed", estimate=need), "normal")
+
+
+def usual_center(scenario: Scenario) -> dict[str, Any]:
+    if scenario.centers:
+        return scenario.centers[-1].model_dump(include={"vehicles", "stock", "closes", "reload"})
+    return {"vehicles": {kind.id: trucks_needed(scenario) for kind in scenario.vehicle_types[:1]}}
+
+
+def table_of(scenario: Scenario, site_id: str) -> str:
+    return "centers" if site_id in scenario.center_by_id else "points"
+
+
+def ids_in_use(scenario: Scenario) -> set[str]:
+    """Those of the matrix too, or a new site would inherit a deleted one's distances."""
+    matrix = scenario.travel.matrix
+    return {*scenario.site_index, *(matrix.ids if matrix else ())}
+
+
+def unused_id(table: str, taken: Container[str]) -> str:
+    prefix = {"centers": "C", "points": "P", "vehicle_types": "type "}[table]
+    return next(name for n in count(1) if (name := f"{prefix}{n}") not in taken)
+
+
+def _place(scenario: Scenario, position: Position) -> dict[str, float]:
+    return dict(zip(scenario.position_fields, position, strict=True))

@@ -1,0 +1,111 @@
+"""One table as st.data_editor holds it: a snapshot, plus all that was typed over it since.
+
+The editor must keep its snapshot for as long as the planner types in it, or it loses edits and its
+place. So each report from it is compared with the one before, and only the news is passed on.
+"""
+
+import copy
+import uuid
+from typing import Any
+
+import pandas as pd
+
+from evrp.model.scenario import Scenario
+from evrp.ui.scenario.columns import FLEET, Cells, Column, cell_of, columns_of, time_text
+from evrp.ui.scenario.draft import Draft, Row, usual_fields
+
+Report = dict[str, Any]
+
+
+class Grid:
+    def __init__(self, scenario: Scenario, draft: Draft) -> None:
+        self.key = f"{draft.table}-{uuid.uuid4().hex[:8]}"
+        self.shows: Scenario | None = scenario
+        """The scenario that the editor is in step with, if any."""
+        self.edition, self._table = draft.edition, draft.table
+        self.columns = columns_of(scenario, draft.table)
+        self.defaults = _default_cells(scenario, draft.table, self.columns)
+        records = getattr(scenario, draft.table)
+        waiting = {row.id: row for row in draft.rows}
+        new = [row for row in draft.rows if row.id is None]
+        self._rows = [waiting.get(record.id) or Row(record.id) for record in records] + new
+        self._added: list[Row] = []
+        self._report: Report = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+        self._cells: dict[str, list[Any]] = {}
+        for column in self.columns:
+            cells = [cell_of(scenario, record, column) for record in records]
+            cells += [self.defaults.get(column.name)] * len(new)
+            self._cells[column.name] = [
+                row.waiting.get(column.name, cell)
+                for row, cell in zip(self._rows, cells, strict=True)
+            ]
+        self.frame = pd.DataFrame(
+            {
+                column.name: pd.Series(
+                    self._cells[column.name], dtype=float if column.kind == "number" else "string"
+                )
+                for column in self.columns
+            }
+        )
+
+    def news(self, report: Report) -> tuple[list[tuple[Row, Cells]], list[Row]]:
+        """The cells typed and the rows deleted since the last report."""
+        before, self._report = self._report, copy.deepcopy(report)
+        typed = []
+        for number in before["edited_rows"] | report["edited_rows"]:
+            original = {name: cells[number] for name, cells in self._cells.items()}
+            old, new = (original | r["edited_rows"].get(number, {}) for r in (before, report))
+            if number not in report["deleted_rows"] and (changed := _changed(old, new)):
+                typed.append((self._rows[number], changed))
+        gone = sorted(set(report["deleted_rows"]) - set(before["deleted_rows"]))
+        deleted = [self._rows[number] for number in gone]
+        if len(report["added_rows"]) < len(before["added_rows"]):
+            return typed, deleted + self._removed(before["added_rows"], report["added_rows"])
+        return typed + self._typed_in_added(before["added_rows"], report["added_rows"]), deleted
+
+    def misses(self, scenario: Scenario, row: Row, typed: Cells) -> bool:
+        """Whether typing had effects that the editor does not show: figures filled in, a day."""
+        if self._table != "points" or row.id not in scenario.point_by_id or row in self._added:
+            return False
+        point = scenario.point_by_id[row.id]
+        if scenario.start_time and not row.waiting and typed.keys() & {"earliest", "latest"}:
+            times = [column for column in self.columns if column.kind == "time"]
+            return any(
+                cell_of(scenario, point, c) != typed[c.name] for c in times if c.name in typed
+            )
+        return "distribution" in typed
+
+    def _typed_in_added(self, before: list[Cells], now: list[Cells]) -> list[tuple[Row, Cells]]:
+        blank = dict.fromkeys(self._cells)
+        typed = [
+            (row, changed)
+            for row, old, new in zip(self._added, before, now, strict=False)
+            if (changed := _changed(blank | old, blank | new))
+        ]
+        for cells in now[len(before) :]:
+            self._added.append(Row(None))
+            typed.append((self._added[-1], _changed(blank, blank | cells)))
+        return typed
+
+    def _removed(self, before: list[Cells], now: list[Cells]) -> list[Row]:
+        """The editor does not say which of the added rows went, only which remain."""
+        kept: list[Row] = []
+        removed: list[Row] = []
+        for row, cells in zip(self._added, before, strict=True):
+            (kept if now[len(kept) : len(kept) + 1] == [cells] else removed).append(row)
+        self._added = kept
+        return removed
+
+
+def _changed(old: Cells, new: Cells) -> Cells:
+    return {name: new[name] for name in old if new[name] != old[name]}
+
+
+def _default_cells(scenario: Scenario, table: str, columns: list[Column]) -> Cells:
+    fields = usual_fields(scenario, table)
+    fields |= {FLEET + kind: count for kind, count in fields.get("vehicles", {}).items()}
+    return {
+        column.name: time_text(scenario, value) if column.kind == "time" else value
+        for column in columns
+        if (value := fields.get(column.name)) is not None
+    }

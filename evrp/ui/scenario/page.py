@@ -1,0 +1,138 @@
+"""The layout of the Scenario page, and what the map's clicks do."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from evrp.files.documents import to_json
+from evrp.model.errors import listed
+from evrp.model.legs import sites_without_travel
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted
+from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
+from evrp.ui.map.colours import ALERT
+from evrp.ui.scenario import edits
+from evrp.ui.scenario.desk import Desk
+from evrp.ui.scenario.selection import show_selection
+from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
+from evrp.ui.scenario.tables import TITLES, show_tables
+from evrp.ui.shell import go_to, guarded, link
+from evrp.ui.text import file_stem, literal
+from evrp.ui.workspace import Workspace
+
+MAP_HEIGHT = 560
+KM_PER_DEGREE = 111.0
+HINTS = {
+    "Select": "",
+    "Add center": "Click the map to place a center, where the trucks and the stock are.",
+    "Add point": "Click the map to place each demand point.",
+}
+_STYLE = Path(__file__).with_name("page.css")
+
+
+def show_scenario_page(workspace: Workspace) -> None:
+    desk = Desk.of(workspace)
+    for draft in desk.drafts.values():
+        draft.forget_missing(desk.scenario)
+    st.html(_STYLE)
+    _toolbar(desk)
+    left, right = st.columns([2, 1], gap="small")
+    with left:
+        _map(desk)
+    with right, st.container(height=MAP_HEIGHT, border=False, key="scenario-panel"):
+        with st.container():
+            _warnings(desk)
+        site, rules, details = st.tabs(["Site", "Costs and rules", "Name and clock"])
+        with site:
+            show_selection(desk)
+        with rules:
+            show_rules(desk)
+        with details:
+            show_details(desk)
+    show_tables(desk)
+    desk.refusal = ""
+
+
+def _toolbar(desk: Desk) -> None:
+    workspace, scenario = desk.workspace, desk.scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("Scenario", anchor=False, width="content")
+        st.segmented_control(
+            "What a click on the map does",
+            list(HINTS),
+            required=True,
+            label_visibility="collapsed",
+            **desk.bound("tool", desk.tool, partial(setattr, desk, "tool")),
+        )
+        st.button("Undo", disabled=not workspace.can_undo, on_click=workspace.undo)
+        st.button("Redo", disabled=not workspace.can_redo, on_click=workspace.redo)
+        st.caption(
+            f"{counted(len(scenario.centers), 'center')}, {counted(len(scenario.points), 'point')}"
+        )
+        st.download_button(
+            "Download scenario",
+            partial(to_json, scenario),
+            f"{file_stem(scenario.name)}.json",
+            "application/json",
+            on_click="ignore",
+        )
+        ready = scenario.centers and scenario.points
+        if st.button("Go to Plan →", type="primary", disabled=not ready):
+            go_to("Plan")
+
+
+def _map(desk: Desk) -> None:
+    scenario = desk.scenario
+    lacking = highlight_layer(scenario, sites_without_travel(scenario), "Not in the matrix", ALERT)
+    show_map(
+        scenario,
+        [lacking, *site_layers(scenario, selected=desk.selected, draggable=True)],
+        key="scenario-map",
+        height=MAP_HEIGHT,
+        on_event=partial(_on_map_event, desk),
+        hint=HINTS[desk.tool],
+        view=desk.workspace.folder.id,
+        reveal=desk.selected,
+    )
+
+
+@guarded()
+def _on_map_event(desk: Desk, event: MapEvent) -> None:
+    position = _as_precise_as_a_pixel(desk.scenario, event)
+    if event.layer in ("Centers", "Demand points") and event.id in desk.scenario.site_index:
+        desk.selected = event.id
+        if event.kind == "drag":
+            desk.change(edits.move_site, event.id, position)
+    elif event.kind != "click" or desk.tool == "Select":
+        desk.selected = None
+    elif desk.tool == "Add point":
+        if desk.change(edits.add_point, position):
+            desk.selected = desk.scenario.points[-1].id
+    elif desk.change(edits.add_center, position):
+        desk.selected = desk.scenario.centers[-1].id
+
+
+def _as_precise_as_a_pixel(scenario: Scenario, event: MapEvent) -> edits.Position:
+    pixel = event.km_per_pixel / (1.0 if scenario.coordinates == "planar" else KM_PER_DEGREE)
+    decimals = math.ceil(-math.log10(max(pixel, 1e-7)))
+    return round(event.position[0], decimals), round(event.position[1], decimals)
+
+
+def _warnings(desk: Desk) -> None:
+    scenario = desk.scenario
+    if desk.refusal:
+        st.error(literal(f"Not changed. {desk.refusal}"))
+    for table, draft in desk.drafts.items():
+        if faults := len(draft.faults):
+            st.warning(f"{counted(faults, 'cell')} to mend in the {TITLES[table]} table below.")
+    if lacking := sites_without_travel(scenario):
+        names = listed([scenario.sites[scenario.site_index[name]].label for name in lacking])
+        st.warning(
+            literal(f"The travel matrix lacks {names}. No plan can be made until it is mended.")
+        )
+        link("Import", "Import a matrix that has every site →")
+        st.button("Use straight lines", on_click=drop_matrix, args=[desk])
+    if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
+        st.warning("No center has a vehicle. Add some in the Centers table below.")

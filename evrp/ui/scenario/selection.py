@@ -1,0 +1,104 @@
+"""The selected site: its main cells, and for a point its demand and penalty curves."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evrp.model.demand import demands_of
+from evrp.model.scenario import Scenario
+from evrp.model.sites import DEMAND_FIELDS, Point, Site
+from evrp.model.wording import number, quantity
+from evrp.ui.map.sites import title
+from evrp.ui.scenario.columns import Column, cell_of, columns_of
+from evrp.ui.scenario.curves import show_curves
+from evrp.ui.scenario.desk import Desk
+from evrp.ui.scenario.edits import table_of
+from evrp.ui.scenario.references import without
+from evrp.ui.shell import guarded
+from evrp.ui.text import literal
+
+
+def show_selection(desk: Desk) -> None:
+    scenario = desk.scenario
+    if desk.selected not in scenario.site_index:
+        desk.selected = None
+    titles = {site.id: title(site) for site in scenario.sites}
+    with st.container(horizontal=True):
+        st.selectbox(
+            "Selected site",
+            list(titles),
+            index=None,
+            format_func=titles.__getitem__,
+            placeholder="Click a site, or find it here",
+            label_visibility="collapsed",
+            **desk.bound("selected", desk.selected, partial(setattr, desk, "selected")),
+        )
+        st.button("Delete", disabled=not desk.selected, on_click=_delete, args=[desk])
+    if desk.selected is None:
+        st.caption("Select a site to change it here. Drag it on the map to move it.")
+        _totals(scenario)
+        return
+    site = scenario.sites[scenario.site_index[desk.selected]]
+    _fields(desk, site)
+    if isinstance(site, Point):
+        show_curves(scenario, site)
+
+
+def _totals(scenario: Scenario) -> None:
+    """Whether supply can meet demand, at a glance."""
+    kinds, centers = scenario.type_by_id, scenario.centers
+    fleet = [(kinds[kind], count) for center in centers for kind, count in center.vehicles.items()]
+    stocks = [center.stock for center in centers if center.stock is not None]
+    totals = {
+        "Expected demand": quantity(scenario, float(demands_of(scenario).mean.sum())),
+        "Stock": "Unlimited" if len(stocks) < len(centers) else quantity(scenario, sum(stocks)),
+        "Vehicles": number(sum(count for _, count in fleet)),
+        "They can carry": quantity(scenario, sum(k.capacity * k.trips * n for k, n in fleet)),
+    }
+    for place, (label, total) in zip([*st.columns(2), *st.columns(2)], totals.items(), strict=True):
+        place.metric(label, literal(total))
+
+
+def _fields(desk: Desk, site: Site) -> None:
+    table = table_of(desk.scenario, site.id)
+    columns = {column.name: column for column in columns_of(desk.scenario, table)}
+    if isinstance(site, Point):
+        lines = [["name", "earliest", "latest"], list(DEMAND_FIELDS[site.distribution])]
+    else:
+        names = [name for name in columns if name not in ("id", *desk.scenario.position_fields)]
+        lines = [names[start : start + 2] for start in range(0, len(names), 2)]
+    for line in lines:
+        for place, name in zip(st.columns(len(line), gap="xsmall"), line, strict=True):
+            with place:
+                _field(desk, table, site, columns[name])
+    for fault in desk.drafts[table].row(site.id).faults:
+        st.error(literal(fault))
+
+
+def _field(desk: Desk, table: str, site: Site, column: Column) -> None:
+    row = desk.drafts[table].row(site.id)
+    value = row.waiting.get(column.name, cell_of(desk.scenario, site, column))
+    name, label = f"cell-{site.id}-{column.name}", literal(column.label)
+    on_change = partial(_type_in, desk, table, site.id, column.name)
+    if column.kind == "number":
+        bound = desk.bound(name, None if value is None else float(value), on_change)
+        blank = "unlimited" if column.name == "stock" else None
+        st.number_input(label, value=None, step=1.0, format="%g", placeholder=blank, **bound)
+    else:
+        blank = "none" if column.kind == "time" else None
+        st.text_input(label, placeholder=blank, **desk.bound(name, value or "", on_change))
+
+
+@guarded()
+def _type_in(desk: Desk, table: str, site_id: str, name: str, value: Any) -> None:
+    draft = desk.drafts[table]
+    draft.type_in([(draft.row(site_id), {name: value})])
+    draft.edition += 1
+    desk.accept_cells(table)
+
+
+@guarded()
+def _delete(desk: Desk) -> None:
+    if desk.selected:
+        desk.change(without, table_of(desk.scenario, desk.selected), [desk.selected])
