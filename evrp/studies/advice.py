@@ -16,12 +16,12 @@ from evrp.studies.figures import rank
 from evrp.studies.runner import Runner
 from evrp.studies.sharing import borrow
 from evrp.studies.variant import Variant
-from evrp.studies.variation import Variation, vary
+from evrp.studies.variation import Variation, vary, why_idle
 
 TRIED_OF_EACH_KIND = 8
 MOST_SHOWN = 6
 WORTH_SHOWING = 1e-4  # of the cost; a proof is no more precise than this
-DELAY_SHARE = 0.25
+EASINGS = (25, 75)  # percent
 DELAY_STEP = 5  # minutes
 
 
@@ -101,30 +101,42 @@ def _largest_load(scenario: Scenario, center: Center) -> float:
 
 
 def _deadlines(baseline: Variant, runner: Runner) -> list[Variation]:
-    """Unserved points first, then those that a plan with every deadline eased reaches late."""
-    scenario = baseline.scenario
-    delays = {p.id: _rounded_up(DELAY_SHARE * p.latest) for p in scenario.points if p.latest}
-    waiting = [point for point in _unserved(baseline) if point.latest is not None]
-    for point in waiting:
-        overdue = scenario.operation.now + _nearest(scenario, point)[1] - (point.latest or 0)
-        needed = _rounded_up(overdue) if math.isfinite(overdue) else DELAY_STEP
-        delays[point.id] = max(delays.get(point.id, 0), needed)
-    if not delays:
-        return []
-    eased = vary(scenario, Variation(extra_minutes=delays))
-    plans = [baseline.plan, *filter(None, runner.solve_all([(eased, baseline.plan)]))]
-    late = [point for plan in plans for point in _reached_late(scenario, plan)]
-    points = dict.fromkeys([*(point.id for point in waiting), *late])
-    return [Variation(extra_minutes={point: delays.get(point, DELAY_STEP)}) for point in points]
+    """Unserved points, those that plans with all deadlines eased reach late, then the tightest."""
+    scenario, delays = baseline.scenario, {}
+    for point in _unserved(baseline):
+        if point.latest is not None:
+            overdue = scenario.operation.now + _nearest(scenario, point)[1] - point.latest
+            if math.isfinite(overdue):
+                delays[point.id] = max(overdue, point.latest * EASINGS[0] / 100)
+    probes = [] if why_idle(scenario, "windows") else [Variation(windows=n) for n in EASINGS]
+    eased = runner.solve_all([(vary(scenario, probe), baseline.plan) for probe in probes])
+    for plan in (baseline.plan, *filter(None, eased)):
+        for name, minutes in _reached_late(scenario, plan):
+            delays.setdefault(name, minutes)
+    for name, deadline in _tightest(baseline):
+        delays.setdefault(name, deadline * EASINGS[0] / 100)
+    return [Variation(extra_minutes={name: _rounded_up(late)}) for name, late in delays.items()]
 
 
-def _reached_late(scenario: Scenario, plan: Plan) -> list[str]:
+def _reached_late(scenario: Scenario, plan: Plan) -> list[tuple[str, float]]:
     """A trip's only late stop comes first: easing that one deadline allows the whole trip."""
     found = []
     for trip in drive(scenario, plan.routes):
         late = [(m, s.point) for m, s in zip(trip.minutes_late, trip.route.stops, strict=True) if m]
-        found += [(len(late), -minutes, point) for minutes, point in late]
-    return [point for *_, point in sorted(found)]
+        found += [(len(late), minutes, point) for minutes, point in late]
+    found.sort(key=lambda entry: (entry[0], -entry[1]))
+    return [(point, minutes) for _, minutes, point in found]
+
+
+def _tightest(baseline: Variant) -> list[tuple[str, float]]:
+    """Served points with their deadlines, those with the least time to spare first."""
+    found = [
+        (deadline - (stop.arrival or 0.0), stop.point, deadline)
+        for route in baseline.plan.routes
+        for stop in route.stops
+        if (deadline := baseline.scenario.point_by_id[stop.point].latest) is not None
+    ]
+    return [(point, deadline) for _, point, deadline in sorted(found)]
 
 
 def _unserved(baseline: Variant) -> list[Point]:

@@ -1,0 +1,112 @@
+"""The difference between two plans, as figures and tables."""
+
+from typing import Literal
+
+import pandas as pd
+import streamlit as st
+
+from evrp.model import wording
+from evrp.model.errors import listed
+from evrp.model.scenario import Scenario
+from evrp.studies.difference import Difference, PointChange
+from evrp.studies.variant import Variant
+from evrp.ui.text import literal
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    """Empty where the change rounds to nothing."""
+    text = wording.number(round(value, decimals), decimals)
+    return "" if text == "0" else text if value < 0 else f"+{text}"
+
+
+def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:
+    known = scenario.point_by_id
+    return listed([known[name].label if name in known else name for name in ids], most)
+
+
+def show_figures(scenario: Scenario, difference: Difference) -> None:
+    """Five figures of the later plan, each with its change."""
+    after, units = difference.after, scenario.units
+    unserved = len(after.unserved) - len(difference.before.unserved)
+    shortage = with_unit("Expected shortage", units.quantity)
+    figures = [
+        (with_unit("Total cost", units.currency), after.total_cost, difference.cost, 0),
+        ("Distance (km)", after.km, difference.km, 1),
+        ("Vehicles", after.vehicles, difference.vehicles, 0),
+        (shortage, after.expected_shortage, difference.expected_shortage, 1),
+        ("Unserved points", len(after.unserved), unserved, 0),
+    ]
+    for column, (label, value, change, decimals) in zip(
+        st.columns([5, 4, 3, 6, 4], gap="xsmall"), figures, strict=True
+    ):
+        delta = signed(change, decimals)
+        # Doing less by leaving people out is no improvement.
+        dull = not delta or (change < 0 and unserved > 0)
+        colour: Literal["off", "blue", "orange"] = "blue" if change < 0 else "orange"
+        column.metric(
+            literal(label),
+            wording.number(value, decimals),
+            delta or "no change",
+            delta_color="off" if dull else colour,
+            delta_arrow="auto" if delta else "off",
+        )
+
+
+def show_point_changes(scenario: Scenario, difference: Difference) -> None:
+    if not difference.points:
+        st.caption("Every point gets the same quantity from the same center.")
+        return
+
+    def centers(ids: tuple[str, ...]) -> str:
+        known = scenario.center_by_id
+        return ", ".join(known[name].label if name in known else name for name in ids) or "–"
+
+    unit = scenario.units.quantity
+    changes = sorted(difference.points, key=lambda change: _kind(change)[0])
+    table = {
+        "Point": [point_names(scenario, (change.point,)) for change in changes],
+        "Change": [_kind(change)[1] for change in changes],
+        "Center before": [centers(change.centers_before) for change in changes],
+        "Center now": [centers(change.centers_after) for change in changes],
+        with_unit("Before", unit): [round(change.quantity_before, 2) for change in changes],
+        with_unit("Now", unit): [round(change.quantity_after, 2) for change in changes],
+    }
+    st.dataframe(pd.DataFrame(table), hide_index=True)
+
+
+def summary(difference: Difference) -> str:
+    moved = sum(change.changed_center for change in difference.points)
+    resized = sum(change.changed_quantity for change in difference.points if change.centers_after)
+    return (
+        f"{wording.counted(moved, 'point')} changed center and {resized:,} changed quantity."
+        if moved or resized
+        else "No served point changed center or quantity."
+    )
+
+
+def show_who_is_left_out(variant: Variant) -> None:
+    """One line, with the reasons a click away; and the rules that kept trips now break."""
+    scenario, unserved = variant.scenario, variant.plan.unserved
+    if unserved:
+        names = point_names(scenario, variant.figures.unserved)
+        title = f"{wording.counted(len(unserved), 'point')} left out: {names}"
+        with st.expander(f":orange[**{literal(title)}**]"):
+            for entry in unserved[:50]:
+                st.text(f"{point_names(scenario, (entry.point,))}: {entry.reason}")
+    if variant.broken_rules:
+        st.warning(literal(f"This plan breaks rules: {listed(list(variant.broken_rules), 3)}"))
+
+
+def _kind(change: PointChange) -> tuple[int, str]:
+    """What happened, and its place in the table."""
+    if not change.centers_after:
+        return 0, "No longer served"
+    if not change.centers_before:
+        return 1, "Now served"
+    if change.changed_center:
+        return 2, "Other center"
+    return (3, "Gets less") if change.quantity_after < change.quantity_before else (4, "Gets more")

@@ -1,0 +1,117 @@
+"""Compare: named variants side by side."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from evrp.model.scenario import Scenario
+from evrp.model.wording import number
+from evrp.studies.figures import Figures
+from evrp.studies.inputs import differing_inputs
+from evrp.studies.variant import Variant
+from evrp.ui.studies import saved
+from evrp.ui.studies.changes import point_names, signed, with_unit
+from evrp.ui.studies.live import current_trial
+from evrp.ui.studies.maps import show_small_map
+from evrp.ui.studies.widgets import remembered
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+MAPS_IN_A_ROW = 3
+MAP_HEIGHT = 370
+
+
+def show_compare(workspace: Workspace, baseline: Variant) -> None:
+    named = saved.saved_variants(workspace)
+    variants = {saved.BASELINE: baseline, **named}
+    trial = current_trial(workspace)
+    if trial and all(v.scenario.fingerprint != trial.scenario.fingerprint for v in named.values()):
+        variants[saved.UNSAVED] = trial
+    chosen = {name: variants[name] for name in _choose(workspace, list(variants), list(named))}
+    if len(chosen) < 2:
+        st.info(
+            "Choose two or more variants."
+            if len(variants) > 1
+            else "Nothing to compare yet. Under **Try changes**, move a slider and press "
+            "**Save as…**."
+        )
+        return
+    _show_maps(chosen, baseline)
+    _show_table("Figures", chosen, _figure_rows(baseline.scenario, list(chosen.values())))
+    inputs = differing_inputs([variant.scenario for variant in chosen.values()])
+    if inputs:
+        _show_table("Inputs that differ", chosen, [[label, *values] for label, values in inputs])
+    else:
+        st.caption("These variants have the same inputs.")
+
+
+def _choose(workspace: Workspace, names: list[str], deletable: list[str]) -> list[str]:
+    if workspace.state.get("comparable") != names:
+        workspace.state.pop("compared", None)
+    workspace.state["comparable"] = names
+    newest = [saved.BASELINE, *names[1:][1 - MAPS_IN_A_ROW :]]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        chosen = st.multiselect(
+            "Variants to compare",
+            names,
+            label_visibility="collapsed",
+            placeholder="Choose variants to compare",
+            **remembered(workspace, "compared", newest),
+        )
+        with st.popover("Delete a variant", disabled=not deletable):
+            for name in deletable:
+                label = literal(f'Delete "{name}"')
+                st.button(label, on_click=saved.delete_variant, args=(workspace, name))
+        saved.show_restore_button(workspace)
+    return chosen
+
+
+def _show_maps(chosen: dict[str, Variant], baseline: Variant) -> None:
+    across = 2 if len(chosen) in (2, 4) else MAPS_IN_A_ROW
+    for place, (name, variant) in enumerate(chosen.items()):
+        if place % across == 0:
+            row = st.columns(across)
+        with row[place % across]:
+            st.markdown(f"**{literal(name)}**")
+            show_small_map(
+                variant, baseline, key=f"compare-map-{across}-{place}", height=MAP_HEIGHT
+            )
+
+
+def _figure_rows(scenario: Scenario, variants: list[Variant]) -> list[list[str]]:
+    """Each figure, with its change from the first variant."""
+    units, figures = scenario.units, [variant.figures for variant in variants]
+
+    def row(label: str, read: Callable[[Figures], float], decimals: int = 0) -> list[str]:
+        cells = [(read(f), signed(read(f) - read(figures[0]), decimals)) for f in figures]
+        return [label, *(number(v, decimals) + (f"  ({d})" if d else "") for v, d in cells)]
+
+    rows = [
+        row("Unserved points", lambda f: len(f.unserved)),
+        row(with_unit("Total cost", units.currency), lambda f: f.total_cost),
+        row("Distance (km)", lambda f: f.km, 1),
+        row("Vehicles", lambda f: f.vehicles),
+        row("Trips", lambda f: f.routes),
+        row(with_unit("Delivered", units.quantity), lambda f: f.delivered, 1),
+        row(with_unit("Expected shortage", units.quantity), lambda f: f.expected_shortage, 1),
+        ["Proven optimal", *("yes" if f.proven else "no" for f in figures)],
+    ]
+    if any(f.unserved for f in figures):
+        rows.insert(
+            1, ["Left out", *(point_names(v.scenario, v.figures.unserved) for v in variants)]
+        )
+    if any(variant.broken_rules for variant in variants):
+        rows.append(["Rules broken", *(" ".join(v.broken_rules[:3]) for v in variants)])
+    return rows
+
+
+def _show_table(title: str, chosen: dict[str, Variant], rows: list[list[str]]) -> None:
+    # Columns go by number, since a variant may have any name.
+    titles = {str(place): label for place, label in enumerate([title, *chosen])}
+    st.dataframe(
+        pd.DataFrame(rows, columns=list(titles)),
+        column_config={key: st.column_config.TextColumn(label) for key, label in titles.items()},
+        hide_index=True,
+        height="content",
+    )

@@ -1,0 +1,118 @@
+"""The sliders and switches of a what-if."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from evrp.studies.variation import LEVERS, NO_CHANGE, Lever, Variation, why_idle
+from evrp.ui.shell import guarded
+from evrp.ui.studies.running import find_study, study_of
+from evrp.ui.studies.widgets import set_widget
+from evrp.ui.text import literal
+from evrp.ui.workspace import Workspace
+
+JOB = "what-if"
+MOST_SWITCHES = 12  # more would push the buttons off the screen, and become a list to pick from
+SLIDERS: dict[Lever, tuple[int, str]] = {
+    "shortage": (-100, "The cost of each unit that a point lacks."),
+    "surplus": (-100, "The cost of each unit that a point gets and does not need."),
+    "penalties": (-100, "Both at once, on top of the two sliders above."),
+    "windows": (-90, "Every deadline, counted from the start: -50% turns 60 min into 30."),
+    "speed": (-90, "Driving speed everywhere."),
+    "demand": (-90, "Every point's need."),
+    "uncertainty": (-100, "How far demand may be from its estimate. At -100% it is certain."),
+    "stock": (-100, "The stock of every center that has a limit."),
+    "fleet": (-100, "The number of vehicles, spread over the centers as now."),
+}
+
+
+def current_variation(workspace: Workspace) -> Variation:
+    """It lapses when the scenario changes. After a reload, its job still knows it."""
+    fingerprint, variation = workspace.state.get("variation", (None, NO_CHANGE))
+    if fingerprint == workspace.scenario.fingerprint:
+        return variation
+    job = find_study(workspace, JOB)
+    return study_of(job).question[0] if job else NO_CHANGE
+
+
+def set_variation(workspace: Workspace, variation: Variation) -> None:
+    workspace.state["variation"] = workspace.scenario.fingerprint, variation
+
+
+def show_sliders(workspace: Workspace) -> None:
+    variation = current_variation(workspace)
+    for place, (lever, (lowest, meaning)) in enumerate(SLIDERS.items()):
+        if place % 2 == 0:
+            pair = st.columns(2)
+        value, idle = round(getattr(variation, lever)), why_idle(workspace.scenario, lever)
+        pair[place % 2].slider(
+            LEVERS[lever],
+            min(lowest, value),
+            max(100, value),
+            step=5,
+            format="%+d%%",
+            help=idle or meaning,
+            disabled=bool(idle),
+            **_tied(workspace, lever, lever, value),
+        )
+
+
+def show_switches(workspace: Workspace) -> None:
+    scenario = workspace.scenario
+    centers = {center.id: center.label for center in scenario.centers}
+    _switches(
+        workspace, "Centers in use", "Centers taken out", "centers_out", centers, set(centers)
+    )
+    if closures := {closure.id: closure.label for closure in scenario.closures}:
+        active = {closure.id for closure in scenario.closures if closure.active}
+        titles = "Closures in force", "Closures switched"
+        _switches(workspace, *titles, "closures_switched", closures, active)
+
+
+def _switches(
+    workspace: Workspace,
+    title: str,
+    title_of_list: str,
+    field: str,
+    labels: dict[str, str],
+    on_in_baseline: set[str],
+) -> None:
+    flipped = getattr(current_variation(workspace), field)
+    if len(labels) > MOST_SWITCHES:
+        options = _tied(workspace, field, field, list(flipped))
+        st.multiselect(title_of_list, labels, format_func=labels.__getitem__, **options)
+        return
+
+    def after_flipping(name: str) -> Callable[[bool], list[str]]:
+        def names(on: bool) -> list[str]:
+            others = [n for n in getattr(current_variation(workspace), field) if n != name]
+            return others if on == (name in on_in_baseline) else [*others, name]
+
+        return names
+
+    st.caption(title)
+    with st.container(horizontal=True, gap="xsmall"):
+        for name, label in labels.items():
+            on = (name in on_in_baseline) != (name in flipped)
+            tie = _tied(workspace, f"{field}-{name}", field, on, after_flipping(name))
+            st.toggle(literal(label), **tie)
+
+
+def _tied(
+    workspace: Workspace,
+    name: str,
+    field: str,
+    value: Any,
+    convert: Callable[[Any], Any] = lambda value: value,
+) -> dict[str, Any]:
+    """Arguments that make a widget show `value` and write to a field of the variation."""
+    key = f"lever-{name}"
+    set_widget(key, value)
+
+    @guarded()
+    def write() -> None:
+        change = {field: convert(st.session_state[key])}
+        set_variation(workspace, current_variation(workspace).replace(**change))
+
+    return {"key": key, "on_change": write}

@@ -1,0 +1,109 @@
+"""The maps of the What if and Risk pages."""
+
+from collections.abc import Sequence
+
+from evrp.model.scenario import Scenario
+from evrp.model.wording import quantity
+from evrp.studies.risk import Service
+from evrp.studies.variant import Variant
+from evrp.studies.variation import Variation
+from evrp.ui.map import (
+    Dots,
+    Layer,
+    baseline_layers,
+    colours,
+    highlight_layer,
+    plan_layers,
+    show_map,
+    value_layers,
+)
+from evrp.ui.map.sites import positions_of, title
+
+MEASURES = ("Chance of running short", "Fill rate")
+LEFT_OFF = ("Territories", "Boundary points")  # they would hide what changed
+
+
+def show_variant_map(
+    variant: Variant, baseline: Variant, *, key: str, height: int, legend: bool = True
+) -> None:
+    """The variant's routes over the baseline's, with the points that changed marked."""
+    under: list[Layer] = []
+    if variant is not baseline:
+        scenario, changes = variant.scenario, variant.against(baseline).points
+        moved = [change.point for change in changes if change.changed_center]
+        resized = [c.point for c in changes if c.changed_quantity and c.centers_after]
+        under = [
+            *baseline_layers(baseline.scenario, baseline.plan),
+            highlight_layer(scenario, moved, "Changed center"),
+            Dots(
+                "Changed quantity",
+                positions_of(scenario, resized),
+                "ring",
+                12.5,
+                colour=colours.INK,
+                ids=resized,
+            ),
+        ]
+    layers = [*under, *_plan(variant, baseline.scenario)]
+    fit = baseline.scenario.positions
+    show_map(variant.scenario, layers, key=key, height=height, fit=fit, legend=legend)
+
+
+def show_small_map(variant: Variant, baseline: Variant, *, key: str, height: int) -> None:
+    layers = _plan(variant, baseline.scenario)
+    show_map(variant.scenario, layers, key=key, height=height, legend=False)
+
+
+def show_advice_map(baseline: Variant, ideas: Sequence[Variation], height: int) -> None:
+    scenario = baseline.scenario
+    sites = [s for i in ideas for s in (*i.extra_vehicles, *i.extra_stock, *i.extra_minutes)]
+    layers = [highlight_layer(scenario, sites, "Where a change helps"), *_plan(baseline, scenario)]
+    show_map(scenario, layers, key="advice-map", height=height)
+
+
+def show_service_map(baseline: Variant, served: Service, measure: str, height: int) -> None:
+    scenario, by_chance = baseline.scenario, measure == MEASURES[0]
+    figures = dict(zip(MEASURES, (served.chance_short, served.fill_rate), strict=True))
+    [other] = figures.keys() - {measure}
+    tips = [
+        f"{other}: {value:.0%}\nReceives: {quantity(scenario, gets)}\n"
+        f"Expected need: {quantity(scenario, needs)}"
+        for value, gets, needs in zip(
+            figures[other], served.delivered, served.expected_demand, strict=True
+        )
+    ]
+    # Fill rates bunch below 100%, so their scale starts at the tenth below the lowest.
+    low = 0.0 if by_chance else min(served.fill_rate.min() * 10 // 1 / 10, 0.9)
+    unserved = baseline.figures.unserved
+    layers = [
+        *baseline_layers(scenario, baseline.plan, "Routes"),
+        highlight_layer(scenario, unserved, "Unserved points", colours.ALERT),
+        *value_layers(
+            scenario, figures[measure], measure, low=low, dark_is_high=by_chance, tips=tips
+        ),
+    ]
+    show_map(scenario, layers, key="risk-map", height=height)
+
+
+def _plan(variant: Variant, baseline: Scenario) -> list[Layer]:
+    """A center that was taken out is drawn too, so that the others keep their colours."""
+    scenario, kept = variant.scenario, variant.scenario.center_by_id
+    gone = [center for center in baseline.centers if center.id not in scenario.site_index]
+    if not gone or scenario.coordinates != baseline.coordinates:
+        gone = []
+    elif len(kept) + len(gone) == len(baseline.centers):
+        centers = [kept.get(c.id) or c.replace(vehicles={}, stock=0) for c in baseline.centers]
+        scenario = scenario.model_copy(update={"centers": tuple(centers)})
+    layers = plan_layers(scenario, variant.plan, curve=False)
+    return [
+        *(layer for layer in layers if layer.name not in LEFT_OFF),
+        Dots(
+            "Centers taken out",
+            positions_of(baseline, [center.id for center in gone]),
+            "barrier",
+            13,
+            colour=colours.ALERT,
+            ids=[center.id for center in gone],
+            tips=[f"{title(center)}\nTaken out" for center in gone],
+        ),
+    ]

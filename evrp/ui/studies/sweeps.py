@@ -1,0 +1,214 @@
+"""Sweep and Heat map: many variants at once, with the map of the chosen one."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from evrp.model.scenario import Scenario
+from evrp.studies.sweep import Sweep, changes, sweep
+from evrp.studies.table import to_csv
+from evrp.studies.variant import Variant
+from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
+from evrp.ui.jobs import Job, show_progress
+from evrp.ui.shell import guarded
+from evrp.ui.studies import charts
+from evrp.ui.studies.changes import point_names, show_who_is_left_out, with_unit
+from evrp.ui.studies.live import open_in_live
+from evrp.ui.studies.maps import show_variant_map
+from evrp.ui.studies.running import UNHURRIED, find_study, start_study
+from evrp.ui.studies.widgets import remembered
+from evrp.ui.text import file_stem
+from evrp.ui.workspace import Workspace
+
+PRESET_RANGE = (-50, 50, 10)
+PAPER: dict[Lever, str] = {
+    "penalties": "As in the paper's Table 7 and Figure 8.",
+    "windows": "As in the paper's Table 8 and Figure 9.",
+}
+HEAT_AXES: dict[Lever, Sequence[float]] = {
+    "penalties": range(-50, 51, 25),
+    "windows": range(-40, 41, 20),
+}
+CHART_HEIGHT, MAP_HEIGHT = 185, 490
+
+
+def show_sweep(workspace: Workspace, baseline: Variant) -> None:
+    scenario = baseline.scenario
+    with st.container(horizontal=True, gap="xsmall"):
+        for lever in sorted(LEVERS, key=lambda lever: lever not in PAPER):
+            idle = why_idle(scenario, lever)
+            st.button(
+                LEVERS[lever],
+                type="primary" if lever in PAPER else "secondary",
+                help=idle or PAPER.get(lever),
+                disabled=bool(idle),
+                on_click=_start_range,
+                args=(workspace, baseline, lambda lever=lever: (lever, *PRESET_RANGE)),
+            )
+        with st.popover("Other range"):
+            _show_range_form(workspace, baseline)
+    invitation = (
+        "Press an input above to solve for every change from -50% to +50%. "
+        "The two in blue are the paper's Tables 7 and 8."
+    )
+    if result := _finished(find_study(workspace, "sweep"), invitation):
+        left, right = st.columns([5, 6])
+        chosen = _chosen(workspace, "sweep", result)
+        with left:
+            for field, title in (
+                ("cost", with_unit("Total cost", scenario.units.currency)),
+                ("km", "Distance (km)"),
+                ("vehicles", "Vehicles"),
+            ):
+                chart = charts.trend(result, scenario, field, title, chosen)
+                _show_chart(workspace, "sweep", field, chart, CHART_HEIGHT)
+            _explain(result, "A cross is a step that leaves points out")
+        with right:
+            _show_step(workspace, "sweep", result, baseline)
+        _show_table(scenario, result)
+
+
+def show_heat_map(workspace: Workspace, baseline: Variant) -> None:
+    job = find_study(workspace, "heat map")
+    st.button(
+        "Draw the heat map",
+        type="secondary" if job else "primary",
+        on_click=_start,
+        args=(workspace, "heat map", baseline, HEAT_AXES),
+    )
+    invitation = "This solves 25 combinations of both penalties and the time windows."
+    if result := _finished(job, invitation):
+        left, right = st.columns([5, 6])
+        chosen = _chosen(workspace, "heat map", result)
+        with left:
+            chart = charts.heat_map(result, baseline.scenario, chosen)
+            _show_chart(workspace, "heat map", "cost", chart, MAP_HEIGHT + 50)
+            _explain(result, "Darker blue costs more. An orange cell leaves more points out")
+        with right:
+            _show_step(workspace, "heat map", result, baseline)
+        _show_table(baseline.scenario, result)
+
+
+def _show_range_form(workspace: Workspace, baseline: Variant) -> None:
+    start, end, step = PRESET_RANGE
+    keys = [f"range-{part}" for part in ("lever", "from", "to", "step")]
+    with st.form("range", border=False):
+        st.selectbox("Input", LEVERS, format_func=LEVERS.__getitem__, key=keys[0])
+        st.number_input("From (%)", LOWEST, HIGHEST, start, 10, key=keys[1])
+        st.number_input("To (%)", LOWEST, HIGHEST, end, 10, key=keys[2])
+        st.number_input("Step (%)", 1, HIGHEST, step, key=keys[3])
+        st.form_submit_button(
+            "Run sweep",
+            type="primary",
+            on_click=_start_range,
+            args=(workspace, baseline, lambda: [st.session_state[key] for key in keys]),
+        )
+
+
+@guarded()
+def _start_range(workspace: Workspace, baseline: Variant, read: Callable[[], Sequence]) -> None:
+    lever, start, end, step = read()
+    _start(workspace, "sweep", baseline, {lever: changes(lever, start, end, step)})
+
+
+def _start(
+    workspace: Workspace, name: str, baseline: Variant, axes: Mapping[Lever, Sequence[float]]
+) -> None:
+    workspace.state.pop(f"{name} step", None)
+    start_study(
+        workspace,
+        name,
+        " and ".join(LEVERS[lever] for lever in axes),
+        lambda runner: sweep(baseline.scenario, axes, runner, baseline.plan),
+        effort=UNHURRIED,
+    )
+
+
+def _finished(job: Job | None, invitation: str) -> Sweep | None:
+    show_progress(job)
+    if job is None:
+        st.info(invitation)
+    elif job.done and not job.error:
+        if job.result and job.result.steps:
+            return job.result
+        st.info("Stopped before any step was solved.")
+    return None
+
+
+def _chosen(workspace: Workspace, name: str, result: Sweep) -> int:
+    chosen = workspace.state.get(f"{name} step", 0)
+    workspace.state[f"{name} step"] = chosen = min(chosen, len(result.steps) - 1)
+    return chosen
+
+
+def _show_chart(
+    workspace: Workspace, name: str, field: str, chart: alt.LayerChart, height: int
+) -> None:
+    key = f"{name}-{field}"
+
+    def choose() -> None:
+        for picked in st.session_state[key].selection.get(charts.PICK) or []:
+            workspace.state[f"{name} step"] = int(picked["step"])
+
+    st.altair_chart(chart, height=height, key=key, on_select=choose, selection_mode=charts.PICK)
+
+
+def _explain(result: Sweep, left_out: str) -> None:
+    notes = ["Click a step to see its map."]
+    if any(step.plan.unserved for step in result.steps.values()):
+        notes.append(f"{left_out}: a lower figure there is no saving.")
+    if len(result.steps) < result.planned:
+        notes.append(f"**Stopped after {len(result.steps)} of {result.planned} steps.**")
+    st.caption(" ".join(notes))
+
+
+def _show_step(workspace: Workspace, name: str, result: Sweep, baseline: Variant) -> None:
+    positions = list(result.steps)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        index = st.selectbox(
+            "Step on the map",
+            range(len(positions)),
+            format_func=lambda index: charts.step_name(result, positions[index]),
+            label_visibility="collapsed",
+            **remembered(workspace, f"{name} step", 0),
+        )
+        step = result.steps[positions[index]]
+        st.button("Try this step", on_click=open_in_live, args=(workspace, step))
+    show_variant_map(step, baseline, key=f"{name}-map", height=MAP_HEIGHT, legend=False)
+    st.caption("Grey bands: the baseline's routes. Yellow: changed center. Ring: changed quantity.")
+    show_who_is_left_out(step)
+
+
+def _show_table(scenario: Scenario, result: Sweep) -> None:
+    units = scenario.units
+    decimals = {
+        with_unit("Total cost", units.currency): "total_cost",
+        "Distance (km)": "km",
+        with_unit("Expected shortage", units.quantity): "expected_shortage",
+    }
+    rows = [
+        {
+            **{LEVERS[lever]: percent(n) for lever, n in zip(result.axes, at, strict=True)},
+            "Unserved": len(step.plan.unserved),
+            **{title: getattr(step.figures, field) for title, field in decimals.items()},
+            "Vehicles": step.figures.vehicles,
+            "Vehicles per center": ", ".join(map(str, step.figures.vehicles_by_center.values())),
+            "Trips": step.figures.routes,
+            "Proven": "breaks rules" if step.broken_rules else _yes(step.figures.proven),
+            "Left out": point_names(scenario, step.figures.unserved, most=30),
+        }
+        for at, step in result.steps.items()
+    ]
+    formats = {title: st.column_config.NumberColumn(format="%,.1f") for title in decimals}
+    st.dataframe(pd.DataFrame(rows), column_config=formats, hide_index=True, height="content")
+    st.text(f"Centers in order: {', '.join(center.label for center in scenario.centers)}")
+    name = f"{file_stem(scenario.name)}-{'-'.join(result.axes)}.csv"
+    st.download_button(
+        "Download table", to_csv(scenario, result), name, "text/csv", on_click="ignore"
+    )
+
+
+def _yes(so: bool) -> str:
+    return "yes" if so else "no"
