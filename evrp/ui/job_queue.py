@@ -13,6 +13,7 @@ from evrp.model.errors import InputError
 from evrp.solvers.control import available_cores
 
 JOBS_EACH = 2
+LONGEST_TURN = 300.0  # seconds; only while somebody else is waiting
 FAILED = (
     "Something went wrong in evrp itself, and this was not finished. Your work is kept. "
     "The window that runs evrp has the details, for a bug report."
@@ -56,8 +57,8 @@ class Job:
 class JobQueue:
     """Serves a few people at a time. Whoever has waited longest for a turn goes next."""
 
-    def __init__(self, people_at_once: int) -> None:
-        self._people_at_once = people_at_once
+    def __init__(self, people_at_once: int, longest_turn: float = LONGEST_TURN) -> None:
+        self._people_at_once, self._longest_turn = people_at_once, longest_turn
         self._waiting: list[Job] = []
         self._running: Counter[Hashable] = Counter()
         self._last_turn: dict[Hashable, int] = {}
@@ -99,7 +100,16 @@ class JobQueue:
             self._last_turn[job.owner] = next(self._turns)
             job.threads = max(1, available_cores() // len(self._running))
             job.started = time.monotonic()
-            threading.Thread(target=self._run, args=(job,), daemon=True).start()
+            for task in (self._run, self._end_long_turn):
+                threading.Thread(target=task, args=(job,), daemon=True).start()
+
+    def _end_long_turn(self, job: Job) -> None:
+        job.wait(self._longest_turn)
+        while not job.done:
+            with self._lock:
+                if any(not self._running[other.owner] for other in self._waiting):
+                    job.stop.set()
+            job.wait(1)
 
     def _run(self, job: Job) -> None:
         try:
@@ -112,5 +122,5 @@ class JobQueue:
         finally:
             with self._lock:
                 self._running -= Counter([job.owner])
-                job.finished.set()
                 self._start_next()
+            job.finished.set()

@@ -71,9 +71,9 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     if workspace and workspace.catch_up():
         st.toast("Updated with changes made in another tab.")
         st.rerun()
-    _report(workspace, problems, alerts, status)
-    if workspace and workspace.notices:
-        st.sidebar.button("Dismiss message", on_click=workspace.notices.clear)
+    row = _report(workspace, problems, alerts, status)
+    if row and workspace and workspace.notices:
+        row.button("Dismiss", on_click=workspace.notices.clear)
 
 
 @contextmanager
@@ -114,7 +114,8 @@ def _sidebar() -> DeltaGenerator:
 
 def _report(
     workspace: Workspace | None, problems: list[str], alerts: DeltaGenerator, status: DeltaGenerator
-) -> None:
+) -> DeltaGenerator | None:
+    """Bring the address, the save status and the alerts up to date. Returns the alerts' row."""
     if st.query_params.to_dict() != _address():
         st.query_params.from_dict(_address())
     if workspace:
@@ -127,5 +128,9 @@ def _report(
                 "while evrp runs, and are saved as soon as the disk allows. Free some space, or "
                 "download the scenario from the Scenario page."
             )
-    if problems:
-        alerts.warning(literal("\n".join(problems)))
+    if not problems:
+        alerts.empty()
+        return None
+    row = alerts.container(horizontal=True, vertical_alignment="center")
+    row.warning(literal("\n".join(problems)))
+    return row

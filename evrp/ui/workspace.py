@@ -51,9 +51,11 @@ class Workspace:
     @classmethod
     def create(cls, store: Store, scenario: Scenario, plan: Plan | None = None) -> Self:
         name = store.unused_name(scenario.name or UNTITLED)
-        scenario = with_current_travel(scenario.model_copy(update={"name": name}))
+        scenario = scenario.model_copy(update={"name": name})
+        with contextlib.suppress(InputError):  # missing roads can be fetched once it is open
+            scenario = with_current_travel(scenario)
         workspace = cls(store, store.new_folder())
-        workspace._change(_Step(scenario, plan and Solved(scenario=scenario, plan=plan)))
+        workspace._change(_Step(scenario, Solved(scenario=scenario, plan=plan) if plan else None))
         return workspace
 
     @classmethod
@@ -102,7 +104,7 @@ class Workspace:
             if plan is None and scenario == self.scenario:
                 return
             self._record_step()
-            self._change(_Step(scenario, plan and Solved(scenario=scenario, plan=plan)))
+            self._change(_Step(scenario, Solved(scenario=scenario, plan=plan) if plan else None))
 
     def set_plan(self, plan: Plan, made_for: Scenario | None = None) -> None:
         """Keep a solver's result. The scenario may have been edited while it ran."""

@@ -7,8 +7,8 @@ from evrp.ui.job_queue import FAILED, Job, JobQueue
 class Bench:
     """Jobs that run until they are stopped, and say when they start."""
 
-    def __init__(self, people_at_once):
-        self.queue, self.starts = JobQueue(people_at_once), queue.Queue()
+    def __init__(self, **limits):
+        self.queue, self.starts = JobQueue(**limits), queue.Queue()
 
     def submit(self, owner):
         job = Job(owner, lambda job: (self.starts.put(job), job.stop.wait(30)) and "best so far")
@@ -67,3 +67,12 @@ def test_a_failed_job_says_why_and_frees_its_place():
         (FAILED, None),
         ("", 7),
     ]
+
+
+def test_a_long_job_is_stopped_only_when_somebody_else_waits():
+    bench = Bench(people_at_once=1, longest_turn=0.01)
+    long = bench.submit("a")
+    assert not long.wait(0.1)
+    waiting = bench.submit("b")
+    assert long.wait(30) and long.result == "best so far" and waiting.started is not None
+    bench.queue.stop(waiting)

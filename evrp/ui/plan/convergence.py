@@ -127,17 +127,17 @@ def _curves(scenario: Scenario, rows: list[Row], across: str) -> alt.LayerChart:
     table = pd.DataFrame(rows, columns=["Line", across, "Cost"])
     names = list(table["Line"].unique())
     colours, dashes = zip(*(LINES[name] for name in names), strict=True)
-    legend = alt.Legend(title=None, orient="top", labelLimit=300, symbolType="stroke")
+    legend = alt.Legend(title=None, orient="top", labelLimit=300, symbolSize=500)
     base = alt.Chart(table).encode(
-        x=alt.X(f"{across}:Q"),
+        x=alt.X(f"{across}:Q").axis(tickCount=10),
         y=alt.Y("Cost:Q", title=_cost_title(scenario)).scale(zero=False, padding=12),
-        color=alt.Color("Line:N", legend=legend).scale(domain=names, range=colours),
     )
     lines = base.mark_line(interpolate="step-after").encode(
-        strokeDash=alt.StrokeDash("Line:N", legend=legend).scale(domain=names, range=dashes)
+        color=alt.Color("Line:N", legend=legend).scale(domain=names, range=colours),
+        strokeDash=alt.StrokeDash("Line:N", legend=None).scale(domain=names, range=dashes),
     )
     dots = base.mark_circle(size=60, opacity=1 if len(table) < 30 else 0).encode(
-        color=alt.Color("Line:N", legend=None).scale(domain=names, range=colours),
+        fill=alt.Fill("Line:N", legend=None).scale(domain=names, range=colours),
         tooltip=["Line", alt.Tooltip(across, format=",.3~f"), alt.Tooltip("Cost", format=",.0f")],
     )
-    return alt.layer(lines, dots).resolve_scale(color="independent").properties(height=340)
+    return alt.LayerChart(layer=[lines, dots], height=340)

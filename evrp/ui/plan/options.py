@@ -1,17 +1,16 @@
 """The choice of method and its settings, folded away behind one button."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.ui import session
 from evrp.ui.plan.solving import SEEDS, Choice, Options
 from evrp.ui.workspace import Workspace
 
-LONGEST = 3600
-LONGEST_SHARED = 300  # seconds; on a workshop server, others wait for their turn
+MOST_SECONDS = 3600
 CHOICES: dict[Choice, str] = {
     "auto": "Optimiser (recommended)",
     "genetic": "The paper's genetic method",
@@ -41,54 +40,47 @@ def chosen_options(workspace: Workspace) -> Options:
     return workspace.state.get("solve-options", Options())
 
 
-def choose_options(workspace: Workspace) -> Options:
+def choose_options(workspace: Workspace) -> None:
     """Show the settings, and remember them across page switches."""
-    options = chosen_options(workspace)
+    options, key = chosen_options(workspace), workspace.key
     with st.popover("Method"), st.container(width=430):
-        key = _seeded(workspace, "method", options.method)
-        method = st.radio("Method", list(CHOICES), format_func=CHOICES.__getitem__, key=key)
+        methods = list(CHOICES)
+        method = st.radio(
+            "Method", methods, methods.index(options.method), CHOICES.__getitem__, key("method")
+        )
         options = replace(options, method=method)
         if method != "genetic":
-            options = _optimiser_options(workspace, options)
+            options = _optimiser_options(options, key)
         if method != "auto":
-            options = _genetic_options(workspace, options)
-        seed = st.number_input(
-            "Random seed", 0, 10**9, key=_seeded(workspace, "seed", options.seed)
-        )
-    workspace.state["solve-options"] = options = replace(options, seed=seed)
-    return options
+            options = _genetic_options(options, key)
+        seed = st.number_input("Random seed", 0, 10**9, options.seed, key=key("seed"))
+    workspace.state["solve-options"] = replace(options, seed=seed)
 
 
-def _seeded(workspace: Workspace, name: str, value: Any) -> str:
-    """A widget's key, holding `value` unless the widget is already on screen."""
-    key = f"solve-{name}-{workspace.folder.id}"
-    st.session_state.setdefault(key, value)
-    return key
-
-
-def _optimiser_options(workspace: Workspace, options: Options) -> Options:
+def _optimiser_options(options: Options, key: Callable[[str], str]) -> Options:
     seconds = st.number_input(
         "Time limit (seconds)",
         min_value=1,
-        max_value=LONGEST if session.is_private() else LONGEST_SHARED,
+        max_value=MOST_SECONDS,
+        value=int(options.seconds),
         step=5,
-        key=_seeded(workspace, "seconds", int(options.seconds)),
+        key=key("seconds"),
         help="The optimiser ends sooner once it has proved that no plan is better.",
     )
     warm_start = options.warm_start
     if options.method == "auto":
-        key = _seeded(workspace, "warm", warm_start)
-        warm_start = st.checkbox("Start from the previous plan", key=key)
+        warm_start = st.checkbox("Start from the previous plan", warm_start, key("warm-start"))
     return replace(options, seconds=seconds, warm_start=warm_start)
 
 
-def _genetic_options(workspace: Workspace, options: Options) -> Options:
-    key = _seeded(workspace, "seeds", options.ten_seeds)
-    ten_seeds = st.checkbox(f"Repeat over {SEEDS} seeds, to show the spread", key=key)
+def _genetic_options(options: Options, key: Callable[[str], str]) -> Options:
+    label = f"Repeat over {SEEDS} seeds, to show the spread"
+    ten_seeds = st.checkbox(label, options.ten_seeds, key("ten-seeds"))
     values = {}
     with st.expander("Genetic parameters"):
         columns = st.columns(2)
         for number, (name, (label, limits)) in enumerate(_GENETIC_FIELDS.items()):
-            key = _seeded(workspace, name, getattr(options.genetic, name))
-            values[name] = columns[number % 2].number_input(label, value=None, key=key, **limits)
+            value = getattr(options.genetic, name)
+            column = columns[number % 2]
+            values[name] = column.number_input(label, value=value, key=key(name), **limits)
     return replace(options, genetic=GeneticSettings.parse(values), ten_seeds=ten_seeds)

@@ -7,17 +7,16 @@ import streamlit as st
 
 from evrp.files.documents import to_json
 from evrp.files.store import Solved
-from evrp.ui.jobs import Job, show_progress
-from evrp.ui.map import plan_layers, show_map, site_layers
+from evrp.ui.jobs import Job, forget_job, show_progress
 from evrp.ui.plan import convergence, summary, tables, timeline
 from evrp.ui.plan.options import choose_options, chosen_options
+from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
-from evrp.ui.plan.solving import solve_job, start_solve
+from evrp.ui.plan.solving import JOB, solve_job, start_solve
 from evrp.ui.shell import guarded, link
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
-MAP_HEIGHT = 630  # leaves the tabs below it in sight at 768 px
 _STYLE = Path(__file__).with_name("summary.css")
 
 
@@ -34,14 +33,14 @@ def show_plan_page(workspace: Workspace) -> None:
             show_progress(job, _live)
         if solving and job and job.done:
             st.rerun()  # it ended while the toolbar was drawn
+        if job and job.error:
+            forget_job(workspace, JOB)  # said once; the next edit may well have mended it
         if not solving:
             _state(workspace)
         if solved:
             _summary(workspace, solved, solving)
     with left:
-        scenario = workspace.scenario
-        layers = plan_layers(scenario, solved.plan) if solved else site_layers(scenario)
-        show_map(scenario, layers, key="plan-map", height=MAP_HEIGHT, view=workspace.folder.id)
+        show_routes_map(workspace)
     if solved:
         _details(workspace, solved)
 
@@ -105,6 +104,9 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
         summary.show_breakdown(solved)
         if current:
             summary.show_notes(solved)
+    with st.container(gap=None):
+        st.html('<a class="jump" href="#details">Tables, timeline and curves ↓</a>')
+        if current:
             link("Export", "**Sheets for the drivers** →")
 
 
@@ -119,6 +121,7 @@ def _details(workspace: Workspace, solved: Solved) -> None:
         views["Timeline"] = partial(timeline.show_timeline, solved)
     views["Convergence"] = partial(convergence.show_convergence, solved)
     views["Compare methods"] = partial(convergence.show_comparison, solved.scenario, runs)
+    st.html('<div id="details"></div>')
     compared = len(runs.latest) > 1 or runs.seeds
     tabs = st.tabs(list(views), default="Compare methods" if compared else None, on_change="rerun")
     for tab, show in zip(tabs, views.values(), strict=True):

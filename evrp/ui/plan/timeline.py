@@ -80,7 +80,7 @@ def arrivals_chart(scenario: Scenario, stops: pd.DataFrame) -> alt.LayerChart:
         x=_time(scenario, "opens", edge), x2="closes"
     )
     marks = _arrivals(base, _time(scenario, "arrival", edge))
-    return alt.layer(windows, marks).properties(height=alt.Step(18))
+    return alt.LayerChart(layer=[windows, marks], height=alt.Step(18))
 
 
 def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> alt.LayerChart:
@@ -104,7 +104,7 @@ def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> 
     )
     base = alt.Chart(_described(scenario, stops)).encode(y=rows)
     marks = _arrivals(base, _time(scenario, "arrival", edge))
-    return alt.layer(bars, marks).properties(height=alt.Step(24))
+    return alt.LayerChart(layer=[bars, marks], height=alt.Step(24))
 
 
 def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
@@ -133,14 +133,16 @@ def _arrivals(base: alt.Chart, time: alt.X) -> alt.Chart:
 
 
 def _rows(field: str) -> alt.Y:
-    return alt.Y(f"{field}:N", title=None, sort=None).axis(labelLimit=340, labelOverlap=False)
+    return alt.Y(f"{field}:N", title=None, sort=None).axis(
+        labelLimit=340, labelOverlap=False, labelFlush=False
+    )
 
 
 def _time(scenario: Scenario, field: str, edge: float) -> alt.X:
     axis = alt.X(f"{field}:Q").scale(domain=[0, edge], nice=False)
     start = start_minute(scenario)
     if start is None:
-        return axis.axis(orient="top", grid=True, title="Minutes from the start")
+        return axis.axis(orient="top", grid=True, tickCount=12, title="Minutes from the start")
     step = next((s for s in (5, 15, 30, 60, 120, 360, 720) if edge / s <= 12), None)
     step = step or DAY * int(edge / DAY / 12 + 1)
     ticks = list(range(-start % step, int(edge) + 1, step))

@@ -1,0 +1,33 @@
+"""The map of the Plan page."""
+
+from evrp.files.store import Solved
+from evrp.model.record import once_per_object
+from evrp.solvers.two_stage.assignment import assign
+from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.solvers.two_stage.work import Work
+from evrp.ui.map import Dots, Layer, colours, plan_layers, show_map, site_layers
+from evrp.ui.map.sites import positions_of
+from evrp.ui.workspace import Workspace
+
+MOST_POINTS_FOR_BOUNDARY = 1000
+
+
+def show_routes_map(workspace: Workspace) -> None:
+    scenario, solved = workspace.scenario, workspace.solved
+    layers = plan_layers(scenario, solved.plan) if solved else site_layers(scenario)
+    if solved and workspace.plan_is_current:
+        layers = [*layers, *_boundary_layers(solved)]
+    show_map(scenario, layers, key="plan-map", view=workspace.folder.id)
+
+
+@once_per_object
+def _boundary_layers(solved: Solved) -> list[Layer]:
+    """The optimiser has no boundary points of its own, so offer the paper's, switched off."""
+    scenario, run = solved.scenario, solved.plan.run
+    if not run or run.method == "genetic" or len(scenario.points) > MOST_POINTS_FOR_BOUNDARY:
+        return []
+    work = Work.of(scenario)
+    rows = work.pending[assign(work, GeneticSettings()).on_boundary]
+    ids = [scenario.points[row].id for row in rows]
+    places = positions_of(scenario, ids)
+    return [Dots("Boundary points", places, "ring", 12.5, colour=colours.INK, ids=ids, shown=False)]
