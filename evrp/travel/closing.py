@@ -48,8 +48,9 @@ def toggle_road(scenario: Scenario, lon: float, lat: float, reach_km: float) -> 
 
 def _clicked_edge(layout: Layout, click: np.ndarray, reach_km: float) -> int | None:
     scale = km_scale(click[0, 1])
-    edges, shapes = layout.open_edges_in(box_around(click, reach_km), scale)
+    edges, shapes = layout.edges_in(box_around(click, reach_km), scale)
     km = shapely.distance(shapely.Point(click[0] * scale), shapes)
+    km[~layout.is_usable(edges)] = np.inf
     if not (km <= reach_km).any():
         return None
     # A bridge is a speck on the map, so it wins over the roads that lead to it.

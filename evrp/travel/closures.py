@@ -26,11 +26,12 @@ class Effect:
 
 
 def effect_of(closure: Closure, layout: Layout) -> Effect:
-    shape = local_shape(closure, layout)
+    shape = _local_shape(closure, layout)
     corners = shapely.get_coordinates(shape)
     scale = km_scale(corners[:, 1].mean())
     shape = shapely.transform(shape, lambda points: points * scale)
-    edges, lines = layout.open_edges_in(box_around(corners, POINT_REACH_KM), scale)
+    # Roads that are switched off are matched too, or their closures would fall on a neighbour.
+    edges, lines = layout.edges_in(box_around(corners, POINT_REACH_KM), scale)
     stretches, inside = np.zeros(len(layout.positions)), np.zeros(len(layout.positions), bool)
     if closure.is_area:
         # Repaired, because a ring drawn by hand may cross itself.
@@ -43,10 +44,11 @@ def effect_of(closure: Closure, layout: Layout) -> Effect:
         shares = _nearest(shape, lines)
     else:
         shares = np.max([_along(part, lines) for part in shapely.get_parts(shape)], axis=0)
-    return Effect(edges[shares > 0], shares[shares > 0], stretches, inside)
+    touched = (shares > 0) & layout.is_usable(edges)
+    return Effect(edges[touched], shares[touched], stretches, inside)
 
 
-def local_shape(closure: Closure, layout: Layout) -> shapely.Geometry:
+def _local_shape(closure: Closure, layout: Layout) -> shapely.Geometry:
     shape = from_geojson(closure.geometry)
     longitude = layout.network.local(shapely.get_coordinates(shape)[0])[0]
     return shapely.transform(shape, lambda points: near_meridian(points, longitude))

@@ -37,11 +37,13 @@ class Layout:
         whole = len(self.network.edges)
         return self.network.edges[edge] if edge < whole else self.pieces[edge - whole]
 
-    def open_edges_in(self, box: np.ndarray, scale: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The edges that may touch the box, and their shapes at this scale."""
+    def is_usable(self, edges: np.ndarray) -> np.ndarray:
+        return np.isfinite(self.graph.minutes[edges])
+
+    def edges_in(self, box: np.ndarray, scale: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The edges that may touch the box, usable or not, and their shapes at this scale."""
         parts = (self.network.edges, self.pieces)
-        is_open = np.split(np.isfinite(self.graph.minutes), [len(parts[0])])
-        rows = [np.flatnonzero(p.touching(box) & o) for p, o in zip(parts, is_open, strict=True)]
+        rows = [np.flatnonzero(part.touching(box)) for part in parts]
         shapes = [part.take(row).shapes(scale) for part, row in zip(parts, rows, strict=True)]
         return np.concatenate([rows[0], rows[1] + len(parts[0])]), np.concatenate(shapes)
 

@@ -110,3 +110,9 @@ def test_a_closure_that_touches_nothing_gets_a_warning(closure):
     scenario = on(SOLE_BRIDGE, ACROSS, [closure])
     assert leg(scenario, "C", "p")[0] == approx(10)
     assert "No open road" in road_warnings(scenario)[0]
+
+
+def test_a_closure_on_a_ferry_that_is_switched_off_closes_no_other_road():
+    text = osm(way((0, 0), (5, 0), (10, 0)), way((5, 0), (5, 9), route="ferry"))
+    scenario = on(text, ACROSS, [stretch((5, 0), (5, 9))], ferries=False)
+    assert leg(scenario, "C", "p")[0] == approx(10)

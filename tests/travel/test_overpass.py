@@ -1,3 +1,5 @@
+import socket
+
 import numpy as np
 import pytest
 
@@ -83,3 +85,11 @@ def test_an_area_across_the_180th_meridian_is_asked_for_in_two_boxes():
     query = overpass.query_for(overpass.area_around(np.array([[179.9, -17.0], [-179.9, -17.0]])))
     assert ",179.80,-16.91,180.00)" in query
     assert ",-180.00,-16.91,-179.80)" in query
+
+
+def test_the_wait_for_an_answer_can_be_stopped():
+    def stop(message):
+        raise KeyboardInterrupt
+
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(KeyboardInterrupt):
+        add_download(f"http://127.0.0.1:{silent.getsockname()[1]}/", BOX, stop)

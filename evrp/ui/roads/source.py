@@ -36,7 +36,7 @@ def show_source(workspace: Workspace) -> None:
     _download(workspace, busy)
     upload(
         workspace,
-        "Road extract",
+        "Or upload an extract",
         lambda file: _load(workspace, lambda report: add_upload(file, file.name, report)),
         type=["pbf", "osm"],
         max_upload_size=MOST_EXTRACT_MB,
