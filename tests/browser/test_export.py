@@ -3,9 +3,9 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
-from evrp import GeneticSettings, solve
+from evrp import GeneticSettings, evaluate, solve
 from evrp.files.exporting.scenario_book import read_scenario_book
-from tests.builders import sample
+from tests.builders import route, sample, tiny
 
 HOSTILE = "<img src=x onerror=alert(1)> ${x} {% x"
 
@@ -21,7 +21,7 @@ def test_a_plan_is_previewed_downloaded_and_printed(app):
 
     book = openpyxl.load_workbook(io.BytesIO(app.download("Excel workbook")))
     assert book["Routes"].max_row == len(plan.routes) + 1
-    assert read_scenario_book(app.download("Scenario as Excel")) == scenario
+    assert read_scenario_book(app.download("Scenario as Excel")) == app.saved().scenario
 
     report = app.download("Report and driver sheets")
     paper = app.page.context.new_page()
@@ -30,3 +30,18 @@ def test_a_plan_is_previewed_downloaded_and_printed(app):
     expect(paper.locator(".trip").get_by_text(HOSTILE)).to_be_visible()
     pages = paper.pdf(format="A4").count(b"/Type /Page\n")
     assert plan.vehicles_used < pages <= plan.vehicles_used + 3
+
+
+def test_a_missing_or_outdated_plan_is_said_to_be_so(app):
+    app.open(tiny(), page="Export")
+    app.see("There is no plan yet")
+    assert read_scenario_book(app.download("Scenario as Excel")) == app.saved().scenario
+
+    workspace = app.saved()
+    workspace.set_plan(evaluate(tiny(), [route(a=4, b=5)]).plan)
+    workspace.edit(tiny().replace(points=tiny().points[1:]))
+    app.reload()
+    app.see("The plan is out of date")
+    app.see("1 point unserved")
+    expect(app.button("GPX for each vehicle")).to_be_disabled()
+    assert len(app.download("Stops as CSV").splitlines()) == 3
