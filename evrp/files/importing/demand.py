@@ -26,6 +26,7 @@ class Demand(NamedTuple):
     fields: list[dict[str, Any]]
     people: float | None
     """The sum of the head counts that the list gives."""
+    defaulted: int
 
 
 def quantity_label(columns: Columns) -> str:
@@ -72,6 +73,7 @@ def read_demand(figures: Figures, columns: Columns, options: Options, label: str
             ends = amount[:2] if amount else [fields[f] for f in ("low", "high") if f in fields]
             fields["estimate"] = sum(ends) / len(ends)
 
+    defaulted = sum("estimate" not in fields for fields in given)
     _fill_defaults(figures, given, options, label, per_person)
     _warn_of_total(figures, [fields["estimate"] for fields in given])
     kinds = _distributions(figures, columns)
@@ -79,7 +81,7 @@ def read_demand(figures: Figures, columns: Columns, options: Options, label: str
         _complete(f, kind, options.uncertainty / 100) for f, kind in zip(given, kinds, strict=True)
     ]
     people = None if heads is None else sum((h.low + h.high) / 2 for h in heads if h)
-    return Demand(complete, people)
+    return Demand(complete, people, defaulted)
 
 
 def _head_counts(

@@ -8,7 +8,7 @@ from evrp.files.importing.geometry import point_within
 from evrp.files.importing.sheet import Cell, Sheet, check_rows, to_cell
 from evrp.model.errors import InputError
 
-LATITUDE, LONGITUDE = "latitude of the shape", "longitude of the shape"
+LATITUDE, LONGITUDE = "lat (shape)", "lon (shape)"
 MOST_PROPERTIES = 1_000
 _DEGREES_CRS = re.compile(r"CRS:?84|\b4\d\d\d\b|\b666[89]\b|\b7844\b")
 

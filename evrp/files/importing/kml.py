@@ -15,7 +15,6 @@ from evrp.files.importing.sheet import Sheet, check_rows
 from evrp.model.errors import InputError
 
 DEEPEST = 100
-MOST_ELEMENTS = 2_000_000
 _TABLE_ROW = re.compile(r"<t[dh]\b[^<>]*>([^<>]*)</t[dh]>\s*<td\b[^<>]*>([^<>]*)</td>", re.I)
 _LABELLED_LINE = re.compile(r"^([^:：\n]{1,40})[:：](?!//)(.*)$", re.MULTILINE)
 
@@ -37,13 +36,10 @@ def read_kml(text: str) -> Sheet:
 
 def _features(text: str) -> list[Feature]:
     features, depth = [], 0
-    for count, (event, element) in enumerate(iterparse(io.StringIO(text), ("start", "end"))):
+    for event, element in iterparse(io.StringIO(text), ("start", "end")):
         depth += 1 if event == "start" else -1
-        if depth > DEEPEST or count > 2 * MOST_ELEMENTS:
-            raise InputError(
-                f"the XML is nested too deeply or has too many elements; the limits are {DEEPEST} "
-                f"levels and {MOST_ELEMENTS:,} elements. Check that it is the right file."
-            )
+        if depth > DEEPEST:
+            raise InputError(f"the XML is nested too deeply, over {DEEPEST} levels. Save it again.")
         if event == "end":
             element.tag = element.tag.rpartition("}")[2]
             if element.tag in ("Placemark", "wpt"):

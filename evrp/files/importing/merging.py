@@ -38,13 +38,6 @@ def add_sites(
     return (scenario.replace(**changes) if sites else scenario), sites
 
 
-def with_center(scenario: Scenario, position: tuple[float, float]) -> Scenario:
-    """The scenario with one more center, which has trucks enough for its share of the demand."""
-    fields = dict(zip(scenario.position_fields, position, strict=True))
-    scenario, _ = add_sites(scenario, "centers", [(Place(1), fields)], False, Report())
-    return with_fleets(scenario, {scenario.centers[-1].id}, Report())
-
-
 def with_fleets(scenario: Scenario, ids: set[str], report: Report) -> Scenario:
     """Share enough trucks among those of these centers that have been given none."""
     bare = {c.id for c in scenario.centers if c.id in ids and not c.vehicles}

@@ -33,17 +33,19 @@ def is_geographic(columns: Columns, options: Options, base: Scenario | None) -> 
         return True
     if known := options.coordinates or (base and base.coordinates):
         return known == "geographic"
-    if any(unit_in(columns[axis].header, KM) for axis in "xy"):
+    if "x" in options.columns or any(unit_in(columns[axis].header, KM) for axis in "xy"):
         return False
     xs, ys = ([a.degrees for c in columns[axis].sample if (a := read_angle(c))] for axis in "xy")
     if not xs or not ys:
         return False
     sizes = sorted(median(map(abs, values)) for values in (xs, ys))
-    if sizes[0] > 90 or sizes[1] > 180 or median(round(v, 1) != v for v in xs + ys) < 1:
+    if sizes[0] > 90 or sizes[1] > 180 or all(round(v, 1) == v for v in xs + ys):
         return False
-    spread = max(float(np.subtract(*np.percentile(values, [80, 20]))) for values in (xs, ys))
-    if spread < 12:
-        return True
+    # Degrees have many decimals, and one disaster spans few of them.
+    precise = median(round(v, 2) != v for v in xs + ys) > 0
+    close = all(np.subtract(*np.percentile(values, [80, 20])) < 12 for values in (xs, ys))
+    if precise == close:
+        return close
     raise Question(
         f"{columns['x'].label} and {columns['y'].label} could be degrees or km. Which are they?",
         "coordinates",

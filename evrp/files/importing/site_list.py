@@ -49,6 +49,8 @@ class Imported:
             parts.append(counted(len(points), "point"))
             parts += [] if self.people is None else [f"{number(self.people, 0)} people"]
             parts.append(f"demand {quantity(self.scenario, demand)}")
+        if defaulted := sum(reading.defaulted for reading in self.readings):
+            parts[-1] += f" (a default at {counted(defaulted, 'point')})"
         return ", ".join(parts)
 
 
@@ -160,7 +162,8 @@ def _check_readable(reading: Reading, report: Report) -> None:
         columns = listed([column.label for column in table.columns if column.filled], 20)
         raise InputError(
             f"no latitude and longitude were found among {columns}. Choose their columns "
-            "(--column lat=HEADER --column lon=HEADER). Addresses alone cannot be placed."
+            "(on the command line: --column lat=HEADER --column lon=HEADER). "
+            "Addresses alone cannot be placed."
         )
 
 

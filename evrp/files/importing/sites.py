@@ -30,6 +30,8 @@ class Reading:
     kind: Kind
     columns: Columns
     people: float | None = None
+    defaulted: int = 0
+    """How many points have the default demand."""
 
 
 def read_rows(
@@ -52,7 +54,7 @@ def read_rows(
     parts = [_labels(figures, columns)]
     if reading.kind == "points":
         demand = read_demand(figures, columns, options, scenario.units.quantity)
-        reading.people = demand.people
+        reading.people, reading.defaulted = demand.people, demand.defaulted
         windows = read_windows(figures, columns, scenario, options.default_latest)
         parts += [
             demand.fields,

@@ -14,6 +14,7 @@ from evrp.files.importing.workbook import Worksheet, is_workbook, read_workbook
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 
+MOST_PARTS = 4_000_000
 _LIST_SUFFIXES = (".kml", ".csv", ".tsv", ".geojson", ".json", ".xlsx", ".xls", ".ods", ".gpx")
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,60}encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _JSON_START = re.compile(r'(//.*\s*)?(\{\s*["\'}/]|\{\s*$|\[\s*[\[\]{])')
@@ -39,12 +40,22 @@ def read_source(
     if re.match(r"<[?!]|<(\w+:)?(kml|gpx|html|table|Document|Folder|Placemark)\b", document, re.I):
         from evrp.files.importing.kml import read_kml
 
+        _check_parts(document, "<")
         return [read_kml(document)]
     if _JSON_START.match(document):
+        _check_parts(document, "{[")
         data = parse_json(document.encode(errors="replace"))
         is_scenario = isinstance(data, dict) and "penalties" in data and "travel" in data
         return Scenario.parse(data) if is_scenario else [read_json(data)]
     return [read_delimited(text, most_rows, report)]
+
+
+def _check_parts(document: str, openers: str) -> None:
+    """Counting is instant, where parsing millions of empty parts is not."""
+    if sum(map(document.count, openers)) > MOST_PARTS:
+        raise InputError(
+            f"it has more than {MOST_PARTS:,} parts. Split it, or simplify its shapes."
+        )
 
 
 def _is_office_file(content: bytes) -> bool:

@@ -127,10 +127,7 @@ def _header_rows(rows: Rows) -> list[int]:
     while numbers[0] - 1 in rows and len(numbers) < 3 and _is_group_row(rows[numbers[0] - 1]):
         numbers.insert(0, numbers[0] - 1)
     for number in top[top.index(main) + 1 :][:3]:
-        following = rows.get(number + 1, [])
-        if not (
-            _continues_header(rows[number], rows[main]) or _labels_figures(rows[number], following)
-        ):
+        if not _continues_header(rows[number], rows[main], rows.get(number + 1, [])):
             break
         numbers.append(number)
     return numbers
@@ -149,22 +146,24 @@ def _is_group_row(row: list[Cell]) -> bool:
     return _extent(row) > 2 or (row[0] == "" and len(cells) == 1)
 
 
-def _continues_header(row: list[Cell], main: list[Cell]) -> bool:
+def _continues_header(row: list[Cell], main: list[Cell], following: list[Cell]) -> bool:
     """A row of tags, units, subheadings or translations, rather than a site with no position."""
+    texts = [as_text(cell) for cell in _filled(row)]
     if _is_tags(row):
         return True
-    if count_figures(row) or any(re.search(r"^-?\d|\d[.,]\d", as_text(cell)) for cell in row):
+    if any(re.match(r"-?[\d.,]+$|.*\d[.,]\d", text) for text in texts):
         return False
-    under_position = [
-        cell
-        for cell, header in zip(row, main, strict=False)
-        if not meanings(as_text(header)).keys().isdisjoint({"lat", "lon", "x", "y", "position"})
-    ]
-    if any(
-        re.search(r"deg|°|km|wgs|decimal|\bdd\b|度", as_text(c).lower()) for c in under_position
-    ):
+    if row[0] == "" and _labels_figures(row, following):
         return True
-    texts = [as_text(cell) for cell in _filled(row)]
+    if any(re.match(r"-?\d", text) for text in texts):
+        return False
+    under_position = " ".join(
+        as_text(cell).lower()
+        for cell, header in zip(row, main, strict=False)
+        if meanings(as_text(header)).keys() & {"lat", "lon", "x", "y", "position"}
+    )
+    if re.search(r"deg|km|wgs|decimal|\bdd\b|(?<!\d)[°度]", under_position):
+        return True
     if all(is_missing(text) or fold(text) in LOADS | MINUTES for text in texts):
         return True
     known = sum(is_known_word(text) or is_total(text) or text[0] in "([" for text in texts)
@@ -172,9 +171,10 @@ def _continues_header(row: list[Cell], main: list[Cell]) -> bool:
 
 
 def _labels_figures(row: list[Cell], following: list[Cell]) -> bool:
-    """Subheadings that stand only over columns of numbers."""
+    """Subheadings, such as age groups, that stand only over columns of numbers."""
     below = [under for cell, under in zip(row, following, strict=False) if cell != ""]
-    return row[0] == "" and not count_figures(row) and count_figures(below) == len(_filled(row)) > 1
+    has_word = any(as_text(cell)[0].isalpha() for cell in _filled(row))
+    return has_word and count_figures(below) == len(_filled(row)) > 1
 
 
 def _header_parts(headers: list[list[Cell]], width: int) -> list[tuple[str, ...]]:

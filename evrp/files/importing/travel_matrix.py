@@ -1,5 +1,6 @@
 """A table of distances or driving times between the sites of a scenario."""
 
+import math
 import re
 from collections import Counter
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from evrp.model.scenario import Scenario
 from evrp.model.wording import counted
 
 MOST_LEG_ROWS = 1_000_000
-MOST_SITES = 3_000
+MOST_SITES = 1_500  # so that the scenario file stays within its own size limit
 UNITS = {
     "km": "kilometres",
     "m": "metres",
@@ -32,6 +33,7 @@ UNITS = {
     "h": "hours",
     "s": "seconds",
 }
+_PLAIN = re.compile(r"[0-9]{1,8}(\.[0-9]*)?")
 _CLOSED = re.compile(r"x|inf\w*|closed|blocked|impassable|null|none|∞|-+", re.IGNORECASE)
 _ORIGIN = re.compile(r"\b(from|origin|origen|origine|source|start|von|input)\b")
 _DESTINATION = re.compile(r"\b(to|destination|destino|dest|target|end|nach)\b")
@@ -61,12 +63,12 @@ def import_matrix(content: bytes, name: str, options: Options, into: Scenario) -
             raise InputError("it holds a whole scenario, not a matrix. Import it by itself.")
         sheets = choose_sheets(source, options.sheet, report)
         layers = [layer for sheet in sheets for layer in _layers(sheet, into, report)]
-        return read_layers(layers, options, into, report)
+        return _read_layers(layers, options, into, report)
     except InputError as error:
         raise error.in_file(name) from None
 
 
-def read_layers(layers: list[Layer], options: Options, into: Scenario, report: Report) -> Imported:
+def _read_layers(layers: list[Layer], options: Options, into: Scenario, report: Report) -> Imported:
     layers = [layer for layer in layers if any(leg.cell != "" for leg in layer.legs)]
     if not layers:
         example = listed([site.id for site in into.sites], 3) or "import the sites first"
@@ -76,9 +78,8 @@ def read_layers(layers: list[Layer], options: Options, into: Scenario, report: R
         )
     labels = {label for layer in layers for leg in layer.legs for label in leg[:2]} - {""}
     matched = _match(labels, into, report)
-    ids = [site.id for site in into.sites if site.id in set(matched.values())]
-    if len(ids) > MOST_SITES:
-        raise InputError(f"it has {len(ids):,} sites; the limit of a matrix is {MOST_SITES:,}.")
+    ids = sorted(set(matched.values()), key=into.site_index.__getitem__)
+    _check_count(len(ids))
     index = {name: number for number, name in enumerate(ids)}
     numbers = {label: index[name] for label, name in matched.items()}
     tables: dict[str, np.ndarray] = {}
@@ -96,6 +97,13 @@ def read_layers(layers: list[Layer], options: Options, into: Scenario, report: R
     scenario = into.replace(travel=into.travel.replace(matrix=matrix, roads=None))
     warn_of_matrix(scenario, report)
     return Imported(scenario, report, [site for site in into.sites if site.id in index])
+
+
+def _check_count(sites: int) -> None:
+    if sites > MOST_SITES:
+        raise InputError(
+            f"it has {sites:,} sites; the limit of a matrix is {MOST_SITES:,}. Split it by region."
+        )
 
 
 def _layers(sheet: Sheet, scenario: Scenario, report: Report) -> list[Layer]:
@@ -150,6 +158,7 @@ def _square(
         header, first = ["", *header], 1
     side = max(range(first), key=lambda n: sum(fold(as_text(_at(r, n))) in known for _, r in body))
     ends = [(n, as_text(cell)) for n, cell in enumerate(header) if n > side and cell != ""]
+    _check_count(max(len(ends), len(body)))
     legs = []
     for number, row in body:
         if any(cell != "" for cell in row[len(header) :]):
@@ -214,6 +223,8 @@ def _mark(legs: list[Leg], answer: Mark | None) -> Mark:
 
 def _value(leg: Leg, mark: Mark, unit: Unit) -> float:
     """NaN where nothing is given, and infinite where the leg is closed."""
+    if isinstance(leg.cell, str) and mark == "point" and _PLAIN.fullmatch(leg.cell):
+        return float(leg.cell) * unit.size
     if isinstance(leg.cell, str) and _CLOSED.fullmatch(leg.cell):
         return np.inf
     if is_missing(leg.cell):
@@ -241,7 +252,7 @@ def _table(
     for leg in layer.legs:
         if leg.start in numbers and leg.end in numbers:
             cell, value = (numbers[leg.start], numbers[leg.end]), _value(leg, mark, unit)
-            if not np.isnan(table[cell]) and table[cell] != value:
+            if not math.isnan(table[cell]) and table[cell] != value:
                 report.add("check", "It gives a leg again; the last figure counts.", Place(leg.row))
             table[cell] = value
     np.fill_diagonal(table, 0)
@@ -268,5 +279,5 @@ def _add_other_measure(
         report.add("check", f"It gives only {given}; the {other} of the earlier matrix are kept.")
     else:
         speed = scenario.travel.speed or SPEED
-        tables[other] = table * (60 / speed if given == "km" else speed / 60)
+        tables[other] = (table * (60 / speed if given == "km" else speed / 60)).round(4)
         report.add("default", f"It gives only {given}; the {other} follow from {speed:g} km/h.")

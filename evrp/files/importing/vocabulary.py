@@ -120,6 +120,7 @@ _CENTERS = """centers centres depot depots warehouse warehouses hubs distributio
 _MISSING = """na n_a n_d nd nan null none nil unknown tbd tbc no_data s_d value div_0 ref inf
     infinity 不明 なし 无 未定"""
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff]")
+_AGE_GROUP = re.compile(r"(?<![\d_-])\d\d?( ?(-|–|to|_) ?\d\d?(?![\d_-])|\+)")
 WHOLE, PART = 3.0, 2.0
 
 
@@ -157,6 +158,8 @@ def meanings(header: str) -> dict[str, float]:
     for field, words in _WORDS.items():
         if score := _score(full, bare, words):
             found[field] = score
+    if _AGE_GROUP.search(header):
+        found.pop("people", None)
     if "lat" in found and "lon" in found:
         found["position"] = WHOLE
     return {

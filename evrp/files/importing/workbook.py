@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks, opened within bounds."""
+"""Excel workbooks, opened within bounds."""
 
 import io
 import re
@@ -27,7 +27,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def read_workbook(content: bytes) -> list[Worksheet]:
-    """The sheets of an .xlsx, .xls or .ods file. Raises InputError, without the file's name."""
+    """The sheets of an .xlsx or .xls file. Raises InputError, without the file's name."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     if is_archive(content):
@@ -54,8 +54,8 @@ def read_workbook(content: bytes) -> list[Worksheet]:
 
 def _check_extent(members: dict[str, bytes]) -> None:
     """Calamine allocates a sheet's whole rectangle, so one far cell would exhaust the memory."""
-    if "xl/workbook.bin" in members:
-        raise InputError("binary workbooks (.xlsb) are not read. Save it as .xlsx.")
+    if any(name.lower().endswith(("workbook.bin", "content.xml")) for name in members):
+        raise InputError("workbooks in .ods or .xlsb form are not read. Save it as .xlsx.")
     for part in members.values():
         rows, columns = 0, set()
         for cell in _FILLED_CELL.finditer(part) if b"sheetData" in part else ():

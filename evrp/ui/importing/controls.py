@@ -138,7 +138,7 @@ def _column_select(draft: Draft, reading: Reading, name: str) -> None:
 
 
 def choose_ration(draft: Draft) -> None:
-    amounts = {label: kg for label, kg in RATIONS.values()}
+    amounts = dict(RATIONS.values())
     ration = _value(draft, "ration")
     labels = [*amounts, "Your own"]
     current = next((label for label, kg in amounts.items() if kg == ration), labels[-1])
@@ -171,7 +171,7 @@ def _number(
     widget(label, least, most, step=1.0, format="%g", **bound)
 
 
-def choose_more(draft: Draft, attempt: Attempt, unit: str) -> None:
+def choose_more(draft: Draft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
     fields = {name for reading in attempt.readings for name in reading.columns}
     with st.expander("Defaults and reading"):
         if draft.holds == "points":
@@ -190,7 +190,7 @@ def choose_more(draft: Draft, attempt: Attempt, unit: str) -> None:
                 placeholder="No deadline",
                 **_bound(draft, "default_latest"),
             )
-            if not fields & {"people", "households"}:
+            if uncertainty:
                 _number(
                     st.number_input, draft, "uncertainty", "Uncertainty (± percent)", 0.0, 100.0
                 )

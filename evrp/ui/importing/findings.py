@@ -1,14 +1,12 @@
 """The report of an import, on the page."""
 
 import html
-from pathlib import Path
 
 import streamlit as st
 
 from evrp.files.importing.report import Report
 
 MOST_LINES = 60
-_STYLE = Path(__file__).with_name("findings.css")
 
 
 def show_report(report: Report) -> None:
@@ -18,7 +16,7 @@ def show_report(report: Report) -> None:
         f"<td>{html.escape(text)}{_where(where)}</td></tr>"
         for level, where, text in lines[:MOST_LINES]
     )
-    st.html(f'<style>{_STYLE.read_text()}</style><table class="import-report">{rows}</table>')
+    st.html(f'<table class="import-report">{rows}</table>')
     if len(lines) > MOST_LINES:
         with st.expander(f"The other {len(lines) - MOST_LINES:,} lines of the report"):
             rest = [{"Level": a, "Where": b, "What": c} for a, b, c in lines[MOST_LINES:]]

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from evrp.files.importing.merging import with_center
 from evrp.files.importing.report import Report
 from evrp.model.scenario import Scenario
 from evrp.model.wording import counted
 from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map, site_layers
 from evrp.ui.plan.solving import start_solve
+from evrp.ui.scenario.edits import add_center
 from evrp.ui.shell import go_to, guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -88,7 +88,7 @@ def _say_what_is_next(workspace: Workspace, placing: bool) -> None:
 @guarded()
 def _place_center(workspace: Workspace, event: MapEvent) -> None:
     if event.id not in workspace.scenario.center_by_id:
-        workspace.edit(with_center(workspace.scenario, event.position))
+        workspace.edit(add_center(workspace.scenario, event.position))
         workspace.state[_DONE].revision = workspace.revision
 
 

@@ -1,10 +1,13 @@
 """The Import page: take a file, show what was read, and put it into a scenario."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from evrp.files.documents import MOST_BYTES
 from evrp.files.importing.report import Question
 from evrp.files.importing.site_list import Imported
+from evrp.files.importing.sites import Reading
 from evrp.model.scenario import MOST_POINTS, Scenario
 from evrp.model.wording import counted
 from evrp.ui.importing import controls
@@ -16,11 +19,13 @@ from evrp.ui.session import open_new
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
+_STYLE = Path(__file__).with_name("page.css")
 _DRAFT = "import-draft"
 _HOLDS: dict[Holds, str] = {"points": "Points", "centers": "Centers", "matrix": "Travel matrix"}
 
 
 def show_import(workspace: Workspace | None) -> None:
+    st.html(_STYLE)
     if draft := st.session_state.get(_DRAFT):
         _show_draft(draft, workspace)
     elif not (workspace and show_next_step(workspace)):
@@ -34,7 +39,7 @@ def _ask_for_file() -> None:
     )
     upload, paste = st.columns(2, gap="large")
     file = upload.file_uploader(
-        "Upload a file: CSV, Excel, GeoJSON or KML", max_upload_size=MOST_BYTES // 2**20
+        "Drop a file here: CSV, Excel, GeoJSON or KML", max_upload_size=MOST_BYTES // 2**20
     )
     upload.caption(
         f"Up to {MOST_POINTS:,} sites. A travel matrix, or a workbook that evrp exported, goes "
@@ -42,7 +47,7 @@ def _ask_for_file() -> None:
     )
     with paste.form("import-paste", border=False):
         example = "Name\tLatitude\tLongitude\tPeople\nNorth school\t14.6125\t121.0375\t1200"
-        text = st.text_area("Or paste cells from a spreadsheet", height=170, placeholder=example)
+        text = st.text_area("Or paste cells from a spreadsheet", height=240, placeholder=example)
         pasted = st.form_submit_button("Read the pasted cells")
     if file or (pasted and text.strip()):
         content = file.getvalue() if file else text.encode(errors="replace")
@@ -161,7 +166,14 @@ def _summarise(draft: Draft, attempt: Attempt, imported: Imported) -> None:
 
 
 def _choose_figures(draft: Draft, attempt: Attempt) -> None:
-    if any(reading.columns.keys() & {"people", "households"} for reading in attempt.readings):
+    if uses_ration := any(map(_uses_ration, attempt.readings)):
         controls.choose_ration(draft)
     unit = attempt.imported.scenario.units.quantity if attempt.imported else "units"
-    controls.choose_more(draft, attempt, unit)
+    controls.choose_more(draft, attempt, unit, uncertainty=not uses_ration)
+
+
+def _uses_ration(reading: Reading) -> bool:
+    """Head counts do, and so does the default demand of a list that gives no figures."""
+    fields = reading.columns.keys()
+    counts, quantities = fields & {"people", "households"}, fields & {"estimate", "low", "high"}
+    return reading.kind == "points" and bool(counts or not quantities)

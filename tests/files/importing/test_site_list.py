@@ -40,6 +40,8 @@ SAME_AS_CLEAN = {
     "WKT": "name,WKT,people\n" + "".join(f"{n},POINT ({o} {a}),{p}\n" for n, a, o, p in ROWS),
     "parts of people": "name,lat,lon,People,,\n,,,Men,Women,Total\n"
     + "".join(f"{n},{a},{o},1,{p - 1},{p}\n" for n, a, o, p in ROWS),
+    "age groups": "name,lat,lon,People,,\n,,,0-17,18+,All\n"
+    + "".join(f"{n},{a},{o},1,{p - 1},{p}\n" for n, a, o, p in ROWS),
     "three header rows": "Site,Position,,Displaced,\n,Lat,Long,Persons,\n,,,Cum.,Now\n"
     + "".join(f"{n},{a},{o},9999,{p}\n" for n, a, o, p in ROWS),
     "look-alike columns": "name,lat,lon,收容地址,population,pop_2010,pop_2020\n"
@@ -133,8 +135,12 @@ def test_damaged_lists_are_refused_or_account_for_every_row():
             imported = read(",".join(HEADER) + "\n" + "\n".join(lines))
         except InputError:
             continue
-        left_out = {e.place for e in imported.report.entries if e.level == "left out"}
-        assert len(imported.sites) + len(left_out) == len(lines), lines
+        unread = {
+            entry.place
+            for entry in imported.report.entries
+            if entry.level in ("left out", "note") and entry.place and entry.place.number > 1
+        }
+        assert len(imported.sites) + len(unread) == len(lines), lines
 
 
 def test_head_counts_become_demand():
@@ -168,7 +174,7 @@ def test_quantities_keep_their_unit_and_are_converted_to_the_scenarios():
 
 def test_an_unclear_decimal_mark_is_asked_about():
     text = "x;y;demand\n10;20;1,250\n30;40;2,500\n"
-    with pytest.raises(Question, match='row 2, "demand": "1,250".*--decimal point'):
+    with pytest.raises(Question, match=r'row 2, "demand": "1,250".*--decimal point'):
         read(text)
     assert read(text, decimal="comma").sites[0].estimate == 1.25
     assert read(text, decimal="point").sites[0].estimate == 1250
@@ -180,6 +186,7 @@ def test_x_and_y_may_be_km_metres_or_in_doubt():
     assert read("x,y\n500100,4100200\n502000,4101000\n").sites[0].x == 500.1
     with pytest.raises(Question, match="degrees or km"):
         read("x,y\n15.123,35.456\n55.789,80.123\n")
+    assert read("x,y\n15.123,35.456\n", columns={"x": "1", "y": "2"}).sites[0].x == 15.123
     with pytest.raises(InputError, match="not degrees"):
         read("lat,lon\n4100200,500100\n")
 

@@ -13,7 +13,17 @@ from evrp.files.importing import archives
 from tests.builders import random_scenario
 from tests.files.importing.lists import CLEAN, HEADER, ROWS, SITES, read, said, sites, workbook
 
-HORSESHOE = [[10, 50], [10.3, 50], [10.3, 50.3], [10.2, 50.3], [10.2, 50.05], [10.1, 50.05], [10.1, 50.3], [10, 50.3], [10, 50]]  # fmt: skip
+HORSESHOE = [
+    [10, 50],
+    [10.3, 50],
+    [10.3, 50.3],
+    [10.2, 50.3],
+    [10.2, 50.05],
+    [10.1, 50.05],
+    [10.1, 50.3],
+    [10, 50.3],
+    [10, 50],
+]
 
 
 def zipped(**members):
@@ -167,6 +177,7 @@ def far_cell():
         (lambda: workbook(A=[HEADER, *ROWS])[:-300], "damaged"),
         (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "password"),
         (lambda: zipped(sites_shp="x"), "shapefiles"),
+        (lambda: zipped(**{"xl/workbook_bin": "x"}), "Save it as .xlsx"),
         (far_cell, "cells; the limit"),
     ],
 )

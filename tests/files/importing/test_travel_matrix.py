@@ -54,7 +54,7 @@ def test_figures_without_a_unit_are_asked_about():
 
 
 def test_a_bad_cell_is_named():
-    with pytest.raises(InputError, match='matrix.csv: row 3, "1" to "C": "-6"'):
+    with pytest.raises(InputError, match=r'matrix\.csv: row 3, "1" to "C": "-6"'):
         bring(SQUARE.replace("6", "-6"))
 
 

@@ -1,0 +1,85 @@
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.maps import Map
+from tests.builders import tiny
+
+LIST = """Shelters of the flood
+
+Name;Latitude;Longitude;People;Beds
+<b>North</b> **school**;14,6125;121,0375;1.200;1500
+River camp;14,5875;120,9875;85;100
+Lost;0;0;40;50
+Old market;14,6375;120,9625;430;400
+"""
+
+
+def upload(app, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    app.page.locator("input[type=file]").set_input_files(file)
+    expect(app.button("Import")).to_be_visible()
+    app.idle()
+
+
+def choose(app, label, option):
+    app.page.get_by_role("combobox", name=label).click()
+    app.page.get_by_role("option", name=option, exact=True).click()
+    app.idle()
+
+
+def test_from_a_list_to_the_drivers_workbook_and_back(new_server, new_app, tmp_path):
+    server = new_server()
+    app = new_app(server)
+    app.visit("Import")
+    upload(app, "flood.csv", LIST.encode("utf-16"))
+    app.see("3 points, 1,715 people")
+    app.see("(0, 0) stands for an unknown position")
+    Map(app.page).wait_for("Demand points", 3)
+    choose(app, "People", "Beds")
+    choose(app, "Ration", "Water, survival")
+    app.see("2,000 people, demand 18 t")
+
+    app.click("Import")
+    Map(app.page).wait_for("Demand points", 3)
+    Map(app.page).click((121.0, 14.61))
+    app.see("Ready to solve")
+    app.click("Solve")
+    Map(app.page).wait_for("Routes")
+    app.go("Export")
+    book = app.download(re.compile("Excel workbook"))
+    (tmp_path / "plan.xlsx").write_bytes(book)
+    sheets = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert "<b>North</b> **school**" in {cell for row in sheets["Stops"].values for cell in row}
+
+    server.restart()
+    app.visit("Plan")
+    Map(app.page).wait_for("Routes")
+    kept = app.saved()
+    assert kept.plan_is_current and not kept.plan.unserved
+
+    app.go("Import")
+    upload(app, "plan.xlsx", book)
+    app.see("a whole scenario")
+    app.click("Import")
+    assert app.saved().scenario == kept.scenario
+
+
+def test_pasted_cells_raise_a_question_and_replace_the_points(app):
+    app.open(tiny(), page="Import")
+    app.page.get_by_role("textbox").fill("x\ty\tdemand\n10\t20\t1,250\n30\t40\t2,500")
+    app.click("Read the pasted cells")
+    app.see("Which is the decimal mark?")
+    expect(app.button("Import")).to_be_disabled()
+    app.page.get_by_text("1.234,5").click()
+    app.idle()
+    app.page.get_by_text("Replace its 3 points").click()
+    app.idle()
+    app.go("Plan")
+    app.go("Import")
+    app.click("Import")
+    scenario = app.saved().scenario
+    assert [point.estimate for point in scenario.points] == [1.25, 2.5] and scenario.centers
+    app.click("Undo")
+    assert app.saved().scenario.points == tiny().points
