@@ -15,7 +15,7 @@ from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.runs import METHOD_NAMES
 from evrp.ui.text import literal
 
-MOST_LISTED = 5
+MOST_LISTED = 4
 COST_PARTS = {
     "transport": "Driving",
     "vehicles": "Sending vehicles",

@@ -1,14 +1,18 @@
 """New scenarios: from a file, or blank."""
 
+import re
 from pathlib import PurePath
 
 import streamlit as st
 
 from evrp.files.documents import MOST_BYTES, parse_scenario
+from evrp.files.importing.angles import read_angle, read_pair
 from evrp.files.importing.defaults import blank_scenario, with_costs
 from evrp.files.importing.report import Report
+from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.ui import session
+from evrp.ui.scenario.edits import add_center
 from evrp.ui.shell import go_to, guarded, link
 
 PLACES = {"On the world map": True, "On a km grid, with no real place": False}
@@ -30,9 +34,15 @@ def open_file() -> None:
 def start_blank() -> None:
     name = st.text_input("Name of the scenario", placeholder="Floods, day 1")
     geographic = PLACES[st.radio("Where", list(PLACES))]
+    place = st.text_input(
+        "Latitude and longitude of the first center (optional)",
+        placeholder="27.70, 85.32",
+        help="The map then opens there. Degrees and minutes, or a link to a map, work too.",
+        disabled=not geographic,
+    )
     if st.button("Start blank scenario", type="primary"):
         with guarded():
-            session.open_new(_blank(name.strip(), geographic))
+            session.open_new(blank(name.strip(), geographic, place.strip()))
             go_to("Scenario")
     st.caption(
         "Next, click the map to place centers and demand points. "
@@ -40,5 +50,21 @@ def start_blank() -> None:
     )
 
 
-def _blank(name: str, geographic: bool) -> Scenario:
-    return with_costs(blank_scenario(name, geographic, "t"), Report())
+def blank(name: str, geographic: bool, place: str) -> Scenario:
+    scenario = with_costs(blank_scenario(name, geographic, "t"), Report())
+    return add_center(scenario, _position(place)) if geographic and place else scenario
+
+
+def _position(text: str) -> tuple[float, float]:
+    """(lon, lat), from text that has the latitude first unless its hemispheres say otherwise."""
+    angles = read_pair(text) or [read_angle(part) for part in re.split(r"[,; ]+", text)]
+    if len(angles) == 2 and angles[0] and angles[1]:
+        lat, lon = angles[0], angles[1]
+        if lat.axis == "lon":
+            lat, lon = lon, lat
+        if abs(lat.degrees) <= 90 and abs(lon.degrees) <= 180 and lon.axis != "lat":
+            return lon.degrees, lat.degrees
+    raise InputError(
+        f'"{text}" is not a position. Write the latitude, then the longitude, such as '
+        "27.70, 85.32; or leave it empty and find the place on the map."
+    )
