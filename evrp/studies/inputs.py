@@ -14,9 +14,9 @@ from evrp.model.wording import counted, number
 MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
 ABSENT = "–"
 LABELS = {
-    "penalties.shortage": "Shortage penalty ({currency} per {quantity})",
-    "penalties.surplus": "Surplus penalty ({currency} per {quantity})",
-    "penalties.late": "Lateness penalty ({currency} per min)",
+    "penalties.shortage": "Shortage penalty per unit ({currency})",
+    "penalties.surplus": "Surplus penalty per unit ({currency})",
+    "penalties.late": "Lateness penalty per min ({currency})",
     "penalties.unserved": "Penalty per unserved point ({currency})",
     "travel.speed": "Speed (km/h)",
     "travel.detour": "Detour factor",
@@ -120,7 +120,7 @@ def _vary(values: Sequence[Any]) -> bool:
 def _label(scenario: Scenario, field: str) -> str:
     if template := LABELS.get(field):
         units = scenario.units
-        return template.format(quantity=units.quantity, currency=units.currency or "cost")
+        return template.format(quantity=units.quantity, currency=units.currency).removesuffix(" ()")
     words = field.removeprefix("travel.").replace(".", ": ").replace("_", " ")
     return words[0].upper() + words[1:]
 

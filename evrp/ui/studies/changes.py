@@ -95,8 +95,10 @@ def show_who_is_left_out(variant: Variant) -> None:
         names = point_names(scenario, variant.figures.unserved)
         title = f"{wording.counted(len(unserved), 'point')} left out: {names}"
         with st.expander(f":orange[**{literal(title)}**]"):
-            for entry in unserved[:50]:
-                st.text(f"{point_names(scenario, (entry.point,))}: {entry.reason}")
+            lines = [f"{scenario.point_by_id[e.point].label}: {e.reason}" for e in unserved]
+            st.container(height=300 if len(lines) > 10 else "content", border=False).text(
+                "\n".join(lines)
+            )
     if variant.broken_rules:
         st.warning(literal(f"This plan breaks rules: {listed(list(variant.broken_rules), 3)}"))
 

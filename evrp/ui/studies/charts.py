@@ -16,6 +16,7 @@ BLUE, ORANGE = PALETTE[:2]
 PERCENT_LABEL = "(datum.value > 0 ? '+' : '') + datum.value + '%'"
 PICK = "pick"
 BINS = 40
+ROOMY_STEPS = 15  # with more, marks shrink and only the chosen one is labelled
 
 
 def step_frame(sweep: Sweep) -> pd.DataFrame:
@@ -30,8 +31,8 @@ def step_frame(sweep: Sweep) -> pd.DataFrame:
                 "first": at[0],
                 "last": at[-1],
                 "change": step_name(sweep, at),
-                "cost": figures.total_cost,
-                "km": figures.km,
+                "cost": round(figures.total_cost, 2),
+                "km": round(figures.km, 1),
                 "vehicles": figures.vehicles,
                 "unserved": len(figures.unserved),
                 "mark": f"{len(figures.unserved)} out" if figures.unserved else "",
@@ -62,7 +63,8 @@ def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int)
     )
     short = alt.datum.unserved > 0
     colour = alt.when(short).then(alt.value(ORANGE)).otherwise(alt.value(BLUE))
-    points = base.mark_point(filled=True, size=110, opacity=1, cursor="pointer").encode(
+    size, labelled = (110, short) if len(values) <= ROOMY_STEPS else (30, alt.datum.step == chosen)
+    points = base.mark_point(filled=True, size=size, opacity=1, cursor="pointer").encode(
         color=colour,
         shape=alt.when(short).then(alt.value("cross")).otherwise(alt.value("circle")),
         angle=alt.value(45),
@@ -76,7 +78,9 @@ def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int)
         base.mark_line(color=ORANGE, strokeDash=[3, 3])
         .encode(detail="stretch:N")
         .transform_filter(short),
-        base.mark_text(dy=-16, color=ORANGE, fontWeight="bold").encode(text="mark:N"),
+        base.mark_text(dy=-16, color=ORANGE, fontWeight="bold")
+        .encode(text="mark:N")
+        .transform_filter(labelled),
         points.add_params(alt.selection_point(name=PICK, fields=["step"], toggle=False)),
     ]
     return alt.LayerChart(layer=layers, title=_title(f"{title} against {LEVERS[lever].lower()}"))
