@@ -10,7 +10,7 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.plan import Sample
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money
+from evrp.model.wording import counted, money, number
 from evrp.ui.plan.runs import METHOD_NAMES, Result, Runs, thinned
 from evrp.ui.plan.tables import show_table, with_unit
 from evrp.ui.text import literal
@@ -48,16 +48,17 @@ def show_convergence(solved: Solved) -> None:
 
 
 def show_live_curve(curve: Sequence[Sample]) -> None:
-    """Plain Vega-Lite, as this is drawn several times a second while the solver needs the cores."""
-    values = [{"seconds": sample.seconds, "cost": sample.best} for sample in thinned(curve)]
-    spec = {
-        "mark": {"type": "line", "interpolate": "step-after", "color": LINES[BEST][0]},
-        "encoding": {
-            "x": {"field": "seconds", "type": "quantitative", "title": "Seconds"},
-            "y": {"field": "cost", "type": "quantitative", "title": None, "scale": {"zero": False}},
-        },
-    }
-    st.vega_lite_chart(pd.DataFrame(values), spec, height=130)
+    """A clipped box, as a chart redrawn several times a second would slow the solver down."""
+    samples = thinned(curve)
+    first, last = samples[0], samples[-1]
+    low, high = min(s.best for s in samples), max(s.best for s in samples)
+    corners = ",".join(
+        f"{(s.seconds - first.seconds) / (last.seconds - first.seconds or 1):.1%} "
+        f"{0.9 * (high - s.best) / (high - low or 1):.1%}"
+        for s in samples
+    )
+    st.html(f'<div class="live" style="clip-path:polygon({corners},100% 100%,0 100%)"></div>')
+    st.caption(f"Best cost, from {number(first.best, 0)} to {number(last.best, 0)} so far")
 
 
 def show_comparison(scenario: Scenario, runs: Runs) -> None:

@@ -17,7 +17,8 @@ def show_routes_map(workspace: Workspace) -> None:
     layers = plan_layers(scenario, solved.plan) if solved else site_layers(scenario)
     if solved and workspace.plan_is_current:
         layers = [*layers, *_boundary_layers(solved)]
-    show_map(scenario, layers, key="plan-map", view=workspace.folder.id)
+    # The first plan brings a longer legend, which the map must be fitted around again.
+    show_map(scenario, layers, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")
 
 
 @once_per_object

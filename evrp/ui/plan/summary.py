@@ -86,7 +86,7 @@ def show_unserved_warning(solved: Solved) -> None:
         return
     names = [solved.scenario.point_by_id[entry.point].label for entry in unserved]
     why = unserved[0].reason if len(names) == 1 else "The reasons are under the map."
-    text = f"{listed(names, MOST_LISTED)}. {why}"
+    text = f"{listed(names)}. {why}"
     st.warning(f"**{counted(len(names), 'point')} not served:** {literal(text)}")
 
 
