@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from evrp.files.importing.geometry import point_within
+from evrp.files.importing.geometry import point_within, remark_on
 from evrp.files.importing.sheet import Cell, Sheet, check_rows, to_cell
 from evrp.model.errors import InputError
 
@@ -12,8 +12,8 @@ LATITUDE, LONGITUDE = "lat (shape)", "lon (shape)"
 MOST_PROPERTIES = 1_000
 _DEGREES_CRS = re.compile(r"CRS:?84|\b4\d\d\d\b|\b666[89]\b|\b7844\b")
 
-Feature = tuple[dict[str, Any], tuple[float, float] | None]
-"""Properties, and (lon, lat) if it has a usable shape."""
+Feature = tuple[dict[str, Any], Any]
+"""Properties, and a GeoJSON geometry that may be missing or broken."""
 
 
 def read_json(data: Any) -> Sheet:
@@ -31,14 +31,19 @@ def feature_sheet(features: list[Feature], noun: str) -> Sheet:
         raise InputError(
             f"it has more than {MOST_PROPERTIES:,} properties. Remove the unused ones."
         )
-    shaped = any(position for _, position in features)
+    positions = [point_within(geometry) for _, geometry in features]
+    shaped, remarks = any(positions), {}
     rows: dict[int, list[Cell]] = {}
-    for number, (properties, position) in enumerate(features, 1):
+    for number, ((properties, geometry), position) in enumerate(
+        zip(features, positions, strict=True), 1
+    ):
+        if position and (remark := remark_on(geometry)):
+            remarks[number] = remark
         rows[number] = [to_cell(properties.get(name)) for name in names]
         if shaped:
             rows[number] += [position[1], position[0]] if position else ["", ""]
     headers = [str(to_cell(name)) for name in names] + ([LATITUDE, LONGITUDE] if shaped else [])
-    return Sheet(rows, noun=noun, headers=headers)
+    return Sheet(rows, noun=noun, headers=headers, remarks=remarks)
 
 
 def _find_records(data: Any) -> list[Any]:
@@ -69,13 +74,13 @@ def _check_crs(crs: Any) -> None:
 def _feature(record: Any) -> Feature:
     if not isinstance(record, dict):
         return {}, None
-    if "type" in record and "coordinates" in record and (position := point_within(record)):
-        return {k: v for k, v in _flatten(record).items() if k != "coordinates"}, position
+    if "type" in record and "coordinates" in record and point_within(record):
+        return {k: v for k, v in _flatten(record).items() if k != "coordinates"}, record
     rest = {key: value for key, value in record.items() if key not in ("geometry", "bbox", "type")}
     for key in ("properties", "attributes", "tags"):
         if isinstance(rest.get(key), dict):
             rest |= {k: v for k, v in rest.pop(key).items() if v is not None or k not in rest}
-    return _flatten(rest), point_within(record.get("geometry"))
+    return _flatten(rest), record.get("geometry")
 
 
 def _flatten(record: dict[str, Any]) -> dict[str, Any]:

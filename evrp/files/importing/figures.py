@@ -55,7 +55,7 @@ class Figures:
         for row, amount in amounts:
             if amount:
                 unit = units.get(fold(amount.words))
-                if amount.words and not (unit and target) and len(usual) > 1:
+                if amount.words and not (unit and target) and (target or len(usual) > 1):
                     self.tell("check", row, column, f"was read as {number(amount.high)}.")
                 unit = unit or given
                 factor = unit.size / target.size if unit and target else 1

@@ -12,7 +12,7 @@ _DEEPEST = 10
 def point_within(geometry: Any) -> Position | None:
     """(lon, lat) for a GeoJSON geometry, or None if it is missing or broken."""
     try:
-        if "x" in geometry and "y" in geometry:  # as ArcGIS writes a point
+        if "type" not in geometry:  # as ArcGIS writes a point
             geometry = {"type": "Point", "coordinates": [geometry["x"], geometry["y"]]}
         parts = _parts(geometry, _DEEPEST)
         # Of a collection, an area says more than a line, and a line more than a marker.
@@ -21,6 +21,16 @@ def point_within(geometry: Any) -> Position | None:
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
         return None
     return (lon, lat) if math.isfinite(lon + lat) else None
+
+
+def remark_on(geometry: Any) -> str:
+    """What to tell the planner about a usable shape that may not be one site."""
+    kinds = [kind for kind, _ in _parts(geometry, _DEEPEST)] if "type" in geometry else []
+    if set(kinds) == {"linestring"}:
+        return "It is a line, and was read as a site at its middle."
+    if set(kinds) == {"point"} and len(kinds) > 1:
+        return "It has several points; only the first was read."
+    return ""
 
 
 def point_within_wkt(text: str) -> Position | None:

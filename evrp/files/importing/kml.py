@@ -10,7 +10,6 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from evrp.files.importing.features import Feature, feature_sheet
-from evrp.files.importing.geometry import point_within
 from evrp.files.importing.sheet import Sheet, check_rows
 from evrp.model.errors import InputError
 
@@ -43,7 +42,7 @@ def _features(text: str) -> list[Feature]:
         if event == "end":
             element.tag = element.tag.rpartition("}")[2]
             if element.tag in ("Placemark", "wpt"):
-                features.append((_properties(element), point_within(_geometry(element))))
+                features.append((_properties(element), _geometry(element)))
                 check_rows(len(features))
                 element.clear()
     return features

@@ -123,7 +123,7 @@ def _read_degrees(table: Table, columns: Columns, report: Report) -> _Degrees:
             list(both)
             for both in zip(*(_whole(table, c, columns) for c in (north, east)), strict=True)
         ]
-        signs = [-1 if hemisphere_in(c.header) in ("S", "W") else 1 for c in (north, east)]
+        signs = [_sign(north, "S", report), _sign(east, "W", report)]
         pairs = [_both(row, signs) for row in cells]
     degrees = _Degrees({}, set(), named)
     for row, pair in enumerate(pairs):
@@ -137,6 +137,14 @@ def _read_degrees(table: Table, columns: Columns, report: Report) -> _Degrees:
             lat, lon = lon, lat
         degrees.found[row] = (lon.degrees, lat.degrees)
     return degrees
+
+
+def _sign(column: Column, negative: str, report: Report) -> int:
+    if hemisphere_in(column.header) != negative:
+        return 1
+    side = "south of the equator" if negative == "S" else "west of Greenwich"
+    report.add("check", f"By its header, {column.label} was read as {side}.")
+    return -1
 
 
 def _names_axis(column: Column) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from evrp.model.errors import InputError
@@ -28,6 +28,8 @@ class Sheet:
     noun: str = "row"
     headers: list[str] | None = None
     """Set where the format itself names its fields."""
+    remarks: dict[int, str] = field(default_factory=dict)
+    """By row number, for the planner to check."""
 
 
 def to_cell(value: Any) -> Cell:

@@ -70,6 +70,8 @@ def find_table(sheet: Sheet, report: Report, name_rows: bool = False) -> Table:
     """With `name_rows`, each row's place names its sheet."""
     check_rows(len(sheet.rows))
     where = Place(0, sheet.noun, quoted(sheet.name) if name_rows else "")
+    for number, remark in sheet.remarks.items():
+        report.add("check", remark, where._replace(number=number))
     rows = sheet.rows
     if sheet.headers is not None:
         headers: list[list[Cell]] = [list(sheet.headers)]

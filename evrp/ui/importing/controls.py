@@ -79,7 +79,14 @@ def ask_questions(draft: Draft) -> None:
                 values = list(question.answers)
                 index = values.index(answer) if answer else None
                 meaning = question.answers.__getitem__
-                st.radio(text, values, index, format_func=meaning, **_bound(draft, option))
+                st.radio(
+                    text,
+                    values,
+                    index,
+                    format_func=meaning,
+                    horizontal=True,
+                    **_bound(draft, option),
+                )
 
 
 def choose_sheet(draft: Draft, attempt: Attempt) -> None:

@@ -135,6 +135,11 @@ def test_a_polygon_becomes_a_point_inside_it():
     assert "feature 2" in said(imported, "left out") and "feature 4" in said(imported, "left out")
 
 
+def test_a_line_is_flagged_as_perhaps_not_a_site():
+    imported = read(collection({"type": "LineString", "coordinates": [[1, 2], [3, 4], [5, 6]]}))
+    assert sites(imported) == [("s0", 4, 3, 10)] and "feature 1: It is a line" in said(imported)
+
+
 @pytest.mark.parametrize("pack", [str, lambda text: zipped(doc_kml=text)])
 def test_kml(pack):
     ring = " ".join(f"{lon},{lat},0" for lon, lat in HORSESHOE)
