@@ -73,7 +73,7 @@ def parse_window(earliest: str, latest: str, start: int | None) -> tuple[float, 
         if closes == opens and minute_of_day(earliest) != minute_of_day(latest):
             closes += DAY  # 00:00 to 24:00
         if closes > DAY:
-            return (0.0, closes - DAY) if opens else (0.0, closes)
+            return 0.0, closes - DAY
     return opens, closes
 
 

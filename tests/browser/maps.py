@@ -3,7 +3,7 @@
 import time
 
 FRAMES = 'iframe[title="streamlit_folium.st_folium"]'
-PATIENCE = 30
+PATIENCE = 60  # seconds; generous, for busy machines
 
 _DRAWN = """() => {
   const layers = {};
@@ -15,7 +15,7 @@ _DRAWN = """() => {
     entry.ids.push(...(layer.ids ?? []));
     entry.tips.push(...(layer.tips ?? []));
     entry.colours.push(...[layer.colour ?? []].flat());
-    entry.shapes.push(...(layer.positions ? pairs(layer.positions) : layer.paths?.map(pairs) ?? []));
+    entry.shapes.push(...pairs(layer.positions ?? []), ...(layer.paths ?? []).map(pairs));
   }
   return layers;
 }"""

@@ -1,6 +1,6 @@
 """The one map that every page shows: `show_map` draws a list of layers and reports events."""
 
-from evrp.ui.map.colours import center_colours
+from evrp.model.colours import center_colours
 from evrp.ui.map.events import MapEvent
 from evrp.ui.map.layers import Areas, Curve, Dots, Key, Layer, Lines, Scale
 from evrp.ui.map.plans import baseline_layers, plan_layers

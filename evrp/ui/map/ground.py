@@ -21,7 +21,7 @@ def road_source(scenario: Scenario, key: str) -> dict[str, Any] | None:
         return None
     url = None
     if st.runtime.exists() and travel.roads_available(scenario):
-        content = _road_file(repr(travel.road_view(scenario)), scenario)
+        content = _road_file(scenario.travel.roads.network, travel.road_view(scenario), scenario)
         url = st.runtime.get_instance().media_file_mgr.add(content, "application/json", key)
     return {
         "url": url and f"../..{url}",  # the map's frame is two folders below the app
@@ -31,7 +31,7 @@ def road_source(scenario: Scenario, key: str) -> dict[str, Any] | None:
 
 
 @st.cache_resource(max_entries=8, show_spinner=False)
-def _road_file(view: str, _scenario: Scenario) -> bytes:
+def _road_file(network: str, view: tuple[float, ...], _scenario: Scenario) -> bytes:
     water = Lines("Water", travel.water_lines(_scenario))
     roads = Lines("Roads", travel.road_lines(_scenario))
     return f"[{water.json},{roads.json}]".encode()

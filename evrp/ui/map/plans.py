@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from evrp.model.colours import PALETTE, center_colours
 from evrp.model.plan import Plan, Route, Stop, VehicleKey
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
@@ -99,12 +100,12 @@ def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]
     owners = {center: center for center in owners.values()} | owners
     geographic = scenario.coordinates == "geographic"
     rings = territories(positions_of(scenario, owners), list(owners.values()), geographic)
-    palette = colours.center_colours(scenario)
+    palette = center_colours(scenario)
     return Areas("Territories", list(rings.values()), 0.1, colour=[palette[c] for c in rings])
 
 
 def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[Lines]:
-    palette = colours.center_colours(scenario)
+    palette = center_colours(scenario)
     tips = {trip.group: _trip_tip(scenario, trip) for trip in trips}
     shapes = [(trip, leg_shapes(scenario, trip.route)) for trip in trips]
     homeward = [(trip, legs[-1]) for trip, legs in shapes]
@@ -139,7 +140,7 @@ def _trip_tip(scenario: Scenario, trip: _Trip) -> str:
 
 
 def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dots]:
-    palette = colours.center_colours(scenario)
+    palette = center_colours(scenario)
     ids, calls = list(visits), list(visits.values())
     places = positions_of(scenario, ids)
     shares = [[(palette[v.trip.route.center], v.stop.quantity) for v in each] for each in calls]
@@ -195,7 +196,7 @@ def _left_out(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -
 
 
 def _centers(scenario: Scenario, trips: list[_Trip]) -> Dots:
-    palette = colours.center_colours(scenario)
+    palette = center_colours(scenario)
     loads: dict[str, list[float]] = defaultdict(list)
     for trip in trips:
         loads[trip.route.center].append(trip.route.load)
@@ -204,7 +205,7 @@ def _centers(scenario: Scenario, trips: list[_Trip]) -> Dots:
         for center, each in loads.items()
     }
     keys = [Key(center.label, palette[center.id], "square") for center in scenario.centers]
-    if len(keys) > len(colours.PALETTE):
+    if len(keys) > len(PALETTE):
         keys = [Key("Colours repeat, far apart", colours.INK, "none")]
     return center_layer(scenario, list(palette.values()), extra_tips=sent, keys=keys)
 

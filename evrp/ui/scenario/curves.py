@@ -15,7 +15,13 @@ from evrp.ui.scenario.columns import with_unit
 from evrp.ui.text import literal
 
 SAMPLES = 240
-_QUANTITY = {"field": "quantity", "type": "quantitative", "title": None, "scale": {"nice": False}}
+_QUANTITY = {
+    "field": "quantity",
+    "type": "quantitative",
+    "title": None,
+    "scale": {"nice": False},
+    "axis": {"labelPadding": 4},
+}
 
 
 class Curves(NamedTuple):
@@ -63,7 +69,7 @@ def show_curves(scenario: Scenario, point: Point) -> None:
     else:
         st.caption(literal(f"Demand is certain: {quantity(scenario, curves.certain)}"))
     area = {"type": "area", "color": PALETTE[0], "opacity": 0.3, "line": {"color": PALETTE[0]}}
-    _chart(curves.table, 85, allowed, _layer(area, "density", None))
+    _chart(curves.table, 90, allowed, _layer(area, "density", None))
 
     heading = with_unit("Expected penalty", units.currency)
     st.caption(literal(f"{heading} against {with_unit('delivery', units.quantity)}"))
@@ -72,7 +78,7 @@ def show_curves(scenario: Scenario, point: Point) -> None:
     )
     dot = _layer({"type": "circle", "color": INK, "size": 70, "opacity": 1}, "penalty", {})
     dot["data"] = {"values": [{"quantity": curves.best, "penalty": curves.least_penalty}]}
-    _chart(curves.table, 120, allowed, line, dot)
+    _chart(curves.table, 135, allowed, line, dot)
     least = money(scenario, curves.least_penalty)
     st.caption(
         literal(f"● Least at {quantity(scenario, curves.best)}: {least}. Grey: allowed deliveries.")

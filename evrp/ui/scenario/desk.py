@@ -43,10 +43,13 @@ class Desk:
     def accept_cells(self, table: str) -> None:
         """Move a table's good cells into the scenario."""
         review = self.drafts[table].review(self.scenario)
-        if self.change(lambda _: review.scenario):
-            review.settle()
-            if table != "vehicle_types" and self.selected in review.renames:
-                self.selected = review.renames[self.selected]
+        if not self.change(lambda _: review.scenario):
+            for row in self.drafts[table].rows:
+                row.faults = row.faults or [self.refusal]
+            return
+        review.settle()
+        if table != "vehicle_types" and self.selected in review.renames:
+            self.selected = review.renames[self.selected]
 
     def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
         """A widget's `key` and `on_change`, so that it shows `value` and reports a new one.

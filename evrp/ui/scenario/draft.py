@@ -56,6 +56,11 @@ class Draft:
         self.rows = []
         self.edition += 1
 
+    def discard_columns(self, *names: str) -> None:
+        for row in self.rows:
+            row.waiting = {name: cell for name, cell in row.waiting.items() if name not in names}
+        self.edition += 1
+
     def forget_missing(self, scenario: Scenario) -> None:
         """Drop the cells of records and columns that have since been deleted."""
         if not self.rows:

@@ -22,7 +22,7 @@ class Grid:
         self.key = f"{draft.table}-{uuid.uuid4().hex[:8]}"
         self.shows: Scenario | None = scenario
         """The scenario that the editor is in step with, if any."""
-        self.edition, self._table = draft.edition, draft.table
+        self.edition = draft.edition
         self.columns = columns_of(scenario, draft.table)
         self.defaults = _default_cells(scenario, draft.table, self.columns)
         records = getattr(scenario, draft.table)
@@ -62,18 +62,6 @@ class Grid:
         if len(report["added_rows"]) < len(before["added_rows"]):
             return typed, deleted + self._removed(before["added_rows"], report["added_rows"])
         return typed + self._typed_in_added(before["added_rows"], report["added_rows"]), deleted
-
-    def misses(self, scenario: Scenario, row: Row, typed: Cells) -> bool:
-        """Whether typing had effects that the editor does not show: figures filled in, a day."""
-        if self._table != "points" or row.id not in scenario.point_by_id or row in self._added:
-            return False
-        point = scenario.point_by_id[row.id]
-        if scenario.start_time and not row.waiting and typed.keys() & {"earliest", "latest"}:
-            times = [column for column in self.columns if column.kind == "time"]
-            return any(
-                cell_of(scenario, point, c) != typed[c.name] for c in times if c.name in typed
-            )
-        return "distribution" in typed
 
     def _typed_in_added(self, before: list[Cells], now: list[Cells]) -> list[tuple[Row, Cells]]:
         blank = dict.fromkeys(self._cells)

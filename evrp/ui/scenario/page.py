@@ -45,7 +45,7 @@ def show_scenario_page(workspace: Workspace) -> None:
         with st.container():
             _warnings(desk)
         site, rules, details = st.tabs(["Site", "Costs and rules", "Name and clock"])
-        with site:
+        with site, st.container(key="scenario-site"):
             show_selection(desk)
         with rules:
             show_rules(desk)

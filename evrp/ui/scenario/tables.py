@@ -9,8 +9,9 @@ from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.model.wording import start_minute
 from evrp.ui.scenario import edits
-from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Column
+from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Cells, Column, time_text
 from evrp.ui.scenario.desk import Desk
+from evrp.ui.scenario.draft import Row
 from evrp.ui.scenario.grid import Grid
 from evrp.ui.scenario.references import without
 from evrp.ui.shell import guarded
@@ -58,6 +59,7 @@ def _table(desk: Desk, table: str) -> None:
             hide_index=True,
             placeholder="",
             column_config={c.name: _config(grid, scenario, c) for c in grid.columns},
+            row_height=30,
             on_change=_take_edits,
             args=(desk, table, grid),
         )
@@ -66,7 +68,7 @@ def _table(desk: Desk, table: str) -> None:
 def _config(grid: Grid, scenario: Scenario, column: Column) -> Any:
     common = {"label": column.label, "help": column.help, "default": grid.defaults.get(column.name)}
     if column.kind == "number":
-        return st.column_config.NumberColumn(**common, format="plain")
+        return st.column_config.NumberColumn(**common, format="%.10g")
     if column.kind == "distribution":
         return st.column_config.SelectboxColumn(
             **common, options=list(DISTRIBUTIONS), format_func=DISTRIBUTIONS.get, required=True
@@ -78,17 +80,36 @@ def _config(grid: Grid, scenario: Scenario, column: Column) -> Any:
 
 @guarded()
 def _take_edits(desk: Desk, table: str, grid: Grid) -> None:
-    draft, was_in_step = desk.drafts[table], grid.shows is desk.scenario
+    draft, before = desk.drafts[table], desk.scenario
     typed, deleted = grid.news(st.session_state[grid.key])
-    done = True
-    if deleted:
-        done = desk.change(without, table, [row.id for row in deleted if row.id is not None])
-        draft.rows = [row for row in draft.rows if not (done and row in deleted)]
-    if done:
+    in_step = grid.shows is before and not any(_fills_in(before, *entry) for entry in typed)
+    if deleted and desk.change(without, table, [row.id for row in deleted if row.id is not None]):
+        draft.rows = [row for row in draft.rows if row not in deleted]
+    elif deleted:
+        in_step = False
+    if typed or (in_step and draft.rows):
         draft.type_in(typed)
         desk.accept_cells(table)
-    hidden_effects = any(grid.misses(desk.scenario, row, cells) for row, cells in typed)
-    grid.shows = desk.scenario if was_in_step and done and not hidden_effects else None
+    grid.shows = desk.scenario if in_step else None
+    if len(typed) == 1:
+        _tell_the_day(desk.scenario, *typed[0])
+
+
+def _fills_in(scenario: Scenario, row: Row, cells: Cells) -> bool:
+    """Whether a new distribution brings figures of its own, which the editor would not show."""
+    point = scenario.point_by_id.get(row.id or "")
+    if point is None or not cells.get("distribution"):
+        return False
+    fields = edits.demand_as(point, cells["distribution"])
+    return any(getattr(point, name) != fields[name] for name in fields.keys() - cells.keys())
+
+
+def _tell_the_day(scenario: Scenario, row: Row, cells: Cells) -> None:
+    """A cell goes on showing "04:00" as typed, so say when that was read as a later day."""
+    point = scenario.point_by_id.get(row.id or "")
+    for name in cells.keys() & {"earliest", "latest"} if point and not row.waiting else ():
+        if "day" in (read := time_text(scenario, getattr(point, name))) and read != cells[name]:
+            st.toast(literal(f"{cells[name]} is read as {read}."))
 
 
 def _waiting_cells(desk: Desk, table: str) -> None:
@@ -126,7 +147,8 @@ def _change_all(desk: Desk) -> None:
 
 @guarded()
 def _set_distributions(desk: Desk) -> None:
-    desk.change(edits.change_all_distributions, st.session_state["all-distribution"])
+    if desk.change(edits.change_all_distributions, st.session_state["all-distribution"]):
+        desk.drafts["points"].discard_columns("distribution")
 
 
 @guarded()
@@ -136,4 +158,5 @@ def _set_windows(desk: Desk) -> None:
         earliest, latest = parse_window(*texts, start_minute(scenario))
         return edits.change_all_points(scenario, earliest=earliest, latest=latest)
 
-    desk.change(with_window)
+    if desk.change(with_window):
+        desk.drafts["points"].discard_columns("earliest", "latest")

@@ -1,0 +1,114 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from evrp import Scenario
+from tests.browser.maps import Map
+from tests.browser.tables import Table
+from tests.builders import point, tiny
+
+NAME, X, Y, ESTIMATE, LOW, HIGH, OPENS, DEADLINE = 1, 2, 3, 5, 7, 8, 9, 10
+
+
+def use_tool(app, name):
+    app.page.get_by_role("radio", name=name).click()
+    app.idle()
+
+
+def fill(app, label, text):
+    field = app.page.get_by_label(label).and_(app.page.locator("input")).filter(visible=True)
+    field.fill(text)
+    field.press("Enter")
+    app.idle()
+
+
+def test_building_a_scenario_on_the_map(app):
+    app.open(tiny(centers=[], points=[]))
+    chart = Map(app.page)
+    chart.click((50, 50))
+    chart.wait_for("Centers", 1)
+    view = chart.view()
+
+    use_tool(app, "Add point")
+    for position in [(20, 30), (70, 60), (80, 20)]:  # without waiting: no click may be lost
+        chart.click(position)
+    assert chart.wait_for("Demand points", 3)["ids"] == ["P1", "P2", "P3"]
+    app.see("Expected penalty")
+
+    chart.drag("P1", (30, 70))
+    chart.wait_until(lambda drawn: drawn["Demand points"]["shapes"][0][1] > 60)
+    app.idle()
+    moved = app.saved().scenario.points[0]
+    assert (moved.x, moved.y) == pytest.approx((30, 70), abs=0.5)
+    expect(Table(app, "points").cell(0, Y)).to_have_text(f"{moved.y:g}")
+
+    chart.click("P2")
+    app.idle()
+    app.click("Delete")
+    assert chart.wait_for("Demand points", 2)["ids"] == ["P1", "P3"]
+    app.click("Undo")
+    chart.wait_for("Demand points", 3)
+    app.click("Redo")
+    chart.wait_for("Demand points", 2)
+    assert chart.view() == view
+
+    downloaded = Scenario.parse(json.loads(app.download("Download scenario")))
+    assert downloaded == app.saved().scenario
+    assert downloaded.centers[0].vehicles["truck"] > 0
+
+
+def test_typing_in_the_tables(app):
+    points = [point("a", 3, 4, 4, low=2, high=6, center="C"), point("b", 6, 8), point("c", -5, 0)]
+    app.open(tiny(points=points))
+    table = Table(app, "points")
+    table.type(1, X, "9")
+    table.type(2, ESTIMATE, "7.5")
+    table.type(0, LOW, "8")
+    app.see('Point "a" (row 1), column "Low (units)": low (8) is above high (6).')
+    assert Map(app.page).drawn()["Demand points"]["shapes"][1] == [9, 8]
+
+    app.go("Export")
+    app.go("Scenario")
+    table = Table(app, "points")
+    expect(table.cell(0, LOW)).to_have_text("8")
+    table.type(0, HIGH, "9")
+    expect(app.page.get_by_text("is above high")).to_have_count(0)
+    a, b, c = app.saved().scenario.points
+    assert (a.bounds, b.x, c.estimate) == ((8, 9), 9, 7.5)
+
+    table.add_row()
+    app.see('New point (end of the table), column "x (km)": is missing.')
+    table.type(3, X, "1")
+    table.type(3, Y, "2")
+    table.delete(1)
+    assert [p.id for p in app.saved().scenario.points] == ["a", "c", "P1"]
+
+    Table(app, "centers").type(0, 0, "Depot")
+    assert app.saved().scenario.points[0].center == "Depot"
+    app.click("Undo")
+    expect(Table(app, "centers").cell(0, 0)).to_have_text("C")
+
+
+def test_controls_and_clock_times(app):
+    app.open(tiny())
+    app.page.get_by_role("tab", name="Costs and rules").click()
+    fill(app, "Late", "2.5")
+    fill(app, "Speed", "0")
+    app.see("0.0 is too small")
+    app.page.get_by_role("tab", name="Name and clock").click()
+    fill(app, "Start time", "6 pm")
+
+    app.click("Change all rows")
+    app.page.get_by_role("textbox", name="All open at").fill("19:00")
+    app.page.get_by_role("textbox", name="All due by").fill("04:00")
+    app.click("Set all windows")
+    app.click("Set all distributions")
+    app.page.keyboard.press("Escape")
+
+    scenario = app.saved().scenario
+    assert (scenario.penalties.late, scenario.travel.speed) == (2.5, 60)
+    assert {(p.earliest, p.latest, p.distribution) for p in scenario.points} == {
+        (60, 600, "normal")
+    }
+    assert "Deadline: 04:00 day 2" in Map(app.page).hover("b")
