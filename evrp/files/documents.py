@@ -97,11 +97,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def parse_scenario(content: bytes, name: str) -> Scenario:
-    """Read the content of a scenario file: JSON, Solomon or VRPLIB."""
+    """Read the content of a scenario file: JSON, evrp's workbook, Solomon or VRPLIB."""
     from evrp.files import instances
 
     check_size(len(content), name)
     try:
+        if content.startswith(b"PK"):
+            from evrp.files.exporting.scenario_book import is_scenario_book, read_scenario_book
+
+            if not is_scenario_book(content):
+                raise InputError("is not a workbook that evrp wrote. Import it as a site list.")
+            return read_scenario_book(content)
         if instances.is_instance(content):
             return instances.parse_instance(content)
         return Scenario.parse(parse_json(content))
@@ -110,7 +116,7 @@ def parse_scenario(content: bytes, name: str) -> Scenario:
 
 
 def load_scenario(path: FilePath) -> Scenario:
-    """Read a scenario from a JSON, Solomon or VRPLIB file. Raises InputError."""
+    """Read a scenario from JSON, evrp's workbook, Solomon or VRPLIB. Raises InputError."""
     return parse_scenario(read_bytes(path), str(path))
 
 

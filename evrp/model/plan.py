@@ -42,6 +42,7 @@ class Route(Vehicle):
 
     departure: Figure = 0.0
     km: Figure | None = None
+    returns: Figure | None = None
     stops: tuple[Stop, ...]
 
     @property

@@ -9,6 +9,7 @@ from itertools import pairwise
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario, scenario_lacks
 from evrp.model.trips import SLACK, Trip
+from evrp.model.wording import moment, number, quantity
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,10 @@ def unknown_names(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Viola
 
 
 def broken_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
-    for number, trip in enumerate(trips):
+    for index, trip in enumerate(trips):
         for rule, message in _trip_rules(scenario, trip):
-            yield Violation(rule, f"{trip.route.vehicle_label} {message}", number)
-        yield from _stop_rules(scenario, trip, number)
+            yield Violation(rule, f"{trip.route.vehicle_label} {message}", index)
+        yield from _stop_rules(scenario, trip, index)
     yield from _vehicle_rules(scenario, trips)
     yield from _stock_rules(scenario, trips)
     yield from _point_rules(scenario, trips)
@@ -39,77 +40,83 @@ def broken_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violatio
 
 
 def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
-    route, unit = trip.route, scenario.units.quantity
-    center = scenario.center_by_id[route.center]
+    route, center = trip.route, scenario.center_by_id[trip.route.center]
     capacity = scenario.type_by_id[route.vehicle_type].capacity
-    for start, end in trip.blocked:
+    for ends in trip.blocked:
+        start, end = (scenario.sites[scenario.site_index[name]].label for name in ends)
         yield "blocked", f"cannot drive from {start} to {end}."
     if route.load > capacity + SLACK:
-        yield "capacity", f"carries {route.load:g} {unit}; it holds {capacity:g} {unit}."
+        load, most = _amounts(scenario, route.load, capacity)
+        yield "capacity", f"carries {load}; it holds {most}."
     if route.departure < 0:
         yield "departure", "leaves before the operation starts."
     if center.closes is not None and trip.returns > center.closes + SLACK:
-        yield (
-            "closes",
-            f"is back at {trip.returns:.1f} min; its center closes at {center.closes:g}.",
-        )
+        back, closes = moment(scenario, trip.returns), moment(scenario, center.closes)
+        yield "closes", f"is back at {back}; its center closes at {closes}."
     if not 1 <= route.vehicle <= (fleet := center.vehicles.get(route.vehicle_type, 0)):
         yield "fleet", f"does not exist: its center has {fleet} of that type."
 
 
-def _stop_rules(scenario: Scenario, trip: Trip, number: int) -> Iterator[Violation]:
+def _amounts(scenario: Scenario, value: float, limit: float) -> tuple[str, str]:
+    """With enough decimals to tell the two apart."""
+    decimals = 2 if abs(value - limit) >= 0.01 else 7
+    return quantity(scenario, value, decimals), quantity(scenario, limit, decimals)
+
+
+def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violation]:
     for stop, start, late in zip(trip.route.stops, trip.starts, trip.minutes_late, strict=True):
         point = scenario.point_by_id[stop.point]
         found = {}
         if late and scenario.penalties.late is None:
+            reached, due = moment(scenario, start), moment(scenario, start - late)
             found["deadline"] = (
-                f"is reached {late:.1f} min late: at {start:.1f} min, against {point.latest:g}"
+                f"is reached {number(late, 1 if late > 0.1 else 6)} min late: at {reached}, not {due}"
             )
         if point.center not in (None, trip.route.center):
             found["pin"] = f"is pinned to {point.center} but served from {trip.route.center}"
         if stop.quantity < 0:
             found["quantity"] = "is given a negative quantity"
         for rule, text in found.items():
-            yield Violation(rule, f"Point {point.label} {text}.", number, point.id)
+            yield Violation(rule, f"Point {point.label} {text}.", index, point.id)
 
 
 def _vehicle_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
     days: dict[VehicleKey, list[tuple[float, float, int]]] = defaultdict(list)
-    for number, trip in enumerate(trips):
-        days[trip.route.vehicle_key].append((trip.route.departure, trip.returns, number))
+    for index, trip in enumerate(trips):
+        days[trip.route.vehicle_key].append((trip.route.departure, trip.returns, index))
     for (center, kind, _), day in days.items():
         day.sort()
         label, most = trips[day[0][2]].route.vehicle_label, scenario.type_by_id[kind].trips
         if len(day) > most:
             message = f"{label} makes {len(day)} trips; it may make {most}."
             yield Violation("trips", message, day[most][2])
-        for (_, back, _), (leaves, _, number) in pairwise(day):
+        for (_, back, _), (leaves, _, index) in pairwise(day):
             ready = back + scenario.center_by_id[center].reload
             if leaves < ready - SLACK:
-                message = f"{label} leaves at {leaves:.1f} min but is not ready until {ready:.1f}."
-                yield Violation("overlap", message, number)
+                message = (
+                    f"{label} leaves at {moment(scenario, leaves)} "
+                    f"but is not ready until {moment(scenario, ready)}."
+                )
+                yield Violation("overlap", message, index)
 
 
 def _stock_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
     shipped: dict[str, float] = defaultdict(float)
     for trip in trips:
         shipped[trip.route.center] += trip.route.load
-    unit = scenario.units.quantity
     for center in scenario.centers:
         if center.stock is not None and shipped[center.id] > center.stock + SLACK:
+            load, stock = _amounts(scenario, shipped[center.id], center.stock)
             yield Violation(
-                "stock",
-                f"Center {center.label} ships {shipped[center.id]:g} {unit}; "
-                f"it has {center.stock:g} {unit} in stock.",
+                "stock", f"Center {center.label} ships {load}; it has {stock} in stock."
             )
 
 
 def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
     visits: dict[str, list[tuple[int, float]]] = defaultdict(list)
-    for number, trip in enumerate(trips):
+    for index, trip in enumerate(trips):
         for stop in trip.route.stops:
-            visits[stop.point].append((number, stop.quantity))
-    unit = scenario.units.quantity
+            visits[stop.point].append((index, stop.quantity))
     for name, calls in visits.items():
         point, last = scenario.point_by_id[name], calls[-1][0]
         if len(calls) > 1 and not scenario.split_deliveries:
@@ -118,13 +125,15 @@ def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violatio
             )
             yield Violation("split", message, last, name)
         low, high = point.bounds
-        floor, total = low * scenario.delivery_floor, sum(quantity for _, quantity in calls)
-        if not floor - SLACK <= total <= high + SLACK:
-            message = (
-                f"Point {point.label} gets {total:g} {unit}; "
-                f"it must get between {floor:g} and {high:g} {unit}."
-            )
-            yield Violation("floor" if total < floor else "ceiling", message, last, name)
+        floor, total = low * scenario.delivery_floor, sum(amount for _, amount in calls)
+        if total < floor - SLACK:
+            gets, least = _amounts(scenario, total, floor)
+            message = f"Point {point.label} gets {gets}; it must get at least {least}."
+            yield Violation("floor", message, last, name)
+        elif total > high + SLACK:
+            gets, most = _amounts(scenario, total, high)
+            message = f"Point {point.label} gets {gets}; it may get at most {most}."
+            yield Violation("ceiling", message, last, name)
 
 
 def _operation_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
@@ -141,28 +150,29 @@ def _operation_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Viol
             if state == "dispatched":
                 dispatched.add(match)
     out = {vehicle.vehicle_key for vehicle in operation.out_of_service}
-    for number, trip in enumerate(trips):
-        route, left = trip.route, number in dispatched
+    for index, trip in enumerate(trips):
+        route, left = trip.route, index in dispatched
         if not left and 0 <= route.departure < operation.now - SLACK:
-            message = f"leaves at {route.departure:.1f} min, but it is now {operation.now:g} min."
-            yield Violation("past", f"{route.vehicle_label} {message}", number)
-        if route.vehicle_key in out and not (left and trip.returns <= operation.now):
-            yield Violation("out_of_service", f"{route.vehicle_label} is out of service.", number)
+            message = f"leaves at {moment(scenario, route.departure)}, which is in the past."
+            yield Violation("past", f"{route.vehicle_label} {message}", index)
+        delivered = left and all((s.arrival or 0) <= operation.now + SLACK for s in route.stops)
+        if route.vehicle_key in out and not delivered:
+            yield Violation("out_of_service", f"{route.vehicle_label} is out of service.", index)
 
 
 def misreports(given: Plan, true: Plan) -> Iterator[Violation]:
     """Figures that the plan states and that are not so. What it leaves out is not checked."""
-    for number, (route, driven) in enumerate(zip(given.routes, true.routes, strict=True)):
+    for index, (route, driven) in enumerate(zip(given.routes, true.routes, strict=True)):
         if _differs(route.km, driven.km):
             message = f"{route.vehicle_label} reports {route.km:.2f} km; it drives {driven.km:.2f}."
-            yield Violation("report", message, number)
+            yield Violation("report", message, index)
         for stop, actual in zip(route.stops, driven.stops, strict=True):
             if _differs(stop.arrival, actual.arrival):
                 message = (
                     f"Arrival at {stop.point} is reported as {stop.arrival:.2f} min; "
                     f"it is {actual.arrival:.2f}."
                 )
-                yield Violation("report", message, number, stop.point)
+                yield Violation("report", message, index, stop.point)
     for part in sorted(given.cost.model_fields_set):
         stated, actual_cost = getattr(given.cost, part), getattr(true.cost, part)
         if _differs(stated, actual_cost):

@@ -59,6 +59,9 @@ class Operation(Record):
     def kept(self) -> tuple[Route, ...]:
         return self.dispatched + self.locked
 
+    def keeps(self, route: Route) -> bool:
+        return any(route.same_trip(kept) for kept in self.kept)
+
 
 class Scenario(Record):
     version: int = VERSION

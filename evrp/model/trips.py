@@ -62,5 +62,5 @@ def _drive_one(scenario: Scenario, route: Route, legs: Iterator[tuple[float, flo
         starts.append(clock)
         late.append(overdue if overdue > SLACK else 0.0)
         clock += point.service
-    driven = route.model_copy(update={"km": km, "stops": tuple(stops)})
+    driven = route.model_copy(update={"km": km, "returns": clock, "stops": tuple(stops)})
     return Trip(driven, km, clock, tuple(starts), tuple(late), tuple(blocked))

@@ -19,8 +19,8 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def quantity(scenario: Scenario, value: float) -> str:
-    return f"{number(value)} {scenario.units.quantity}".rstrip()
+def quantity(scenario: Scenario, value: float, decimals: int = 2) -> str:
+    return f"{number(value, decimals)} {scenario.units.quantity}".rstrip()
 
 
 def money(scenario: Scenario, value: float, decimals: int = 0) -> str:

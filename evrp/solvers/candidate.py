@@ -2,13 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Route, Stop
-from evrp.solvers.layout import VISIT, keep_visits, trip_numbers, with_shares
+from evrp.solvers.layout import VISIT, drive_layout, keep_visits, trip_numbers, with_shares
 from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import Loading, optimal_quantities
 
@@ -69,39 +70,31 @@ def assess(problem: Problem, layout: Array) -> Candidate | None:
 
 
 def _routes(problem: Problem, layout: Array, quantities: Array) -> list[Route] | None:
-    """Each trip leaves as soon as its vehicle is ready."""
-    groups, points = problem.groups[layout["group"]], problem.points[layout["point"]]
-    home = problem.center_sites[groups["center"]]
-    before = np.where(layout["starts_trip"], home, np.roll(points["site"], 1))
-    inbound = problem.legs.between(before, points["site"])[1].tolist()
-    homeward = problem.legs.between(points["site"], home)[1].tolist()
-    earliest, service = points["earliest"].tolist(), points["service"].tolist()
-    names, amounts = [problem.point_ids[k] for k in layout["point"]], quantities.tolist()
-
+    """None if the layout needs a vehicle or a leg that is not there."""
+    driven = drive_layout(problem, layout)
     needed = Counter(layout["group"][layout["starts_tour"]].tolist())
-    if any(tours > problem.groups["vehicles"][group] for group, tours in needed.items()):
+    if np.isinf(driven.km).any() or any(
+        n > problem.groups["vehicles"][g] for g, n in needed.items()
+    ):
         return None
     numbers = {group: iter(problem.crews[group].numbers(tours)) for group, tours in needed.items()}
-    firsts = np.flatnonzero(layout["starts_trip"]).tolist()
+    stops = [
+        Stop(point=problem.point_ids[point], quantity=quantity)
+        for point, quantity in zip(layout["point"].tolist(), quantities.tolist(), strict=True)
+    ]
+    bounds = pairwise([*np.flatnonzero(layout["starts_trip"]).tolist(), len(layout)])
     routes = []
-    for first, end in zip(firsts, [*firsts[1:], len(layout)], strict=False):
+    for (first, end), departure in zip(bounds, driven.departure.tolist(), strict=True):
         group = int(layout["group"][first])
         if layout["starts_tour"][first]:
-            number, clock = next(numbers[group]), float(groups["opens"][first])
-        crew = problem.crews[group]
-        stops = tuple(Stop(point=names[v], quantity=amounts[v]) for v in range(first, end))
+            number = next(numbers[group])
         routes.append(
             Route(
-                center=crew.center,
-                vehicle_type=crew.vehicle_type,
+                center=problem.crews[group].center,
+                vehicle_type=problem.crews[group].vehicle_type,
                 vehicle=number,
-                departure=clock,
-                stops=stops,
+                departure=departure,
+                stops=tuple(stops[first:end]),
             )
         )
-        for visit in range(first, end):
-            clock = max(clock + inbound[visit], earliest[visit]) + service[visit]
-        clock += homeward[end - 1] + float(groups["reload"][first])
-        if clock == np.inf:
-            return None
     return routes

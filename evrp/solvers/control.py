@@ -16,6 +16,13 @@ def available_cores() -> int:
 
 
 @dataclass
+class Stopwatch:
+    """Shared by a control and its portions, so that all of them can skip a wait."""
+
+    started: float = field(default_factory=time.perf_counter)
+
+
+@dataclass
 class Control:
     """A method asks `should_stop` at least four times a second, and `record`s its progress."""
 
@@ -26,11 +33,11 @@ class Control:
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[Sample], None] | None = None
     curve: list[Sample] = field(default_factory=list)
-    started: float = field(default_factory=time.perf_counter)
+    watch: Stopwatch = field(default_factory=Stopwatch)
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self.started
+        return time.perf_counter() - self.watch.started
 
     @property
     def remaining(self) -> float:
@@ -39,11 +46,14 @@ class Control:
     def should_stop(self) -> bool:
         return self.stop.is_set() or self.remaining <= 0
 
-    def portion(self, share: float) -> "Control":
-        """The same control with only a share of the remaining time."""
-        if self.seconds is None:
+    def until(self, elapsed: float) -> "Control":
+        """The same control with an earlier end, unless iterations rather than time set the pace."""
+        if self.seconds is None or self.iterations is not None:
             return self
-        return replace(self, seconds=self.elapsed + share * self.remaining)
+        return replace(self, seconds=min(elapsed, self.seconds))
+
+    def portion(self, share: float) -> "Control":
+        return self.until(self.elapsed + share * self.remaining)
 
     def record(self, step: int, best: float, mean: float | None = None) -> None:
         self.curve.append(Sample(seconds=self.elapsed, step=step, best=best, mean=mean))

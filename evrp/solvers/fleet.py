@@ -9,7 +9,7 @@ from itertools import count, islice
 import numpy as np
 
 from evrp.model.plan import VehicleKey
-from evrp.model.scenario import Scenario
+from evrp.model.scenario import Operation, Scenario
 from evrp.model.sites import Center
 from evrp.model.trips import Trip
 
@@ -74,23 +74,27 @@ def free_fleet(
                 trips_left = kind.trips - len(busy[key])
                 if key in out or trips_left <= 0:
                     continue
-                for window in _gaps(busy[key], now, closes, center.reload):
+                for window in _gaps(busy[key], scenario.operation, closes, center.reload):
                     rows.append((*costs, *window, center.reload, 1, trips_left, owner))
                     crews.append(Crew(center.id, name, only=number))
     return np.array(rows, dtype=GROUP), crews
 
 
 def _gaps(
-    kept: list[Trip], now: float, closes: float, reload: float
+    kept: list[Trip], operation: Operation, closes: float, reload: float
 ) -> Iterator[tuple[float, float]]:
     """When a vehicle is at its center between its kept trips."""
-    ready = now
+    ready = operation.now
     for trip in sorted(kept, key=lambda trip: trip.route.departure):
         if ready < (until := min(trip.route.departure - reload, closes)):
             yield ready, until
-        if trip.blocked:
-            return  # nobody knows when it will be back
-        ready = max(ready, trip.returns + reload)
+        # A leg that has since closed adds no time, so the trip may seem shorter than it is.
+        due_back = [
+            left.returns or 0 for left in operation.dispatched if left.same_trip(trip.route)
+        ]
+        if trip.blocked and not any(due_back):
+            return
+        ready = max(ready, max([trip.returns, *due_back]) + reload)
     if ready <= closes:
         yield ready, closes
 

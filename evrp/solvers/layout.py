@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,6 +58,40 @@ def keep_visits(layout: Array, keep: Array) -> Array:
     return kept
 
 
+class Driven(NamedTuple):
+    """By trip. `cost` is vehicle, distance and lateness."""
+
+    departure: Array
+    km: Array
+    cost: Array
+
+
+def drive_layout(problem: Problem, layout: Array) -> Driven:
+    """Each trip leaves as soon as its vehicle is ready."""
+    groups, points = problem.groups[layout["group"]], problem.points[layout["point"]]
+    home, first = problem.center_sites[groups["center"]], layout["starts_trip"]
+    before = np.where(first, home, np.roll(points["site"], 1))
+    km_in, minutes_in = problem.legs.between(before, points["site"])
+    km_home, minutes_home = (
+        np.where(np.roll(first, -1), leg, 0) for leg in problem.legs.between(points["site"], home)
+    )
+    after = points["service"] + minutes_home + np.roll(first, -1) * groups["reload"]
+    columns = (layout["starts_tour"], groups["opens"], minutes_in, points["earliest"], after)
+    clock, leaves, starts = 0.0, [], []
+    for starts_tour, opens, inbound, earliest, onward in zip(
+        *map(np.ndarray.tolist, columns), strict=True
+    ):
+        leaves.append(opens if starts_tour else clock)
+        starts.append(max(leaves[-1] + inbound, earliest))
+        clock = starts[-1] + onward
+    trip, fleet = trip_numbers(layout), groups[first]
+    km = np.bincount(trip, km_in + km_home)
+    with np.errstate(invalid="ignore"):  # a leg that cannot be driven makes these inf or NaN
+        late = np.bincount(trip, np.maximum(np.array(starts) - points["due"], 0))
+        cost = fleet["fixed_cost"] + km * fleet["rate"] + late * problem.late_rate
+    return Driven(np.array(leaves)[first], km, cost)
+
+
 def layout_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
     """As much of some earlier plan as the problem still has vehicles and points for."""
     index = {name: k for k, name in enumerate(problem.point_ids)}
@@ -67,7 +102,7 @@ def layout_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
     vehicles: Counter[int] = Counter()
     seen: set[int] = set()
     for route in sorted(routes, key=lambda route: (route.vehicle_key, route.departure)):
-        if any(route.same_trip(kept) for kept in problem.scenario.operation.kept):
+        if problem.scenario.operation.keeps(route):
             continue
         stops = []
         for stop in route.stops:

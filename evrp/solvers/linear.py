@@ -100,7 +100,7 @@ def solve_whole(program: Program, control: Control, gap: float, start: Array | N
         "mip_heuristic_run_root_reduced_cost": False,
         "mip_pscost_minreliable": 1,
     }
-    if control.seconds is None:
+    if control.iterations is not None:
         options["mip_max_nodes"] = NODES_WITHOUT_CLOCK
     for name, value in options.items():
         highs.setOptionValue(name, value)

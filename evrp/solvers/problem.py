@@ -78,6 +78,9 @@ class Problem:
     def only(self, points: Array) -> "Problem":
         return replace(self, points=self.points[points], curves=self.curves.take(points))
 
+    def with_groups(self, groups: Array) -> "Problem":
+        return replace(self, groups=groups)
+
     def with_one_visit_and_trip(self) -> "Problem":
         groups = self.groups.copy()
         groups["trips"] = 1

@@ -147,7 +147,7 @@ def best_quantities(scenario: Scenario, routes: Sequence[Route]) -> tuple[Route,
     problem = build_problem(scenario)
     points = {name: k for k, name in enumerate(problem.point_ids)}
     centers = {scenario.centers[site].id: c for c, site in enumerate(problem.center_sites)}
-    free = [r for r in routes if not any(r.same_trip(kept) for kept in scenario.operation.kept)]
+    free = [route for route in routes if not scenario.operation.keeps(route)]
     try:
         rows = [
             (points[stop.point], trip, centers[route.center])

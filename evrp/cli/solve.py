@@ -1,0 +1,96 @@
+"""`evrp solve`"""
+
+import argparse
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+
+import evrp
+from evrp.cli.summary import summary
+from evrp.solvers import warmup
+from evrp.solvers.offers import offers
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", help="a scenario file, or a Solomon or VRPLIB file")
+    add("--method", choices=["auto", "genetic"], default="auto", help="genetic is the paper's")
+    add("--seconds", type=float, metavar="N", help="time limit (auto: 10, or until a proof)")
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="search steps per thread; gives repeatable plans",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices (default 0)")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--initial", metavar="PLAN.json", help="an earlier plan to start from")
+    add(
+        "--genetic",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"a parameter of the paper's method: {', '.join(evrp.GeneticSettings.model_fields)}",
+    )
+    add("--out", metavar="PLAN.json", help="where to write the plan")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.out and not Path(args.out).parent.is_dir():
+        raise evrp.InputError(
+            f"{args.out}: its folder does not exist. Create it, or choose another."
+        )
+    scenario = evrp.load_scenario(args.scenario)
+    try:
+        plan = _solve(scenario, args)
+    except evrp.InputError as error:
+        raise error.in_file(args.scenario) from None
+    if args.out:
+        evrp.save(plan, args.out)
+    assert plan.run is not None
+    print(f"{scenario.name or args.scenario}\n{plan.verdict} ({plan.run.seconds:.1f} s)")
+    print(summary(scenario, plan))
+    if plan.unserved:
+        for offer in offers(scenario, plan):
+            print(f"{offer.text} {offer.button}.")
+    return 0
+
+
+def _solve(scenario: evrp.Scenario, args: argparse.Namespace) -> evrp.Plan:
+    """On another thread, so that Ctrl+C stops the search and keeps its best plan."""
+    stop = threading.Event()
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(
+            evrp.solve,
+            scenario,
+            method=args.method,
+            seconds=args.seconds,
+            iterations=args.iterations,
+            seed=args.seed,
+            threads=args.threads,
+            initial=evrp.load_plan(args.initial) if args.initial else None,
+            genetic=_genetic_settings(args.genetic),
+            stop=stop,
+        )
+        try:
+            if wait([solving], 2 * warmup.LONGEST_LOAD_SECONDS).not_done and warmup.busy():
+                print("Compiling the optimiser. This happens only once.", file=sys.stderr)
+            while wait([solving], 0.2).not_done:
+                pass
+        except KeyboardInterrupt:
+            stop.set()
+        return solving.result()
+
+
+def _genetic_settings(pairs: list[str]) -> evrp.GeneticSettings:
+    values = {}
+    for pair in pairs:
+        name, _, text = pair.partition("=")
+        try:
+            values[name] = float(text)
+        except ValueError:
+            raise evrp.InputError(
+                f"--genetic {pair}: write a name and a number, such as population=80."
+            ) from None
+    return evrp.GeneticSettings.parse(values)

@@ -1,0 +1,102 @@
+"""Changes to a scenario that would mend what a plan falls short of, ready to apply in a click."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from evrp.model.evaluate import evaluate
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted
+from evrp.solvers.control import Control
+from evrp.solvers.fleet import trip_budgets
+from evrp.solvers.linear import Program, Relaxation, incidence
+from evrp.solvers.problem import Problem, build_problem
+from evrp.solvers.reach import any_reach
+from evrp.solvers.reasons import diagnose
+
+PACKING_MARGIN = 0.8  # whole points never divide a stock as evenly as fractions of them do
+NEAREST_GROUPS = 8
+NOTICEABLY_SHORT = 0.8
+
+
+class Offer(NamedTuple):
+    text: str
+    button: str
+    scenario: Scenario
+
+
+def offers(scenario: Scenario, plan: Plan) -> list[Offer]:
+    problem = build_problem(scenario)
+    if not problem.size or not len(problem.groups):
+        return []
+    causes = [r.cause for r in diagnose(scenario, evaluate(scenario, plan.routes)).values()]
+    found = []
+    if "stock" in causes and (floor := _floor_for_everyone(problem)):
+        found.append(
+            Offer(
+                f"Stock is short, so {counted(causes.count('stock'), 'point')} would get nothing. "
+                "With a lower delivery floor, everyone can get something.",
+                f"Lower the floor to {100 * floor:g}% of each low estimate",
+                scenario.replace(delivery_floor=floor),
+            )
+        )
+    return found + _fleet_offers(problem, "size" in causes, "busy" in causes)
+
+
+def _fleet_offers(problem: Problem, too_large: bool, busy: bool) -> list[Offer]:
+    scenario, groups, ideal = problem.scenario, problem.groups, problem.curves.ideal
+    per_round = float(groups["capacity"] @ groups["vehicles"])
+    can_carry = float(groups["capacity"] @ trip_budgets(groups))
+    to_carry = min(ideal.sum(), problem.stock.sum())
+    too_large |= groups["capacity"].max() < NOTICEABLY_SHORT * ideal.max()
+    needs_splits = too_large and not scenario.split_deliveries
+    needs_trips = busy or can_carry < NOTICEABLY_SHORT * to_carry
+
+    trips = max(math.ceil(to_carry / per_round), max(k.trips for k in scenario.vehicle_types)) + 1
+    repeating = scenario.replace(
+        vehicle_types=[kind.replace(trips=min(trips, 1000)) for kind in scenario.vehicle_types]
+    )
+    large = "Some points need more than a truck holds."
+    few = "The vehicles cannot deliver everything in the trips that they are allowed."
+    allow_trips = f"{min(trips, 1000)} trips per vehicle"
+    if needs_splits and needs_trips:
+        both = repeating.replace(split_deliveries=True)
+        return [Offer(f"{large} {few}", f"Allow split deliveries and {allow_trips}", both)]
+    splitting = scenario.replace(split_deliveries=True)
+    found = [Offer(few, f"Allow {allow_trips}", repeating)] if needs_trips else []
+    if needs_splits:
+        found.append(Offer(large, "Allow split deliveries", splitting))
+    elif busy and not scenario.split_deliveries and problem.curves.floor.sum() <= can_carry:
+        room = "The trucks have room for everyone if they may share a point."
+        found.append(Offer(room, "Allow split deliveries", splitting))
+    return found
+
+
+def _floor_for_everyone(problem: Problem) -> float:
+    """A floor at which the stock within reach covers every point; 0 if there is none."""
+    reach, center = any_reach(problem), problem.groups["center"]
+    able = reach.allowed & reach.connected & reach.on_time & reach.back_in_time
+    able &= problem.stock[center] > 0
+    by_arrival = np.argsort(np.where(able, reach.arrives, np.inf), axis=1)
+    np.put_along_axis(able, by_arrival[:, NEAREST_GROUPS:], False, axis=1)
+    point, group = np.nonzero(able)
+    needs = sparse.csc_array(-(problem.curves.floor * able.any(axis=1))[:, None])
+    blocks = [
+        [incidence(point, problem.size), needs],
+        [incidence(center[group], len(problem.stock)), None],
+    ]
+    program = Program(
+        cost=np.append(np.zeros(len(point)), -1),
+        most=np.append(np.full(len(point), np.inf), 1),
+        integer=np.zeros(len(point) + 1, dtype=bool),
+        matrix=sparse.block_array(blocks, format="csc"),
+        row_low=np.zeros(problem.size + len(problem.stock)),
+        row_high=np.append(np.zeros(problem.size), problem.stock),
+    )
+    solved = Relaxation(program, Control()).solve()
+    if solved is None or not len(point):
+        return 0.0
+    return float(f"{solved.x[-1] * PACKING_MARGIN * problem.scenario.delivery_floor:.2g}")

@@ -1,0 +1,116 @@
+"""One annealing run over a region, in slices short enough to stop between."""
+
+import math
+import time
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.exact.enumeration import TripList
+from evrp.solvers.layout import VISIT
+from evrp.solvers.search.kernels import state as kinds
+from evrp.solvers.search.kernels.anneal import anneal
+from evrp.solvers.search.kernels.records import write_current
+from evrp.solvers.search.kernels.state import NONE, Data, State
+from evrp.solvers.search.region import Region, blank_row
+
+MOST_EXTRA_VISITS = 100_000
+POOL_SLOTS = 2**16
+
+
+class Chain:
+    """Layouts go in and out with the problem's point numbers and shares."""
+
+    def __init__(self, data: Data, region: Region, start: Array, seed: int, pooled: bool) -> None:
+        self.data, self.region = data, region
+        local = start.copy()
+        local["point"] = np.searchsorted(region.index, start["point"])
+        local["share"] /= region.share[local["point"]]
+        for layout in (local, local[:0]):
+            self.state = _fresh_state(data, region, len(layout), seed, pooled)
+            if anneal(data, self.state, layout, 0, 1.0, 1.0, False):
+                break
+        self.steps = 0
+        self._seconds_per_step = 1e-3
+
+    def cool(self, steps: int, hot: float, cold: float, packing: bool) -> None:
+        began = time.perf_counter()
+        anneal(self.data, self.state, self.state.best[:0], steps, hot, cold, packing)
+        self.steps += steps
+        self._seconds_per_step = (time.perf_counter() - began) / steps
+
+    def steps_in(self, seconds: float) -> int:
+        return max(int(seconds / self._seconds_per_step), 5)
+
+    @property
+    def best_rank(self) -> tuple[int, float]:
+        return int(self.state.status.best_missing), float(self.state.status.best_cost)
+
+    @property
+    def best(self) -> Array:
+        return self._outward(self.state.best[: self.state.status.best_length].copy())
+
+    @property
+    def current(self) -> Array:
+        layout = np.zeros_like(self.state.best)
+        return self._outward(layout[: write_current(self.data, self.state, layout)])
+
+    def pooled_trips(self) -> tuple[TripList, Array]:
+        """The trips seen, and for each the cost of the best solution that it was seen in."""
+        pool = self.state.pool[self.state.pool["length"] > 0]
+        pool = pool[np.argsort(pool["first"])]
+        points = self.region.index[self.state.pool_stops[: self.state.status.pooled_stops]]
+        trips = TripList(pool["group"].astype(int), pool["cost"], pool["length"].astype(int), points)
+        return trips, pool["seen_at"]
+
+    def _outward(self, layout: Array) -> Array:
+        layout["share"] *= self.region.share[layout["point"]]
+        layout["point"] = self.region.index[layout["point"]]
+        return layout
+
+
+def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool) -> State:
+    settings, size = data.settings, len(data.points)
+    extra = 0
+    if settings.splits:
+        loads = math.ceil(data.points["ideal"].sum() / data.groups["capacity"].min())
+        extra = min(2 * min(loads, int(region.budget.sum())), MOST_EXTRA_VISITS) + size + 8
+        extra = max(extra, given)
+    visits = size + extra
+    # A trip that is handed over needs a second slot for a moment.
+    trips = min(visits + 1, int(region.budget.sum()))
+    tours = min(trips, int(region.idle.sum()))
+    settings.first_gate, settings.first_end = visits, visits + trips
+
+    nodes = np.zeros(visits + trips + tours, kinds.NODE)
+    nodes["twin"], nodes["earliest"], nodes["due"] = NONE, -np.inf, np.inf
+    nodes["site"][:size] = np.arange(size)
+    for field in ("earliest", "deadline", "due", "service"):
+        nodes[field][:size] = data.points[field]
+    depots = np.zeros(len(region.stock), kinds.DEPOT)
+    depots["stock"] = region.stock
+    status = blank_row(kinds.STATUS)
+    status.random, status.absent = seed, size
+    status.missing = data.points["weight"].sum()
+    status.best_missing = status.missing + 1
+    return State(
+        nodes=nodes,
+        trips=np.zeros(trips + 1, kinds.TRIP),  # the last stays empty, to price new trips
+        tours=np.zeros(tours, kinds.TOUR),
+        depots=depots,
+        idle=region.idle.copy(),
+        budget=region.budget.copy(),
+        absences=np.zeros(size, np.int64),
+        spare_visits=np.arange(size, visits, dtype=np.uint32),
+        spare_trips=np.arange(trips, dtype=np.uint32),
+        spare_tours=np.arange(tours, dtype=np.uint32),
+        changes=np.zeros(4 * visits + 4 * trips + 8, kinds.CHANGE),
+        touched=np.zeros(tours, np.uint32),
+        pending=np.zeros(size + 1, np.uint32),
+        sort_keys=np.zeros(size),
+        places=np.zeros(len(nodes) + 2 * data.near.shape[1] + 2, np.uint32),
+        best=np.zeros(visits, VISIT),
+        pool=np.zeros(POOL_SLOTS if pooled else 1, kinds.POOLED),
+        pool_stops=np.zeros(POOL_SLOTS * 10 if pooled else 0, np.uint32),
+        status=status,
+    )

@@ -1,0 +1,97 @@
+"""Cut a solution into regions that can be improved apart and then put together again."""
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.candidate import loading_of
+from evrp.solvers.fleet import trip_budgets
+from evrp.solvers.layout import tour_numbers
+from evrp.solvers.problem import Problem
+from evrp.solvers.quantities import quantities_by_share
+from evrp.solvers.reach import direct_reach
+from evrp.solvers.search.region import Region
+
+NEAREST_GROUPS = 6
+ABSENT_WEIGHT = 30
+
+
+class Divider:
+    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
+        self.problem, self.random = problem, random
+        reach = direct_reach(problem)
+        wait = np.where(reach.possible, reach.arrives, np.inf)
+        self.homes = np.argsort(wait, axis=1, kind="stable")[:, :NEAREST_GROUPS]
+        usable = np.take_along_axis(reach.possible, self.homes, axis=1)
+        self.claims = usable / (1 + np.arange(self.homes.shape[1])) ** 2
+
+    def divide(self, layout: Array, count: int) -> list[tuple[Region, Array]]:
+        """Each region gets whole tours, unserved points, and a part of whatever is spare."""
+        problem = self.problem
+        absent = np.flatnonzero(np.bincount(layout["point"], minlength=problem.size) == 0)
+        tours = np.count_nonzero(layout["starts_tour"])
+        points = np.append(layout["point"], absent)
+        piece = np.append(tour_numbers(layout), tours + np.arange(len(absent)))
+        part = self._bisect(points, piece, count)
+        own = [layout[part[: len(layout)] == number] for number in range(count)]
+
+        weight = np.append(layout["share"], np.full(len(absent), ABSENT_WEIGHT))
+        claims = np.full((len(problem.groups), count), 1e-6)
+        np.add.at(claims, (self.homes[points], part[:, None]), self.claims[points] * weight[:, None])
+        idle, budget = self._share_vehicles(own, claims)
+        stock = self._share_stock(layout, part[: len(layout)], claims)
+        regions = []
+        for number, visits in enumerate(own):
+            index, place = np.unique(points[part == number], return_inverse=True)
+            share = np.minimum(np.bincount(place, weight[part == number]), 1)
+            share[share > 1 - 1e-9] = 1
+            if len(index):
+                region = Region(index, share, idle[number], budget[number], stock[number])
+                regions.append((region, visits))
+        return regions
+
+    def _bisect(self, points: Array, piece: Array, count: int) -> Array:
+        """Split by which of two random points is nearer, which needs no coordinates."""
+        sites, part = self.problem.points["site"][points], np.zeros(len(points), dtype=int)
+        open_parts = [(np.arange(len(points)), 0, count)]
+        while open_parts:
+            rows, first, parts = open_parts.pop()
+            part[rows] = first
+            if parts == 1 or len(rows) < 2:
+                continue
+            km = np.minimum(self.problem.travel(self.random.choice(sites[rows], 2), sites[rows])[0], 1e9)
+            _, place, size = np.unique(piece[rows], return_inverse=True, return_counts=True)
+            order = np.argsort(np.bincount(place, km[0] - km[1]) / size, kind="stable")
+            half, is_left = parts // 2, np.zeros(len(size), dtype=bool)
+            is_left[order] = np.cumsum(size[order]) - size[order] / 2 < len(rows) * half / parts
+            left = is_left[place]
+            open_parts += [(rows[left], first, half), (rows[~left], first + half, parts - half)]
+        return part
+
+    def _share_vehicles(self, own: list[Array], claims: Array) -> tuple[Array, Array]:
+        """Vehicles by group and trips by owner, for each region, counting those in use."""
+        groups, size = self.problem.groups, len(self.problem.groups)
+        used = np.array([np.bincount(v["group"][v["starts_tour"]], minlength=size) for v in own])
+        idle = used + self._deal(groups["vehicles"] - used.sum(axis=0), claims)
+        owners = [groups["owner"][v["group"][v["starts_trip"]]] for v in own]
+        trips = np.array([np.bincount(owner, minlength=size) for owner in owners])
+        spare_trips = self._deal(trip_budgets(groups) - trips.sum(axis=0), claims)
+        shared = np.bincount(groups["owner"], minlength=size) != 1
+        return idle, np.where(shared, trips + spare_trips, idle * groups["trips"])
+
+    def _deal(self, spare: Array, claims: Array) -> Array:
+        """Whole numbers in proportion to the claims, rounded at random."""
+        edges = np.cumsum(claims, axis=1) / claims.sum(axis=1, keepdims=True)
+        edges[:, -1] = 1
+        upto = np.floor(edges * spare[:, None] + 0.999 * self.random.random((len(spare), 1)))
+        return np.diff(upto, axis=1, prepend=0).T.astype(int)
+
+    def _share_stock(self, layout: Array, part: Array, claims: Array) -> Array:
+        problem, stock = self.problem, self.problem.stock
+        used = np.zeros((claims.shape[1], len(stock)))
+        if np.isinf(stock).all():
+            return used + np.inf
+        loading = loading_of(problem, layout)
+        np.add.at(used, (part, loading.center), quantities_by_share(problem, loading)[0])
+        wanted = np.full(used.T.shape, 1e-9)
+        np.add.at(wanted, problem.groups["center"], claims)
+        return used + wanted.T / wanted.sum(axis=1) * np.maximum(stock - used.sum(axis=0), 0)

@@ -1,0 +1,176 @@
+"""Load a solution, and improve it by ruin and recreate."""
+
+import numpy as np
+
+from evrp.solvers.search.compiling import entry, inlined, kernel
+from evrp.solvers.search.kernels.chance import uniform
+from evrp.solvers.search.kernels.edits import (
+    add_visit,
+    close_empty_trips,
+    open_trip,
+    remove_point,
+    undo,
+)
+from evrp.solvers.search.kernels.places import can_open
+from evrp.solvers.search.kernels.records import pool_tour, write_layout
+from evrp.solvers.search.kernels.recreate import order_pending, serve
+from evrp.solvers.search.kernels.ruin import ruin
+from evrp.solvers.search.kernels.state import NONE, Array, Data, Row, State
+from evrp.solvers.search.kernels.tours import settle
+
+
+@inlined
+def _begin(status: Row) -> None:
+    status.iteration += 1
+    status.changes = status.touched = status.pending = status.retried_absences = 0
+    status.suspect = False
+
+
+@inlined
+def _keep_if_best(data: Data, state: State) -> None:
+    status = state.status
+    if (status.missing, status.cost + 1e-9) < (status.best_missing, status.best_cost):
+        status.best_missing, status.best_cost = status.missing, status.cost
+        status.best_length = write_layout(data, state, state.best)
+
+
+@kernel
+def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
+    """Add one vehicle's visits. If `checked`, skip those that break a rule; else add all or none."""
+    group, last = visits[0].group, np.int64(NONE)
+    fleet, starts_trip = data.groups[group], True
+    _begin(state.status)
+    trips = 0
+    for visit in visits:
+        starts_trip |= visit.starts_trip
+        mark, after, pin = state.status.changes, last, data.points[visit.point].pin
+        if pin != NONE and pin != fleet.center:
+            continue
+        if state.nodes[visit.point].placed and state.status.extra_visits == len(state.spare_visits):
+            continue
+        if starts_trip:
+            no_vehicle = last == NONE and state.idle[group] <= 0
+            if no_vehicle or trips == fleet.trips or not can_open(data, state, group):
+                break
+            after = open_trip(data, state, group, last)
+        after = add_visit(data, state, visit.point, after, visit.share)
+        if checked and not settle(data, state):
+            undo(data, state, mark)
+        else:
+            last, trips, starts_trip = after, trips + starts_trip, False
+    sound = settle(data, state)
+    if not sound:
+        undo(data, state, np.int64(0))
+    return sound
+
+
+@kernel
+def _drop_half_served(data: Data, state: State) -> bool:
+    """Remove the points that lost some of their visits; return whether the rest is sound."""
+    _begin(state.status)
+    for point in range(data.settings.points):
+        total, node = 0.0, point if state.nodes[point].placed else NONE
+        while node != NONE:
+            total, node = total + state.nodes[node].share, state.nodes[node].twin
+        if total < 1 - 1e-9:
+            remove_point(data, state, point)
+    close_empty_trips(data, state)
+    return settle(data, state)
+
+
+@kernel
+def load(data: Data, state: State, layout: Array) -> bool:
+    """Fill a fresh state with as much of the layout as keeps the rules, then serve the rest."""
+    status, first = state.status, 0
+    for end in range(1, len(layout) + 1):
+        if end == len(layout) or layout[end].starts_tour:
+            if not _load_tour(data, state, layout[first:end], end < 0):
+                _load_tour(data, state, layout[first:end], end > 0)
+            first = end
+    if not _drop_half_served(data, state):
+        return False
+    for point in range(data.settings.points):
+        state.pending[status.pending] = point
+        status.pending += 1 - state.nodes[point].placed
+    order_pending(data, state)
+    status.full_scan, status.fill_level = True, 1.0
+    for point in state.pending[: status.pending]:
+        _begin(status)
+        serve(data, state, np.int64(point), point < 0)
+    _keep_if_best(data, state)
+    return True
+
+
+@inlined
+def _set_mood(settings: Row, status: Row) -> None:
+    """Now and then be bolder than greedy insertion, which cannot reach every solution."""
+    status.blink = 0.01 if uniform(status) < 0.97 else 0.3
+    status.full_scan = uniform(status) < settings.full_scan_chance
+    status.hopeful = (settings.awkward or settings.optional) and uniform(status) < 0.3
+    if settings.splits:
+        status.split_chance = 0.0 if uniform(status) < 0.4 else uniform(status)
+        status.fill_level = min(max(3 * uniform(status) - 0.5, 0.0), 1.0)
+
+
+@inlined
+def _frees_a_stubborn_point(data: Data, state: State) -> bool:
+    """Whether the points now missing have been missing less often than those before them.
+
+    Favouring that gets the hard points placed when the fleet is barely large enough.
+    """
+    balance = state.status.retried_absences
+    for point in state.pending[: state.status.pending]:
+        if data.points[point].weight and not state.nodes[point].placed:
+            balance -= state.absences[point]
+            state.absences[point] += 1
+    return balance > 0
+
+
+@inlined
+def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
+    status, settings = state.status, data.settings
+    cost, missing = status.cost, status.missing
+    threshold = cost - temperature * np.log(uniform(status))
+    _begin(status)
+    _set_mood(settings, status)
+    ruin(data, state)
+    order_pending(data, state)
+    alone, complete = uniform(status) < settings.new_trip_chance, True
+    for point in state.pending[: status.pending]:
+        # Serving more only adds cost, so a lost cause is given up early.
+        if status.cost > threshold and not (missing or status.suspect or settings.optional):
+            complete = False
+            break
+        serve(data, state, np.int64(point), alone)
+        alone &= point < 0
+
+    accepted = complete and (status.missing, status.cost) < (missing, threshold)
+    if packing and missing and status.missing == missing:
+        accepted |= _frees_a_stubborn_point(data, state)
+    if accepted and (not status.suspect or settle(data, state)):
+        if status.cost != cost or status.missing != missing:
+            _keep_if_best(data, state)
+            if status.cost < status.best_cost + settings.pool_margin * temperature:
+                for tour in state.touched[: status.touched]:
+                    pool_tour(data, state, np.int64(tour))
+    else:
+        undo(data, state, np.int64(0))
+        settle(data, state)
+        status.cost = cost
+
+
+@entry
+def anneal(
+    data: Data, state: State, start: Array, steps: int, hot: float, cold: float, packing: bool
+) -> bool:
+    """Cool from one temperature to another, first loading `start` into a fresh state.
+
+    False if it could not be loaded. `packing` puts serving more points before cost.
+    """
+    if state.status.iteration == 0 and not load(data, state, start):
+        return False
+    temperature, cooling = hot, (cold / hot) ** (1 / max(steps, 1))
+    for _ in range(steps):
+        _step(data, state, temperature, packing)
+        temperature *= cooling
+    return True

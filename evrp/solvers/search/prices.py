@@ -1,0 +1,39 @@
+"""The grid of prices on load, and each point's value at them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.curves import Curves
+from evrp.solvers.search.kernels.state import PRICES
+
+MOST_KINKS = 12
+
+
+class PriceTable(NamedTuple):
+    prices: Array
+    excess: Array
+    """Point × price: the point's value, above its least penalty."""
+
+
+def price_table(curves: Curves) -> PriceTable:
+    prices = _grid(curves)
+    return PriceTable(prices, (curves.value_at(prices[:, None]) - curves.least).T.copy())
+
+
+def _grid(curves: Curves) -> Array:
+    """Dense where quantities respond to price, and exactly on the prices where they jump."""
+    gives_way = curves.ideal > curves.floor
+    if not gives_way.any():
+        return np.arange(PRICES, dtype=float)
+    at_floor = np.clip(curves.price_of(curves.floor), 0, curves.shortage_rate)[gives_way]
+    rate = curves.shortage_rate[gives_way]
+    values, counts = np.unique(rate[at_floor > 0.99 * rate], return_counts=True)
+    kinks = values[np.argsort(-counts, kind="stable")[:MOST_KINKS]]
+    sample = np.quantile(at_floor, np.linspace(0, 1, 65))
+    spread = (sample[:, None] * np.linspace(0, 1, 65)).ravel()
+    grid = np.union1d(np.quantile(spread, np.linspace(0, 1, PRICES - len(kinks))), kinks)
+    # Prices must differ clearly, or rounding could end the walk along them too soon.
+    grid = grid[np.append(np.diff(grid) > 1e-6 * grid[-1], True)]
+    return np.append(grid, (grid[-1] + 1) * (1 + np.arange(1, PRICES - len(grid) + 1)))

@@ -1,0 +1,142 @@
+"""Part of a problem, or all of it, prepared for the kernels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.fleet import trip_budgets
+from evrp.solvers.problem import TOLERANCE, Problem
+from evrp.solvers.search.kernels.state import POINT, SETTINGS, Data, Row
+from evrp.solvers.search.prices import PriceTable
+
+import os
+def P(name, default):
+    return float(os.environ.get(name, default))
+
+ADJACENT = 128
+NEAR = int(P("NEAR", 20))
+MUST_STAY = 10_000  # the weight of a point whose other visits are in another region
+
+
+@dataclass(frozen=True)
+class Region:
+    """Some points, with the vehicles, trips and stock set aside for them."""
+
+    index: Array
+    share: Array
+    idle: Array
+    budget: Array
+    stock: Array
+
+    @classmethod
+    def whole(cls, problem: Problem) -> "Region":
+        size, groups = problem.size, problem.groups
+        vehicles = groups["vehicles"].copy()
+        return cls(np.arange(size), np.ones(size), vehicles, trip_budgets(groups), problem.stock)
+
+
+def blank_row(dtype: np.dtype) -> Row:
+    return np.zeros(1, dtype).view(np.recarray)[0]
+
+
+def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
+    size, groups = len(region.index), problem.groups
+    sites = np.append(problem.points["site"][region.index], problem.center_sites)
+    settings = blank_row(SETTINGS)
+    km, minutes = _travel_tables(problem, sites, settings)
+    points = _points(problem, region)
+
+    home = size + groups["center"]
+    round_trip = km[:size, home] + km[home, :size].T
+    own_trip = groups["fixed_cost"] + groups["rate"] * round_trip
+    usable = np.flatnonzero(region.idle > 0)
+    homes = usable[np.argsort(own_trip[:, usable], axis=1, kind="stable")]
+    points["remoteness"] = round_trip.min(axis=1)
+
+    settings.points = size
+    settings.late_rate = problem.late_rate
+    settings.largest_truck = groups["capacity"].max()
+    settings.flexible = (points["ideal"] > points["floor"]).any()
+    settings.splits = problem.splits
+    settings.awkward = problem.scenario.travel.matrix is not None and _is_awkward(
+        points, groups, round_trip < settings.blocked_km, minutes[home, :size].T, minutes[:size, home]
+    )
+    settings.optional = (points["weight"] == 0).any()
+    settings.removals = P("REM", 10)
+    settings.longest_string = P("LMAX", 10)
+    settings.swap_chance = P("SWAP", 0.3)
+    settings.new_trip_chance = P("NEW", 0.02)
+    settings.full_scan_chance = P("FULL", 0.05)
+    settings.pool_margin = -1
+
+    symmetric = np.array_equal(km, km.T)
+    km_to = km if symmetric else km.T.copy()
+    apart = np.minimum(km[:size, :size], km_to[:size, :size])
+    return Data(
+        km_from=km,
+        km_to=km_to,
+        minutes_from=minutes,
+        minutes_to=km_to if minutes is km else minutes.T.copy(),
+        points=points,
+        groups=groups,
+        prices=table.prices,
+        excess=table.excess[region.index] * region.share[:, None],
+        adjacent=_nearest(apart - np.eye(size), ADJACENT),
+        near=_nearest(_awkwardness(points, km, minutes * settings.pace), NEAR),
+        homes=np.ascontiguousarray(homes, dtype=np.uint32),
+        settings=settings,
+    )
+
+
+def _travel_tables(problem: Problem, sites: Array, settings: Row) -> tuple[Array, Array]:
+    """One table serves as both where it can, which halves what the processor must cache."""
+    km, minutes = problem.travel(sites, sites)
+    blocked = np.isinf(km)
+    settings.blocked_km = 1000 * (km.max(initial=0, where=~blocked) + 1)
+    settings.pace = 1.0
+    travel = problem.scenario.travel
+    if travel.matrix is None and travel.speed:
+        settings.pace = 60 / travel.speed
+        return km, km
+    km[blocked], minutes[blocked] = settings.blocked_km, 0
+    np.fill_diagonal(km, 0)
+    np.fill_diagonal(minutes, 0)
+    return km, km if np.array_equal(km, minutes) else minutes
+
+
+def _points(problem: Problem, region: Region) -> Array:
+    given, points = problem.points[region.index], np.zeros(len(region.index), POINT)
+    for field in ("earliest", "due", "service", "pin", "forfeit"):
+        points[field] = given[field]
+    points["deadline"] = given["deadline"] + TOLERANCE
+    points["floor"] = problem.curves.floor[region.index] * region.share
+    points["ideal"] = problem.curves.ideal[region.index] * region.share
+    points["weight"] = np.where(region.share < 1, MUST_STAY, given["required"])
+    points["key"] = np.random.default_rng(0).integers(2**64, size=len(points), dtype=np.uint64)
+    return points
+
+
+def _is_awkward(points: Array, groups: Array, drivable: Array, out: Array, back: Array) -> bool:
+    """Whether some trip to a single point fails, where one by way of others might not."""
+    column = points[:, None]
+    start = np.maximum(groups["opens"] + out, column["earliest"])
+    returns = start + column["service"] + back
+    return not (drivable & (start <= column["deadline"]) & (returns <= groups["closes"])).all()
+
+
+def _awkwardness(points: Array, km: Array, minutes: Array) -> Array:
+    """How badly two points go next to each other: distance, waiting, and missed windows."""
+    size = len(points)
+    km, minutes = km[:size, :size], minutes[:size, :size]
+    gap = minutes + points["service"][:, None]
+    waiting = np.maximum(points["earliest"] - points["deadline"][:, None] - gap, 0)
+    too_late = points["earliest"][:, None] + gap > points["deadline"]
+    km_per_minute = km.sum() / max(minutes.sum(), 1e-9)
+    score = np.where(too_late, np.inf, km + P("WAIT", 0.2) * km_per_minute * waiting)
+    np.fill_diagonal(score, np.inf)
+    return np.minimum(score, score.T)
+
+
+def _nearest(distances: Array, count: int) -> Array:
+    return np.ascontiguousarray(np.argsort(distances, axis=1)[:, :count], dtype=np.uint32)

@@ -1,0 +1,69 @@
+"""How long to search, and how hot."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.control import Control
+from evrp.solvers.layout import drive_layout
+from evrp.solvers.problem import Problem
+from evrp.solvers.search.chain import Chain
+
+SLICE_SECONDS = 0.02
+SLICE_STEPS = 1000
+PACKING_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Steps if there is an iteration limit, so that the clock decides nothing; else seconds."""
+
+    steps: int | None
+    seconds: float
+
+    def part(self, share: float) -> "Effort":
+        steps = None if self.steps is None else math.ceil(self.steps * share)
+        return Effort(steps, self.seconds * share)
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """A fall in temperature; `packing` is the share of it that favours serving more points."""
+
+    hot: float
+    cold: float
+    packing: float = PACKING_SHARE
+
+    def at(self, progress: float) -> float:
+        return self.hot * (self.cold / self.hot) ** min(progress, 1)
+
+    def between(self, start: float, end: float) -> "Cooling":
+        return Cooling(self.at(start), self.at(end), float(start < self.packing))
+
+
+def run_chain(chain: Chain, cooling: Cooling, effort: Effort, control: Control) -> None:
+    """Ends early when told to stop or out of time."""
+    began, first_step, progress = control.elapsed, chain.steps, 0.0
+    while progress < 1 and not control.should_stop():
+        if effort.steps is None:
+            seconds = min(SLICE_SECONDS, effort.seconds * max(1 - progress, 0.01))
+            steps, ahead = chain.steps_in(seconds), seconds / effort.seconds
+        else:
+            steps = min(SLICE_STEPS, first_step + effort.steps - chain.steps)
+            ahead = steps / effort.steps
+        chain.cool(steps, cooling.at(progress), cooling.at(progress + ahead), progress < cooling.packing)
+        if effort.steps is None:
+            progress = (control.elapsed - began) / effort.seconds
+        else:
+            progress = (chain.steps - first_step) / effort.steps
+
+
+def leg_cost(problem: Problem, layout: Array) -> float:
+    """The cost of a typical leg: the unit of temperature."""
+    groups = problem.groups[layout["group"][layout["starts_trip"]]]
+    cost = drive_layout(problem, layout).km @ groups["rate"] + 0.1 * groups["fixed_cost"].sum()
+    if 0 < cost < np.inf:
+        return float(cost / (len(layout) + len(groups)))
+    return 0.01 * float(np.abs(problem.points["forfeit"]).mean()) + 1e-6

@@ -1,0 +1,72 @@
+"""The threads of one search, and the best plan that they have found."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor, wait
+from typing import TypeVar
+
+import numpy as np
+
+from evrp.solvers.candidate import Candidate, Rank, best_of
+from evrp.solvers.control import Control
+from evrp.solvers.problem import Problem
+from evrp.solvers.search.chain import Chain
+from evrp.solvers.search.prices import price_table
+from evrp.solvers.search.schedule import Effort
+
+Result = TypeVar("Result")
+REPORT_SECONDS = 0.1
+CURVE_POINTS = 300
+
+
+class Team:
+    def __init__(
+        self, problem: Problem, best: Candidate, control: Control, threads: Executor
+    ) -> None:
+        self.problem, self.best, self.control = problem, best, control
+        self.table = price_table(problem.curves)
+        self.random = np.random.default_rng(control.seed)
+        self.steps = 0
+        self._threads = threads
+        self._watched: list[Chain] = []
+        self._shown: Rank = (problem.size + 1, np.inf)
+        self._shown_at = -np.inf
+
+    @property
+    def effort(self) -> Effort:
+        """What is left for each thread."""
+        return Effort(self.control.iterations, max(self.control.remaining, 1e-3))
+
+    def new_seed(self) -> int:
+        return int(self.random.integers(2**63))
+
+    def watch(self, chain: Chain) -> None:
+        """Report on a chain over the whole problem while it runs."""
+        self._watched.append(chain)
+
+    def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+        futures = [self._threads.submit(task) for task in tasks]
+        try:
+            while wait(futures, timeout=REPORT_SECONDS).not_done:
+                for chain in self._watched:
+                    missing, cost = chain.best_rank
+                    self.report((missing, cost + self.problem.base_cost))
+        except BaseException:
+            self.control.stop.set()  # or the threads would run on to the time limit
+            raise
+        self.steps += sum(chain.steps for chain in self._watched)
+        self._watched.clear()
+        return [future.result() for future in futures]
+
+    def offer(self, candidate: Candidate | None) -> Candidate:
+        """Return the best so far."""
+        self.best = best_of(self.best, candidate)
+        self.report(self.best.rank)
+        return self.best
+
+    def report(self, rank: Rank) -> None:
+        self._shown = min(self._shown, rank)
+        elapsed = self.control.elapsed
+        if elapsed - self._shown_at >= max(REPORT_SECONDS, elapsed / CURVE_POINTS):
+            self._shown_at = elapsed
+            steps = self.steps + sum(chain.steps for chain in self._watched)
+            self.control.record(steps, self._shown[1])
