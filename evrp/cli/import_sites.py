@@ -50,12 +50,13 @@ def run(args: argparse.Namespace) -> int:
     content = read_bytes(args.file)
     if into and args.kind == "matrix":
         imported = import_matrix(content, args.file, options, into)
-        print(f"Read a travel matrix of {counted(len(imported.sites), 'site')}.")
+        summary = f"a travel matrix of {counted(len(imported.sites), 'site')}"
     else:
         imported = import_sites(content, args.file, options, into)
-        print(f"Read {imported.summary}.")
+        summary = imported.summary
+    save(imported.scenario, args.out)  # first, in case the report's reader stops early
+    print(f"Read {summary}.")
     _print_report(imported)
-    save(imported.scenario, args.out)
     print(f"Wrote {args.out}.")
     if not imported.scenario.centers:
         print("Next, add a center: in the dashboard, or with `evrp import --as centers --into`.")

@@ -63,7 +63,8 @@ def test_from_a_list_to_the_drivers_workbook_and_back(new_server, new_app, tmp_p
     upload(app, "plan.xlsx", book)
     app.see("a whole scenario")
     app.click("Import")
-    assert app.saved().scenario == kept.scenario
+    copy = app.saved().scenario  # saved beside the first, under a name of its own
+    assert copy.name != kept.scenario.name and copy.replace(name="flood") == kept.scenario
 
 
 def test_pasted_cells_raise_a_question_and_replace_the_points(app):
