@@ -1,0 +1,117 @@
+"""The trips in hand, each with its standing: planned, locked or dispatched."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Self
+
+from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.plan import Route, Vehicle, VehicleKey
+from evrp.model.rules import Violation
+from evrp.model.scenario import Scenario
+from evrp.operations.concerns import concerns
+
+Standing = Literal["planned", "locked", "dispatched"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A dispatched entry's route holds the times that were expected when it left."""
+
+    route: Route
+    standing: Standing = "planned"
+
+
+@dataclass(frozen=True)
+class Board:
+    """A trip is named by its index in `entries`, which `evaluation.trips` follows."""
+
+    scenario: Scenario
+    entries: tuple[Entry, ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario, routes: Iterable[Route]) -> Self:
+        """The routes may be older than the scenario: what it has lost is dropped, and the trips
+        that it keeps are added. The scenario's travel must be current.
+        """
+        free: dict[VehicleKey, list[Route]] = defaultdict(list)
+        for route in evaluate(scenario, routes).plan.routes:
+            free[route.vehicle_key] += [route] if route.stops else []
+        entries = [Entry(route, "dispatched") for route in scenario.operation.dispatched]
+        entries += [Entry(route, "locked") for route in scenario.operation.locked]
+        for kept in scenario.operation.kept:
+            others = free[kept.vehicle_key]
+            if twin := next((route for route in others if route.same_trip(kept)), None):
+                others.remove(twin)
+        entries += [Entry(route) for others in free.values() for route in others]
+        return cls(scenario, _in_order(scenario, entries))
+
+    def with_entries(self, entries: Iterable[Entry]) -> "Board":
+        """A board with these trips, whose scenario keeps the locked and dispatched ones."""
+        ordered = _in_order(self.scenario, (entry for entry in entries if entry.route.stops))
+        kept = {
+            standing: tuple(entry.route for entry in ordered if entry.standing == standing)
+            for standing in ("dispatched", "locked")
+        }
+        return Board(self.scenario, ordered).with_operation(**kept)
+
+    def with_operation(self, **changes: object) -> "Board":
+        operation = self.scenario.operation.replace(**changes)
+        if operation == self.scenario.operation:
+            return self
+        return Board(self.scenario.replace(operation=operation), self.entries)
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return tuple(entry.route for entry in self.entries)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.scenario, self.routes)
+
+    @cached_property
+    def concerns(self) -> tuple[Violation, ...]:
+        return concerns(self.scenario, self.evaluation)
+
+    @property
+    def timed_routes(self) -> tuple[Route, ...]:
+        """With today's times, but a dispatched trip with the times that it records."""
+        return tuple(
+            entry.route if entry.standing == "dispatched" else driven
+            for entry, driven in zip(self.entries, self.evaluation.plan.routes, strict=True)
+        )
+
+    @cached_property
+    def days(self) -> dict[VehicleKey, list[int]]:
+        """The trips of each vehicle that has any, in the order driven."""
+        days: dict[VehicleKey, list[int]] = {}
+        for trip, entry in enumerate(self.entries):
+            days.setdefault(entry.route.vehicle_key, []).append(trip)
+        return days
+
+    def label(self, trip: int) -> str:
+        route = self.entries[trip].route
+        day = self.days[route.vehicle_key]
+        return route.vehicle_label + (f", trip {day.index(trip) + 1}" if len(day) > 1 else "")
+
+    def visits(self, point: str) -> list[tuple[int, int]]:
+        """The trip and the position of each stop at a point."""
+        return [
+            (trip, position)
+            for trip, route in enumerate(self.routes)
+            for position, stop in enumerate(route.stops)
+            if stop.point == point
+        ]
+
+
+def vehicle_of(key: VehicleKey) -> Vehicle:
+    return Vehicle(center=key[0], vehicle_type=key[1], vehicle=key[2])
+
+
+def trip_order(scenario: Scenario, route: Route) -> tuple[int, VehicleKey, float]:
+    return scenario.site_index[route.center], route.vehicle_key, route.departure
+
+
+def _in_order(scenario: Scenario, entries: Iterable[Entry]) -> tuple[Entry, ...]:
+    return tuple(sorted(entries, key=lambda entry: trip_order(scenario, entry.route)))

@@ -1,0 +1,129 @@
+"""The broken rules that a planner can still act on."""
+
+import math
+from collections.abc import Iterator
+
+from evrp.model.errors import listed
+from evrp.model.evaluate import Evaluation
+from evrp.model.plan import Route
+from evrp.model.rules import Violation
+from evrp.model.scenario import Scenario
+from evrp.model.trips import SLACK
+from evrp.model.wording import moment, quantity
+from evrp.operations.progress import Progress, progress
+
+# The evaluator drives every trip from its start on today's roads, so for a dispatched trip these
+# rules are judged again here, from where its driver is.
+JUDGED_AHEAD = {"blocked", "deadline", "closes", "out_of_service"}
+_OF_TOTALS = {"floor", "ceiling", "split"}
+
+
+def concerns(scenario: Scenario, evaluation: Evaluation) -> tuple[Violation, ...]:
+    """The evaluation's violations, without those that lie behind a dispatched driver.
+
+    Trouble ahead of a dispatched trip comes first, in the words of the road.
+    """
+    routes = evaluation.plan.routes
+    gone = _dispatched(scenario, routes)
+    found = [v for n, state in gone.items() for v in _trouble_ahead(scenario, routes[n], state, n)]
+    for violation in evaluation.violations:
+        if violation.rule in _OF_TOTALS:
+            found += _about_total(scenario, routes, gone, violation)
+        elif violation.route not in gone or _still_matters(scenario, routes, gone, violation):
+            found.append(violation)
+    return tuple(found)
+
+
+def _dispatched(scenario: Scenario, routes: tuple[Route, ...]) -> dict[int, Progress]:
+    unmatched = dict(enumerate(routes))
+    gone = {}
+    for kept in scenario.operation.dispatched:
+        number = next((n for n, route in unmatched.items() if route.same_trip(kept)), None)
+        if number is not None:
+            del unmatched[number]
+            gone[number] = progress(scenario, kept)
+    return gone
+
+
+def _trouble_ahead(
+    scenario: Scenario, route: Route, state: Progress, number: int
+) -> Iterator[Violation]:
+    if state.finished:
+        return
+    who, ahead = route.vehicle_label, route.stops[state.reached :]
+    if any(v.vehicle_key == route.vehicle_key for v in scenario.operation.out_of_service):
+        if ahead:
+            load = quantity(scenario, sum(stop.quantity for stop in ahead))
+            names = listed([scenario.point_by_id[stop.point].label for stop in ahead])
+            text = f"{who} is out of service with {load} on board for {names}."
+            yield Violation("out_of_service", text, number)
+        return
+    if state.blocked:
+        start, end = (scenario.sites[scenario.site_index[name]].label for name in state.blocked)
+        text = f"{who} is dispatched, but there is no longer a way from {start} to {end}."
+        yield Violation("blocked", text, number)
+    for stop, time in zip(ahead, state.starts[state.reached :], strict=True):
+        point = scenario.point_by_id[stop.point]
+        if (
+            scenario.penalties.late is None
+            and point.latest is not None
+            and _after(time, point.latest)
+        ):
+            text = (
+                f"{who} is dispatched, but will reach {point.label} at {moment(scenario, time)}; "
+                f"the deadline is {moment(scenario, point.latest)}."
+            )
+            yield Violation("deadline", text, number, point.id)
+    closes = scenario.center_by_id[route.center].closes
+    if closes is not None and _after(state.returns, closes):
+        text = (
+            f"{who} is dispatched, but will be back at {moment(scenario, state.returns)}; "
+            f"its center closes at {moment(scenario, closes)}."
+        )
+        yield Violation("closes", text, number)
+
+
+def _after(time: float, limit: float) -> bool:
+    return limit + SLACK < time < math.inf
+
+
+def _still_matters(
+    scenario: Scenario, routes: tuple[Route, ...], gone: dict[int, Progress], violation: Violation
+) -> bool:
+    assert violation.route is not None
+    route, state = routes[violation.route], gone[violation.route]
+    if violation.rule in JUDGED_AHEAD or state.finished:
+        return False
+    if violation.rule in ("overlap", "trips"):
+        return route.departure > scenario.operation.now
+    ahead = {stop.point for stop in route.stops[state.reached :]}
+    return violation.point is None or violation.point in ahead
+
+
+def _about_total(
+    scenario: Scenario, routes: tuple[Route, ...], gone: dict[int, Progress], violation: Violation
+) -> list[Violation]:
+    """Too much, once delivered, is history. Too little can still be topped up."""
+    visits = [
+        (number, position)
+        for number, route in enumerate(routes)
+        for position, stop in enumerate(route.stops)
+        if stop.point == violation.point
+    ]
+    if any(number not in gone for number, _ in visits):
+        return [violation]
+    delivered = all(position < gone[number].reached for number, position in visits)
+    if violation.rule != "floor" and delivered:
+        return []
+    if violation.rule == "split":
+        return [violation]
+    point = scenario.point_by_id[violation.point or ""]
+    total = quantity(scenario, sum(routes[n].stops[at].quantity for n, at in visits))
+    who = listed(list(dict.fromkeys(routes[number].vehicle_label for number, _ in visits)))
+    text = f"{point.label} {'got' if delivered else 'will get'} {total} from {who}, but now "
+    if violation.rule == "ceiling":
+        text += f"takes at most {quantity(scenario, point.bounds[1])}."
+    else:
+        text += f"needs at least {quantity(scenario, point.bounds[0] * scenario.delivery_floor)}."
+        text += "" if scenario.split_deliveries else " A second visit needs split deliveries."
+    return [Violation(violation.rule, text, violation.route, point.id)]

@@ -1,0 +1,114 @@
+"""Either side of a solve: what it should start from, and what becomes of its plan."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from evrp.model.plan import Plan, Route, VehicleKey
+from evrp.model.scenario import Scenario
+from evrp.operations.board import Board, Entry, trip_order
+from evrp.operations.progress import with_expected_times
+from evrp.operations.timing import with_trips
+from evrp.solvers.reasons import explain
+
+TAKEN_OFF = "It was taken off its trip by hand. Add it to a trip, or solve again."
+
+
+def ready_to_solve(board: Board) -> Board:
+    """Take in the news.
+
+    Dispatched trips record their delays, so that a stop behind a closed road is not taken for
+    delivered when the clock moves on. A locked trip that is overdue leaves now.
+    """
+    scenario, now = board.scenario, board.scenario.operation.now
+    board = board.with_entries(
+        Entry(with_expected_times(scenario, e.route), e.standing)
+        if e.standing == "dispatched"
+        else e
+        for e in board.entries
+    )
+    locked = {
+        trip: entry.route.replace(departure=max(entry.route.departure, now))
+        for trip, entry in enumerate(board.entries)
+        if entry.standing == "locked"
+    }
+    return with_trips(board, locked)
+
+
+def with_same_drivers(scenario: Scenario, before: Sequence[Route], plan: Plan) -> Plan:
+    """Swap the work of twin vehicles so that drivers keep as many of their stops as they can."""
+    operation = scenario.operation
+    tied = {vehicle.vehicle_key for vehicle in (*operation.kept, *operation.out_of_service)}
+    old, new = _free_days(scenario, before, tied), _free_days(scenario, plan.routes, tied)
+    numbers: dict[VehicleKey, int] = {}
+    for fleet, days in new.items():
+        for number, heir in _best_match(days, old[fleet]).items():
+            numbers[*fleet, number] = heir
+    routes = [r.replace(vehicle=numbers.get(r.vehicle_key, r.vehicle)) for r in plan.routes]
+    return plan.replace(routes=sorted(routes, key=lambda route: trip_order(scenario, route)))
+
+
+def _free_days(
+    scenario: Scenario, routes: Iterable[Route], tied: set[VehicleKey]
+) -> dict[tuple[str, str], dict[int, set[str]]]:
+    """For each center and type, the points of each vehicle whose work may be swapped."""
+    days: dict[tuple[str, str], dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for route in routes:
+        center = scenario.center_by_id.get(route.center)
+        exists = center and 1 <= route.vehicle <= center.vehicles.get(route.vehicle_type, 0)
+        if exists and route.vehicle_key not in tied:
+            days[route.center, route.vehicle_type][route.vehicle] |= {s.point for s in route.stops}
+    return days
+
+
+def _best_match(new: dict[int, set[str]], old: dict[int, set[str]]) -> dict[int, int]:
+    from scipy.optimize import linear_sum_assignment  # slow to load
+
+    heirs = sorted(new.keys() | old.keys())
+    # Among equal matches, prefer a driver who had work to one who had none, then no swap.
+    worth = [
+        [
+            len(points & old.get(heir, set())) + (2 * (heir in old) + (heir == number)) / 1e6
+            for heir in heirs
+        ]
+        for number, points in new.items()
+    ]
+    columns = linear_sum_assignment(np.array(worth), maximize=True)[1]
+    return {number: heirs[column] for number, column in zip(new, columns, strict=True)}
+
+
+def edited_plan(board: Board, earlier: Plan) -> Plan:
+    """The board as a plan that claims no proof and no bound."""
+    served = {stop.point for route in earlier.routes for stop in route.stops}
+    reasons = dict.fromkeys(served, TAKEN_OFF)
+    reasons |= {e.point: e.reason for e in earlier.unserved if e.reason == TAKEN_OFF}
+    plan = explain(board.scenario, board.evaluation, reasons)
+    return plan.replace(notes=("This plan was changed by hand.", *plan.notes))
+
+
+def carried_plan(before: Board, after: Board, plan: Plan) -> Plan | None:
+    """`plan`, made for `before`, as a plan for `after`, which has the same trips.
+
+    None if it is out of date: it breaks a new rule, other than by being due to leave. A proof
+    outlives a change that only narrows the choice and that the plan still obeys.
+    """
+    old, new = ({(v.rule, v.route, v.point) for v in b.concerns} for b in (before, after))
+    if any(rule != "past" for rule, _, _ in new - old):
+        return None
+    if after.evaluation.feasible and _only_narrows(before.scenario, after.scenario):
+        return plan
+    return plan.replace(status="feasible", lower_bound=None)
+
+
+def _only_narrows(before: Scenario, after: Scenario) -> bool:
+    old, new = before.operation, after.operation
+    return (
+        new.now >= old.now
+        and all(any(route.same_trip(kept) for route in new.kept) for kept in old.kept)
+        and set(old.out_of_service) <= set(new.out_of_service)
+        and all(
+            was.center in (None, point.center)
+            for was, point in zip(before.points, after.points, strict=True)
+        )
+    )

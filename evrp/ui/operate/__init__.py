@@ -1,0 +1,1 @@
+"""The Operate page: editing a plan by hand, and re-planning under way."""

@@ -1,0 +1,165 @@
+"""The page's view of the workspace: the board, what is selected, and how a change is kept."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from evrp.model.errors import InputError
+from evrp.model.plan import Plan, Route
+from evrp.operations.board import Board
+from evrp.operations.dispatch import dispatch
+from evrp.operations.drivers import told_at_dispatch
+from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, with_same_drivers
+from evrp.travel import with_current_travel
+from evrp.ui.plan.solving import start_solve
+from evrp.ui.shell import guarded
+from evrp.ui.workspace import Workspace
+
+TOLD = "drivers"
+
+
+@dataclass(frozen=True)
+class Note:
+    """What the last action did. `before` is the plan to compare the cost with, if any."""
+
+    text: str
+    before: Plan | None = None
+    refused: bool = False
+
+
+@dataclass
+class _Memory:
+    point: str | None = None
+    visit: int = 0
+    note: Note | None = None
+    note_revision: int = -1
+    board: Board | None = None
+    board_plan: Plan | None = None
+    boards_made: int = 0
+
+
+class Desk:
+    """Actions run as widget callbacks, so each one starts from the latest board."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self._memory: _Memory = workspace.state.setdefault("operate", _Memory())
+
+    @property
+    def plan(self) -> Plan:
+        return self.workspace.plan or Plan(routes=())
+
+    @property
+    def board(self) -> Board:
+        memory, workspace = self._memory, self.workspace
+        scenario = with_current_travel(workspace.scenario)
+        board = memory.board
+        if not board or board.scenario is not scenario or memory.board_plan is not workspace.plan:
+            board = memory.board = Board.of(scenario, self.plan.routes)
+            memory.board_plan = workspace.plan
+            memory.boards_made += 1
+        return board
+
+    @property
+    def point(self) -> str | None:
+        point = self._memory.point
+        return point if point in self.workspace.scenario.point_by_id else None
+
+    @property
+    def visit(self) -> tuple[int, int] | None:
+        """The trip and position of the selected stop."""
+        visits = self.board.visits(self.point) if self.point else []
+        return visits[min(self._memory.visit, len(visits) - 1)] if visits else None
+
+    def select(self, point: str | None, trip: int | None = None) -> None:
+        trips = [number for number, _ in self.board.visits(point)] if point else []
+        self._memory.point = point
+        self._memory.visit = trips.index(trip) if trip in trips else 0
+
+    def select_trip(self, trip: int | None) -> None:
+        self.select(None if trip is None else self.board.routes[trip].stops[0].point, trip)
+
+    def bind(self, name: str, shown: object, act: Callable[[Any], None]) -> dict[str, Any]:
+        """Arguments for a widget that shows `shown`, and calls `act` with a new value."""
+        key = f"operate-{name}"
+        st.session_state[key] = shown
+        return {"key": key, "on_change": self.action(lambda: act(st.session_state[key]))}
+
+    def key(self, name: str) -> str:
+        """A key for a choice that lapses when the board or the selection changes."""
+        return self.workspace.key(f"{name}-{self._memory.boards_made}-{self.visit}-{self.point}")
+
+    def action(self, act: Callable[..., None], *arguments: object) -> Callable[[], None]:
+        @guarded()
+        def callback() -> None:
+            try:
+                act(*arguments)
+            except InputError as error:
+                self._tell(Note(str(error), refused=True))
+
+        return callback
+
+    @property
+    def note(self) -> Note | None:
+        memory = self._memory
+        return memory.note if memory.note_revision == self.workspace.revision else None
+
+    def change(self, text: str, edit: Callable[[Board], Board]) -> None:
+        """Make one change, as one step to undo."""
+        workspace, before = self.workspace, self.board
+        after = edit(before)
+        by_hand = not _same_trips(before.routes, after.routes)
+        if by_hand:
+            self._remember_told()
+            workspace.edit(after.scenario, edited_plan(after, self.plan))
+        elif after.scenario is not before.scenario:
+            current = workspace.plan_is_current
+            workspace.edit(
+                after.scenario, carried_plan(before, after, self.plan) if current else None
+            )
+        self._tell(Note(text, before.evaluation.plan if by_hand else None))
+
+    def dispatch(self, text: str, trips: Sequence[int]) -> None:
+        board = self.board
+        told: Sequence[Route] = board.timed_routes
+        if board.scenario.operation.dispatched:
+            leaving = {board.entries[trip].route.vehicle_key for trip in trips}
+            told = told_at_dispatch(self.told, told, leaving)
+        self.change(text, lambda board: dispatch(board, trips))
+        self.set_told(told)
+
+    def solve(self) -> None:
+        """The plan in hand is kept as a step first, so that Undo brings it back."""
+        self.workspace.catch_up()
+        before, board = self.board, ready_to_solve(self.board)
+        self._remember_told()
+        self.workspace.edit(board.scenario, board.evaluation.plan)
+        self._tell(Note("Solved again", before.evaluation.plan))
+        start_solve(self.workspace, finish=partial(with_same_drivers, board.scenario, self.told))
+
+    @property
+    def told(self) -> tuple[Route, ...]:
+        """The trips as the drivers last heard them."""
+        saved = self.workspace.attachment(TOLD)
+        try:
+            return Plan.parse(saved).routes
+        except InputError:  # nothing is saved yet, or it is damaged
+            return self.plan.routes
+
+    def set_told(self, routes: Sequence[Route]) -> None:
+        saved = [route.model_dump(mode="json") for route in routes]
+        self.workspace.attach(TOLD, {"version": 1, "routes": saved})
+
+    def _remember_told(self) -> None:
+        if self.workspace.attachment(TOLD) is None:
+            self.set_told(self.plan.routes)
+
+    def _tell(self, note: Note) -> None:
+        self._memory.note, self._memory.note_revision = note, self.workspace.revision
+
+
+def _same_trips(before: Sequence[Route], after: Sequence[Route]) -> bool:
+    return len(before) == len(after) and all(map(Route.same_trip, before, after))

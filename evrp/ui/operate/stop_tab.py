@@ -1,0 +1,191 @@
+"""One point: move its stop, set its quantity, drop it, serve it or pin it."""
+
+import streamlit as st
+
+from evrp.model.sites import Point
+from evrp.model.wording import moment, number, quantity
+from evrp.operations import edits
+from evrp.operations.board import Board
+from evrp.operations.edits import Target
+from evrp.ui.operate.desk import Desk
+from evrp.ui.text import literal
+
+ANY_CENTER, BEST_PLACE = "", -1
+
+
+def show_stop_tab(desk: Desk) -> None:
+    scenario = desk.board.scenario
+    unserved = {entry.point for entry in desk.board.evaluation.plan.unserved}
+    names = {p.id: f"{p.name} ({p.id})" if p.name else p.id for p in scenario.points}
+    st.selectbox(
+        "Point",
+        sorted(names, key=lambda point: point not in unserved),
+        index=None,
+        format_func=lambda point: names[point] + (" · not served" if point in unserved else ""),
+        placeholder="Click a point on the map, or choose it here",
+        label_visibility="collapsed",
+        **desk.bind("point", desk.point, desk.select),
+    )
+    if desk.point is None:
+        st.caption("Then move it to another vehicle, set its quantity, or pin it to a center.")
+        return
+    point = scenario.point_by_id[desk.point]
+    if desk.visit:
+        _show_visit(desk, point, *desk.visit)
+    else:
+        reasons = {entry.point: entry.reason for entry in desk.plan.unserved}
+        reason = reasons.get(point.id, "") if desk.workspace.plan_is_current else ""
+        st.markdown(literal(f"Not served. {reason}"))
+        _destination(desk, point, None)
+        _pin(desk, point)
+
+
+def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
+    board = desk.board
+    scenario, route = board.scenario, board.timed_routes[trip]
+    trips = [visited for visited, _ in board.visits(point.id)]
+    if len(trips) > 1:
+        st.selectbox(
+            f"Which of its {len(trips)} deliveries",
+            trips,
+            format_func=board.label,
+            **desk.bind("visit", trip, lambda chosen: desk.select(point.id, chosen)),
+        )
+    stop = route.stops[position]
+    facts = f"Stop {position + 1} of {len(route.stops)} on {board.label(trip)}"
+    facts += "" if stop.arrival is None else f", at {moment(scenario, stop.arrival)}"
+    facts += "" if point.latest is None else f" (deadline {moment(scenario, point.latest)})"
+    st.markdown(literal(facts))
+    if board.entries[trip].standing == "dispatched":
+        st.caption(
+            literal(f"It gets {quantity(scenario, stop.quantity)}. ")
+            + "The trip is dispatched, so it stays as it is: see **Trip**."
+        )
+        if scenario.split_deliveries:
+            _destination(desk, point, None)
+        _pin(desk, point)
+        return
+    _destination(desk, point, (trip, position))
+    left, right = st.columns(2)
+    with left:
+        _quantity(desk, point, trip, position)
+    with right:
+        _pin(desk, point)
+
+
+def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> None:
+    """Where to move the stop `visit`, or with None where to add one."""
+    board = desk.board
+    targets = sorted(edits.targets(board), key=lambda t: _distance(board, point, t))
+    if not targets:
+        st.caption("No vehicle is free. Add one, or allow more trips, on the Scenario page.")
+        return
+    left, right = st.columns([3, 2])
+    chosen = left.selectbox(
+        "Move to" if visit else "Serve with",
+        range(len(targets)),
+        index=targets.index(visit[0]) if visit and visit[0] in targets else 0,
+        format_func=lambda n: _target_text(board, targets[n]),
+        key=desk.key("target"),
+    )
+    target = targets[chosen]
+    places = _places(board, point, target)
+    picked = right.selectbox(
+        "Position", places, format_func=places.__getitem__, key=desk.key(f"place-{chosen}")
+    )
+    place = None if picked == BEST_PLACE else picked
+    name = board.label(target) if isinstance(target, int) else target.vehicle_label
+
+    def put(board: Board) -> Board:
+        if visit:
+            return edits.move_stop(board, *visit, target, place)
+        return edits.serve_point(board, point.id, target, place)
+
+    def act(text: str) -> None:
+        desk.change(text, put)
+
+    with st.container(horizontal=True):
+        if visit is None:
+            st.button("Add stop", on_click=desk.action(act, f"Added {point.label} to {name}"))
+            return
+        st.button("Move stop", on_click=desk.action(act, f"Moved {point.label} to {name}"))
+        st.button(
+            "Drop stop",
+            on_click=desk.action(
+                desk.change, f"Dropped {point.label}", lambda b: edits.drop_stop(b, *visit)
+            ),
+        )
+        if board.scenario.split_deliveries and target != visit[0]:
+            st.button(
+                "Add a delivery",
+                help="Visit this point with that vehicle as well, then share out the quantities.",
+                on_click=desk.action(
+                    desk.change,
+                    f"Added a delivery to {point.label} by {name}",
+                    lambda b: edits.serve_point(b, point.id, target, place),
+                ),
+            )
+
+
+def _distance(board: Board, point: Point, target: Target) -> float:
+    """Roughly how far the point is from the target's nearest site: only to sort the choices."""
+    scenario = board.scenario
+    if isinstance(target, int):
+        route = board.entries[target].route
+        sites = [route.center, *(stop.point for stop in route.stops)]
+    else:
+        sites = [target.center]
+    rows = [scenario.site_index[site] for site in sites]
+    offsets = scenario.positions[rows] - scenario.positions[scenario.site_index[point.id]]
+    return float((offsets**2).sum(axis=1).min())
+
+
+def _target_text(board: Board, target: Target) -> str:
+    if not isinstance(target, int):
+        idle = target.vehicle_key not in board.days
+        return f"{target.vehicle_label} · {'idle' if idle else 'new trip'}"
+    route = board.entries[target].route
+    room = board.scenario.type_by_id[route.vehicle_type].capacity - route.load
+    free = f"{quantity(board.scenario, room)} free" if room >= 0.005 else "full"
+    return f"{board.label(target)} · {free}"
+
+
+def _places(board: Board, point: Point, target: Target) -> dict[int, str]:
+    stops = board.entries[target].route.stops if isinstance(target, int) else ()
+    others = [board.scenario.point_by_id[s.point].label for s in stops if s.point != point.id]
+    if not others:
+        return {0: "Only stop"}
+    after = {place: f"After {name}" for place, name in enumerate(others, start=1)}
+    return {BEST_PLACE: "Best", 0: "First", **after}
+
+
+def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
+    scenario = desk.board.scenario
+
+    def act(value: float) -> None:
+        text = f"Set {point.label} to {quantity(scenario, value)}"
+        desk.change(text, lambda board: edits.set_quantity(board, trip, position, value))
+
+    low, high = point.bounds
+    limits = f"{number(low * scenario.delivery_floor)} to {quantity(scenario, high)}"
+    st.number_input(
+        literal(f"Quantity ({limits})"),
+        step=1.0 if high >= 20 else 0.1,
+        format="%.2f",
+        **desk.bind("quantity", desk.board.entries[trip].route.stops[position].quantity, act),
+    )
+
+
+def _pin(desk: Desk, point: Point) -> None:
+    names = {ANY_CENTER: "Any center"} | {c.id: c.label for c in desk.board.scenario.centers}
+
+    def act(center: str) -> None:
+        text = f"Pinned {point.label} to {names[center]}" if center else f"Unpinned {point.label}"
+        desk.change(text, lambda board: edits.pin_point(board, point.id, center or None))
+
+    st.selectbox(
+        "Pin to center",
+        names,
+        format_func=names.__getitem__,
+        **desk.bind("pin", point.center or ANY_CENTER, act),
+    )

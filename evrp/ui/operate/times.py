@@ -1,0 +1,24 @@
+"""A box for a time in the operation."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from evrp.model.clock import parse_moment
+from evrp.model.wording import DAY, moment, start_minute
+from evrp.ui.operate.desk import Desk
+
+
+def time_box(desk: Desk, label: str, minutes: float, act: Callable[[float], None]) -> None:
+    """A clock time without a day is taken to be the one nearest to the time shown."""
+    scenario = desk.board.scenario
+    start = start_minute(scenario)
+    examples = "90 min or 1.5 h from the start" if start is None else "14:30 or 04:00 day 2"
+
+    def read(text: str) -> None:
+        act(parse_moment(text, start, not_before=max(minutes - DAY / 2, 0.0)))
+
+    name = label.lower().replace(" ", "-")
+    st.text_input(
+        f"{label} :gray[(such as {examples})]", **desk.bind(name, moment(scenario, minutes), read)
+    )

@@ -1,0 +1,73 @@
+"""Bringing the operation up to date: the time, who has left, and the news."""
+
+import streamlit as st
+
+from evrp.model.plan import VehicleKey
+from evrp.model.wording import counted, moment
+from evrp.operations.board import Board, vehicle_of
+from evrp.operations.dispatch import due_trips, set_now, set_out_of_service
+from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.times import time_box
+from evrp.ui.shell import link
+
+MOST_IDLE_LISTED = 200  # of one center and type
+
+
+def show_under_way_tab(desk: Desk) -> None:
+    scenario = desk.board.scenario
+
+    def set_clock(now: float) -> None:
+        desk.change(f"It is now {moment(scenario, now)}", lambda board: set_now(board, now))
+
+    time_box(desk, "Time now", scenario.operation.now, set_clock)
+    _dispatch_due(desk)
+    _out_of_service(desk)
+    st.caption("Enter any other news, then come back and press **Solve again**.")
+    with st.container(horizontal=True):
+        link("Scenario", ":blue[Add points, revise demands]")
+        if scenario.coordinates == "geographic":
+            link("Roads", ":blue[Close a road]")
+
+
+def _dispatch_due(desk: Desk) -> None:
+    def act() -> None:
+        trips = due_trips(desk.board)
+        desk.dispatch(f"Dispatched {counted(len(trips), 'trip')}", trips)
+
+    board = desk.board
+    # Never disabled: a click straight after typing the time must count.
+    st.button("Dispatch all trips due by now", on_click=desk.action(act), key="dispatch-due")
+    gone = len(board.scenario.operation.dispatched)
+    st.caption(
+        f"{gone:,} of {counted(len(board.entries), 'trip')} dispatched, "
+        f"{len(due_trips(board)):,} more due. To dispatch just one, see **Trip**."
+    )
+
+
+def _out_of_service(desk: Desk) -> None:
+    keys = _vehicles(desk.board)
+    out = [vehicle.vehicle_key for vehicle in desk.board.scenario.operation.out_of_service]
+
+    def act(chosen: list[VehicleKey]) -> None:
+        text = f"{counted(len(chosen), 'vehicle')} out of service"
+        desk.change(text, lambda board: set_out_of_service(board, set(chosen)))
+
+    st.multiselect(
+        "Vehicles out of service",
+        keys,
+        format_func=lambda key: vehicle_of(key).vehicle_label,
+        placeholder="None",
+        **desk.bind("out", out, act),
+    )
+
+
+def _vehicles(board: Board) -> list[VehicleKey]:
+    scenario = board.scenario
+    fleet = [
+        (center.id, kind, number)
+        for center in scenario.centers
+        for kind, count in center.vehicles.items()
+        for number in range(1, min(count, MOST_IDLE_LISTED) + 1)
+    ]
+    out = [vehicle.vehicle_key for vehicle in scenario.operation.out_of_service]
+    return list(dict.fromkeys([*board.days, *fleet, *out]))

@@ -1,0 +1,109 @@
+"""What the last change cost, and every rule that the plan now breaks."""
+
+from collections.abc import Iterator
+
+import streamlit as st
+
+from evrp.model.plan import Plan
+from evrp.model.rules import Violation
+from evrp.model.scenario import Scenario
+from evrp.model.wording import counted, money, number
+from evrp.operations.board import Board
+from evrp.operations.concerns import JUDGED_AHEAD
+from evrp.operations.edits import refit_quantities
+from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.trip_tab import show_release
+from evrp.ui.shell import link
+from evrp.ui.text import literal
+
+MOST_FLAGS, MOST_RULES = 5, 3
+_OF_QUANTITY = {"capacity", "stock", "floor", "ceiling"}
+
+
+def show_note(desk: Desk) -> None:
+    note, board = desk.note, desk.board
+    if note is None:
+        return
+    if note.refused:
+        st.error(literal(note.text))
+    elif note.before is None:
+        st.markdown(literal(f"{note.text}."))
+    else:
+        effects = ", ".join(_effects(board.scenario, note.before, board.evaluation.plan))
+        st.markdown(f"{literal(note.text)}: **{literal(effects)}**.")
+
+
+def _effects(scenario: Scenario, before: Plan, after: Plan) -> Iterator[str]:
+    cost, km = after.cost.total - before.cost.total, after.km - before.km
+    amount = money(scenario, abs(cost), 2 if abs(cost) < 100 else 0)
+    yield "same cost" if abs(cost) < 0.005 else f"costs {amount} {'more' if cost > 0 else 'less'}"
+    if abs(km) >= 0.05:
+        yield f"{number(abs(km), 1)} km {'more' if km > 0 else 'less'}"
+    if served := len(before.unserved) - len(after.unserved):
+        yield f"serves {counted(abs(served), 'more point' if served > 0 else 'fewer point')}"
+
+
+def show_rules(desk: Desk) -> None:
+    board = desk.board
+    flagged = _flagged_trips(board)
+    for trip, flags in list(flagged.items())[:MOST_FLAGS]:
+        st.error(literal("\n".join(flag.message for flag in flags)))
+        if any(flag.rule in JUDGED_AHEAD for flag in flags):
+            show_release(desk, trip, "flag")
+    if not board.scenario.split_deliveries and any(
+        flag.rule == "floor" for flags in flagged.values() for flag in flags
+    ):
+        allow = desk.action(desk.change, "Allowed split deliveries", _allow_splits)
+        st.button("Allow split deliveries", on_click=allow)
+    shown = list(flagged)[:MOST_FLAGS]
+    _broken_rules(desk, [v for v in board.concerns if v.route not in shown and v.rule != "past"])
+    _next_step(desk)
+
+
+def _allow_splits(board: Board) -> Board:
+    return Board(board.scenario.replace(split_deliveries=True), board.entries)
+
+
+def _broken_rules(desk: Desk, violations: list[Violation]) -> None:
+    rules = list(dict.fromkeys(violation.message for violation in violations))
+    if rules:
+        st.warning(f"**{counted(len(rules), 'rule')} broken**\n{_bullets(rules[:MOST_RULES])}")
+    if len(rules) > MOST_RULES:
+        st.expander(f"{len(rules) - MOST_RULES:,} more").markdown(_bullets(rules[MOST_RULES:]))
+    if any(violation.rule in _OF_QUANTITY for violation in violations):
+        st.button(
+            "Refit quantities",
+            help="Keep every trip, and choose the best quantities for all that are not locked.",
+            on_click=desk.action(desk.change, "Refitted the quantities", refit_quantities),
+        )
+
+
+def _next_step(desk: Desk) -> None:
+    board = desk.board
+    unserved = len(board.evaluation.plan.unserved)
+    if overdue := sum(violation.rule == "past" for violation in board.concerns):
+        st.info(
+            f"{counted(overdue, 'trip')} should have left by now. Dispatch those that did: "
+            "**Solve again** gives the others new work and times."
+        )
+    elif not desk.workspace.plan_is_current:
+        st.info("The scenario has changed: press **Solve again**.")
+    elif unserved:
+        verdict = "" if board.concerns else "No rule is broken. "
+        st.info(f"{verdict}Not served: {counted(unserved, 'point')}, marked ✕ on the map.")
+        link("Plan", ":blue[See why, and what would help]")
+    elif not board.concerns:
+        st.success("No rule is broken.")
+
+
+def _flagged_trips(board: Board) -> dict[int, list[Violation]]:
+    flagged: dict[int, list[Violation]] = {}
+    for violation in board.concerns:
+        trip = violation.route
+        if trip is not None and board.entries[trip].standing == "dispatched":
+            flagged.setdefault(trip, []).append(violation)
+    return flagged
+
+
+def _bullets(lines: list[str]) -> str:
+    return "".join(f"\n- {literal(line)}" for line in lines)

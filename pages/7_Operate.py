@@ -1,0 +1,5 @@
+from evrp.ui.operate.view import show_operate
+from evrp.ui.shell import page
+
+with page("Operate", heading=False) as workspace:
+    show_operate(workspace)
