@@ -10,6 +10,7 @@ import webbrowser
 
 from evrp.locations import APP_FOLDER, data_folder
 from evrp.model.errors import InputError
+from evrp.solvers import warmup
 
 USUAL_PORTS = range(8501, 8521)
 EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -85,7 +86,7 @@ def _bad_host(host: str) -> InputError:
 
 
 def _greet(host: str, port: int, open_browser: bool) -> None:
-    """Once the server answers, say where it is and open it."""
+    """Once the server answers, start compiling the search, say where the server is, and open it."""
     here = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     while True:
         try:
@@ -93,6 +94,7 @@ def _greet(host: str, port: int, open_browser: bool) -> None:
             break
         except OSError:
             time.sleep(0.1)
+    warmup.start()
     url = f"http://[{here}]:{port}" if ":" in here else f"http://{here}:{port}"
     print(f"evrp is running at {url}  (Ctrl+C stops it)")
     if host in EVERY_INTERFACE:

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from evrp.locations import APP_FOLDER
 from evrp.model.errors import InputError
+from evrp.solvers import warmup
 from evrp.ui import session
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -50,6 +51,7 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     """A page that also works with no scenario open."""
     st.set_page_config(f"{title} · evrp", layout="wide", initial_sidebar_state="auto")
     st.html(_STYLE)
+    warmup.start()
     # Always one slot, full or not: elements that shift position are rebuilt, maps included.
     alerts = st.empty()
     problems = []

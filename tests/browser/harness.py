@@ -1,7 +1,9 @@
 """A real server, and a real browser tab that uses it."""
 
+import contextlib
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -48,7 +50,9 @@ class Server:
     def start(self):
         command = [sys.executable, "-m", "evrp", "--port", str(self.port), "--no-browser"]
         with self.log.open("ab") as log:
-            self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, env=self.environment, stdout=log, stderr=log, start_new_session=True
+            )
         deadline = time.monotonic() + PATIENCE / 1000
         while self.process.poll() is None and time.monotonic() < deadline:
             with socket.socket() as probe:
@@ -59,6 +63,9 @@ class Server:
         raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
 
     def kill(self):
+        if os.name == "posix":  # with the compiler that it may have started
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
 

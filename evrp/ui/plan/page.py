@@ -7,12 +7,14 @@ import streamlit as st
 
 from evrp.files.documents import to_json
 from evrp.files.store import Solved
+from evrp.solvers import warmup
 from evrp.ui.jobs import Job, forget_job, show_progress
 from evrp.ui.plan import convergence, summary, tables, timeline
+from evrp.ui.plan.offers import show_offers
 from evrp.ui.plan.options import choose_options, chosen_options
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
-from evrp.ui.plan.solving import JOB, solve_job, start_solve
+from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
 from evrp.ui.shell import guarded, link
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
@@ -75,6 +77,8 @@ def _solve(workspace: Workspace) -> None:
 
 
 def _live(job: Job) -> None:
+    if job.started is not None and warmup.busy():
+        st.caption(f"{PREPARING} A larger scenario waits for it, and then gets its full time.")
     if job.partial and len(job.partial) > 1:
         convergence.show_live_curve(job.partial)
 
@@ -101,6 +105,7 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
         summary.show_figures(solved)
         if current:
             summary.show_unserved_warning(solved)
+            show_offers(workspace, solved)
         summary.show_breakdown(solved)
         if current:
             summary.show_notes(solved)
@@ -123,8 +128,10 @@ def _details(workspace: Workspace, solved: Solved) -> None:
     views["Compare methods"] = partial(convergence.show_comparison, solved.scenario, runs)
     st.html('<div id="details"></div>')
     compared = len(runs.latest) > 1 or runs.seeds
-    tabs = st.tabs(list(views), default="Compare methods" if compared else None, on_change="rerun")
+    tabs = st.container(key="details").tabs(
+        list(views), default="Compare methods" if compared else None, on_change="rerun"
+    )
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
-            with tab, st.container(key="details"):
+            with tab:
                 show()

@@ -18,6 +18,9 @@ from evrp.ui.workspace import Workspace
 JOB = "solve"
 SEEDS = 10
 QUICK_SECONDS = 0.8  # a solve this short is shown at once, with no progress bar
+PREPARING = (
+    "evrp is preparing its search for this computer, which can take a minute after installing."
+)
 
 Choice = Literal["auto", "genetic", "both"]
 

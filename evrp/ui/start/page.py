@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
 from evrp.model.wording import counted, money
 from evrp.ui import session
-from evrp.ui.map import plan_layers, show_map
+from evrp.ui.map import plan_layers, show_map, site_layers
+from evrp.ui.plan.solving import PREPARING
 from evrp.ui.start.opening import open_file, start_blank
-from evrp.ui.start.samples import choose_sample, solved_sample
+from evrp.ui.start.samples import choose_sample, sample_plan, samples
 from evrp.ui.start.saved import resume_work, show_saved
 from evrp.ui.text import literal
 
@@ -21,8 +24,8 @@ def show_start_page() -> None:
     left, right = st.columns([37, 63], gap="medium")
     with left:
         _offer_to_continue()
-        samples, file, blank, saved = st.tabs(["Samples", "Open a file", "Start blank", "Saved"])
-        with samples:
+        sample, file, blank, saved = st.tabs(["Samples", "Open a file", "Start blank", "Saved"])
+        with sample:
             stem = choose_sample()
         with file:
             open_file()
@@ -42,15 +45,17 @@ def _offer_to_continue() -> None:
 
 
 def _preview(stem: str) -> None:
+    scenario = samples()[stem]
     with st.container():
-        solved = solved_sample(stem)
-    scenario, plan = solved.scenario, solved.plan
-    served = len(scenario.points) - len(plan.unserved)
-    st.caption(
-        literal(
-            f"Sample: {counted(plan.vehicles_used, 'truck')} serve {served} of "
-            f"{counted(len(scenario.points), 'point')} for {money(scenario, plan.cost.total)}. "
-            f"{plan.verdict}."
-        )
+        plan = sample_plan(stem)
+        st.caption(literal(_result(scenario, plan)) if plan else f"Not solved yet: {PREPARING}")
+    layers = plan_layers(scenario, plan, curve=False) if plan else site_layers(scenario)
+    show_map(scenario, layers, key="sample-map", view=stem)
+
+
+def _result(scenario: Scenario, plan: Plan) -> str:
+    points = len(scenario.points)
+    return (
+        f"Sample: {counted(plan.vehicles_used, 'truck')} serve {points - len(plan.unserved)} of "
+        f"{points} points for {money(scenario, plan.cost.total)}. {plan.verdict}."
     )
-    show_map(scenario, plan_layers(scenario, plan, curve=False), key="sample-map", view=stem)

@@ -1,20 +1,23 @@
 """The shipped samples, solved for show."""
 
+import threading
 from functools import cache
 
 import streamlit as st
 
 from evrp.files.documents import load_scenario
-from evrp.files.store import Solved
 from evrp.locations import SAMPLE_FOLDER
+from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.solvers import solve
+from evrp.solvers import solve, warmup
 from evrp.ui import session
 from evrp.ui.shell import go_to
 from evrp.ui.text import literal
 
 FIRST = "paper-1"  # needs neither map tiles nor compiled code
 PREVIEW_SECONDS = 3.0
+
+_plans: dict[str, Plan] = {}
 
 
 @cache
@@ -24,10 +27,16 @@ def samples() -> dict[str, Scenario]:
     return {stem: load_scenario(SAMPLE_FOLDER / f"{stem}.json") for stem in stems}
 
 
-@st.cache_resource(show_spinner="Solving the sample…")
-def solved_sample(stem: str) -> Solved:
-    scenario = samples()[stem]
-    return Solved(scenario=scenario, plan=solve(scenario, seconds=PREVIEW_SECONDS))
+def sample_plan(stem: str) -> Plan | None:
+    """None if the sample needs the search and that is still being compiled."""
+    plan = _plans.get(stem)
+    if plan is None or (plan.run and plan.run.stopped and not warmup.busy()):
+        stop = threading.Event()
+        if warmup.busy():  # waiting for the compiler does not count against a time limit
+            threading.Timer(PREVIEW_SECONDS, stop.set).start()
+        with st.spinner("Solving the sample…"):
+            plan = _plans[stem] = solve(samples()[stem], seconds=PREVIEW_SECONDS, stop=stop)
+    return plan if plan.routes else None
 
 
 def choose_sample() -> str:
@@ -38,8 +47,7 @@ def choose_sample() -> str:
         label_visibility="collapsed",
     )
     if st.button("Open this sample", type="primary"):
-        solved = solved_sample(stem)
-        session.open_new(solved.scenario, solved.plan)
+        session.open_new(samples()[stem], sample_plan(stem))
         go_to("Plan")
     st.caption(literal(samples()[stem].notes))
     return stem
