@@ -9,11 +9,10 @@ import numpy as np
 
 from evrp.files.exporting.dispatch import Dispatch, Tour
 from evrp.model import wording
+from evrp.model.colours import center_colours
 from evrp.model.legs import EARTH_RADIUS_KM
 from evrp.model.sites import Site
 
-# Okabe and Ito's colour-blind safe set, without its pale yellow.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444")
 WIDTH, MARGIN = 720, 34
 LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
 MOST_LABELS = 150
@@ -95,7 +94,7 @@ class Cartographer:
 
     def __init__(self, dispatch: Dispatch) -> None:
         self._dispatch, scenario = dispatch, dispatch.scenario
-        self.colours = {c.id: COLOURS[n % len(COLOURS)] for n, c in enumerate(scenario.centers)}
+        self.colours = center_colours(scenario)
         self._origin = None
         if scenario.coordinates == "geographic" and scenario.sites:
             lon, lat = scenario.positions.T
