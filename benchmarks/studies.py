@@ -72,7 +72,7 @@ def _sweeps(data: Path, folder: Path) -> Iterator[Row]:
 def _sliders(data: Path, folder: Path) -> Iterator[Row]:
     from playwright.sync_api import sync_playwright
 
-    from tests.browser.harness import App, Server, is_loopback
+    from tests.browser.harness import PATIENCE, App, Server, is_loopback
 
     server = Server(folder)
     try:
@@ -80,6 +80,7 @@ def _sliders(data: Path, folder: Path) -> Iterator[Row]:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             context = browser.new_context(viewport={"width": 1366, "height": 768})
             context.route(lambda url: not is_loopback(url), lambda route: route.abort())
+            context.set_default_timeout(PATIENCE)
             app = App(context, server)
             for name in ("paper-1", "paper-2", "paper-2-60kmh"):
                 scenario = load_scenario(data / "cases" / f"{name}.json")

@@ -34,8 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     values = changes(args.vary, args.start, args.end, args.step)
     scenario = load_scenario(args.scenario)
-    if args.out and not Path(args.out).parent.is_dir():
-        raise InputError(f"{args.out}: its folder does not exist. Choose another place.")
+    if args.out:
+        _check_place(Path(args.out), Path(args.scenario))
     if reason := why_idle(scenario, args.vary):
         print(f"evrp: {reason} Every step will be the same.", file=sys.stderr)
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
@@ -52,6 +52,14 @@ def run(args: argparse.Namespace) -> int:
         write_file(args.out, to_csv(scenario, result))
     print("\n".join(_summary(result)))
     return INTERRUPTED if stop.is_set() else 0
+
+
+def _check_place(table: Path, scenario: Path) -> None:
+    """Before the sweep, which may take long."""
+    if table.is_dir() or not table.parent.is_dir():
+        raise InputError(f"{table}: cannot be written. Name a file in a folder that exists.")
+    if table.resolve() == scenario.resolve():
+        raise InputError(f"{table}: this is the scenario itself. Give the table another name.")
 
 
 @contextmanager

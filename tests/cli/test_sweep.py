@@ -1,9 +1,10 @@
 import csv
+import signal
 import socket
 
 import pytest
 
-from evrp import save
+from evrp import load_scenario, save
 from evrp.cli import main
 from tests.builders import point, tiny
 
@@ -38,6 +39,21 @@ def test_bad_options_exit_with_2(command, option, capsys, tmp_path):
     assert main([*command, "--vary", "demand", option]) == 2
     assert capsys.readouterr().err.count("\n") == 1
     assert not (tmp_path / "table.csv").exists()
+
+
+def test_the_scenario_is_not_overwritten(command):
+    assert main([*command, "--vary", "demand", "--out", command[1]]) == 2
+    assert load_scenario(command[1]).points
+
+
+def test_ctrl_c_writes_the_finished_steps(command, monkeypatch, tmp_path):
+    def interrupt(done, planned):
+        if done:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr("evrp.cli.sweep._progress", interrupt)
+    assert main([*command, "--vary", "demand", "--step", "0.25"]) == 130
+    assert 1 < len((tmp_path / "table.csv").read_text().splitlines()) < 402
 
 
 def test_a_scheduler_that_does_not_answer(command, capsys, monkeypatch):

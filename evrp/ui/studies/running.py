@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from evrp.solvers import warmup
 from evrp.studies.runner import Runner, quick_seconds
 from evrp.studies.variant import Variant
 from evrp.ui.jobs import Job, find_job, forget_job, show_progress, start_job
@@ -76,10 +77,16 @@ def ensure_study(
 
 def await_result(workspace: Workspace, name: str, job: Job) -> Any:
     """The result, or None with a progress bar or, after a failure or Stop, a way to try again."""
-    show_progress(job)  # first, or a job that ends just now would show neither bar nor result
+    # The bar comes first, or a job that ends just now would show neither bar nor result.
+    show_progress(job, explain_wait)
     if job.done and job.result is None:
         st.button("Try again", key=f"again-{name}", on_click=forget_job, args=(workspace, name))
     return job.result
+
+
+def explain_wait(_: Job) -> None:
+    if warmup.busy():
+        st.caption("The search is being prepared for this computer. Only the first time is slow.")
 
 
 def study_of(job: Job) -> Study:

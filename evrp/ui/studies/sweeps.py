@@ -17,7 +17,7 @@ from evrp.ui.studies import charts
 from evrp.ui.studies.changes import point_names, show_who_is_left_out, with_unit
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
-from evrp.ui.studies.running import UNHURRIED, find_study, start_study
+from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study
 from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
@@ -127,7 +127,7 @@ def _start(
 
 
 def _finished(job: Job | None, invitation: str) -> Sweep | None:
-    show_progress(job)
+    show_progress(job, explain_wait)
     if job is None:
         st.info(invitation)
     elif job.done and not job.error:
