@@ -1,0 +1,145 @@
+"""The best plan of a tiny scenario, by trying everything. It shares no code with the solvers."""
+
+import math
+from functools import cache
+from itertools import permutations
+
+import numpy as np
+from scipy.optimize import linprog
+
+from evrp.model.demand import Demands
+from evrp.model.legs import Legs
+
+STEPS = 300  # straight segments per penalty curve
+ACCURACY = 1e-4  # which those segments allow
+
+
+def brute_force(scenario):
+    """(unserved points that the scenario wants served, total cost)"""
+    curves = [Curve(scenario, point) for point in scenario.points]
+    charge = scenario.penalties.unserved
+    options = []
+    for trips, cost in all_plans(scenario).items():
+        served = {k for _, _, stops in trips for k in stops}
+        left = [k for k in range(len(curves)) if k not in served]
+        cost += sum(curves[k].unserved + (charge or 0) for k in left)
+        at_best = cost + sum(curves[k].values.min() for k in served)
+        options.append((len(left) if charge is None else 0, at_best, cost, trips))
+    best = (math.inf, math.inf)
+    for missing, at_best, cost, trips in sorted(options):
+        if (missing, at_best) >= best:
+            break
+        penalty = least_penalty(scenario, curves, trips)
+        if penalty is not None:
+            best = min(best, (missing, cost + penalty))
+    return best
+
+
+class Curve:
+    def __init__(self, scenario, point):
+        low, high = point.bounds
+        floor = low * scenario.delivery_floor
+        kinks = np.clip([low, point.estimate or 0], floor, high)
+        self.amounts = np.unique(np.append(np.linspace(floor, high, STEPS), kinks))
+        self.amounts = self.amounts[np.diff(self.amounts, prepend=-1) > 1e-9]
+        shortage, surplus = Demands.of([point]).gaps(np.append(0, self.amounts)[:, None])
+        values = shortage * scenario.penalties.shortage * point.priority
+        values += surplus * scenario.penalties.surplus * point.surplus_factor
+        self.unserved, self.values = values[0, 0], values[1:, 0]
+        self.widths = np.diff(self.amounts)
+        self.slopes = np.diff(self.values) / self.widths
+
+
+def all_plans(scenario):
+    """{trips: cost of vehicles, distance and lateness}; a trip is (center, capacity, points)."""
+    plans = {(): 0.0}
+    for number, center in enumerate(scenario.centers):
+        for name, count in center.vehicles.items():
+            days = all_days(scenario, number, scenario.type_by_id[name]) if count else {}
+            for _ in range(count):
+                plans = combined(plans, days, scenario.split_deliveries)
+    return plans
+
+
+def combined(plans, days, splits):
+    result = {}
+    for trips, cost in plans.items():
+        taken = set() if splits else {k for _, _, stops in trips for k in stops}
+        for day, more in days.items():
+            if not any(taken.intersection(stops) for _, _, stops in day):
+                key = tuple(sorted(trips + day))
+                result[key] = min(result.get(key, math.inf), cost + more)
+    return result
+
+
+def all_days(scenario, home, kind):
+    """Everything that one vehicle can do."""
+    center, first = scenario.centers[home], len(scenario.centers)
+    sites = np.arange(len(scenario.sites))
+    km, minutes = Legs(scenario).between(sites[:, None], sites)
+    allowed = [k for k, p in enumerate(scenario.points) if p.center in (None, center.id)]
+
+    @cache
+    def drive(order, clock):
+        here, cost = home, kind.fixed_cost
+        for k in order:
+            point = scenario.points[k]
+            cost += km[here, first + k] * kind.cost_per_km
+            clock = max(clock + minutes[here, first + k], point.earliest)
+            if clock == math.inf:
+                return None
+            if point.latest is not None and clock > point.latest:
+                if scenario.penalties.late is None:
+                    return None
+                cost += (clock - point.latest) * scenario.penalties.late
+            here, clock = first + k, clock + point.service
+        clock += minutes[here, home]
+        if clock > (1e300 if center.closes is None else center.closes):
+            return None
+        return cost + km[here, home] * kind.cost_per_km, clock + center.reload
+
+    days = {}
+
+    def extend(day, cost, clock, free):
+        key = tuple(sorted(day))
+        days[key] = min(days.get(key, math.inf), cost)
+        if len(day) == kind.trips:
+            return
+        for size in range(1, len(free) + 1):
+            for order in permutations(free, size):
+                if driven := drive(order, clock):
+                    left = free if scenario.split_deliveries else sorted({*free} - {*order})
+                    trip = (home, kind.capacity, tuple(sorted(order)))
+                    extend((*day, trip), cost + driven[0], driven[1], left)
+
+    extend((), 0.0, 0.0, allowed)
+    return days
+
+
+def least_penalty(scenario, curves, trips):
+    """The served points' penalty with the best quantities, or None if the floors do not fit."""
+    visits = [(t, k) for t, (_, _, stops) in enumerate(trips) for k in stops]
+    served = sorted({k for _, k in visits})
+    if not served:
+        return 0.0
+    limits = [([t == own for t, _ in visits], trip[1]) for own, trip in enumerate(trips)]
+    for number, center in enumerate(scenario.centers):
+        if center.stock is not None:
+            limits.append(([trips[t][0] == number for t, _ in visits], center.stock))
+    floors = np.array([curves[k].amounts[0] for k in served])
+    rows, most = np.array([row for row, _ in limits], float), [limit for _, limit in limits]
+    at_point = np.array([[k == own for _, k in visits] for own in served], float)
+    if len(visits) == len(served) and (rows @ (floors @ at_point) > np.add(most, 1e-9)).any():
+        return None
+    owner = np.repeat(np.arange(len(served)), [len(curves[k].widths) for k in served])
+    widths = np.concatenate([np.full(len(visits), np.inf), *(curves[k].widths for k in served)])
+    found = linprog(
+        np.concatenate([np.zeros(len(visits)), *(curves[k].slopes for k in served)]),
+        A_ub=np.hstack([rows, np.zeros((len(rows), len(owner)))]),
+        b_ub=most,
+        A_eq=np.hstack([at_point, -1.0 * (owner == np.arange(len(served))[:, None])]),
+        b_eq=floors,
+        bounds=np.column_stack([np.zeros(len(widths)), widths]),
+        options={"presolve": False},
+    )
+    return found.fun + sum(curves[k].values[0] for k in served) if found.success else None

@@ -1,0 +1,72 @@
+"""Tiny random scenarios that mix every option, against trying everything."""
+
+from functools import cache
+
+import pytest
+
+from evrp import evaluate, solve
+from evrp.solvers.candidate import serve_nobody
+from evrp.solvers.control import Control
+from evrp.solvers.problem import build_problem
+from evrp.solvers.search.method import search
+from tests.brute_force import ACCURACY, brute_force
+from tests.builders import random_scenario
+
+STEPS = 6000
+
+
+@cache
+def case(kind, seed):
+    if kind == "plain":
+        scenario = random_scenario(seed)
+    elif kind == "trips":
+        scenario = random_scenario(seed, points=4, trips=True)
+    else:
+        scenario = with_few_trips(random_scenario(seed, points=3, trips=seed % 2, splits=True))
+    return scenario, brute_force(scenario)
+
+
+def with_few_trips(scenario):
+    """At most four in all, with trucks small enough that splits matter."""
+    small = [k.replace(capacity=k.capacity / 2) for k in scenario.vehicle_types]
+    for most in (3, 2, 1):
+        kinds = {k.id: k.replace(trips=min(k.trips, most)) for k in small}
+        if sum(n * kinds[k].trips for c in scenario.centers for k, n in c.vehicles.items()) <= 4:
+            break
+    return scenario.replace(vehicle_types=list(kinds.values()))
+
+
+def batches(**counts):
+    return [(kind, range(s, s + 20)) for kind, n in counts.items() for s in range(0, n, 20)]
+
+
+def rank_of(scenario, plan):
+    return len(plan.unserved) if scenario.penalties.unserved is None else 0, plan.cost.total
+
+
+def check_solve(kind, seed):
+    scenario, (missing, cost) = case(kind, seed)
+    plan = solve(scenario, iterations=STEPS, threads=2)
+    assert evaluate(scenario, plan).feasible, seed
+    assert rank_of(scenario, plan) == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
+    if plan.lower_bound is not None:
+        assert plan.lower_bound <= cost * (1 + 1e-7) + 1e-6, seed
+    if kind == "plain":
+        assert plan.status == "optimal", seed
+
+
+def check_search(kind, seed):
+    scenario, (missing, cost) = case(kind, seed)
+    problem = build_problem(scenario)
+    found = serve_nobody(problem)
+    if len(problem.groups):
+        found = search(problem, found, found.layout, Control(iterations=STEPS, threads=2))
+    assert evaluate(scenario, found.routes).feasible, seed
+    assert found.rank == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
+
+
+@pytest.mark.parametrize(("kind", "seeds"), batches(plain=300, trips=100, splits=100))
+def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds):
+    for seed in seeds:
+        check_solve(kind, seed)
+        check_search(kind, seed)
