@@ -120,7 +120,9 @@ class Reach:
                     "Move it to a two-way road, or load a wider extract."
                 )
             elif needed:
-                cause = f"It is reached only by {needed}, which is switched off on the Roads page."
+                cause = (
+                    f"It is reached only by {needed}. Allow that under Speeds on the Roads page."
+                )
             elif not (joined & (self._is_center != self._is_center[row])).any():
                 cause = f"It has no {other} on the roads to drive to. Move one near a road."
             else:

@@ -59,6 +59,12 @@ def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:
         with st.expander(f":orange[**No longer served: {literal(names)}**]"):
             for entry in lost[:MOST_LISTED]:
                 st.caption(literal(f"{point_names(scenario, (entry.point,))}: {entry.reason}"))
+    if round(change.cost) < 0 and not change.newly_unserved:
+        proven = change.before.proven
+        st.caption(
+            "The cost fell. Trucks take the fastest way but cost by the km, and a slower way can "
+            "be shorter." + ("" if proven else " The search may also have found a better plan.")
+        )
     routes = [route for route in change.routes if route.changed_path]
     st.markdown(f"**{counted(len(routes), 'route')} changed**" if routes else "No route changed.")
     if routes:
@@ -76,7 +82,7 @@ def _describe(scenario: Scenario, change: RouteChange) -> str:
     before, after = change.before, change.after
     if before and after:
         kind = "Other stops" if change.changed_stops else "Detour"
-        return f"**{kind}:** {_course(scenario, after)}, was {number(before.km or 0, 1)} km"
+        return f"**{kind}:** {_course(scenario, after)}, was {_length(before)}"
     route = after or before
     assert route is not None
     return f"**{'New' if after else 'Dropped'}:** {_course(scenario, route)}"
@@ -85,4 +91,9 @@ def _describe(scenario: Scenario, change: RouteChange) -> str:
 def _course(scenario: Scenario, route: Route) -> str:
     stops = point_names(scenario, tuple(stop.point for stop in route.stops), most=4)
     center = scenario.center_by_id[route.center].label
-    return literal(f"{center} to {stops}; {number(route.km or 0, 1)} km")
+    return literal(f"{center} to {stops}; {_length(route)}")
+
+
+def _length(route: Route) -> str:
+    km = f"{number(route.km or 0, 1)} km"
+    return f"{km} in {number(route.returns - route.departure, 0)} min" if route.returns else km
