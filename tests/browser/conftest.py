@@ -9,6 +9,11 @@ from tests.browser.harness import PATIENCE, App, Server, is_loopback
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
+def pytest_collection_modifyitems(items):
+    """Browser tests go last: once started, Playwright keeps an event loop on the main thread."""
+    items.sort(key=lambda item: "browser" in item.fixturenames)
+
+
 @pytest.fixture(scope="session")
 def browser():
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
