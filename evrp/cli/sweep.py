@@ -76,7 +76,7 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _progress(done: int, planned: int) -> None:
+def _progress(done: float, planned: int) -> None:
     if sys.stderr.isatty():
         print(f"Solved {done} of {planned}", end="\n" if done == planned else "\r", file=sys.stderr)
 

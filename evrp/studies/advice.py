@@ -32,6 +32,7 @@ class Advice:
     baseline: Variant
     helpful: tuple[Variant, ...]
     tried: int
+    all_proven: bool
 
 
 def advise(baseline: Variant, runner: Runner) -> Advice:
@@ -53,7 +54,8 @@ def advise(baseline: Variant, runner: Runner) -> Advice:
         baseline = _searched_again(baseline, [variant.plan for variant in tried[:1]], runner)
     left_out, cost = rank(scenario, baseline.plan)
     helpful = [v for v in tried if rank(scenario, v.plan) < (left_out, cost * (1 - WORTH_SHOWING))]
-    return Advice(baseline, tuple(helpful[:MOST_SHOWN]), len(tried))
+    all_proven = all(variant.plan.status == "optimal" for variant in (baseline, *tried))
+    return Advice(baseline, tuple(helpful[:MOST_SHOWN]), len(tried), all_proven)
 
 
 def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Variant:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import inf
 
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan
@@ -29,7 +30,7 @@ def quick_seconds(scenario: Scenario) -> float:
 class Runner:
     """The limits apply to each solve. Without an `executor`, `threads` solves run at once.
 
-    `on_progress` gets the number of solves done and planned.
+    `on_progress` gets the number of solves done, which may be a fraction, and planned.
     """
 
     seconds: float | None = None
@@ -38,7 +39,7 @@ class Runner:
     threads: int | None = None
     executor: Executor | None = None
     stop: threading.Event = field(default_factory=threading.Event)
-    on_progress: Callable[[int, int], None] = lambda done, planned: None
+    on_progress: Callable[[float, int], None] = lambda done, planned: None
 
     def solve_one(self, scenario: Scenario, initial: Plan | None) -> Plan:
         """Here and on all the threads. Stop gives the best plan so far."""
@@ -50,6 +51,7 @@ class Runner:
             seed=self.seed,
             threads=self.threads,
             stop=self.stop,
+            on_progress=lambda sample: self.on_progress(sample.seconds / (self.seconds or inf), 1),
         )
 
     def solve_all(self, tasks: Sequence[Task]) -> list[Plan | None]:

@@ -50,8 +50,8 @@ def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped:
         "Stopped early." * stopped,
         f"{wording.counted(advice.tried, 'change')} tried, each by solving again.",
     ]
-    if not all(variant.figures.proven for variant in (advice.baseline, *advice.helpful)):
-        notes.append("Not every plan is proven optimal, so the gains are estimates.")
+    if not advice.all_proven:
+        notes.append("Not every plan is proven optimal: more search effort may change the list.")
     if advice.baseline.against(baseline).routes and advice.helpful:
         cost = wording.money(scenario, advice.baseline.plan.cost.total)
         notes.append(f"They are counted from the best plan found with no change, at {cost}.")

@@ -34,7 +34,9 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
     with controls:
         _show_buttons(workspace, baseline, shown, settled)
     with status:
-        if shown is baseline:
+        if not settled:
+            st.caption("Until this is solved, the map and figures are from before the last change.")
+        elif shown is baseline:
             st.caption(f"This is the baseline. Move a slider to try a change. {_trust(baseline)}")
         else:
             phrases = ", ".join(describe(baseline.scenario, shown.variation))

@@ -75,11 +75,12 @@ def _show_simulation(workspace: Workspace, baseline: Variant) -> Risk:
 
 
 def _show_headline(scenario: Scenario, risk: Risk, served: Service) -> None:
+    sampled = "Over the simulated outcomes, so it differs a little from the plan's exact figure."
     worst = "The mean of the worst 5% of the simulated outcomes."
     figures = [
-        ("Mean cost", wording.money(scenario, risk.cost.mean), None),
+        ("Mean cost", wording.money(scenario, risk.cost.mean), sampled),
         ("Cost, worst 5%", wording.money(scenario, risk.cost.worst_mean), worst),
-        ("Mean unmet demand", wording.quantity(scenario, round(risk.unmet.mean, 1)), None),
+        ("Mean unmet demand", wording.quantity(scenario, round(risk.unmet.mean, 1)), sampled),
         ("Unmet, worst 5%", wording.quantity(scenario, round(risk.unmet.worst_mean, 1)), worst),
         (
             "Fill rate",

@@ -28,8 +28,9 @@ class Study:
     answer: Callable[[Runner], Any]
 
     def __call__(self, job: Job) -> Any:
-        def report(done: int, planned: int) -> None:
-            job.report(done / max(planned, 1), f"{job.label}: {done} of {planned} solved")
+        def report(done: float, planned: int) -> None:
+            count = f"{job.label}: {done} of {planned} solved" if planned > 1 else ""
+            job.report(done / max(planned, 1), count)
 
         return self.answer(
             Runner(seconds=self.seconds, threads=job.threads, stop=job.stop, on_progress=report)

@@ -159,6 +159,8 @@ def _explain(result: Sweep, left_out: str) -> None:
     notes = ["Click a step to see its map."]
     if any(step.plan.unserved for step in result.steps.values()):
         notes.append(f"{left_out}: a lower figure there is no saving.")
+    if not all(step.figures.proven for step in result.steps.values()):
+        notes.append("Steps that are not proven optimal may improve with more search effort.")
     if len(result.steps) < result.planned:
         notes.append(f"**Stopped after {len(result.steps)} of {result.planned} steps.**")
     st.caption(" ".join(notes))
