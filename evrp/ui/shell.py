@@ -8,7 +8,6 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from evrp.locations import APP_FOLDER
 from evrp.model.errors import InputError
 from evrp.solvers import warmup
 from evrp.ui import session
@@ -91,8 +90,7 @@ def guarded() -> Iterator[None]:
 
 
 def link(title: str, label: str | None = None) -> None:
-    if (APP_FOLDER / PAGES[title]).exists():
-        st.page_link(PAGES[title], label=label or title, query_params=_address())
+    st.page_link(PAGES[title], label=label or title, query_params=_address())
 
 
 def go_to(title: str) -> None:

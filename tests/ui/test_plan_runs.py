@@ -43,6 +43,18 @@ def test_a_solve_saves_its_plan_and_its_run_lapses_with_an_edit():
     assert not runs_on(saved, saved.scenario.replace(delivery_floor=0.5)).latest
 
 
+def test_stopping_before_any_plan_is_found_keeps_the_previous_one(monkeypatch):
+    def stopped_at_once(scenario, stop, **options):
+        stop.set()
+        return evaluate(scenario, []).plan
+
+    monkeypatch.setattr("evrp.ui.plan.solving.solve", stopped_at_once)
+    previous = evaluate(tiny(), [route(a=4)]).plan
+    workspace = Workspace.create(Store.local(), tiny(), previous)
+    job = start_solve(workspace)
+    assert job.wait(30) and "nothing has changed" in job.error and workspace.plan == previous
+
+
 def test_a_plan_that_serves_fewer_points_is_not_called_simply_cheaper():
     figures = {"seed": 0, "km": 1, "vehicles": 1, "seconds": 1}
     optimiser = Result(method="auto", cost=110, unserved=0, **figures)

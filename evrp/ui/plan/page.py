@@ -31,12 +31,8 @@ def show_plan_page(workspace: Workspace) -> None:
     _toolbar(workspace, solving)
     left, right = st.columns([7, 3])
     with right:
-        with st.container():
-            show_progress(job, _live)
-        if solving and job and job.done:
-            st.rerun()  # it ended while the toolbar was drawn
-        if job and job.error:
-            forget_job(workspace, JOB)  # said once; the next edit may well have mended it
+        if job:
+            _show_job(workspace, job, solving)
         if not solving:
             _state(workspace)
         if solved:
@@ -74,6 +70,14 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
 @guarded()
 def _solve(workspace: Workspace) -> None:
     start_solve(workspace, chosen_options(workspace))
+
+
+def _show_job(workspace: Workspace, job: Job, was_running: bool) -> None:
+    show_progress(job, _live)
+    if was_running and job.done:
+        st.rerun()  # it ended while the toolbar was drawn
+    if job.error:
+        forget_job(workspace, JOB)  # said once; the next edit may well mend it
 
 
 def _live(job: Job) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
+from evrp.model.errors import InputError
 from evrp.model.plan import Method, Plan, Sample
 from evrp.model.scenario import Scenario
 from evrp.model.wording import money
@@ -57,6 +58,8 @@ def start_solve(
             plan, seeds = _evolve(job, current, options)
         else:
             plan, seeds = _run(job, current, "auto", options, initial), ()
+        if job.stop.is_set() and not plan.routes:
+            raise InputError("It was stopped before it had found a plan, so nothing has changed.")
         if solve_job(workspace) in (job, None):  # else a later solve has taken its place
             workspace.set_plan(finish(plan), current)
             record_run(workspace, current, plan, seeds)

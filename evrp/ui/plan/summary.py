@@ -40,7 +40,7 @@ def show_verdict(solved: Solved) -> None:
     ending = "stopped after " if run.stopped else ""
     how = f"{METHOD_NAMES[run.method]}, {ending}{number(max(run.seconds, 0.1), 1)} s"
     show = st.success if plan.status == "optimal" else st.info
-    show(f"**{literal(plan.verdict)}** · {how}")
+    show(f"**{literal(plan.verdict)}**  \n:small[{how}]")
 
 
 @once_per_object
