@@ -6,6 +6,7 @@ from functools import cached_property
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.operations.concerns import concerns
 from evrp.studies.difference import Difference, difference
 from evrp.studies.figures import Figures, figures_of
 from evrp.studies.runner import Runner
@@ -28,7 +29,7 @@ class Variant:
     @cached_property
     def broken_rules(self) -> tuple[str, ...]:
         """A change can make a dispatched or locked trip late or too full; it stays all the same."""
-        found = evaluate(self.scenario, self.plan.routes).violations
+        found = concerns(self.scenario, evaluate(self.scenario, self.plan.routes))
         return tuple(violation.message for violation in found)
 
     def against(self, baseline: "Variant") -> Difference:

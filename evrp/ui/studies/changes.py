@@ -12,6 +12,8 @@ from evrp.studies.difference import Difference, PointChange
 from evrp.studies.variant import Variant
 from evrp.ui.text import literal
 
+RULES_SHOWN = 2
+
 
 def with_unit(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
@@ -89,7 +91,7 @@ def summary(difference: Difference) -> str:
 
 
 def show_who_is_left_out(variant: Variant) -> None:
-    """One line, with the reasons a click away; and the rules that kept trips now break."""
+    """One line, with the reasons a click away."""
     scenario, unserved = variant.scenario, variant.plan.unserved
     if unserved:
         names = point_names(scenario, variant.figures.unserved)
@@ -99,8 +101,12 @@ def show_who_is_left_out(variant: Variant) -> None:
             st.container(height=300 if len(lines) > 10 else "content", border=False).text(
                 "\n".join(lines)
             )
-    if variant.broken_rules:
-        st.warning(literal(f"This plan breaks rules: {listed(list(variant.broken_rules), 3)}"))
+
+
+def show_broken_rules(variant: Variant) -> None:
+    if rules := variant.broken_rules:
+        more = f" ({len(rules) - RULES_SHOWN:,} more.)" if len(rules) > RULES_SHOWN else ""
+        st.warning(literal(f"This plan breaks rules. {' '.join(rules[:RULES_SHOWN])}{more}"))
 
 
 def _kind(change: PointChange) -> tuple[int, str]:

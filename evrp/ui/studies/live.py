@@ -29,6 +29,7 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
     difference = shown.against(baseline)
     with figures:
         changes.show_figures(shown.scenario, difference)
+        changes.show_broken_rules(shown)
     with picture:
         show_variant_map(shown, baseline, key="what-if-map", height=MAP_HEIGHT)
     with controls:

@@ -14,7 +14,7 @@ from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_
 from evrp.ui.jobs import Job, show_progress
 from evrp.ui.shell import guarded
 from evrp.ui.studies import charts
-from evrp.ui.studies.changes import point_names, show_who_is_left_out, with_unit
+from evrp.ui.studies.changes import point_names, show_broken_rules, show_who_is_left_out, with_unit
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study
@@ -178,6 +178,8 @@ def _show_step(workspace: Workspace, name: str, result: Sweep, baseline: Variant
         )
         step = result.steps[positions[index]]
         st.button("Try this step", on_click=open_in_live, args=(workspace, step))
+    with st.container():
+        show_broken_rules(step)
     show_variant_map(step, baseline, key=f"{name}-map", height=MAP_HEIGHT, legend=False)
     st.caption("Grey bands: the baseline's routes. Yellow: changed center. Ring: changed quantity.")
     show_who_is_left_out(step)
