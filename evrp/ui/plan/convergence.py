@@ -66,7 +66,7 @@ def show_comparison(scenario: Scenario, runs: Runs) -> None:
     if len(results) == len(METHOD_NAMES):
         st.markdown(literal(comparison_text(scenario, *results)))
         show_table(_result_table(scenario, results).drop(columns="Seed"))
-        end = max(result.seconds for result in results)
+        end = 1.2 * max(result.seconds for result in results)  # a lone sample needs a line too
         rows = [(METHOD_NAMES[r.method], s.seconds, s.best) for r in results for s in r.curve]
         rows += [(METHOD_NAMES[result.method], end, result.cost) for result in results]
         st.altair_chart(_curves(scenario, rows, "Seconds"))
@@ -141,4 +141,4 @@ def _curves(scenario: Scenario, rows: list[Row], across: str) -> alt.LayerChart:
         fill=alt.Fill("Line:N", legend=None).scale(domain=names, range=colours),
         tooltip=["Line", alt.Tooltip(across, format=",.3~f"), alt.Tooltip("Cost", format=",.0f")],
     )
-    return alt.LayerChart(layer=[lines, dots], height=340)
+    return alt.LayerChart(layer=[lines, dots], height=440)
