@@ -13,23 +13,34 @@ class Table:
         self.app, self.page = app, app.page
         self.page.get_by_role("tab", name=TABS[name]).click()
         self.box = self.page.locator(f".st-key-table-{name}")
+        self.editor = self.page.locator(".gdg-clip-region").locator("input, textarea")
 
     def cell(self, row, column):
         return self.box.get_by_test_id(f"glide-cell-{column + 1}-{row}")
 
     def type(self, row, column, text):
+        self.select(row, column)
+        self.start_typing(text)
+        self.finish_typing()
+        self.app.idle()
+
+    def select(self, row, column):
         self._click(row, 55)
         expect(self.cell(row, 0)).to_have_attribute("aria-selected", "true")
         for _ in range(column):
             self.page.keyboard.press("ArrowRight", delay=25)
         expect(self.cell(row, column)).to_have_attribute("aria-selected", "true")
+
+    def start_typing(self, text):
         self.page.keyboard.press("Enter")
-        editor = self.page.locator(".gdg-clip-region").locator("input, textarea")
-        editor.fill(text)
+        self.editor.fill(text)
         self.page.wait_for_timeout(100)
-        editor.press("Enter")
-        expect(editor).to_have_count(0)
-        self.app.idle()
+
+    def finish_typing(self):
+        """The cell below is then selected."""
+        self.editor.press("Enter")
+        expect(self.editor).to_have_count(0)
+        expect(self.box.locator("canvas:focus-within")).to_have_count(1)
 
     def add_row(self):
         self._tool("Add row")

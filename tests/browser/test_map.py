@@ -60,3 +60,16 @@ def test_a_plan_keeps_its_view_and_switches(app):
     assert chart.view() == pytest.approx(panned, abs=0.05)
     chart.inside.get_by_role("button", name="Fit to sites").click()
     assert chart.view() == pytest.approx(fitted, abs=0.05)
+
+
+def test_street_tiles_take_the_place_of_the_graticule(app):
+    tile = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>'
+    app.page.route(
+        "https://tile.openstreetmap.org/**",
+        lambda request: request.fulfill(body=tile, content_type="image/svg+xml"),
+    )
+    app.open("turkiye-earthquake")
+    inside = Map(app.page).inside
+    expect(inside.locator(".leaflet-tile-loaded").first).to_be_visible()
+    expect(inside.get_by_role("link", name="OpenStreetMap")).to_be_visible()
+    expect(inside.get_by_text("No street map")).to_have_count(0)

@@ -8,7 +8,7 @@ from tests.browser.maps import Map
 from tests.browser.tables import Table
 from tests.builders import point, tiny
 
-NAME, X, Y, ESTIMATE, LOW, HIGH, OPENS, DEADLINE = 1, 2, 3, 5, 7, 8, 9, 10
+X, Y, ESTIMATE, LOW, HIGH = 2, 3, 5, 7, 8
 
 
 def use_tool(app, name):
@@ -112,3 +112,21 @@ def test_controls_and_clock_times(app):
         (60, 600, "normal")
     }
     assert "Deadline: 04:00 day 2" in Map(app.page).hover("b")
+
+
+def test_no_edit_is_lost_to_haste(app):
+    app.open(tiny(points=[point(f"p{n}", n, n) for n in range(6)]))
+    chart = Map(app.page)
+    chart.click("p0")
+    app.idle()
+    fill(app, "Name", "Camp")
+    expect(app.page.get_by_role("combobox", name="Selected site")).to_have_value("Camp (p0)")
+
+    table = Table(app, "points")
+    table.select(0, ESTIMATE)
+    for amount in "2345":  # no waiting for the page in between
+        table.start_typing(amount)
+        table.finish_typing()
+    table.start_typing("6")
+    app.go("Export")  # with the cell still open
+    assert [p.estimate for p in app.saved().scenario.points] == [2, 3, 4, 5, 6, 1]

@@ -8,6 +8,7 @@ INK = "#1F2A37"
 MUTED = "#98A2B0"
 POINT = PALETTE[0]
 ALERT = "#B3261E"
+SLOW = PALETTE[4]
 HIGHLIGHT = "#F0B400"
 # Ever darker, so that the order survives any colour blindness and a grey printout.
 RAMP = ("#FDE9A9", "#F9B25C", "#E8683F", "#A82C5B", "#3F1260")

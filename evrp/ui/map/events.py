@@ -1,5 +1,6 @@
 """What the planner did on a map."""
 
+import uuid
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -21,13 +22,18 @@ class MapEvent:
     km_per_pixel: float = 0.0
 
 
+def session_token() -> str:
+    """Marks events, so that a tab which outlives its server does not replay its old clicks."""
+    return st.session_state.setdefault("map session", uuid.uuid4().hex)
+
+
 def take_new_events(key: str, value: dict[str, Any] | None) -> list[MapEvent]:
     """Each event once, oldest first.
 
     The map sends its latest few events every time, because Streamlit keeps only the last value
     that arrives during a run.
     """
-    if not value or "events" not in value:
+    if not value or value.get("session") != session_token():
         return []
     memory = f"{key}:seen"
     frame, seen = st.session_state.get(memory, (None, 0))

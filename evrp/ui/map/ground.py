@@ -12,7 +12,7 @@ from evrp.ui.map import colours
 from evrp.ui.map.geometry import rings_of
 from evrp.ui.map.layers import Areas, Dots, Layer, Lines
 
-_EFFECTS = {"closed": ("Closed", colours.ALERT), "slow": ("Slow", colours.PALETTE[4])}
+_EFFECTS = {"closed": ("Closed", colours.ALERT), "slow": ("Slow", colours.SLOW)}
 
 
 def road_source(scenario: Scenario, key: str) -> dict[str, Any] | None:
@@ -46,7 +46,7 @@ def closure_layers(scenario: Scenario) -> list[Layer]:
         name, colour = _EFFECTS[closure.effect]
         tip = f"{closure.label}\n{name}"
         for part in shapely.get_parts(shape(closure.geometry)):
-            style = {"colour": colour, "ids": [closure.id], "tips": [tip]}
+            style: dict[str, Any] = {"colour": colour, "ids": [closure.id], "tips": [tip]}
             if rings := [shapely.get_coordinates(ring) for ring in rings_of(part)]:
                 layers.append(Areas(name, [rings], 0.22, dashed=True, **style))
                 continue

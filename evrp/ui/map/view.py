@@ -21,7 +21,7 @@ from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
 from evrp.model.scenario import Scenario
-from evrp.ui.map.events import MapEvent, take_new_events
+from evrp.ui.map.events import MapEvent, session_token, take_new_events
 from evrp.ui.map.geometry import unwrapped
 from evrp.ui.map.ground import closure_layers, road_source
 from evrp.ui.map.layers import Layer
@@ -56,6 +56,7 @@ def show_map(
     geographic = scenario.coordinates == "geographic"
     settings = {
         "key": key,
+        "session": session_token(),
         "height": height,
         "clickable": clickable or on_event is not None,
         "drawing": draw_area,
@@ -106,8 +107,9 @@ class _Call(folium.MacroElement):
         self.function = function
         self.argument = base64.b64encode(argument.encode("ascii")).decode()
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> str:
         """streamlit-folium reads the template itself; Folium would compile the data as another."""
+        return ""
 
 
 def _base_map(geographic: bool) -> folium.Map:

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from evrp.model.colours import PALETTE
 from evrp.model.demand import Demands
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
 from evrp.model.wording import money, quantity
-from evrp.ui.map.colours import INK, PALETTE
+from evrp.ui.map.colours import INK
 from evrp.ui.scenario.columns import with_unit
 from evrp.ui.text import literal
 

@@ -1,5 +1,6 @@
 """What the Scenario page keeps between runs, and the one way that it changes the scenario."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -16,9 +17,11 @@ class Desk:
         self.workspace = workspace
         self.drafts = {table: Draft(table) for table in TABLES}
         self.selected: str | None = None
-        self.tool = "Select" if workspace.scenario.centers else "Add center"
+        self.tool = _first_tool(workspace.scenario)
         self.refusal = ""
         """Why the last change was not made."""
+        self._editions: Counter[str] = Counter()
+        self._unsent: set[str] = set()
 
     @staticmethod
     def of(workspace: Workspace) -> "Desk":
@@ -54,9 +57,25 @@ class Desk:
     def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
         """A widget's `key` and `on_change`, so that it shows `value` and reports a new one.
 
-        The key stays the same from edit to edit, or the cursor would leave the next field.
+        The key outlasts the widget's own edits, so the cursor keeps its place. It changes when
+        the value was changed elsewhere, or a late report of the old value would bring that back.
         """
-        key = self.workspace.key(name)
-        if key not in st.session_state or st.session_state[key] != value:
+        key = f"{self.workspace.key(name)}-{self._editions[name]}"
+        if key in st.session_state and st.session_state[key] != value:
+            self._editions[name] += 1
+            key = f"{self.workspace.key(name)}-{self._editions[name]}"
+        if key not in st.session_state or key in self._unsent:
             st.session_state[key] = value
+            self._unsent.add(key)
         return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+    def finish_run(self) -> None:
+        """The browser now has the whole page; a run that was cut short may not have reached it."""
+        self._unsent.clear()
+        self.refusal = ""
+
+
+def _first_tool(scenario: Scenario) -> str:
+    if not scenario.centers:
+        return "Add center"
+    return "Select" if scenario.points else "Add point"

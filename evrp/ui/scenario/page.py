@@ -30,6 +30,7 @@ HINTS = {
     "Add point": "Click the map to place each demand point.",
 }
 _STYLE = Path(__file__).with_name("page.css")
+_SCRIPT = Path(__file__).with_name("finish_typing.js").read_text(encoding="utf-8")
 
 
 def show_scenario_page(workspace: Workspace) -> None:
@@ -52,7 +53,8 @@ def show_scenario_page(workspace: Workspace) -> None:
         with details:
             show_details(desk)
     show_tables(desk)
-    desk.refusal = ""
+    st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    desk.finish_run()
 
 
 def _toolbar(desk: Desk) -> None:
@@ -71,16 +73,23 @@ def _toolbar(desk: Desk) -> None:
         st.caption(
             f"{counted(len(scenario.centers), 'center')}, {counted(len(scenario.points), 'point')}"
         )
-        st.download_button(
-            "Download scenario",
-            partial(to_json, scenario),
-            f"{file_stem(scenario.name)}.json",
-            "application/json",
-            on_click="ignore",
-        )
-        ready = scenario.centers and scenario.points
-        if st.button("Go to Plan →", type="primary", disabled=not ready):
-            go_to("Plan")
+        with st.container(horizontal=True, width="content", key="scenario-exits"):
+            _exits(workspace)
+
+
+def _exits(workspace: Workspace) -> None:
+    scenario = workspace.scenario
+    st.download_button(
+        "Download scenario",
+        lambda: to_json(workspace.scenario),
+        f"{file_stem(scenario.name)}.json",
+        "application/json",
+        on_click="ignore",
+        key="download-scenario",
+    )
+    ready = scenario.centers and scenario.points
+    if st.button("Go to Plan →", type="primary", disabled=not ready):
+        go_to("Plan")
 
 
 def _map(desk: Desk) -> None:

@@ -22,8 +22,8 @@ def with_rows(scenario: Scenario, table: str, rows: Sequence[Record], renames: R
         return scenario.replace(**changes)
     if table == "centers":
         changes["points"] = [
-            point.replace(center=renames[point.center]) if point.center in renames else point
-            for point in scenario.points
+            p.replace(center=renames[p.center]) if p.center and p.center in renames else p
+            for p in scenario.points
         ]
     if table == "vehicle_types":
         changes["centers"] = [

@@ -24,6 +24,8 @@ def show_selection(desk: Desk) -> None:
     if desk.selected not in scenario.site_index:
         desk.selected = None
     titles = {site.id: title(site) for site in scenario.sites}
+    # The browser reports a choice by its title, so a new title needs a new widget.
+    name = f"selected-{titles.get(desk.selected or '')}"
     with st.container(horizontal=True):
         st.selectbox(
             "Selected site",
@@ -32,7 +34,7 @@ def show_selection(desk: Desk) -> None:
             format_func=titles.__getitem__,
             placeholder="Click a site, or find it here",
             label_visibility="collapsed",
-            **desk.bound("selected", desk.selected, partial(setattr, desk, "selected")),
+            **desk.bound(name, desk.selected, partial(setattr, desk, "selected")),
         )
         st.button("Delete", disabled=not desk.selected, on_click=_delete, args=[desk])
     if desk.selected is None:

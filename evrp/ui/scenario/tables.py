@@ -66,12 +66,17 @@ def _table(desk: Desk, table: str) -> None:
 
 
 def _config(grid: Grid, scenario: Scenario, column: Column) -> Any:
-    common = {"label": column.label, "help": column.help, "default": grid.defaults.get(column.name)}
+    common: dict[str, Any] = {
+        "label": column.label,
+        "help": column.help,
+        "default": grid.defaults.get(column.name),
+    }
     if column.kind == "number":
         return st.column_config.NumberColumn(**common, format="%.10g")
     if column.kind == "distribution":
+        names: dict[Any, str] = DISTRIBUTIONS
         return st.column_config.SelectboxColumn(
-            **common, options=list(DISTRIBUTIONS), format_func=DISTRIBUTIONS.get, required=True
+            **common, options=list(names), format_func=names.__getitem__, required=True
         )
     if column.kind == "center":
         return st.column_config.SelectboxColumn(**common, options=list(scenario.center_by_id))

@@ -2,7 +2,8 @@
 "use strict";
 
 const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-const TILE_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+const TILE_CREDIT =
+  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
 
 /** The largest of 1, 2, 5, 10, 20, ... that is at most the value. */
 function roundStep(value) {
@@ -10,7 +11,8 @@ function roundStep(value) {
   return power * [5, 2, 1].find((step) => step * power <= value * 1.000001);
 }
 
-const shortNumber = (value) => (Number(value.toFixed(6)) || 0).toLocaleString("en", { maximumFractionDigits: 6 });
+const shortNumber = (value) =>
+  (Number(value.toFixed(6)) || 0).toLocaleString("en", { maximumFractionDigits: 6 });
 
 class Backdrop {
   constructor(map, geographic) {
@@ -29,11 +31,17 @@ class Backdrop {
   }
 
   streetTiles() {
-    const tiles = L.tileLayer(TILES, { maxZoom: 19, attribution: TILE_CREDIT, referrerPolicy: "origin" });
+    const tiles = L.tileLayer(TILES, {
+      maxZoom: 19,
+      attribution: TILE_CREDIT,
+      referrerPolicy: "origin",
+    });
     const settle = (loaded) => {
       if (this.hasTiles === loaded) return;
       this.hasTiles = loaded;
-      this.notice.textContent = loaded ? "" : "No street map: it needs the internet. All else works.";
+      this.notice.textContent = loaded
+        ? ""
+        : "No street map: it needs the internet. All else works.";
       this.drawGrid();
     };
     let loaded = 0;
@@ -61,7 +69,9 @@ class Backdrop {
     try {
       const layers = await (await fetch(source.url)).json();
       if (source.url !== this.roadsUrl) return false;
-      [this.water, this.roads] = new Scene(this.map, true, layers).layers.map((layer) => layer.shapes);
+      [this.water, this.roads] = new Scene(this.map, true, layers).layers.map(
+        (layer) => layer.shapes,
+      );
     } catch {
       this.roadsUrl = undefined; // the next scene tries again
     }
@@ -69,7 +79,8 @@ class Backdrop {
   }
 
   drawRoads(view, shown) {
-    const inView = (lines) => (shown ? lines : []).map(([line]) => view.pixels(line, MARGIN)).filter((path) => path.length);
+    const inView = (lines) =>
+      (shown ? lines : []).map(([line]) => view.pixels(line, MARGIN)).filter((path) => path.length);
     const paths = inView(this.roads);
     const pen = this.roadSheet.pen(view);
     const few = paths.length < 1500;
@@ -81,7 +92,9 @@ class Backdrop {
 
   kmPerPixel() {
     const middle = this.map.getSize().divideBy(2);
-    const [here, there] = [middle, middle.add([10, 0])].map((at) => this.map.containerPointToLatLng(at));
+    const [here, there] = [middle, middle.add([10, 0])].map((at) =>
+      this.map.containerPointToLatLng(at),
+    );
     return this.map.distance(here, there) / (this.geographic ? 10000 : 10);
   }
 
@@ -94,7 +107,10 @@ class Backdrop {
     const bounds = this.map.getBounds();
     const step = roundStep(((bounds.getEast() - bounds.getWest()) / width) * 170);
     const multiples = (low, high) =>
-      Array.from({ length: Math.floor(high / step) - Math.ceil(low / step) + 1 }, (_, n) => (Math.ceil(low / step) + n) * step);
+      Array.from(
+        { length: Math.floor(high / step) - Math.ceil(low / step) + 1 },
+        (_, n) => (Math.ceil(low / step) + n) * step,
+      );
     ticks.font = `11px ${FONT}`;
     ticks.textAlign = "center";
     for (const east of multiples(bounds.getWest(), bounds.getEast())) {

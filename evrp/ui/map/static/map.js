@@ -14,15 +14,20 @@ function isNewSubject(before, now) {
   if (!before.corners) return jumped;
   const [old, fresh] = [boundsOf(before.corners), boundsOf(now.corners)];
   if (old.pad(0.1).contains(fresh)) return jumped && now.count < before.count / 2;
-  const overlaps = (turn) => old.intersects(boundsOf(now.corners.map(([east, north]) => [east + turn, north])));
+  const overlaps = (turn) =>
+    old.intersects(boundsOf(now.corners.map(([east, north]) => [east + turn, north])));
   return jumped || (now.count > 2 && ![0, -360, 360].some(overlaps));
 }
 
 /** Hides an element until the style sheets have loaded. */
 async function whenStyled(container) {
-  const loading = [...document.querySelectorAll("link[rel=stylesheet]")].filter((link) => !link.sheet);
+  const loading = [...document.querySelectorAll("link[rel=stylesheet]")].filter(
+    (link) => !link.sheet,
+  );
   container.style.visibility = "hidden";
-  await Promise.all(loading.map((link) => new Promise((done) => (link.onload = link.onerror = done))));
+  await Promise.all(
+    loading.map((link) => new Promise((done) => (link.onload = link.onerror = done))),
+  );
   container.style.visibility = "";
 }
 
@@ -33,7 +38,11 @@ const evrpMap = {
     this.styled = whenStyled(map.getContainer());
     L.control.zoom().addTo(map);
     const fit = element("button", "panel fit", corner(map, "topleft"));
-    Object.assign(fit, { title: "Fit to sites", ariaLabel: "Fit to sites", onclick: () => this.fit() });
+    Object.assign(fit, {
+      title: "Fit to sites",
+      ariaLabel: "Fit to sites",
+      onclick: () => this.fit(),
+    });
     this.backdrop = new Backdrop(map, geographic);
     this.painter = new Painter(map);
     this.inset = new Inset(map);
@@ -53,13 +62,27 @@ const evrpMap = {
     const isFirst = !this.settings;
     const memory = isFirst ? this.recall(settings) : { subject: this.settings.subject };
     const isNewlyNamed = !isFirst && settings.reveal !== this.settings.reveal;
+    const legendHeight = this.legend.box.offsetHeight;
     this.settings = settings;
     this.scene = new Scene(this.map, this.geographic, layers);
     this.legend.list([
       ...layers,
-      { name: "Roads", kind: "base", shape: "line", colour: "#B4BCC8", count: settings.roads ? 1 : 0 },
-      { name: "Street map", kind: "base", shape: "area", colour: "#7FA87F", count: this.hasStreets() ? 1 : 0 },
+      {
+        name: "Roads",
+        kind: "base",
+        shape: "line",
+        colour: "#B4BCC8",
+        count: settings.roads ? 1 : 0,
+      },
+      {
+        name: "Street map",
+        kind: "base",
+        shape: "area",
+        colour: "#7FA87F",
+        count: this.hasStreets() ? 1 : 0,
+      },
     ]);
+    this.drawInset();
     this.pointer.configure(settings);
     if (isFirst) this.fillWindow();
     this.map.invalidateSize({ animate: false });
@@ -68,6 +91,8 @@ const evrpMap = {
     else if (memory.centre) this.map.setView(memory.centre, memory.zoom, { animate: false });
     if (isNewlyNamed) this.reveal(settings.reveal);
     this.paint();
+    const panelsGrew = this.legend.box.offsetHeight > legendHeight;
+    if (this.untouched && panelsGrew && this.panelsCoverASite()) this.fit();
     this.pointer.tooltip.hide();
   },
 
@@ -77,7 +102,8 @@ const evrpMap = {
     const view = new Viewport(this.map, this.geographic);
     const at = 2 * layer.ids.indexOf(id);
     const [x, y] = [view.x(layer.xy[at]), view.y(layer.xy[at + 1])];
-    if (!view.holds(x, y)) this.map.panTo(this.map.containerPointToLatLng([x, y]), { animate: false });
+    if (!view.holds(x, y))
+      this.map.panTo(this.map.containerPointToLatLng([x, y]), { animate: false });
   },
 
   hasStreets() {
@@ -106,18 +132,27 @@ const evrpMap = {
     if (!size.x || !size.y) return;
     if (!this.laidOut) this.legend.box.open = this.settings.legend && size.x >= LEGEND_NEEDS_WIDTH;
     this.laidOut = true;
-    if (!count) return void this.map.setView(...(this.geographic ? [[20, 10], 2] : [[50, 50], 2.25]), { animate: false });
+    if (!count)
+      return void this.map.setView(...(this.geographic ? [[20, 10], 2] : [[50, 50], 2.25]), {
+        animate: false,
+      });
     const bounds = boundsOf(corners);
     const isSpot = bounds.getNorthEast().equals(bounds.getSouthWest());
     const edge = Math.min(44, size.y / 8);
-    // The sites go beside the legend or under it, wherever they come out larger.
-    const { offsetWidth, offsetHeight } = this.legend.box.open ? this.legend.box : { offsetWidth: 0, offsetHeight: 0 };
-    const inset = this.scene.layers.some((layer) => layer.kind === "curve") ? 85 : 0;
-    const zoomWith = (right, down) => this.map.getBoundsZoom(bounds, false, L.point(2 * edge + 20 + right, 2 * edge + down));
-    const beside = zoomWith(offsetWidth, 0) >= zoomWith(30, offsetHeight - 20 + inset);
+    // The sites go beside the legend and the inset or between them, wherever they come out larger.
+    const [legend, inset] = [this.legend.box, this.inset.box].map((box) =>
+      box.getBoundingClientRect(),
+    );
+    const top = Math.max(legend.bottom + 18, edge);
+    const bottom = inset.height ? size.y - inset.top + 18 : edge;
+    const right = Math.max(this.legend.box.open ? legend.width : 0, inset.width) + edge;
+    const zoomWith = (across, down) =>
+      this.map.getBoundsZoom(bounds, false, L.point(edge + 20 + across, down));
+    const beside =
+      top + bottom > size.y / 1.5 || zoomWith(right, 2 * edge) >= zoomWith(edge + 30, top + bottom);
     this.map.fitBounds(bounds, {
-      paddingTopLeft: [edge + 20, edge + (beside ? 0 : offsetHeight - 20)],
-      paddingBottomRight: beside ? [edge + offsetWidth, edge] : [edge + 30, edge + inset],
+      paddingTopLeft: [edge + 20, beside ? edge : top],
+      paddingBottomRight: beside ? [right, edge] : [edge + 30, bottom],
       maxZoom: isSpot ? (this.geographic ? 10 : 3) : this.map.getMaxZoom() - 2,
       animate: false,
     });
@@ -131,16 +166,37 @@ const evrpMap = {
     this.backdrop.drawGrid();
     this.backdrop.drawRoads(view, isShown({ name: "Roads" }));
     this.painter.paint(this.scene, view, isShown);
-    this.inset.draw(this.scene.layers.find((layer) => layer.kind === "curve" && isShown(layer)));
+    this.drawInset();
     if (this.pointer.corners.length) this.pointer.drawCorners();
     this.remember();
   },
 
+  drawInset() {
+    this.inset.draw(
+      this.scene.layers.find((layer) => layer.kind === "curve" && this.legend.isShown(layer)),
+    );
+  },
+
+  panelsCoverASite() {
+    return [this.legend.box, this.inset.box]
+      .map((box) => box.getBoundingClientRect())
+      .some((box) =>
+        this.painter.dots.some(
+          ({ x, y }) => x > box.left && x < box.right && y > box.top && y < box.bottom,
+        ),
+      );
+  },
+
   // The view and the switches outlive a visit to another page.
   remember() {
-    const view = this.untouched ? {} : { subject: this.settings.subject, centre: this.map.getCenter(), zoom: this.map.getZoom() };
+    const view = this.untouched
+      ? {}
+      : { subject: this.settings.subject, centre: this.map.getCenter(), zoom: this.map.getZoom() };
     try {
-      sessionStorage.setItem(this.memoryKey, JSON.stringify({ ...view, choices: [...this.choices] }));
+      sessionStorage.setItem(
+        this.memoryKey,
+        JSON.stringify({ ...view, choices: [...this.choices] }),
+      );
     } catch {
       // The browser forbids storage; the map then starts afresh on each page.
     }

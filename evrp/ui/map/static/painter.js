@@ -3,7 +3,7 @@
 
 const MARGIN = 160; // painted beyond the view, so that a short pan shows no blank edge
 const ROOMY_SPACING = 52; // dots have their full size when this far apart on average
-const MOST_LABELS = 250;
+const MOST_LABELS = { centers: 40, points: 250 };
 
 /** A canvas that Leaflet moves and scales with the map between two paintings. */
 class Sheet {
@@ -31,7 +31,7 @@ class Painter {
   constructor(map) {
     this.sheet = new Sheet(map, "scene", 400);
     this.glass = new Sheet(map, "emphasis", 410);
-    this.dots = this.lines = this.areas = this.labels = [];
+    this.dots = this.lines = this.areas = [];
   }
 
   paint(scene, view, isShown) {
@@ -77,7 +77,9 @@ class Painter {
   sizeDots() {
     const patch = 2 * ROOMY_SPACING;
     const solid = this.dots.filter((dot) => dot.layer.tips.length || !dot.layer.ids.length);
-    const patches = new Set(solid.map((dot) => `${Math.floor(dot.x / patch)} ${Math.floor(dot.y / patch)}`));
+    const patches = new Set(
+      solid.map((dot) => `${Math.floor(dot.x / patch)} ${Math.floor(dot.y / patch)}`),
+    );
     const spacing = solid.length > 12 ? patch * Math.sqrt(patches.size / solid.length) : Infinity;
     this.roominess = Math.min(Math.max(spacing / ROOMY_SPACING, 0.3), 1);
     for (const dot of this.dots) {
@@ -133,32 +135,47 @@ class Painter {
       if (!layer.badges[index] || radius < 6) continue;
       const fill = layer.shape === "none" ? fills.get(layer.ids[index]) : colour;
       pen.font = `700 ${Math.round(radius * 1.2)}px ${FONT}`;
-      pen.fillStyle = !fill || isLight(fill) ? INK : "white";
+      pen.fillStyle = !fill || lightness(fill) > 150 ? INK : "white";
       pen.fillText(layer.badges[index], x, y + 0.5, 1.7 * radius);
     }
   }
 
   /** Centers first; a label goes on the first side where it covers no dot and no other label. */
   drawLabels(pen) {
-    const inView = this.dots.filter((dot) => dot.layer.labels[dot.index] && this.view.holds(dot.x, dot.y));
+    const inView = this.dots.filter(
+      (dot) => dot.layer.labels[dot.index] && this.view.holds(dot.x, dot.y),
+    );
     const centers = inView.filter((dot) => dot.layer.shape === "square");
-    const points = inView.length > MOST_LABELS ? [] : inView.filter((dot) => !centers.includes(dot));
-    const taken = [...centers, ...points].map(({ x, y, radius: r }) => [x - r, y - r, x + r, y + r]);
-    const isFree = (box) => !taken.some((t) => box[0] < t[2] && box[2] > t[0] && box[1] < t[3] && box[3] > t[1]);
-    this.labels = [];
+    if (centers.length > MOST_LABELS.centers) return;
+    const points =
+      inView.length > MOST_LABELS.points ? [] : inView.filter((dot) => !centers.includes(dot));
+    const taken = [...centers, ...points].map(({ x, y, radius: r }) => [
+      x - r,
+      y - r,
+      x + r,
+      y + r,
+    ]);
+    const isFree = (box) =>
+      box[0] > 0 &&
+      box[2] < this.view.width &&
+      !taken.some((t) => box[0] < t[2] && box[2] > t[0] && box[1] < t[3] && box[3] > t[1]);
     pen.textAlign = "left";
-    for (const { layer, index, x, y, radius } of [...centers.slice(0, MOST_LABELS), ...points]) {
+    for (const { layer, index, x, y, radius } of [...centers, ...points]) {
       const letters = [...layer.labels[index]];
       const text = letters.length > 26 ? `${letters.slice(0, 25).join("")}…` : letters.join("");
       const isCenter = layer.shape === "square";
       pen.font = `${isCenter ? "700 13px" : "500 11px"} ${FONT}`;
       const [width, gap] = [pen.measureText(text).width, radius + 4];
-      const box = [[x + gap, y], [x - gap - width, y], [x - width / 2, y - gap - 5], [x - width / 2, y + gap + 6]]
+      const box = [
+        [x + gap, y],
+        [x - gap - width, y],
+        [x - width / 2, y - gap - 5],
+        [x - width / 2, y + gap + 6],
+      ]
         .map(([left, middle]) => [left, middle - 6, left + width, middle + 6])
         .find(isFree);
       if (!box) continue;
       taken.push(box);
-      this.labels.push(text);
       drawHaloText(pen, text, box[0], box[1] + 6, isCenter ? INK : "#475467");
     }
   }
@@ -168,27 +185,35 @@ class Painter {
     const pen = this.glass.pen(this.view);
     const all = feature?.layer.groups[feature.index] ?? [];
     const groups = feature?.layer.kind === "lines" ? all.slice(0, 1) : all;
-    const shares = (other, names) => other.layer.groups[other.index]?.some((name) => names.includes(name));
+    const shares = (other, names) =>
+      other.layer.groups[other.index]?.some((name) => names.includes(name));
     const lines = groups.length ? this.lines.filter((line) => shares(line, groups)) : [];
     this.sheet.canvas.classList.toggle("faded", lines.length > 0);
     if (lines.length) {
       const linked = [...new Set(lines.flatMap((line) => line.layer.groups[line.index]))];
-      const ids = new Set(this.dots.filter((dot) => shares(dot, linked)).map((dot) => dot.layer.ids[dot.index]));
+      const ids = new Set(
+        this.dots.filter((dot) => shares(dot, linked)).map((dot) => dot.layer.ids[dot.index]),
+      );
       const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
       const growth = dots.length < 40 ? 1 / this.roominess : 1;
       this.drawLines(pen, lines, 1.2);
-      this.drawDots(pen, dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })));
+      this.drawDots(
+        pen,
+        dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })),
+      );
     } else if (feature?.layer.kind === "lines") {
       strokePaths(pen, feature.paths, feature.colour, feature.layer.width + 3);
     }
-    if (feature?.layer.kind === "dots") SYMBOLS.ring(pen, feature.x, feature.y, feature.radius + 4, INK);
+    if (feature?.layer.kind === "dots")
+      SYMBOLS.ring(pen, feature.x, feature.y, feature.radius + 4, INK);
     return pen;
   }
 
   /** What is at a pixel: the nearest dot, or else the lines there, or else the areas. */
   featuresAt(x, y) {
     const responds = ({ layer }) => layer.tips.length || layer.ids.length;
-    const isSolid = ({ layer }) => !["halo", "ring", "none"].includes(layer.shape) || layer.tips.length;
+    const isSolid = ({ layer }) =>
+      !["halo", "ring", "none"].includes(layer.shape) || layer.tips.length;
     const nearest = (features, distance) =>
       features
         .filter(responds)
@@ -197,17 +222,25 @@ class Painter {
         .reverse()
         .sort((a, b) => a[0] - b[0])
         .map(([, feature]) => feature);
-    const dots = nearest(this.dots.filter(isSolid), (dot) => Math.hypot(dot.x - x, dot.y - y) - dot.radius - 2);
+    const dots = nearest(
+      this.dots.filter(isSolid),
+      (dot) => Math.hypot(dot.x - x, dot.y - y) - dot.radius - 2,
+    );
     if (dots.length) return dots.slice(0, 1);
     const lines = nearest(this.lines, (line) => distanceToPath(line.paths[0], x, y) - 6);
-    return lines.length ? lines : nearest(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
+    return lines.length
+      ? lines
+      : nearest(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
   }
 }
 
 function distanceToPath(pixels, x, y) {
   let least = Infinity;
   for (let i = 2; i < pixels.length; i += 2) {
-    const [from, to] = [{ x: pixels[i - 2], y: pixels[i - 1] }, { x: pixels[i], y: pixels[i + 1] }];
+    const [from, to] = [
+      { x: pixels[i - 2], y: pixels[i - 1] },
+      { x: pixels[i], y: pixels[i + 1] },
+    ];
     least = Math.min(least, L.LineUtil.pointToSegmentDistance({ x, y }, from, to));
   }
   return least;

@@ -20,8 +20,11 @@ function swatch(parent, shape, colour) {
 }
 
 function layerSwatch(parent, layer) {
-  const shape = layer.shape ?? { lines: layer.dashed ? "dashes" : "line", areas: "area", curve: "curve" }[layer.kind];
-  if (shape && shape !== "none") swatch(parent, shape, Array.isArray(layer.colour) ? "#667085" : (layer.colour ?? "#0072B2"));
+  const shape =
+    layer.shape ??
+    { lines: layer.dashed ? "dashes" : "line", areas: "area", curve: "curve" }[layer.kind];
+  if (shape && shape !== "none")
+    swatch(parent, shape, Array.isArray(layer.colour) ? "#667085" : (layer.colour ?? "#0072B2"));
   else element("span", "swatch", parent, layer.badges?.length ? "1 2" : "");
 }
 
@@ -42,7 +45,8 @@ class Legend {
   list(layers) {
     const named = layers.filter((layer) => layer.name && layer.count);
     const names = [...new Set(named.map((layer) => layer.name))];
-    const rank = (name) => ["dots", "lines", "areas", "curve", "base"].indexOf(named.find((l) => l.name === name).kind);
+    const rank = (name) =>
+      ["dots", "lines", "areas", "curve", "base"].indexOf(named.find((l) => l.name === name).kind);
     names.sort((a, b) => (b === "Centers") - (a === "Centers") || rank(a) - rank(b));
     this.rows.replaceChildren();
     for (const name of names) this.addEntry(named.filter((layer) => layer.name === name));
@@ -52,7 +56,10 @@ class Legend {
   addEntry(layers) {
     const [first] = layers;
     const row = element("label", "entry", this.rows);
-    const toggle = Object.assign(element("input", "", row), { type: "checkbox", checked: this.isShown(first) });
+    const toggle = Object.assign(element("input", "", row), {
+      type: "checkbox",
+      checked: this.isShown(first),
+    });
     toggle.onchange = () => {
       this.choices.set(first.name, toggle.checked);
       this.onSwitch();
@@ -89,7 +96,12 @@ class Inset {
     const [low, high] = [Math.min(...values), Math.max(...values)];
     const x = (step) => 3 + ((width - 8) * (step - steps[0])) / (steps.at(-1) - steps[0] || 1);
     const y = (value) => height - 7 - ((height - 20) * (value - low)) / (high - low || 1);
-    const path = values.flatMap((value, i) => [x(steps[i]), y(values[i - 1] ?? value), x(steps[i]), y(value)]);
+    const path = values.flatMap((value, i) => [
+      x(steps[i]),
+      y(values[i - 1] ?? value),
+      x(steps[i]),
+      y(value),
+    ]);
     path.push(width - 5, y(values.at(-1)));
     pen.beginPath();
     addPath(pen, [...path, width - 5, height, 3, height]);

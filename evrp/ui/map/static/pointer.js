@@ -29,8 +29,9 @@ class Pointer {
     });
   }
 
-  configure({ clickable, drawing, hint }) {
-    Object.assign(this, { clickable, drawing, hint });
+  configure({ clickable, drawing, hint, session }) {
+    if (session !== this.session) this.events = [];
+    Object.assign(this, { clickable, drawing, hint, session });
     this.container.classList.toggle("aiming", Boolean(drawing || (clickable && hint)));
     this.setCorners(drawing ? this.corners : []);
   }
@@ -38,9 +39,19 @@ class Pointer {
   report(kind, latlng, details) {
     const serial = (this.events.at(-1)?.serial ?? 0) + 1;
     const { lng, lat } = this.geographic ? latlng.wrap() : latlng;
-    const event = { serial, kind, position: [lng, lat], kmPerPixel: this.backdrop.kmPerPixel(), ...details };
+    const event = {
+      serial,
+      kind,
+      position: [lng, lat],
+      kmPerPixel: this.backdrop.kmPerPixel(),
+      ...details,
+    };
     this.events = [...this.events, event].slice(-EVENTS_KEPT);
-    window.Streamlit.setComponentValue({ frame: this.frame, events: this.events });
+    window.Streamlit.setComponentValue({
+      session: this.session,
+      frame: this.frame,
+      events: this.events,
+    });
   }
 
   identify(feature) {
@@ -51,11 +62,11 @@ class Pointer {
     return !event.target.closest(".leaflet-control, .banner");
   }
 
-  click({ latlng, containerPoint: at }) {
+  click({ latlng, containerPoint: at, originalEvent }) {
     if (this.justDropped) return;
     if (this.drawing) return this.addCorner(latlng, at);
     this.hover(at); // a touch screen has no other way to see a tip
-    if (!this.clickable) return;
+    if (!this.clickable || originalEvent.detail > 1) return; // a double click counts once
     const ripple = element("div", "ripple", this.container);
     Object.assign(ripple.style, { left: `${at.x}px`, top: `${at.y}px` });
     ripple.onanimationend = () => ripple.remove();
@@ -88,7 +99,9 @@ class Pointer {
     const [dot] = this.painter.featuresAt(from.x, from.y);
     if (!dot?.layer.draggable) return;
     const id = dot.layer.ids[dot.index];
-    const selected = this.painter.dots.some(({ layer, index }) => layer.shape === "halo" && layer.ids[index] === id);
+    const selected = this.painter.dots.some(
+      ({ layer, index }) => layer.shape === "halo" && layer.ids[index] === id,
+    );
     if (this.painter.roominess < 0.6 && !selected) return;
     this.held = { dot, from, moved: false };
     this.map.dragging.disable();
@@ -129,7 +142,9 @@ class Pointer {
     if (this.corners.length < 3) return;
     const [first] = this.corners;
     const shift = this.geographic ? first.wrap().lng - first.lng : 0;
-    this.report("area", first, { ring: [...this.corners, first].map(({ lng, lat }) => [lng + shift, lat]) });
+    this.report("area", first, {
+      ring: [...this.corners, first].map(({ lng, lat }) => [lng + shift, lat]),
+    });
     this.setCorners([]);
   }
 
@@ -137,8 +152,10 @@ class Pointer {
     const changed = corners.length || this.corners.length;
     this.corners = corners;
     this.banner.textContent = this.hint || (this.drawing ? "Click the corners of the area." : "");
-    if (corners.length > 2) element("button", "", this.banner, "Finish area").onclick = () => this.finishArea();
-    if (corners.length) element("button", "", this.banner, "Start again").onclick = () => this.setCorners([]);
+    if (corners.length > 2)
+      element("button", "", this.banner, "Finish area").onclick = () => this.finishArea();
+    if (corners.length)
+      element("button", "", this.banner, "Start again").onclick = () => this.setCorners([]);
     this.banner.hidden = !this.banner.textContent;
     if (changed) this.drawCorners();
   }
@@ -147,7 +164,10 @@ class Pointer {
     const pen = this.painter.emphasise(null);
     const points = this.corners.map((latlng) => this.map.latLngToContainerPoint(latlng));
     pen.beginPath();
-    addPath(pen, [...points, ...(cursor ? [cursor] : [])].flatMap(({ x, y }) => [x, y]));
+    addPath(
+      pen,
+      [...points, ...(cursor ? [cursor] : [])].flatMap(({ x, y }) => [x, y]),
+    );
     pen.closePath();
     fillAndEdge(pen, "#B3261E26", "#B3261E", 2);
     for (const { x, y } of points) SYMBOLS.circle(pen, x, y, 5, "#B3261E");

@@ -96,13 +96,16 @@ class Viewport {
   /** The line as [x, y, x, y, ...] without steps too small to see; empty if it is out of view. */
   pixels(line, margin) {
     const shift = this.wrap((line.left + line.right) / 2);
-    const beside = this.x(line.right, shift) < -margin || this.x(line.left, shift) > this.width + margin;
-    if (beside || this.y(line.bottom) < -margin || this.y(line.top) > this.height + margin) return [];
+    const beside =
+      this.x(line.right, shift) < -margin || this.x(line.left, shift) > this.width + margin;
+    if (beside || this.y(line.bottom) < -margin || this.y(line.top) > this.height + margin)
+      return [];
     const pixels = [];
     for (let i = 0; i < line.xy.length; i += 2) {
       const [x, y] = [this.x(line.xy[i], shift), this.y(line.xy[i + 1])];
       const isEnd = i === 0 || i === line.xy.length - 2;
-      if (isEnd || Math.abs(x - pixels.at(-2)) + Math.abs(y - pixels.at(-1)) > 1.5) pixels.push(x, y);
+      if (isEnd || Math.abs(x - pixels.at(-2)) + Math.abs(y - pixels.at(-1)) > 1.5)
+        pixels.push(x, y);
     }
     return pixels;
   }

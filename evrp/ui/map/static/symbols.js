@@ -31,16 +31,22 @@ function strokePaths(pen, paths, colour, width, dashes = []) {
   pen.setLineDash([]);
 }
 
-function isLight(colour) {
+/** From 0 for black to 255 for white. */
+function lightness(colour) {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  return 0.3 * red + 0.59 * green + 0.11 * blue > 155;
+  return 0.3 * red + 0.59 * green + 0.11 * blue;
 }
 
 const SYMBOLS = {
   none() {},
   circle(pen, x, y, radius, colour) {
     disc(pen, x, y, radius);
-    fillAndEdge(pen, colour, isLight(colour) ? "#6B5B3E" : "white", Math.min(1.25, radius / 5));
+    fillAndEdge(
+      pen,
+      colour,
+      lightness(colour) > 180 ? "#8A7440" : "white",
+      Math.min(1.25, radius / 5),
+    );
   },
   square(pen, x, y, radius, colour) {
     pen.save();
@@ -50,9 +56,14 @@ const SYMBOLS = {
     pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 3);
     fillAndEdge(pen, colour, "white", radius / 5);
     pen.restore();
-    const house = [0, -6, 6, -1, 4.5, -1, 4.5, 5, 1.5, 5, 1.5, 1, -1.5, 1, -1.5, 5, -4.5, 5, -4.5, -1, -6, -1];
+    const house = [
+      0, -6, 6, -1, 4.5, -1, 4.5, 5, 1.5, 5, 1.5, 1, -1.5, 1, -1.5, 5, -4.5, 5, -4.5, -1, -6, -1,
+    ];
     pen.beginPath();
-    addPath(pen, house.map((step, i) => (i % 2 ? y : x) + (step * radius) / 10));
+    addPath(
+      pen,
+      house.map((step, i) => (i % 2 ? y : x) + (step * radius) / 10),
+    );
     pen.fillStyle = "white";
     pen.fill();
   },
@@ -74,7 +85,10 @@ const SYMBOLS = {
     disc(pen, x, y, radius - 0.5);
     fillAndEdge(pen, "white", colour, radius / 5);
     const arm = radius * 0.36;
-    const strokes = [[x - arm, y - arm, x + arm, y + arm], [x - arm, y + arm, x + arm, y - arm]];
+    const strokes = [
+      [x - arm, y - arm, x + arm, y + arm],
+      [x - arm, y + arm, x + arm, y - arm],
+    ];
     strokePaths(pen, strokes, colour, radius / 4);
   },
   barrier(pen, x, y, radius, colour) {
@@ -88,7 +102,12 @@ const SYMBOLS = {
     strokePaths(pen, [[x - radius, y, x + radius, y]], colour, 2.5, [4, 2]);
   },
   curve(pen, x, y, radius, colour) {
-    strokePaths(pen, [[x - radius, y - radius, x - radius / 2, y + 1, x, y + 4, x + radius, y + 5]], colour, 2);
+    strokePaths(
+      pen,
+      [[x - radius, y - radius, x - radius / 2, y + 1, x, y + 4, x + radius, y + 5]],
+      colour,
+      2,
+    );
   },
   area(pen, x, y, radius, colour) {
     pen.beginPath();
