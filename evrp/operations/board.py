@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Literal, Self
 
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.plan import Route, Vehicle, VehicleKey
+from evrp.model.plan import Route, Stop, Vehicle, VehicleKey
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.operations.concerns import concerns
+from evrp.operations.progress import progress, with_expected_times
 
 Standing = Literal["planned", "locked", "dispatched"]
 
@@ -74,11 +75,13 @@ class Board:
     def concerns(self) -> tuple[Violation, ...]:
         return concerns(self.scenario, self.evaluation)
 
-    @property
+    @cached_property
     def timed_routes(self) -> tuple[Route, ...]:
-        """With today's times, but a dispatched trip with the times that it records."""
+        """With the times now expected; what lies behind a dispatched driver keeps its own."""
         return tuple(
-            entry.route if entry.standing == "dispatched" else driven
+            with_expected_times(self.scenario, entry.route)
+            if entry.standing == "dispatched"
+            else driven
             for entry, driven in zip(self.entries, self.evaluation.plan.routes, strict=True)
         )
 
@@ -94,6 +97,12 @@ class Board:
         route = self.entries[trip].route
         day = self.days[route.vehicle_key]
         return route.vehicle_label + (f", trip {day.index(trip) + 1}" if len(day) > 1 else "")
+
+    def ahead(self, trip: int) -> tuple[Stop, ...]:
+        """The stops that a trip has yet to reach."""
+        entry = self.entries[trip]
+        gone = entry.standing == "dispatched"
+        return entry.route.stops[progress(self.scenario, entry.route).reached if gone else 0 :]
 
     def visits(self, point: str) -> list[tuple[int, int]]:
         """The trip and the position of each stop at a point."""

@@ -10,6 +10,7 @@ from evrp.model.wording import moment, number, quantity
 from evrp.studies.difference import NOTICED, RouteChange, route_changes
 
 NOTICED_MINUTES = 0.5
+MOST_STOP_CHANGES = 2  # beyond this, the whole new list is easier to follow
 
 
 @dataclass(frozen=True)
@@ -92,16 +93,24 @@ def _differences(scenario: Scenario, before: Route, after: Route) -> Iterator[st
         yield f"now leaves at {moment(scenario, after.departure)}"
     if skipped := [_name(scenario, point) for point in old if point not in new]:
         yield "skip " + ", ".join(skipped)
+    news = list(_stop_news(scenario, old, new))
+    if len(news) > MOST_STOP_CHANGES:
+        yield "the stops are now " + ", ".join(_with_quantity(scenario, s) for s in after.stops)
+    else:
+        yield from news
+    if list(old) == list(new) and not moved:
+        yield from _road_news(scenario, before, after)
+
+
+def _stop_news(scenario: Scenario, old: dict[str, Stop], new: dict[str, Stop]) -> Iterator[str]:
     for point, stop in new.items():
         if point not in old:
             yield f"add {_with_quantity(scenario, stop)}"
         elif abs(stop.quantity - old[point].quantity) > NOTICED:
             was = number(old[point].quantity)
-            yield f"give {_name(scenario, point)} {quantity(scenario, stop.quantity)}, not {was}"
+            yield f"{_name(scenario, point)} gets {quantity(scenario, stop.quantity)}, not {was}"
     if len(new) > 1 and [point for point in old if point in new] != list(new):
         yield "the order is now " + ", ".join(_name(scenario, point) for point in new)
-    elif list(old) == list(new) and not moved:
-        yield from _road_news(scenario, before, after)
 
 
 def _road_news(scenario: Scenario, before: Route, after: Route) -> Iterator[str]:

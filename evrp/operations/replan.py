@@ -8,7 +8,7 @@ import numpy as np
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.operations.board import Board, Entry, trip_order
-from evrp.operations.progress import with_expected_times
+from evrp.operations.drivers import NOTICED_MINUTES
 from evrp.operations.timing import with_trips
 from evrp.solvers.reasons import explain
 
@@ -21,19 +21,25 @@ def ready_to_solve(board: Board) -> Board:
     Dispatched trips record their delays, so that a stop behind a closed road is not taken for
     delivered when the clock moves on. A locked trip that is overdue leaves now.
     """
-    scenario, now = board.scenario, board.scenario.operation.now
-    board = board.with_entries(
-        Entry(with_expected_times(scenario, e.route), e.standing)
-        if e.standing == "dispatched"
-        else e
-        for e in board.entries
-    )
+    now, timed = board.scenario.operation.now, zip(board.timed_routes, board.entries, strict=True)
+    board = board.with_entries(Entry(route, entry.standing) for route, entry in timed)
     locked = {
         trip: entry.route.replace(departure=max(entry.route.departure, now))
         for trip, entry in enumerate(board.entries)
         if entry.standing == "locked"
     }
     return with_trips(board, locked)
+
+
+def unrecorded_delays(board: Board) -> list[int]:
+    """The dispatched trips that will not be back when they record that they will."""
+    return [
+        trip
+        for trip, (entry, timed) in enumerate(zip(board.entries, board.timed_routes, strict=True))
+        if entry.standing == "dispatched"
+        and entry.route.returns is not None
+        and (timed.returns is None or timed.returns > entry.route.returns + NOTICED_MINUTES)
+    ]
 
 
 def with_same_drivers(scenario: Scenario, before: Sequence[Route], plan: Plan) -> Plan:

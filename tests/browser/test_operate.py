@@ -22,9 +22,9 @@ def tab(app, name):
 
 
 def choose(app, label, option):
+    app.idle()
     app.page.get_by_role("combobox", name=label).click()
     app.page.get_by_role("option", name=option).click()
-    app.page.keyboard.press("Escape")
     app.idle()
 
 
@@ -56,7 +56,7 @@ def test_the_planner_has_the_last_word(app):
     app.see("Stop 1 of 2 on C truck 1")
     enter(app, "Quantity", "3")
     app.see(f"Set {NAME} to 3 units: costs 100 more")
-    app.see("must get between 4 and 4")
+    app.see("gets 3 units")
     app.click("Undo")
     choose(app, "Move to", "C truck 3")
     app.click("Move stop")
@@ -86,6 +86,7 @@ def test_a_breakdown_under_way(app):
     app.click("Dispatch all trips due by now")
     assert chart.wait_for("Delivered")["ids"] == ["a", "c"]
     choose(app, "Vehicles out of service", "C truck 1")
+    app.page.keyboard.press("Escape")
     app.see("C truck 1 is out of service with 5 units on board for b.")
     app.click("Release 1 undelivered stop")
     app.click("Solve again")

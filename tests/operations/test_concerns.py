@@ -4,7 +4,7 @@ import pytest
 
 from evrp.operations.board import Board
 from evrp.operations.dispatch import dispatch, release_stops, set_now, set_out_of_service
-from evrp.operations.replan import ready_to_solve
+from evrp.operations.replan import ready_to_solve, unrecorded_delays
 from tests.builders import center, point, route, tiny, truck
 
 IDS = ["C", "a", "b"]
@@ -64,6 +64,14 @@ def test_a_stop_behind_a_closure_is_not_delivered_by_the_passing_of_time():
         "C truck 1 is dispatched, but there is no longer a way from Alta to Baja."
     ]
     assert release_stops(stuck, 0, load_lost=False).routes[0].same_trip(route(1, a=4))
+
+
+def test_a_delay_ahead_is_expected_at_once_and_recorded_by_solving():
+    held_up = news(at(12), travel=roads(Ca=90, ab=14))
+    assert [stop.arrival for stop in held_up.timed_routes[0].stops] == [10, 24]
+    assert unrecorded_delays(held_up) == [0]
+    assert unrecorded_delays(ready_to_solve(held_up)) == []
+    assert unrecorded_delays(news(at(12), travel=roads(Ca=90))) == []
 
 
 def test_a_breakdown_is_flagged_while_stops_are_left():

@@ -15,7 +15,7 @@ def test_no_change_is_no_news():
 
 def test_both_drivers_hear_of_a_moved_stop():
     assert told([route(1, a=4, b=5), route(2, c=6)], [route(1, a=3), route(2, b=5, c=6)]) == {
-        "C truck 1": ["Trip at 0 min: skip b; give a 3 units, not 4."],
+        "C truck 1": ["Trip at 0 min: skip b; a gets 3 units, not 4."],
         "C truck 2": ["Trip at 0 min: add b (5 units); the order is now b, c."],
     }
 
@@ -36,6 +36,12 @@ def test_a_new_time_and_a_new_order():
 def test_a_trip_cut_short_is_still_the_same_trip():
     assert told([route(1, a=1, b=1, c=1)], [route(1, a=1)]) == {
         "C truck 1": ["Trip at 0 min: skip b, c."]
+    }
+
+
+def test_many_changes_are_told_as_the_new_list():
+    assert told([route(1, a=4, b=5)], [route(1, c=1, a=2, b=3)]) == {
+        "C truck 1": ["Trip at 0 min: the stops are now c (1 units), a (2 units), b (3 units)."]
     }
 
 

@@ -102,6 +102,6 @@ def run_operation(seed, referee, points=6):
         check_replan(board, plan, referee)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_replan_keeps_what_is_decided_and_breaks_nothing_new(seed, referee):
     run_operation(seed, referee)

@@ -3,38 +3,39 @@
 from collections.abc import Iterator
 
 from evrp.operations.board import Board
-from evrp.operations.progress import progress
 from evrp.travel import leg_shapes
 from evrp.ui.map import Areas, Dots, Layer, Lines, MapEvent, highlight_layer, plan_layers, show_map
 from evrp.ui.map.colours import ALERT, HIGHLIGHT, INK
-from evrp.ui.map.sites import positions_of
+from evrp.ui.map.sites import positions_of, site_layers
 from evrp.ui.operate.desk import Desk
 
-LOCKED = "#56B4E9"
+LOCKED = "#CC79A7"
 
 
 def show_board_map(desk: Desk) -> None:
-    board = desk.board
-    scenario = board.scenario
-    plan = desk.plan if desk.workspace.plan_is_current else board.evaluation.plan
-    drawn = [
-        layer for layer in plan_layers(scenario, plan, curve=False) if not isinstance(layer, Areas)
-    ]
-    troubled = dict.fromkeys(_troubled_points(board))
-    layers: list[Layer] = [
-        _bands(board, "Dispatched", _standing(board, "dispatched"), INK, 0.22),
-        _bands(board, "Locked", _standing(board, "locked"), LOCKED, 0.4),
-        _bands(board, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
-        highlight_layer(scenario, troubled, "Breaks a rule", ALERT),
-        highlight_layer(scenario, [desk.point] if desk.point else [], "Selected"),
-        *drawn,
-        _delivered(board),
-    ]
+    scenario = desk.board.scenario
 
     def pick(event: MapEvent) -> None:
         desk.select(event.id if event.id in scenario.point_by_id else None)
 
+    layers = site_layers(scenario) if desk.is_empty else _layers(desk)
     show_map(scenario, layers, key="operate-map", on_event=pick, view=desk.workspace.folder.id)
+
+
+def _layers(desk: Desk) -> list[Layer]:
+    board = desk.board
+    scenario = board.scenario
+    plan = desk.plan if desk.workspace.plan_is_current else board.evaluation.plan
+    drawn = plan_layers(scenario, plan, curve=False)
+    return [
+        _bands(board, "Dispatched", _standing(board, "dispatched"), INK, 0.22),
+        _bands(board, "Locked", _standing(board, "locked"), LOCKED, 0.4),
+        _bands(board, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
+        highlight_layer(scenario, dict.fromkeys(_troubled_points(board)), "Breaks a rule", ALERT),
+        highlight_layer(scenario, [desk.point] if desk.point else [], "Selected"),
+        *(layer for layer in drawn if not isinstance(layer, Areas)),
+        _delivered(board),
+    ]
 
 
 def _standing(board: Board, standing: str) -> list[int]:
@@ -51,17 +52,12 @@ def _troubled_points(board: Board) -> Iterator[str]:
         if violation.point:
             yield violation.point
         elif violation.route is not None and violation.rule != "past":
-            entry = board.entries[violation.route]
-            gone = entry.standing == "dispatched"
-            reached = progress(board.scenario, entry.route).reached if gone else 0
-            yield from (stop.point for stop in entry.route.stops[reached:])
+            yield from (stop.point for stop in board.ahead(violation.route))
 
 
 def _delivered(board: Board) -> Dots:
-    scenario = board.scenario
-    done = dict.fromkeys(
-        stop.point
-        for route in scenario.operation.dispatched
-        for stop in route.stops[: progress(scenario, route).reached]
-    )
-    return Dots("Delivered", positions_of(scenario, done), "ring", 12.5, colour=INK, ids=list(done))
+    """The points that have had every one of their visits."""
+    waiting = {stop.point for trip in range(len(board.entries)) for stop in board.ahead(trip)}
+    visited = dict.fromkeys(stop.point for route in board.routes for stop in route.stops)
+    done = [point for point in visited if point not in waiting]
+    return Dots("Delivered", positions_of(board.scenario, done), "ring", 12.5, colour=INK, ids=done)

@@ -64,6 +64,10 @@ class Desk:
         return board
 
     @property
+    def is_empty(self) -> bool:
+        return self.workspace.plan is None and not self.board.entries
+
+    @property
     def point(self) -> str | None:
         point = self._memory.point
         return point if point in self.workspace.scenario.point_by_id else None

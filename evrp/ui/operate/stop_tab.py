@@ -1,5 +1,7 @@
 """One point: move its stop, set its quantity, drop it, serve it or pin it."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from evrp.model.sites import Point
@@ -94,37 +96,33 @@ def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> Non
         "Position", places, format_func=places.__getitem__, key=desk.key(f"place-{chosen}")
     )
     place = None if picked == BEST_PLACE else picked
+    _stop_buttons(desk, point, visit, target, place)
+
+
+def _stop_buttons(
+    desk: Desk, point: Point, visit: tuple[int, int] | None, target: Target, place: int | None
+) -> None:
+    board = desk.board
+    vehicle = board.entries[target].route if isinstance(target, int) else target
     name = board.label(target) if isinstance(target, int) else target.vehicle_label
 
-    def put(board: Board) -> Board:
-        if visit:
-            return edits.move_stop(board, *visit, target, place)
-        return edits.serve_point(board, point.id, target, place)
+    def put(verb: str, edit: Callable[[Board], Board]) -> None:
+        desk.change(f"{verb} {point.label} to {name}", edit)
+        day = desk.board.days[vehicle.vehicle_key]
+        desk.select(point.id, max(trip for trip, _ in desk.board.visits(point.id) if trip in day))
 
-    def act(text: str) -> None:
-        desk.change(text, put)
-
+    add = desk.action(put, "Added", lambda b: edits.serve_point(b, point.id, target, place))
+    if visit is None:
+        st.button("Add stop", on_click=add)
+        return
+    move = desk.action(put, "Moved", lambda b: edits.move_stop(b, *visit, target, place))
+    drop = desk.action(desk.change, f"Dropped {point.label}", lambda b: edits.drop_stop(b, *visit))
     with st.container(horizontal=True):
-        if visit is None:
-            st.button("Add stop", on_click=desk.action(act, f"Added {point.label} to {name}"))
-            return
-        st.button("Move stop", on_click=desk.action(act, f"Moved {point.label} to {name}"))
-        st.button(
-            "Drop stop",
-            on_click=desk.action(
-                desk.change, f"Dropped {point.label}", lambda b: edits.drop_stop(b, *visit)
-            ),
-        )
+        st.button("Move stop", on_click=move)
+        st.button("Drop stop", on_click=drop)
         if board.scenario.split_deliveries and target != visit[0]:
-            st.button(
-                "Add a delivery",
-                help="Visit this point with that vehicle as well, then share out the quantities.",
-                on_click=desk.action(
-                    desk.change,
-                    f"Added a delivery to {point.label} by {name}",
-                    lambda b: edits.serve_point(b, point.id, target, place),
-                ),
-            )
+            hint = "Visit this point with that vehicle as well, then share out the quantities."
+            st.button("Add a delivery", help=hint, on_click=add)
 
 
 def _distance(board: Board, point: Point, target: Target) -> float:
@@ -146,7 +144,8 @@ def _target_text(board: Board, target: Target) -> str:
         return f"{target.vehicle_label} · {'idle' if idle else 'new trip'}"
     route = board.entries[target].route
     room = board.scenario.type_by_id[route.vehicle_type].capacity - route.load
-    free = f"{quantity(board.scenario, room)} free" if room >= 0.005 else "full"
+    amount = f"{quantity(board.scenario, abs(room))} {'free' if room > 0 else 'over'}"
+    free = amount if abs(room) >= 0.005 else "full"
     return f"{board.label(target)} · {free}"
 
 
@@ -168,6 +167,7 @@ def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
 
     low, high = point.bounds
     limits = f"{number(low * scenario.delivery_floor)} to {quantity(scenario, high)}"
+    limits += " in all" if len(desk.board.visits(point.id)) > 1 else ""
     st.number_input(
         literal(f"Quantity ({limits})"),
         step=1.0 if high >= 20 else 0.1,

@@ -98,7 +98,7 @@ def show_release(desk: Desk, trip: int, place: str) -> None:
     """For a dispatched trip with stops ahead. `place` tells its buttons apart on one page."""
     board = desk.board
     scenario, route = board.scenario, board.entries[trip].route
-    ahead = len(route.stops) - progress(scenario, route).reached
+    ahead = len(board.ahead(trip))
     if not ahead:
         return
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -11,6 +11,7 @@ from evrp.model.wording import counted, money, number
 from evrp.operations.board import Board
 from evrp.operations.concerns import JUDGED_AHEAD
 from evrp.operations.edits import refit_quantities
+from evrp.operations.replan import unrecorded_delays
 from evrp.ui.operate.desk import Desk
 from evrp.ui.operate.trip_tab import show_release
 from evrp.ui.shell import link
@@ -85,6 +86,11 @@ def _next_step(desk: Desk) -> None:
         st.info(
             f"{counted(overdue, 'trip')} should have left by now. Dispatch those that did: "
             "**Solve again** gives the others new work and times."
+        )
+    elif delayed := unrecorded_delays(board):
+        st.info(
+            f"The news holds up {counted(len(delayed), 'dispatched trip')}. Check the time now in "
+            "**Under way**, then press **Solve again** to record the delay."
         )
     elif not desk.workspace.plan_is_current:
         st.info("The scenario has changed: press **Solve again**.")

@@ -29,7 +29,7 @@ def show_operate(workspace: Workspace) -> None:
             show_progress(job)
         if solving:
             return
-        if workspace.plan is None and not desk.board.entries:
+        if desk.is_empty:
             tabs.info("There is no plan yet. Press **Solve**, then change it here or send it out.")
             return
         changes = changes_for_drivers(desk)
