@@ -86,3 +86,12 @@ def test_getting_roads_and_closing_areas(new_server, new_app):
     app.reload()
     assert town.wait_for("Cut off")["ids"] == ["p"]
     assert not app.saved().scenario.travel.roads.fords
+
+
+def test_a_closure_that_strands_a_dispatched_trip_is_flagged(app):
+    scenario = sample("river")
+    plan = solve(scenario, iterations=2000)
+    under_way = scenario.replace(operation={"now": 5, "dispatched": plan.routes})
+    app.open(under_way, "Roads", plan)
+    Map(app.page).click(MILL_BRIDGE)
+    app.see("Trips already decided are in trouble")

@@ -6,11 +6,14 @@ from collections import defaultdict
 import streamlit as st
 
 from evrp.model.errors import listed
+from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
 from evrp.model.wording import counted, number
+from evrp.operations.concerns import concerns
 from evrp.studies.difference import Difference, RouteChange
 from evrp.travel import cut_off, road_warnings
+from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names, signed, with_unit
 from evrp.ui.text import literal
 
@@ -47,6 +50,14 @@ def show_cut_off(scenario: Scenario) -> None:
         st.error(f"**Cut off: {literal(listed(names))}.** {literal(said)}")
     if len(names_by_cause) > MOST_LISTED:
         st.caption("More sites are cut off. The map marks them all.")
+
+
+def show_trips_in_trouble(scenario: Scenario, plan: Plan) -> None:
+    """A new plan cannot mend trips that are dispatched or locked, so a closure may break them."""
+    if scenario.operation.kept and (found := concerns(scenario, evaluate(scenario, plan.routes))):
+        more = f" And {len(found) - 1:,} more." if len(found) > 1 else ""
+        st.error(f"**Trips already decided are in trouble.** {literal(found[0].message)}{more}")
+        link("Operate", "Deal with them on the Operate page →")
 
 
 def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:

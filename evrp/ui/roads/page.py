@@ -143,6 +143,8 @@ def _effect(workspace: Workspace, plan: Plan | None, change: Difference | None) 
     else:
         st.markdown("All roads are open.")
     effect.show_cut_off(scenario)
+    if plan:
+        effect.show_trips_in_trouble(scenario, plan)
     if plan and change:
         effect.show_changes(scenario, plan, change)
     elif plan and closed:
