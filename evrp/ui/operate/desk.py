@@ -138,6 +138,9 @@ class Desk:
     def solve(self) -> None:
         """The plan in hand is kept as a step first, so that Undo brings it back."""
         self.workspace.catch_up()
+        if self.is_empty:
+            start_solve(self.workspace)
+            return
         before, board = self.board, ready_to_solve(self.board)
         self._remember_told()
         self.workspace.edit(board.scenario, board.evaluation.plan)
