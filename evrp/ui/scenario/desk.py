@@ -21,6 +21,7 @@ class Desk:
         self.refusal = ""
         """Why the last change was not made."""
         self._editions: Counter[str] = Counter()
+        self._shown: dict[str, Any] = {}
         self._unsent: set[str] = set()
 
     @staticmethod
@@ -67,7 +68,15 @@ class Desk:
         if key not in st.session_state or key in self._unsent:
             st.session_state[key] = value
             self._unsent.add(key)
-        return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+        self._shown[key] = value
+
+        def report() -> None:
+            # Streamlit also calls this for a widget that has left the page but not yet the browser.
+            if (reported := st.session_state[key]) != self._shown[key]:
+                self._shown[key] = reported
+                on_change(reported)
+
+        return {"key": key, "on_change": report}
 
     def finish_run(self) -> None:
         """The browser now has the whole page; a run that was cut short may not have reached it."""
