@@ -132,3 +132,20 @@ def random_scenario(seed, points=5, trips=False, splits=False):
             "points": sites,
         }
     )
+
+
+def spread_out(size, trucks=None):
+    """Four centers and uncertain demand, with too many possible routes to list."""
+    rng = random.Random(size)
+    corners = [(25, 25), (25, 75), (75, 25), (75, 75)]
+    points = []
+    for n in range(size):
+        need = rng.uniform(3, 9)
+        demand = {"distribution": "triangular", "low": 0.6 * need, "high": 1.5 * need}
+        place = rng.uniform(0, 100), rng.uniform(0, 100)
+        points.append(point(f"p{n}", *place, need, latest=rng.uniform(110, 400), **demand))
+    return tiny(
+        vehicle_types=[truck(20 if trucks else 40)],
+        centers=[center(f"C{n}", x, y, trucks or size) for n, (x, y) in enumerate(corners)],
+        points=points,
+    )

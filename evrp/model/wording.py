@@ -41,3 +41,8 @@ def moment(scenario: Scenario, minutes: float) -> str:
         return f"{number(minutes, 1)} min"
     day, minute = divmod(round(start + minutes), DAY)
     return f"{minute // 60:02}:{minute % 60:02}" + (f" day {day + 1}" if day else "")
+
+
+def with_unit(label: str, unit: str) -> str:
+    """A column or field title: "Load (t)"."""
+    return f"{label} ({unit})" if unit else label
