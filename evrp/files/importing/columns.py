@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
-from evrp.files.importing.angles import read_angle, read_pair
+from evrp.files.importing.angles import hemisphere_in, read_angle, read_pair
 from evrp.files.importing.features import LATITUDE, LONGITUDE
 from evrp.files.importing.numbers import read_amount
 from evrp.files.importing.options import Kind
@@ -141,6 +141,8 @@ def _fit(field: str, column: Column, score: float, centers: set[str]) -> float:
         sure = field in ("lat", "lon") and score > PART + 0.5
         return (0.5 + filled * share / 2) * (share >= 0.5 or sure)
     if field == "id":
+        if _share(column, lambda cell: re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", as_text(cell))) > 0.5:
+            return 0.0  # degrees under "N"
         return _variety(column) ** 2 * (_variety(column) >= (0.5 if score > PART + 0.7 else 0.9))
     if field == "name":
         return (0.3 + 0.7 * _variety(column)) * (1 - 0.8 * _share(column, _is_figure))
@@ -204,6 +206,8 @@ def _keep_one_demand(
     present = [field for field in DEMAND_SOURCES if field in chosen]
     if not present:
         return
+    if "estimate" in chosen and _counts_goods(chosen["estimate"]):
+        weight["estimate"] = 0.9
     source = max(present, key=lambda field: weight[field] * scores.get((field, chosen[field]), 9))
     for field in set(present) - {source}:
         del chosen[field]
@@ -211,6 +215,12 @@ def _keep_one_demand(
     if others and not wanted.get(source):
         names = listed(list(dict.fromkeys(column.label for column in others)))
         report.add("note", f"Demand comes from {chosen[source].label}, not from {names}.")
+
+
+def _counts_goods(column: Column) -> bool:
+    """Such as "Tents needed": one item among many, which yields to a head count."""
+    named = "demand" in fold(column.header) or meanings(column.header).get("estimate", 0) > PART
+    return not named and not unit_in(column.header, LOADS)
 
 
 def _free(table: Table, chosen: Columns) -> list[Column]:
@@ -225,11 +235,16 @@ def _position_from_values(table: Table, chosen: Columns, barred: set[str], repor
         chosen["position"] = pairs[0]
     elif len(angles) >= 2 and not barred & {"lat", "lon"}:
         first, second = max(pairwise(angles), key=lambda pair: sum(map(_precision, pair)))
-        if "lon" in _header_meanings(first) or "lat" in _header_meanings(second):
+        if _hints_at(first, "lon", ("E", "W")) or _hints_at(second, "lat", ("N", "S")):
             first, second = second, first
         chosen["lat"], chosen["lon"] = first, second
         text = f"No header names the position. It was found in {first.label} and {second.label}."
         report.add("check" if len(angles) > 2 else "note", text)
+
+
+def _hints_at(column: Column, field: str, hemispheres: tuple[str, str]) -> bool:
+    letter = column.header if len(column.header) == 1 else hemisphere_in(column.header)
+    return field in _header_meanings(column) or letter in hemispheres
 
 
 def _is_precise_angle(cell: Cell) -> bool:

@@ -91,10 +91,11 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
         )
     cells = _FOREIGN_CELL.findall(sample)[:300] or [sample[:200]]
     name = max(CODE_PAGES, key=lambda page: _likelihood(cells, page))
+    telling = max((cell.decode(name, "replace") for cell in cells), key=_foreign_letters)
     report.add(
         "check",
         f"The text is not UTF-8 and was read as {name} ({CODE_PAGES[name]}), which gives "
-        f"{quoted(cells[-1].decode(name, 'replace'))}. If that is garbled, choose the encoding.",
+        f"{quoted(telling)}. If that is garbled, choose the encoding.",
     )
     return content.decode(name, "replace")
 
@@ -162,6 +163,10 @@ def _share(characters: list[str], test: Callable[[str], bool]) -> float:
 
 def _latin(word: str) -> int:
     return len(word.encode("ascii", "ignore"))
+
+
+def _foreign_letters(text: str) -> int:
+    return sum(c.isalpha() and not c.isascii() for c in text)
 
 
 def _odd_words(text: str, is_odd: Callable[[str], bool]) -> float:

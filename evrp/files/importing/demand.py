@@ -1,6 +1,7 @@
 """Each point's demand, from a quantity or from a head count."""
 
 import math
+import re
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ DEFAULT_PEOPLE = 100
 ABOVE_FACTOR = 1.5
 """The high end of an open range such as ">500", as a multiple of its start."""
 TONNE = LOADS["t"]
+_RATE = re.compile(r"daily|(per|par|por|pro|/)[ _]?(d[ií]a|day|jour|tag|pers\w*|[dj])\b", re.I)
 _QUANTITIES = ("estimate", "low", "high", "stock")
 
 
@@ -55,6 +57,9 @@ def read_demand(figures: Figures, columns: Columns, options: Options, label: str
         _explain_ration(figures, options, label, unit)
     elif "estimate" in columns:
         amounts = _close_ranges(figures, columns, figures.in_unit(columns["estimate"], LOADS, unit))
+        if _RATE.search(columns["estimate"].header):
+            text = "looks like a rate, but was read as each point's whole demand."
+            figures.report.add("check", f"{columns['estimate'].label} {text}")
     else:
         amounts = [None] * len(figures.rows)
 

@@ -66,6 +66,8 @@ def read_time(
     date = _DATE.match(text)
     if not date and not _CLOCK.match(text):
         minutes = _minutes(cell, column, figures)
+        if minutes is not None and text[0].isalpha():  # "day 2" may mean its start or its end
+            figures.tell("check", row, column, f"was read as {minutes / 60:g} h from the start.")
     elif scenario.start_time is None or (date and not _DATE.match(scenario.start_time)):
         raise Question(
             f"{figures.table.places[row]}, {column.label}: {quoted(cell)} is a "

@@ -15,11 +15,11 @@ _WORDS = {
     "lon": """longitude lon lng long longitud longitudine längengrad =länge lengtegraad długość
         boylam bujur kinh_độ долгота довгота μήκος خط_الطول طول_جغرافیایی =الطول קו_אורך देशांतर
         देशान्तर দ্রাঘিমাংশ ลองจิจูด 経度 经度 經度 東経 东经 東經 西経 西经 경도 longtitude
-        longitute logitude londd longdd délka""",
+        longitute longitudo logitude londd longdd délka""",
     "x": "=x x_km x_coord coord_x point_x x_coordinate coordenada_x xcoord pos_x utm_x gps_x "
-    "easting east_km x座標 x坐标 x좌표",
+    "easting =east =est =este rechtswert east_km x座標 x坐标 x좌표",
     "y": "=y y_km y_coord coord_y point_y y_coordinate coordenada_y ycoord pos_y utm_y gps_y "
-    "northing north_km y座標 y坐标 y좌표",
+    "northing =north =nord =norte hochwert north_km y座標 y坐标 y좌표",
     "position": """coordinates coords position gps latlon latlng latlong lonlat lnglat wkt geometry
         geom geopoint geo_point geolocation location coordenadas coordonnées koordinaten koordinat
         координаты координати الإحداثيات 座標 坐标 经纬度 經緯度 緯度経度 좌표""",
@@ -36,11 +36,11 @@ _WORDS = {
     "people": """people persons individuals population pop idps idp evacuees displaced refugees
         occupants occupancy residents beneficiaries headcount head_count inhabitants affected pax
         ind personas población habitantes albergados damnificados personnes individus habitants
-        déplacés pdi pessoas população desabrigados abrigados persone abitanti popolazione
+        déplacés pdi pessoas população desabrigados abrigados persone sfollati abitanti popolazione
         personen einwohner bewohner inwoners osób osoby ludność kişi nüfus jiwa pengungsi penduduk
         số_người dân_số watu население населення человек людей осіб численность άτομα πληθυσμός
         السكان الأفراد النازحين الأشخاص جمعیت जनसंख्या জনসংখ্যা ประชากร จำนวนคน 避難者 人数 人數
-        人口 人員 인원 인구""",
+        人口 人員 인원 인구 pers""",
     "capacity": """capacity evac_cap =cap =beds =places =vagas capacidad aforo capacité capacidade
         capienza capacità kapazität capaciteit pojemność kapacita kapasite kapasitas daya_tampung
         sức_chứa вместимость місткість χωρητικότητα السعة الاستيعابية ظرفیت क्षमता ধারণক্ষমতা
@@ -48,11 +48,11 @@ _WORDS = {
     "households": """households household families family hh hhs hogares familias ménages familles
         famiglie haushalte familien hane kk số_hộ семей الأسر العائلات परिवार ครัวเรือน 世帯 户数
         戶數 가구""",
-    "estimate": """=estimate demand need needs quantity qty requirement required =amount =tonnes
-        =tons =kg =litres =liters =load =weight =mean demanda necesidad cantidad demande besoin
-        besoins quantité quantidade domanda fabbisogno bedarf menge vraag zapotrzebowanie talep
-        ihtiyaç kebutuhan nhu_cầu спрос потребность потреба الطلب الاحتياج الكمية मांग 需要 需求
-        必要量 수요""",
+    "estimate": """=estimate demand need needs needed quantity qty requirement required =amount
+        =tonnes =tons =kg =litres =liters =load =weight =mean demanda necesidad cantidad demande
+        besoin besoins quantité quantidade domanda fabbisogno bedarf menge vraag zapotrzebowanie
+        talep ihtiyaç kebutuhan nhu_cầu спрос потребность потреба الطلب الاحتياج الكمية मांग 需要
+        需求 必要量 수요""",
     "sd": "sd std stdev std_dev standard_deviation sigma écart_type desviación 标准差 標準偏差",
     "low": "=low =min =minimum =lower lower_bound min_demand demand_min demand_low low_estimate "
     "low_demand minimum_demand =mínimo 下限",
@@ -89,7 +89,7 @@ _UNLESS = {
     "people": _NOT_A_COUNT,
     "capacity": _NOT_A_COUNT,
     "households": _NOT_A_COUNT,
-    "estimate": _NOT_A_COUNT.replace(" per ", " ") + " special",
+    "estimate": re.sub(r"\b(per|m)\b", "", _NOT_A_COUNT) + " special",  # "m" would bar m3
     "latest": "update updated report assessment population count",
 }
 # A header that fits a field on the right is not taken for the field on the left.
@@ -113,8 +113,8 @@ _TAGS = {
     "capacity": r"#capacity.*",
 }
 _TOTALS = """total totals grand_total subtotal sub_total sum totale totaal totaux total_general
-    gesamt summe insgesamt suma razem toplam jumlah tổng tổng_cộng итого всего разом σύνολο المجموع
-    الإجمالي कुल जम्मा รวม 合計 合计 総計 总计 總計 小計 小计 計 합계 총계"""
+    gesamt summe insgesamt suma razem toplam jumlah tổng tổng_cộng итого всего разом всього усього
+    σύνολο المجموع الإجمالي कुल जम्मा รวม 合計 合计 総計 总计 總計 小計 小计 計 합계 총계"""
 _CENTERS = """centers centres depot depots warehouse warehouses hubs distribution_center
     distribution_centers almacenes entrepôts lager склады 倉庫 仓库"""
 _MISSING = """na n_a n_d nd nan null none nil unknown tbd tbc no_data s_d value div_0 ref inf

@@ -272,3 +272,37 @@ def test_published_lists(shared, name, count, people):
     assert len(imported.scenario.points) == count
     assert people in (None, imported.people)
     assert not said(imported, "left out")
+
+
+def test_what_is_needed_is_demand_and_a_bare_day_is_flagged():
+    imported = read(
+        "Site,Lat,Lon,Water needed (litres),Deliver by\n"
+        "School,18.21,-73.76,1.5k,6h\nClinic,18.22,-73.77,600,day 2\n"
+    )
+    assert [(p.estimate, p.latest) for p in imported.scenario.points] == [(1500, 360), (600, 2880)]
+    assert '"day 2" was read as 48 h from the start' in said(imported, "check")
+
+
+def test_east_and_north_are_a_grid():
+    imported = read("Area;Est;Nord;Sfollati\nCampo;359012;4721105;600\nScuola;356500;4728300;250\n")
+    first = imported.scenario.points[0]
+    assert (first.x, first.y, first.estimate) == (359.012, 4721.105, 600)
+
+
+@pytest.mark.parametrize(
+    ("header", "demand"), [("Tents needed", 50), ("Water need (m3)", 4), ("Demand", 4)]
+)
+def test_a_count_of_goods_yields_to_people_and_a_load_does_not(header, demand):
+    imported = read(f"name,lat,lon,{header},people\nHill,27.712,85.314,4,50\n")
+    assert imported.scenario.points[0].estimate == demand
+
+
+def test_a_daily_figure_is_flagged():
+    imported = read("name,lat,lon,Need (L/day)\nHill,27.712,85.314,400\n")
+    assert "looks like a rate" in said(imported, "check")
+
+
+@pytest.mark.parametrize("header", ["E,N", "GPS E,GPS N"])
+def test_compass_letters_say_which_is_the_latitude(header):
+    imported = read(f"name,{header},people\nHill,67.7761,26.7312,5\nFord,67.7512,26.7021,9\n")
+    assert sites(imported)[0] == ("Hill", 26.7312, 67.7761, 5)

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import pytest
 import shapely
@@ -153,6 +154,23 @@ def test_kml(pack):
     marker, (_, lat, lon, people) = sites(read(pack(text)))
     assert marker == ("A & B", 50.2, 10.1, 70)
     assert shapely.Polygon(HORSESHOE).contains(shapely.Point(lon, lat)) and people == 1500
+
+
+def test_gpx_waypoints():
+    marks = "".join(
+        f'<wpt lat="{lat}" lon="{lon}"><name>{name}</name><desc>People: {people}</desc></wpt>'
+        for name, lat, lon, people in ROWS
+    )
+    track = '<trk><trkseg><trkpt lat="1.5" lon="2.5"/></trkseg></trk>'
+    text = f'<gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1">{marks}{track}</gpx>'
+    assert sites(read(text)) == SITES
+
+
+def test_an_old_excel_workbook():
+    content = Path(__file__).with_name("shelters.xls").read_bytes()
+    assert sites(read(content)) == SITES
+    with pytest.raises(InputError, match="cannot be opened as a workbook"):
+        read(content[:1000])
 
 
 def far_cell():
