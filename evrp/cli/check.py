@@ -5,6 +5,8 @@ import argparse
 import evrp
 from evrp.cli.summary import summary
 from evrp.model.wording import counted
+from evrp.operations.concerns import concerns
+from evrp.travel import with_current_travel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     scenario, plan = evrp.load_scenario(args.scenario), evrp.load_plan(args.plan)
     try:
+        scenario = with_current_travel(scenario)
         evaluation = evrp.evaluate(scenario, plan)
     except evrp.InputError as error:
         raise error.in_file(args.scenario) from None
@@ -25,4 +28,11 @@ def run(args: argparse.Namespace) -> int:
     print(f"The plan breaks {counted(len(evaluation.violations), 'rule')}:")
     for violation in evaluation.violations:
         print(f"  {violation.message}")
+    if scenario.operation.dispatched:
+        ahead = concerns(scenario, evaluation)
+        print(
+            f"From where the dispatched drivers are now, it breaks {counted(len(ahead), 'rule')}."
+        )
+        for violation in ahead:
+            print(f"  {violation.message}")
     return 1

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from evrp.files.documents import load_scenario, read_bytes, save
+from evrp.files.documents import check_place, load_scenario, read_bytes, save
 from evrp.files.importing.options import RATIONS, Options
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
@@ -45,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not args.into and (args.replace or args.kind == "matrix"):
         raise InputError("--replace and --as matrix change a scenario. Name it with --into.")
+    check_place(args.out, args.file)
     options = _options(args)
     into = load_scenario(args.into) if args.into else None
     content = read_bytes(args.file)

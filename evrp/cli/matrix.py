@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from evrp.files.documents import load_scenario, read_bytes, save
+from evrp.files.documents import check_place, load_scenario, read_bytes, save
 from evrp.files.roads import add_extract, on_roads, read_closures
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_place(args.out, *filter(None, (args.roads, args.closures)))
     scenario = load_scenario(args.scenario)
     if scenario.coordinates != "geographic":
         raise InputError(

@@ -4,10 +4,10 @@ import argparse
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
 
 import evrp
 from evrp.cli.summary import summary
+from evrp.files.documents import check_place
 from evrp.solvers import warmup
 from evrp.solvers.offers import offers
 
@@ -37,10 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.out and not Path(args.out).parent.is_dir():
-        raise evrp.InputError(
-            f"{args.out}: its folder does not exist. Create it, or choose another."
-        )
+    if args.out:
+        check_place(args.out, args.scenario)
     scenario = evrp.load_scenario(args.scenario)
     try:
         plan = _solve(scenario, args)

@@ -6,9 +6,8 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
 
-from evrp.files.documents import load_scenario, write_file
+from evrp.files.documents import check_place, load_scenario, write_file
 from evrp.model.errors import InputError, listed
 from evrp.studies.runner import Runner, dask_executor, quick_seconds
 from evrp.studies.sweep import Sweep, changes, sweep
@@ -35,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     values = changes(args.vary, args.start, args.end, args.step)
     scenario = load_scenario(args.scenario)
     if args.out:
-        _check_place(Path(args.out), Path(args.scenario))
+        check_place(args.out, args.scenario)
     if reason := why_idle(scenario, args.vary):
         print(f"evrp: {reason} Every step will be the same.", file=sys.stderr)
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
@@ -52,14 +51,6 @@ def run(args: argparse.Namespace) -> int:
         write_file(args.out, to_csv(scenario, result))
     print("\n".join(_summary(result)))
     return INTERRUPTED if stop.is_set() else 0
-
-
-def _check_place(table: Path, scenario: Path) -> None:
-    """Before the sweep, which may take long."""
-    if table.is_dir() or not table.parent.is_dir():
-        raise InputError(f"{table}: cannot be written. Name a file in a folder that exists.")
-    if table.resolve() == scenario.resolve():
-        raise InputError(f"{table}: this is the scenario itself. Give the table another name.")
 
 
 @contextmanager

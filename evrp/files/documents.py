@@ -50,6 +50,17 @@ def write_atomically(path: FilePath, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def check_place(path: FilePath, *sources: FilePath) -> None:
+    """Refuse an output that cannot be written or would replace an input, before any long work."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path}: cannot be written, as it is a folder. Name a file.")
+    if not target.parent.is_dir():
+        raise InputError(f"{path}: cannot be written, as its folder does not exist. Create it.")
+    if any(target.resolve() == Path(source).resolve() for source in sources):
+        raise InputError(f"{path}: this is the input itself. Give the output another name.")
+
+
 def write_file(path: FilePath, content: bytes) -> None:
     """Write where the user asked, or raise an InputError."""
     try:
@@ -66,11 +77,8 @@ def parse_json(content: bytes) -> Any:
     except json.JSONDecodeError as error:
         if not error.doc.strip():
             raise InputError("the file is empty. Save or download it again.") from None
-        cut_off = error.pos >= len(error.doc.rstrip()) or "Unterminated" in error.msg
-        remedy = "It seems cut off: save or download it again." if cut_off else "Mend it there."
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {remedy}"
-        ) from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON ({error.msg}). {_remedy(error)}") from None
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line}: the text is not UTF-8. Save it as UTF-8.") from None
@@ -82,6 +90,21 @@ def parse_json(content: bytes) -> Any:
         raise
     except ValueError:
         raise InputError("a number in it has thousands of digits. Shorten it.") from None
+
+
+def _remedy(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not rest or "Unterminated" in error.msg:
+        return "It seems cut off: save or download it again."
+    if rest.startswith(("//", "/*", "#")):
+        return "Remove the comment."
+    if rest.startswith("```"):
+        return "Remove the lines that start with ```."
+    if "trailing comma" in error.msg or (before.endswith(",") and rest[0] in "]}"):
+        return "Remove the comma after the last item."
+    if rest[0] in "'“”‘’":
+        return 'Use straight double quotes (").'
+    return "Mend it there."
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -102,6 +102,9 @@ def _features(data: Any) -> list[Any]:
 def _closure_fields(feature: Any, number: int, defaults: dict[str, Any]) -> dict[str, Any]:
     feature = feature if isinstance(feature, dict) else {}
     given = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+    given = {key.strip().lower(): value for key, value in given.items()}  # shapefiles use capitals
+    if isinstance(given.get("effect"), str):
+        given["effect"] = given["effect"].strip().lower() or None
     fields = {**defaults, "geometry": feature.get("geometry", feature)}
     fields |= {key: given[key] for key in ("effect", "speed_factor") if given.get(key) is not None}
     if given.get("name"):

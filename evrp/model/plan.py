@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
-from evrp.model.record import Count, Id, Record
+from evrp.model.record import VERSION, Count, Id, Record, check_version
 
 Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Method = Literal["auto", "genetic"]
@@ -96,7 +96,7 @@ class Run(_Open):
 
 
 class Plan(_Open):
-    version: Literal[1] = 1
+    version: Count = VERSION
     status: Literal["optimal", "feasible"] = "feasible"
     lower_bound: Figure | None = None
     cost: Cost = Cost()
@@ -131,4 +131,11 @@ class Plan(_Open):
         return f"Within {self.gap:.2%} of the best possible cost"
 
     def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        """The JSON form. A cost that was never stated is left out, and not written as 0."""
+        return self.model_dump(mode="json") | {"cost": self.cost.model_dump(exclude_unset=True)}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_version(cls, data: Any) -> Any:
+        check_version(data)
+        return data

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from evrp.model.errors import Fault, InputError
 
+VERSION = 1  # of scenario and plan files
 LARGEST = 10**12  # products of such numbers stay far from overflow
 
 
@@ -55,6 +56,17 @@ _REMEDIES = {
 def refuse(remedy: str, *path: str | int) -> PydanticCustomError:
     """The error for a validator to raise; `path` leads from its record to the faulty field."""
     return PydanticCustomError("rule", "{remedy}", {"remedy": remedy, "path": path})
+
+
+def check_version(data: Any) -> None:
+    """Before any other field, since a newer file may have fields that are not known here."""
+    version = data.get("version") if isinstance(data, dict) else None
+    if isinstance(version, int | float) and version != VERSION:
+        raise refuse(
+            f"this evrp reads version {VERSION}, not {version}. "
+            "If a newer evrp wrote the file, upgrade evrp.",
+            "version",
+        )
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

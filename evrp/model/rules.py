@@ -69,9 +69,8 @@ def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violatio
         found = {}
         if late and scenario.penalties.late is None:
             reached, due = moment(scenario, start), moment(scenario, start - late)
-            found["deadline"] = (
-                f"is reached {number(late, 1 if late > 0.1 else 6)} min late: at {reached}, not {due}"
-            )
+            minutes = number(late, 1 if late > 0.1 else 6)
+            found["deadline"] = f"is reached {minutes} min late: at {reached}, not {due}"
         if point.center not in (None, trip.route.center):
             found["pin"] = f"is pinned to {point.center} but served from {trip.route.center}"
         if stop.quantity < 0:

@@ -10,11 +10,20 @@ from pydantic import Field, field_validator, model_validator
 
 from evrp.model.matrix import Matrix
 from evrp.model.plan import Route, Vehicle
-from evrp.model.record import Amount, Positive, Record, once_per_object, refuse, suggestion
+from evrp.model.record import (
+    VERSION,
+    Amount,
+    Count,
+    Positive,
+    Record,
+    check_version,
+    once_per_object,
+    refuse,
+    suggestion,
+)
 from evrp.model.roads import Closure, Roads
 from evrp.model.sites import Center, Point, Site, VehicleType
 
-VERSION = 1
 MOST_POINTS = 10_000
 MOST_CENTERS = 2_000
 
@@ -64,7 +73,7 @@ class Operation(Record):
 
 
 class Scenario(Record):
-    version: int = VERSION
+    version: Count = VERSION
     name: str = ""
     notes: str = ""
     coordinates: Literal["planar", "geographic"]
@@ -144,12 +153,7 @@ class Scenario(Record):
     def _check_version_and_size(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        if data.get("version") not in (None, VERSION):
-            raise refuse(
-                f"this evrp reads version {VERSION}, not {data['version']!r}. "
-                "If a newer evrp wrote the file, upgrade evrp.",
-                "version",
-            )
+        check_version(data)
         for table, most in (("points", MOST_POINTS), ("centers", MOST_CENTERS)):
             rows = data.get(table)
             if isinstance(rows, list | tuple) and len(rows) > most:

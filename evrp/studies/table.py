@@ -1,14 +1,11 @@
 """A sweep as rows, for the dashboard and for CSV."""
 
-import csv
-import io
-
+from evrp.files.csv_text import csv_text
 from evrp.model.scenario import Scenario
 from evrp.studies.sweep import Sweep
 from evrp.studies.variant import Variant
 
 Cell = str | float | int
-FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def rows(scenario: Scenario, sweep: Sweep) -> list[dict[str, Cell]]:
@@ -22,11 +19,8 @@ def rows(scenario: Scenario, sweep: Sweep) -> list[dict[str, Cell]]:
 
 
 def to_csv(scenario: Scenario, sweep: Sweep) -> bytes:
-    table, text = rows(scenario, sweep), io.StringIO()
-    writer = csv.writer(text)
-    writer.writerows([table[0].keys()] if table else [])
-    writer.writerows([map(_as_text, row.values()) for row in table])
-    return text.getvalue().encode()
+    table = rows(scenario, sweep)
+    return csv_text([table[0].keys(), *(row.values() for row in table)] if table else []).encode()
 
 
 def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
@@ -46,8 +40,3 @@ def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
             f"vehicles_at_{c.id}": figures.vehicles_by_center.get(c.id, 0) for c in scenario.centers
         },
     }
-
-
-def _as_text(cell: Cell) -> Cell:
-    """A spreadsheet would run an id that starts like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_SIGNS) else cell

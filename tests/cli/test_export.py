@@ -1,8 +1,8 @@
 import pytest
 
-from evrp import Plan, load_scenario, save
+from evrp import Plan, evaluate, load_scenario, save
 from evrp.cli import main
-from tests.builders import route, tiny
+from tests.builders import point, route, tiny
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +32,18 @@ def test_the_scenario_goes_to_excel_and_back():
 def test_a_broken_rule_is_a_warning(capsys):
     assert main(["export", "scenario.json", "heavy.json", "--out", "a.csv"]) == 0
     assert "warning: C truck 1 carries 11" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("now", "ahead"), [(1, 1), (60, 0)])
+def test_what_lies_behind_a_dispatched_driver_is_no_warning(capsys, now, ahead):
+    trips = evaluate(tiny(points=[point("a", 10, 0)]), [route(a=1)]).plan.routes
+    news = tiny(points=[point("a", 10, 0, latest=5)], operation={"now": now, "dispatched": trips})
+    save(news, "news.json")
+    save(Plan(routes=trips), "plan.json")
+    assert main(["export", "news.json", "plan.json", "--out", "a.csv"]) == 0
+    assert capsys.readouterr().err.count("warning") == ahead
+    assert main(["check", "news.json", "plan.json"]) == 1
+    assert f"are now, it breaks {ahead} rule" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

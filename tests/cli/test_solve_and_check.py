@@ -58,3 +58,13 @@ def test_an_unserved_point_comes_with_its_remedy(tmp_path, capsys):
     save(tiny(points=[point("camp", 1, 1, 15)]), tmp_path / "camp.json")
     assert main(["solve", str(tmp_path / "camp.json")]) == 0
     assert "more than any truck" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", ["solve", "import"])
+def test_the_output_never_replaces_the_input(tmp_path, capsys, command):
+    file = tmp_path / "mine.json"
+    save(tiny(), file)
+    before = file.read_bytes()
+    assert main([command, str(file), "--out", str(file)]) == 2
+    assert "the input itself" in capsys.readouterr().err
+    assert file.read_bytes() == before

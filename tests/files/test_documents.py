@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from evrp import InputError, load_plan, load_scenario, save, solve
-from tests.builders import tiny, tiny_data
+from evrp import InputError, Plan, evaluate, load_plan, load_scenario, save, solve
+from tests.builders import route, tiny, tiny_data
 
 SOLOMON = """Tiny
 
@@ -98,3 +98,25 @@ def test_a_missing_file_or_folder_is_named(tmp_path):
 )
 def test_benchmark_files_use_their_own_rounding(tmp_path, text, cost):
     assert solve(load(tmp_path, text)).cost.total == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        ('{"routes": [],\n}', "Remove the comma"),
+        ('// mine\n{"routes": []}', "Remove the comment"),
+        ('```json\n{"routes": []}\n```', "Remove the lines"),
+        ("{“routes”: []}", "straight double quotes"),
+        ('{"version": 2, "trips": []}', "upgrade evrp"),
+        ('{"version": "1", "routes": []}', "not a whole number"),
+    ],
+)
+def test_a_mistyped_plan_gets_its_own_remedy(tmp_path, content, remedy):
+    (tmp_path / "plan.json").write_text(content, encoding="utf-8")
+    with pytest.raises(InputError, match=remedy):
+        load_plan(tmp_path / "plan.json")
+
+
+def test_a_plan_of_bare_routes_states_no_cost_once_saved(tmp_path):
+    save(Plan(routes=[route(1, a=4, b=5), route(2, c=6)]), tmp_path / "plan.json")
+    assert evaluate(tiny(), load_plan(tmp_path / "plan.json")).violations == ()

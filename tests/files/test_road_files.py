@@ -97,6 +97,14 @@ def test_settings_carry_over_to_another_network_and_roads_can_be_left():
     assert off_roads(scenario).to_dict()["travel"] == {"speed": 40}
 
 
+def test_closure_properties_may_be_in_capitals():
+    properties = {"NAME": "Ford", "EFFECT": "Slow "}
+    geometry = {"type": "Point", "coordinates": [1, 2]}
+    content = json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
+    (fields,) = read_closures(content.encode(), "a.geojson", {"effect": "closed"})
+    assert (fields["name"], fields["effect"]) == ("Ford", "slow")
+
+
 def test_closures_come_from_features_or_a_bare_geometry():
     geometry = area(0, 0, 1, 1)["geometry"]
     features = [

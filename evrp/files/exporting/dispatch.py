@@ -8,14 +8,15 @@ from typing import Self
 
 import numpy as np
 
-from evrp.files.exporting.rounding import decimals_for, rounded
-from evrp.model import wording
+from evrp.files.exporting.rounding import for_crews
 from evrp.model.errors import InputError
-from evrp.model.evaluate import evaluate
+from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.trips import Trip
+from evrp.model.wording import counted
+from evrp.operations.concerns import concerns
 from evrp.travel import leg_shapes, with_current_travel
 
 
@@ -71,9 +72,8 @@ class Dispatch:
         checked = evaluate(scenario, plan)
         if unknown := [v.message for v in checked.violations if v.rule == "unknown"]:
             raise InputError(f"{unknown[0]} The plan is for another scenario: solve again.")
-        broken = [v for v in checked.violations if v.rule != "report"]
-        decimals = decimals_for(checked.plan.routes)
-        routes = rounded(scenario, checked.plan.routes, decimals)
+        broken = [v for v in concerns(scenario, checked) if v.rule != "report"]
+        decimals, routes = for_crews(scenario, checked.plan.routes)
         problems: dict[int | None, list[str]] = defaultdict(list)
         for violation in broken:
             problems[violation.route].append(violation.message)
@@ -97,11 +97,10 @@ class Dispatch:
                 problems=tuple(problems[index]),
             )
             days[route.vehicle_key].append(tour)
-        verdict = "Checked: it keeps every rule" if checked.violations else plan.verdict
         return cls(
             scenario=scenario,
             plan=checked.plan.replace(notes=plan.notes),
-            verdict=f"Breaks {wording.counted(len(broken), 'rule')}" if broken else verdict,
+            verdict=_verdict(plan, checked, len(broken)),
             problems=tuple(violation.message for violation in broken),
             decimals=decimals,
             days=tuple(tuple(day) for day in days.values()),
@@ -128,6 +127,15 @@ class Dispatch:
     def amount(self, quantity: float) -> str:
         """A quantity with its unit, to the precision that was rounded to."""
         return f"{quantity:,.{self.decimals}f} {self.scenario.units.quantity}".rstrip()
+
+
+def _verdict(plan: Plan, checked: Evaluation, broken: int) -> str:
+    """The plan's own claim holds only while the evaluator finds nothing at all."""
+    if broken:
+        return f"Breaks {counted(broken, 'rule')}"
+    if any(violation.rule != "report" for violation in checked.violations):
+        return "Checked: what is still to be driven keeps every rule"
+    return "Checked: it keeps every rule" if checked.violations else plan.verdict
 
 
 def _order(scenario: Scenario, route: Route) -> tuple[int, str, int, float]:

@@ -36,12 +36,17 @@ Rows = list[list[Any]]
 
 
 def why_not_in_workbook(scenario: Scenario) -> str | None:
-    if scenario.travel.matrix and len(scenario.travel.matrix.ids) > MOST_MATRIX_SITES:
+    sites = _matrix_sites(scenario)
+    if sites > MOST_MATRIX_SITES and not scenario.travel.roads:
         return (
-            f"The travel matrix has {len(scenario.travel.matrix.ids):,} sites, and a workbook "
+            f"The travel matrix has {sites:,} sites, and a workbook "
             f"holds one of {MOST_MATRIX_SITES:,} at most. Keep the scenario as JSON."
         )
     return None
+
+
+def _matrix_sites(scenario: Scenario) -> int:
+    return len(scenario.travel.matrix.ids) if scenario.travel.matrix else 0
 
 
 def scenario_book(scenario: Scenario) -> bytes:
@@ -51,6 +56,8 @@ def scenario_book(scenario: Scenario) -> bytes:
 
 
 def scenario_tables(scenario: Scenario) -> Iterator[Table]:
+    if _matrix_sites(scenario) > MOST_MATRIX_SITES and scenario.travel.roads:
+        scenario = scenario.replace(travel=scenario.travel.replace(matrix=None))  # roads rebuild it
     rows = list(_setting_rows(scenario, ""))
     header = [MARK] + [VALUE] * (max(map(len, rows)) - 1)
     yield Table(SETTINGS, [header, *rows], is_list=False)

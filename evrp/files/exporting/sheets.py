@@ -1,6 +1,7 @@
 """Writing tables to Excel, with text as text and numbers to the last digit."""
 
 import io
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,10 @@ from xlsxwriter.worksheet import Worksheet
 
 Cell = str | float | bool | None
 WIDEST_COLUMN = 70
+# XlsxWriter copies "<r>...</r>" into the file as raw XML, and misses an escape such as _x0041_
+# that overlaps another. Such text is written in pieces, none of which looks like either.
+_MISWRITTEN = re.compile(r"\A<r>.*</r>\Z|(_x[0-9A-Fa-f]{4}){2}_", re.DOTALL)
+_CUTS = re.compile(r"(?<=\A<)|(?<=_)(?=x[0-9A-Fa-f]{4})")
 
 
 class Table(NamedTuple):
@@ -50,9 +55,9 @@ def _write(sheet: Worksheet, row: int, column: int, cell: Cell, style: Format | 
         sheet.write_boolean(row, column, cell, style)
     elif not isinstance(cell, str):
         sheet.write_number(row, column, _Exact(cell), style)
-    elif cell.startswith("<r>") and cell.endswith("</r>"):
-        # write_string would copy such text into the file as raw XML.
-        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], style)
+    elif _MISWRITTEN.search(cell):
+        *pieces, last = _CUTS.split(cell)
+        sheet.write_rich_string(row, column, *pieces, last[0], last[1:], style)
     else:
         sheet.write_string(row, column, cell, style)
 

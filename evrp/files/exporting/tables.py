@@ -1,14 +1,13 @@
 """The tables of a plan, for the workbook and the CSV file."""
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
 
+from evrp.files.csv_text import csv_text
 from evrp.files.exporting.dispatch import Call, Dispatch, Tour
 from evrp.files.exporting.sheets import Cell, Table
-from evrp.model import wording
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
+from evrp.model.wording import moment, with_unit
 
 Row = dict[str, Cell]
 COST_NAMES = {
@@ -33,15 +32,7 @@ def plan_tables(dispatch: Dispatch) -> list[Table]:
 
 
 def stops_csv(dispatch: Dispatch) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_as_text, row) for row in _stops(dispatch).rows)
-    return text.getvalue().encode("utf-8-sig")  # the mark tells Excel the encoding
-
-
-def _as_text(cell: Cell) -> Cell:
-    """A CSV cell has no type, so only an apostrophe keeps a spreadsheet from running it."""
-    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if risky else cell
+    return csv_text(_stops(dispatch).rows).encode("utf-8-sig")  # the mark tells Excel the encoding
 
 
 def _table(name: str, rows: list[Row], when_empty: str) -> Table:
@@ -64,13 +55,13 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
         yield ["Start time", scenario.start_time]
     yield ["Points served", len(scenario.points) - len(plan.unserved)]
     yield ["Points unserved", len(plan.unserved)]
-    yield [_with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
+    yield [with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
     yield ["Vehicles used", len(dispatch.days)]
     yield ["Trips", len(dispatch.tours)]
     yield ["Distance (km)", round(plan.km, 2)]
-    yield [_with_unit("Total cost", currency), round(plan.cost.total, 2)]
+    yield [with_unit("Total cost", currency), round(plan.cost.total, 2)]
     for part, name in COST_NAMES.items():
-        yield [_with_unit(f"{name} cost", currency), round(getattr(plan.cost, part), 2)]
+        yield [with_unit(f"{name} cost", currency), round(getattr(plan.cost, part), 2)]
     yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
 
 
@@ -86,8 +77,8 @@ def _route_row(dispatch: Dispatch, tour: Tour) -> Row:
         **_time_cells(scenario, "Departure", tour.route.departure),
         **_time_cells(scenario, "Return", tour.returns),
         "Distance (km)": round(tour.km, 2),
-        _with_unit("Load", unit): tour.load,
-        _with_unit("Capacity", unit): tour.kind.capacity,
+        with_unit("Load", unit): tour.load,
+        with_unit("Capacity", unit): tour.kind.capacity,
         "Stops": len(tour.calls),
         "Route": " → ".join(call.point.label for call in tour.calls),
     }
@@ -99,7 +90,7 @@ def _stop_row(dispatch: Dispatch, tour: Tour, call: Call) -> Row:
         **_trip_cells(tour),
         "Stop": call.number,
         **_site_cells(scenario, call.point),
-        _with_unit("Quantity", unit): call.quantity,
+        with_unit("Quantity", unit): call.quantity,
         **_time_cells(scenario, "Arrival", call.arrival),
         **_time_cells(scenario, "Earliest", call.point.earliest or None),
         **_time_cells(scenario, "Deadline", call.point.latest),
@@ -119,9 +110,9 @@ def _load_rows(dispatch: Dispatch) -> Iterator[Row]:
         yield {
             "Center": center.id,
             "Name": center.name,
-            _with_unit("Load", unit): load,
-            _with_unit("Stock", unit): center.stock,
-            _with_unit("Stock left", unit): left,
+            with_unit("Load", unit): load,
+            with_unit("Stock", unit): center.stock,
+            with_unit("Stock left", unit): left,
             "Vehicles used": len(days),
             "Vehicles": sum(center.vehicles.values()),
             "Trips": sum(map(len, days)),
@@ -135,8 +126,8 @@ def _unserved_rows(dispatch: Dispatch) -> Iterator[Row]:
         point = scenario.point_by_id[entry.point]
         yield {
             **_site_cells(scenario, point),
-            _with_unit("Demand, low", unit): point.bounds[0],
-            _with_unit("Demand, high", unit): point.bounds[1],
+            with_unit("Demand, low", unit): point.bounds[0],
+            with_unit("Demand, high", unit): point.bounds[1],
             "Reason": entry.reason,
         }
 
@@ -150,9 +141,5 @@ def _site_cells(scenario: Scenario, site: Site) -> Row:
 def _time_cells(scenario: Scenario, name: str, minutes: float | None) -> Row:
     cells: Row = {f"{name} (min)": None if minutes is None else round(minutes, 1)}
     if scenario.start_time:
-        cells[f"{name} time"] = None if minutes is None else wording.moment(scenario, minutes)
+        cells[f"{name} time"] = None if minutes is None else moment(scenario, minutes)
     return cells
-
-
-def _with_unit(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name

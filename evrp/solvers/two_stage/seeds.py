@@ -24,11 +24,6 @@ class Spread:
     def mean(self) -> float:
         return statistics.fmean(self.costs)
 
-    @property
-    def deviation(self) -> float:
-        """How far the highest cost is above the lowest, as a share of the lowest."""
-        return max(self.costs) / min(self.costs) - 1 if min(self.costs) > 0 else 0.0
-
 
 def repeat_over_seeds(
     scenario: Scenario,

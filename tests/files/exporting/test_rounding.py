@@ -3,7 +3,7 @@ import random
 import pytest
 
 from evrp import evaluate
-from evrp.files.exporting.rounding import decimals_for, rounded
+from evrp.files.exporting.rounding import decimals_for, for_crews, rounded
 from tests.builders import center, point, route, tiny, truck
 
 
@@ -12,7 +12,7 @@ def flexible(name, low=0, high=100):
 
 
 def amounts(scenario, *routes):
-    return [s.quantity for r in rounded(scenario, routes, decimals_for(routes)) for s in r.stops]
+    return [s.quantity for r in for_crews(scenario, routes)[1] for s in r.stops]
 
 
 @pytest.mark.parametrize(
@@ -53,3 +53,21 @@ def test_capacity_stock_and_ceilings_survive_rounding():
         )
         assert evaluate(scenario, rounded(scenario, routes, 1)).violations == ()
         assert amounts(scenario, *routes) == pytest.approx(exact, abs=0.0101)
+
+
+def test_floors_on_a_full_truck_borrow_from_a_delivery_that_can_spare_it():
+    points = [*(flexible(name, low=10 / 3) for name in "abc"), flexible("d")]
+    scenario = tiny(vehicle_types=[truck(20)], points=points)
+    assert amounts(scenario, route(a=10 / 3, b=10 / 3, c=10 / 3, d=10)) == [3.34, 3.34, 3.34, 9.98]
+
+
+def test_floors_on_different_trucks_share_a_short_stock():
+    points = [flexible("a", low=10 / 3), flexible("b", low=10 / 3), flexible("c")]
+    scenario = tiny(centers=[center(trucks=3, stock=10.67)], points=points)
+    routes = route(1, a=10 / 3), route(2, b=10 / 3), route(3, c=10.67 - 20 / 3)
+    assert amounts(scenario, *routes) == [3.34, 3.34, 3.99]
+
+
+def test_a_fixed_demand_keeps_the_digits_that_it_needs_but_no_endless_ones():
+    assert amounts(tiny(points=[point("a", 1, 1, 2.3456)]), route(a=2.3456)) == [2.3456]
+    assert amounts(tiny(points=[point("a", 1, 1, 10 / 3)]), route(a=10 / 3)) == [3.33]

@@ -11,6 +11,7 @@ from evrp.files.exporting import scenario_book as module
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import plan_workbook
 from evrp.files.exporting.scenario_book import is_scenario_book, read_scenario_book, scenario_book
+from evrp.travel import with_current_travel
 from tests.builders import SAMPLES, center, point, random_scenario, route, sample, tiny, truck
 
 AWKWARD = [
@@ -27,6 +28,9 @@ AWKWARD = [
     "two\nlines\r\n",
     "\x00\x1f\t",
     "_x0041_",
+    "_x005F_x0041_",
+    "a _x0041_x0042_x0043_ b",
+    "_x0041_\r",
     "<r>&</r>",
     "https://example.org",
     "{=A1}",
@@ -168,3 +172,11 @@ def test_a_matrix_too_large_to_open_again_is_refused(monkeypatch):
     with pytest.raises(InputError, match="Keep the scenario as JSON"):
         scenario_book(scenario)
     assert not is_scenario_book(plan_workbook(Dispatch.of(scenario, Plan(routes=[route(a=4)]))))
+
+
+def test_a_road_matrix_too_large_for_a_workbook_is_built_again(monkeypatch):
+    monkeypatch.setattr(module, "MOST_MATRIX_SITES", 3)
+    scenario = with_current_travel(sample("river"))
+    opened = round_trip(scenario)
+    assert opened.travel.matrix is None
+    assert with_current_travel(opened) == scenario

@@ -140,7 +140,7 @@ def test_best_of_ten_seeds_is_within_3_percent_of_the_optimum():
     assert progress == [(done, 10) for done in range(1, 11)]
     assert 23_177 < spread.best.cost.total < 1.03 * 23_177.23
     assert spread.best.cost.total == min(spread.costs) < spread.mean
-    assert 0 < spread.deviation < 0.1
+    assert 1 < max(spread.costs) / min(spread.costs) < 1.1
 
 
 def test_repeating_can_be_stopped():
