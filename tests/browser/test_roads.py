@@ -46,6 +46,19 @@ def test_closing_a_bridge_shows_the_detour_and_who_is_cut_off(app):
     assert app.saved().plan.cost == plan.cost
 
 
+def test_only_this_computer_may_type_an_overpass_address(server, new_app):
+    for guest in (False, True):
+        app = new_app(server, guest=guest)
+        app.visit()
+        app.page.get_by_text("Earthquake relief in southern Türkiye").first.click()
+        app.idle()
+        app.click("Open this sample")
+        app.go("Roads")
+        app.page.get_by_text("Download settings").click()
+        app.see("Whoever runs evrp sets it" if guest else "Overpass server")
+        assert app.page.get_by_role("textbox").count() == (0 if guest else 1)
+
+
 def test_getting_roads_and_closing_areas(new_server, new_app):
     with overpass_mock((400, "")) as (address, requests):
         app = new_app(new_server(EVRP_OVERPASS=address))

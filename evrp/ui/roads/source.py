@@ -14,6 +14,7 @@ from evrp.travel.osm_file import Report
 from evrp.ui.jobs import Job, find_job, show_progress, start_job
 from evrp.ui.roads.planning import replan
 from evrp.ui.roads.widgets import upload
+from evrp.ui.session import is_private
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -64,19 +65,27 @@ def _download(workspace: Workspace, busy: bool) -> None:
     )
     st.caption(literal(note))
     with st.expander("Download settings"):
-        fixed = overpass.fixed_address()
-        workspace.state[ADDRESS] = st.text_input(
-            "Overpass server",
-            fixed or workspace.state.get(ADDRESS, overpass.PUBLIC_ADDRESS),
-            key=ADDRESS,
-            disabled=fixed is not None,
-            help="Set with EVRP_OVERPASS by whoever runs evrp." if fixed else None,
-        )
+        fixed = _fixed_address()
+        if fixed:
+            st.caption(
+                literal(f"Overpass server: {fixed}\nWhoever runs evrp sets it, with EVRP_OVERPASS.")
+            )
+        else:
+            workspace.state[ADDRESS] = st.text_input(
+                "Overpass server",
+                workspace.state.get(ADDRESS, overpass.PUBLIC_ADDRESS),
+                key=ADDRESS,
+            )
+
+
+def _fixed_address() -> str | None:
+    """Visitors to a shared server must not choose where it sends requests."""
+    return overpass.fixed_address() or (None if is_private() else overpass.PUBLIC_ADDRESS)
 
 
 @guarded()
 def _start_download(workspace: Workspace, box: np.ndarray) -> None:
-    address = overpass.fixed_address() or st.session_state[ADDRESS].strip()
+    address = _fixed_address() or st.session_state[ADDRESS].strip()
     _load(workspace, lambda report: add_download(address, box, report))
 
 
