@@ -64,7 +64,8 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     status = _sidebar()
     _report(workspace, problems, alerts, status)
     if heading:
-        st.title(title, anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+            st.title(title, anchor=False)
     with guarded():
         yield workspace
     # Only now, so that an edit made on an older state is never applied to the newer one.
@@ -89,8 +90,14 @@ def guarded() -> Iterator[None]:
         st.error(UNEXPECTED)
 
 
-def link(title: str, label: str | None = None) -> None:
-    st.page_link(PAGES[title], label=label or title, query_params=_address())
+def link(title: str, label: str) -> None:
+    """A way on to another page, named by its title."""
+    st.page_link(PAGES[title], label=f"{label} →", query_params=_address())
+
+
+def undo_and_redo(workspace: Workspace, busy: bool = False) -> None:
+    st.button("Undo", on_click=workspace.undo, disabled=busy or not workspace.can_undo)
+    st.button("Redo", on_click=workspace.redo, disabled=busy or not workspace.can_redo)
 
 
 def go_to(title: str) -> None:
@@ -104,8 +111,8 @@ def _address() -> dict[str, str]:
 
 def _sidebar() -> DeltaGenerator:
     with st.sidebar:
-        for title in PAGES:
-            link(title)
+        for title, script in PAGES.items():
+            st.page_link(script, label=title, query_params=_address())
         st.divider()
         status = st.empty()
         session.keep_cookie()

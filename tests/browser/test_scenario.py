@@ -58,6 +58,17 @@ def test_building_a_scenario_on_the_map(app):
     assert downloaded.centers[0].vehicles["truck"] > 0
 
 
+def test_no_key_is_lost_while_a_cell_closes(app):
+    app.open(tiny(points=[point(f"p{row}", row, 1) for row in range(5)]))
+    table, typed = Table(app, "points"), [4.5, 12.25, 7.5, 3.75]
+    table.select(0, ESTIMATE)
+    table.start_typing("2.5")
+    app.page.keyboard.type("".join(f"\n{value}" for value in typed) + "\n")
+    expect(table.cell(4, ESTIMATE)).to_have_text("3.75")
+    app.idle()
+    assert [each.estimate for each in app.saved().scenario.points] == [2.5, *typed]
+
+
 def test_typing_in_the_tables(app):
     points = [point("a", 3, 4, 4, low=2, high=6, center="C"), point("b", 6, 8), point("c", -5, 0)]
     app.open(tiny(points=points))

@@ -59,7 +59,7 @@ def test_move_a_slider_compare_and_keep(app):
 
     switch(app, ODD)
     assert Map(app.page).wait_for("Changed center")["ids"] == ["pinned"]
-    app.see("1 point left out: far")
+    app.see("1 point not served: far")
     assert app.saved().scenario.centers == two_centers().centers
     app.click("Save as…")
     app.click("Save variant")

@@ -9,11 +9,11 @@ from evrp.files.exporting.formats import FORMATS
 from evrp.files.exporting.gpx import NEEDS_GEOGRAPHY
 from evrp.files.exporting.report import plan_report
 from evrp.files.exporting.scenario_book import scenario_book, why_not_in_workbook
-from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.model.wording import counted
+from evrp.ui.figures import show_broken_rules
 from evrp.ui.shell import link
-from evrp.ui.text import file_stem, literal
+from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
 PREVIEW_SHEETS = 12
@@ -47,13 +47,11 @@ def show_exports(workspace: Workspace) -> None:
 
 def _warn(dispatch: Dispatch, current: bool) -> None:
     if not current:
-        st.warning("The plan is out of date: these files leave out your latest edits.")
+        st.warning("**This plan is out of date:** these files leave out your latest edits.")
         link("Plan", "Solve again")
-    if dispatch.problems:
-        rules = counted(len(dispatch.problems), "rule")
-        st.error(literal(f"The plan breaks {rules}. {listed(list(dispatch.problems), most=1)}"))
+    show_broken_rules(dispatch.problems, most=1)
     if unserved := dispatch.plan.unserved:
-        st.warning(f"{counted(len(unserved), 'point')} unserved. The report says why.")
+        st.warning(f"{counted(len(unserved), 'point')} not served. The report says why.")
 
 
 def _plan_buttons(dispatch: Dispatch) -> None:
@@ -92,7 +90,8 @@ def _scenario_button(scenario: Scenario) -> None:
 
 def _preview(dispatch: Dispatch) -> None:
     # Safe to embed: the report escapes all text, and its content policy forbids scripts.
-    st.iframe(plan_report(dispatch, PREVIEW_SHEETS).decode(), height=PREVIEW_HEIGHT)
+    with st.container(key="report-preview"):
+        st.iframe(plan_report(dispatch, PREVIEW_SHEETS).decode(), height=PREVIEW_HEIGHT)
     if len(dispatch.days) > PREVIEW_SHEETS:
         st.caption(
             f"The preview has the first {PREVIEW_SHEETS} driver sheets; "

@@ -88,7 +88,7 @@ def _say_what_is_next(workspace: Workspace, placing: bool) -> None:
 @guarded()
 def _place_center(workspace: Workspace, event: MapEvent) -> None:
     if event.id not in workspace.scenario.center_by_id:
-        workspace.edit(add_center(workspace.scenario, event.position))
+        workspace.edit(add_center(workspace.scenario, event.rounded_position(workspace.scenario)))
         workspace.state[_DONE].revision = workspace.revision
 
 

@@ -1,10 +1,14 @@
 """What the planner did on a map."""
 
+import math
 import uuid
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import streamlit as st
+
+from evrp.model.scenario import Scenario
+from evrp.travel.lines import KM_PER_DEGREE
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,12 @@ class MapEvent:
     ring: tuple[tuple[float, float], ...] = ()
     """A drawn area's corners, the first repeated last. These may run on past ±180°."""
     km_per_pixel: float = 0.0
+
+    def rounded_position(self, scenario: Scenario) -> tuple[float, float]:
+        """With no more digits than a pixel can tell."""
+        pixel = self.km_per_pixel / (1.0 if scenario.coordinates == "planar" else KM_PER_DEGREE)
+        decimals = math.ceil(-math.log10(max(pixel, 1e-7)))
+        return round(self.position[0], decimals), round(self.position[1], decimals)
 
 
 def session_token() -> str:

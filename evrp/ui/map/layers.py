@@ -114,6 +114,7 @@ class Curve(Layer):
     caption: str
     first: str
     last: str
+    shown: bool = True
 
 
 def _flat(positions: ArrayLike) -> list[float]:

@@ -216,7 +216,11 @@ def _curve(scenario: Scenario, plan: Plan) -> Curve:
     if plan.run.method == "genetic":
         steps, end = [float(s.step) for s in samples], counted(samples[-1].step, "generation")
     else:
-        steps, end = [s.seconds for s in samples], f"{number(samples[-1].seconds)} s of search"
+        steps, end = (
+            [s.seconds for s in samples],
+            f"{number(max(samples[-1].seconds, 0.1), 1)} s of search",
+        )
     best = [sample.best for sample in samples]
     first, last = money(scenario, best[0]), money(scenario, best[-1])
-    return Curve("Convergence", steps, best, f"Best cost, {end}", first, last)
+    # A level line says nothing, so it starts switched off and leaves its corner to the sites.
+    return Curve("Convergence", steps, best, f"Best cost, {end}", first, last, shown=first != last)

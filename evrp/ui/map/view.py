@@ -48,9 +48,10 @@ def show_map(
 ) -> MapEvent | None:
     """Draw the layers over the scenario's roads and closures; return a new event, once.
 
-    Without a `height`, the map reaches the bottom of the window. `on_event` is called for each
-    event before the page runs again, and then nothing is returned. The map starts on the sites,
-    or on the positions in `fit`, and goes back there when `view` changes or they are replaced.
+    Without a `height`, the map reaches the bottom of the window; with one, it still grows in
+    windows taller than a laptop's. `on_event` is called for each event before the page runs
+    again, and then nothing is returned. The map starts on the sites, or on the positions in
+    `fit`, and goes back there when `view` changes or they are replaced.
     It pans to the site named in `reveal` if that is newly named and out of sight.
     """
     geographic = scenario.coordinates == "geographic"

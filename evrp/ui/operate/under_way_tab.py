@@ -24,9 +24,9 @@ def show_under_way_tab(desk: Desk) -> None:
     _out_of_service(desk)
     st.caption("Enter any other news, then come back and press **Solve again**.")
     with st.container(horizontal=True):
-        link("Scenario", ":blue[Add points, revise demands]")
+        link("Scenario", "Add points, revise demands")
         if scenario.coordinates == "geographic":
-            link("Roads", ":blue[Close a road]")
+            link("Roads", "Close a road")
 
 
 def _dispatch_due(desk: Desk) -> None:

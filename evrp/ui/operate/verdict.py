@@ -97,7 +97,7 @@ def _next_step(desk: Desk) -> None:
     elif unserved:
         verdict = "" if board.concerns else "No rule is broken. "
         st.info(f"{verdict}Not served: {counted(unserved, 'point')}, marked ✕ on the map.")
-        link("Plan", ":blue[See why, and what would help]")
+        link("Plan", "See why, and what would help")
     elif not board.concerns:
         st.success("No rule is broken.")
 

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from evrp.model.wording import counted, moment, money, number
+from evrp.model.wording import counted, moment, money
+from evrp.ui.figures import distance
 from evrp.ui.jobs import show_progress
 from evrp.ui.operate.board_map import show_board_map
 from evrp.ui.operate.desk import Desk
@@ -12,6 +13,7 @@ from evrp.ui.operate.trip_tab import show_trip_tab
 from evrp.ui.operate.under_way_tab import show_under_way_tab
 from evrp.ui.operate.verdict import show_note, show_rules
 from evrp.ui.plan.solving import solve_job
+from evrp.ui.shell import undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -55,8 +57,7 @@ def _header(desk: Desk, solving: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Operate", anchor=False, width="content")
         st.markdown(_figures(desk) if workspace.plan else "", width="stretch")
-        st.button("Undo", on_click=workspace.undo, disabled=solving or not workspace.can_undo)
-        st.button("Redo", on_click=workspace.redo, disabled=solving or not workspace.can_redo)
+        undo_and_redo(workspace, solving)
         st.button(
             "Solve again" if workspace.plan else "Solve",
             type="primary",
@@ -71,7 +72,7 @@ def _figures(desk: Desk) -> str:
     scenario, plan = desk.board.scenario, desk.board.evaluation.plan
     served = len(scenario.points) - len(plan.unserved)
     figures = [
-        f"{number(plan.km, 0)} km",
+        distance(plan.km),
         counted(len(plan.routes), "trip"),
         f"{served:,} of {counted(len(scenario.points), 'point')} served",
     ]

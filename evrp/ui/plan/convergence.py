@@ -10,9 +10,9 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.plan import Sample
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money, number
+from evrp.model.wording import counted, money, number, with_unit
 from evrp.ui.plan.runs import METHOD_NAMES, Result, Runs, thinned
-from evrp.ui.plan.tables import show_table, with_unit
+from evrp.ui.plan.tables import show_table
 from evrp.ui.text import literal
 
 BEST, MEAN, BOUND = "Best plan so far", "Mean of the population", "No plan can cost less"

@@ -21,6 +21,7 @@ def show_offers(workspace: Workspace, solved: Solved) -> None:
             st.button(
                 literal(offer.button),
                 key=f"offer-{position}",
+                type="secondary" if position else "primary",
                 on_click=_accept,
                 args=(workspace, offer),
             )

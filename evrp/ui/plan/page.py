@@ -15,7 +15,7 @@ from evrp.ui.plan.options import choose_options, chosen_options
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
 from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
-from evrp.ui.shell import guarded, link
+from evrp.ui.shell import guarded, link, undo_and_redo
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
@@ -47,16 +47,7 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
     scenario, plan = workspace.scenario, workspace.plan
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Plan", anchor=False)
-        st.button(
-            "Solve",
-            type="primary",
-            width=130,
-            on_click=_solve,
-            args=(workspace,),
-            disabled=solving or not (scenario.centers and scenario.points),
-        )
-        choose_options(workspace)
-        st.button("Undo", on_click=workspace.undo, disabled=solving or not workspace.can_undo)
+        undo_and_redo(workspace, solving)
         st.download_button(
             "Download plan",
             partial(to_json, plan) if plan else b"",
@@ -64,6 +55,15 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
             "application/json",
             on_click="ignore",
             disabled=not workspace.plan_is_current,
+        )
+        choose_options(workspace)
+        st.button(
+            "Solve",
+            type="primary",
+            width=130,
+            on_click=_solve,
+            args=(workspace,),
+            disabled=solving or not (scenario.centers and scenario.points),
         )
 
 
@@ -93,8 +93,8 @@ def _state(workspace: Workspace) -> None:
     if not (scenario.centers and scenario.points):
         missing = "a demand point" if scenario.centers else "a center that sends out trucks"
         st.info(f"There is nothing to plan yet: the scenario needs {missing}.")
-        link("Scenario", "**Place sites on the map** →")
-        link("Import", "**Import a list of sites** →")
+        link("Scenario", "Place sites on the map")
+        link("Import", "Import a list of sites")
     elif workspace.solved is None:
         st.info("Press **Solve** to decide who serves each point, by which route, with how much.")
     elif not workspace.plan_is_current:
@@ -116,7 +116,7 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
     with st.container(gap=None):
         st.html('<a class="jump" href="#details">Tables, timeline and curves ↓</a>')
         if current:
-            link("Export", "**Sheets for the drivers** →")
+            link("Export", "Sheets for the drivers")
 
 
 def _details(workspace: Workspace, solved: Solved) -> None:

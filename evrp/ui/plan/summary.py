@@ -11,6 +11,7 @@ from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.model.wording import counted, money, number, quantity
 from evrp.operations.concerns import concerns
+from evrp.ui.figures import distance, show_broken_rules
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.runs import METHOD_NAMES
 from evrp.ui.text import literal
@@ -29,10 +30,7 @@ COST_PARTS = {
 def show_verdict(solved: Solved) -> None:
     plan, run = solved.plan, solved.plan.run
     if broken := _broken_rules(solved):
-        lines = [f"This plan breaks {counted(len(broken), 'rule')}:"]
-        lines += [violation.message for violation in broken[:MOST_LISTED]]
-        lines += ["The Operate page lists them all."] * (len(broken) > MOST_LISTED)
-        st.error(literal("\n".join(lines)))
+        show_broken_rules([violation.message for violation in broken], MOST_LISTED)
         return
     if run is None:
         st.info("This plan was changed by hand. Solve to see whether it can be improved.")
@@ -56,7 +54,7 @@ def show_figures(solved: Solved) -> None:
         "Total cost": money(scenario, plan.cost.total),
         "Points served": f"{points - len(plan.unserved):,} of {points:,}",
         "Vehicles": f"{plan.vehicles_used:,}{repeat}",
-        "Distance": f"{number(plan.km, 1 if plan.km < 1000 else 0)} km",
+        "Distance": distance(plan.km),
         "Delivered": _rounded(scenario, evaluation.delivered.sum()),
         "Expected shortage": _rounded(scenario, evaluation.expected_shortage.sum()),
     }
@@ -86,7 +84,7 @@ def show_unserved_warning(solved: Solved) -> None:
         return
     names = [solved.scenario.point_by_id[entry.point].label for entry in unserved]
     why = unserved[0].reason if len(names) == 1 else "The reasons are under the map."
-    text = f"{listed(names)}. {why}"
+    text = f"{listed(names, MOST_LISTED)}. {why}"
     st.warning(f"**{counted(len(names), 'point')} not served:** {literal(text)}")
 
 

@@ -7,14 +7,10 @@ import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.scenario import Scenario
-from evrp.model.wording import moment, quantity
+from evrp.model.wording import moment, quantity, with_unit
 from evrp.ui.plan.frames import frames_of
 
 ALL = "All vehicles"
-
-
-def with_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def show_table(table: pd.DataFrame) -> None:

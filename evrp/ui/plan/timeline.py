@@ -13,6 +13,7 @@ from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import split_notes
 
 ROWS_A_PAGE = 120
+MOST_MINUTES = 720  # a longer axis is marked in hours
 STATES = {
     "On time": ("#0072b2", "circle"),
     "Early, waits": ("#e69f00", "diamond"),
@@ -141,11 +142,12 @@ def _rows(field: str) -> alt.Y:
 def _time(scenario: Scenario, field: str, edge: float) -> alt.X:
     axis = alt.X(f"{field}:Q").scale(domain=[0, edge], nice=False)
     start = start_minute(scenario)
-    if start is None:
+    if start is None and edge <= MOST_MINUTES:
         return axis.axis(orient="top", grid=True, tickCount=12, title="Minutes from the start")
     step = next((s for s in (5, 15, 30, 60, 120, 360, 720) if edge / s <= 12), None)
     step = step or DAY * int(edge / DAY / 12 + 1)
-    ticks = list(range(-start % step, int(edge) + 1, step))
-    labels = [moment(scenario, tick) for tick in ticks]
+    ticks = list(range(-(start or 0) % step, int(edge) + 1, step))
+    labels = [f"{tick // 60} h" if start is None else moment(scenario, tick) for tick in ticks]
     label = f"{labels}[indexof({ticks}, datum.value)]"
-    return axis.axis(orient="top", grid=True, title="Time", values=ticks, labelExpr=label)
+    title = "Hours from the start" if start is None else "Time"
+    return axis.axis(orient="top", grid=True, title=title, values=ticks, labelExpr=label)

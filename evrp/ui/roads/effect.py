@@ -9,34 +9,27 @@ from evrp.model.errors import listed
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, number
+from evrp.model.wording import counted, number, with_unit
 from evrp.operations.concerns import concerns
 from evrp.studies.difference import Difference, RouteChange
 from evrp.travel import cut_off, road_warnings
+from evrp.ui.figures import Figure, km_decimals, show_changed_figures
 from evrp.ui.shell import link
-from evrp.ui.studies.changes import point_names, signed, with_unit
+from evrp.ui.studies.changes import point_names
 from evrp.ui.text import literal
 
 MOST_LISTED = 12
 
 
 def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None) -> None:
-    more_unserved = len(change.after.unserved) - len(change.before.unserved) if change else 0
-    figures = (
-        (with_unit("Cost", scenario.units.currency), plan.cost.total, change.cost if change else 0),
-        ("Distance (km)", plan.km, change.km if change else 0),
-        ("Unserved", len(plan.unserved), more_unserved),
-    )
-    for column, (label, value, delta) in zip(
-        st.columns([4, 4, 3], gap="xsmall"), figures, strict=True
-    ):
-        # Driving less by leaving people out is no improvement.
-        column.metric(
-            literal(label),
-            number(value, 0),
-            signed(delta) or None,
-            delta_color="orange" if delta > 0 else "gray",
-        )
+    lost = len(change.after.unserved) - len(change.before.unserved) if change else 0
+    cost, km, unserved = (change.cost, change.km, lost) if change else (None, None, None)
+    figures = [
+        Figure(with_unit("Cost", scenario.units.currency), plan.cost.total, cost),
+        Figure("Distance (km)", plan.km, km, km_decimals(plan.km)),
+        Figure("Unserved", len(plan.unserved), unserved),
+    ]
+    show_changed_figures(figures, [1, 1, 1], fall_is_good=False)  # a closure improves nothing
     compared = "Compared with all roads open. " if change else ""
     st.caption(f"{compared}{'Proven optimal' if plan.status == 'optimal' else 'Best plan found'}.")
 
@@ -57,7 +50,7 @@ def show_trips_in_trouble(scenario: Scenario, plan: Plan) -> None:
     if scenario.operation.kept and (found := concerns(scenario, evaluate(scenario, plan.routes))):
         more = f" And {len(found) - 1:,} more." if len(found) > 1 else ""
         st.error(f"**Trips already decided are in trouble.** {literal(found[0].message)}{more}")
-        link("Operate", "Deal with them on the Operate page →")
+        link("Operate", "Deal with them on the Operate page")
 
 
 def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:

@@ -16,7 +16,7 @@ from evrp.ui.plan.solving import solve_job
 from evrp.ui.roads import closures, drawing, effect, planning
 from evrp.ui.roads.source import show_source
 from evrp.ui.roads.speeds import show_speeds
-from evrp.ui.shell import guarded, link
+from evrp.ui.shell import guarded, link, undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -34,8 +34,7 @@ def show_roads(workspace: Workspace) -> None:
         st.title("Roads", anchor=False, width="content")
         tool = closures.choose_tool() if on_roads else ""
         st.space("stretch")
-        st.button("Undo", on_click=workspace.undo, disabled=not workspace.can_undo)
-        st.button("Redo", on_click=workspace.redo, disabled=not workspace.can_redo)
+        undo_and_redo(workspace)
     if on_roads:
         _on_roads(workspace, tool)
     else:
@@ -151,7 +150,7 @@ def _effect(workspace: Workspace, plan: Plan | None, change: Difference | None) 
         _await(planning.find_baseline(workspace))
     effect.show_warnings(scenario)
     if plan:
-        link("Plan", "See the whole plan →")
+        link("Plan", "See the whole plan")
 
 
 def _await(job: Job | None) -> None:

@@ -6,7 +6,7 @@ from evrp.model.clock import parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Distribution
-from evrp.model.wording import moment, start_minute
+from evrp.model.wording import moment, start_minute, with_unit
 
 Cells = dict[str, Any]
 FLEET = "vehicles:"  # starts the name of the column that counts one vehicle type
@@ -35,10 +35,6 @@ def columns_of(scenario: Scenario, table: str) -> list[Column]:
         place = [Column("lat", "Latitude"), Column("lon", "Longitude")]
     rest = _point_columns(scenario) if table == "points" else _center_columns(scenario)
     return [Column("id", "Id", "text"), Column("name", "Name", "text"), *place, *rest]
-
-
-def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
 
 
 def cell_of(scenario: Scenario, record: Any, column: Column) -> Any:

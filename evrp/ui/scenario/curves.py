@@ -10,9 +10,8 @@ from evrp.model.colours import PALETTE
 from evrp.model.demand import Demands
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.model.wording import money, quantity
+from evrp.model.wording import money, quantity, with_unit
 from evrp.ui.map.colours import INK
-from evrp.ui.scenario.columns import with_unit
 from evrp.ui.text import literal
 
 SAMPLES = 240

@@ -1,6 +1,5 @@
 """The layout of the Scenario page, and what the map's clicks do."""
 
-import math
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +8,6 @@ import streamlit as st
 from evrp.files.documents import to_json
 from evrp.model.errors import listed
 from evrp.model.legs import sites_without_travel
-from evrp.model.scenario import Scenario
 from evrp.model.wording import counted
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
@@ -18,19 +16,21 @@ from evrp.ui.scenario.desk import Desk
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import TITLES, show_tables
-from evrp.ui.shell import go_to, guarded, link
+from evrp.ui.shell import go_to, guarded, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 
 MAP_HEIGHT = 560
-KM_PER_DEGREE = 111.0
 HINTS = {
     "Select": "",
     "Add center": "Click the map to place a center, where the trucks and the stock are.",
     "Add point": "Click the map to place each demand point.",
 }
 _STYLE = Path(__file__).with_name("page.css")
-_SCRIPT = Path(__file__).with_name("finish_typing.js").read_text(encoding="utf-8")
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("finish_typing.js", "type_ahead.js")
+)
 
 
 def show_scenario_page(workspace: Workspace) -> None:
@@ -68,8 +68,7 @@ def _toolbar(desk: Desk) -> None:
             label_visibility="collapsed",
             **desk.bound("tool", desk.tool, partial(setattr, desk, "tool")),
         )
-        st.button("Undo", disabled=not workspace.can_undo, on_click=workspace.undo)
-        st.button("Redo", disabled=not workspace.can_redo, on_click=workspace.redo)
+        undo_and_redo(workspace)
         st.caption(
             f"{counted(len(scenario.centers), 'center')}, {counted(len(scenario.points), 'point')}"
         )
@@ -109,7 +108,7 @@ def _map(desk: Desk) -> None:
 
 @guarded()
 def _on_map_event(desk: Desk, event: MapEvent) -> None:
-    position = _as_precise_as_a_pixel(desk.scenario, event)
+    position = event.rounded_position(desk.scenario)
     if event.layer in ("Centers", "Demand points") and event.id in desk.scenario.site_index:
         desk.selected = event.id
         if event.kind == "drag":
@@ -121,12 +120,6 @@ def _on_map_event(desk: Desk, event: MapEvent) -> None:
             desk.selected = desk.scenario.points[-1].id
     elif desk.change(edits.add_center, position):
         desk.selected = desk.scenario.centers[-1].id
-
-
-def _as_precise_as_a_pixel(scenario: Scenario, event: MapEvent) -> edits.Position:
-    pixel = event.km_per_pixel / (1.0 if scenario.coordinates == "planar" else KM_PER_DEGREE)
-    decimals = math.ceil(-math.log10(max(pixel, 1e-7)))
-    return round(event.position[0], decimals), round(event.position[1], decimals)
 
 
 def _warnings(desk: Desk) -> None:
@@ -141,7 +134,7 @@ def _warnings(desk: Desk) -> None:
         st.warning(
             literal(f"The travel matrix lacks {names}. No plan can be made until it is mended.")
         )
-        link("Import", "Import a matrix that has every site →")
+        link("Import", "Import a matrix that has every site")
         st.button("Use straight lines", on_click=drop_matrix, args=[desk])
     if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
         st.warning("No center has a vehicle. Add some in the Centers table below.")

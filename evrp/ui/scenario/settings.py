@@ -12,8 +12,7 @@ from evrp.model.clock import minute_of_day
 from evrp.model.errors import InputError
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
-from evrp.model.wording import DAY
-from evrp.ui.scenario.columns import with_unit
+from evrp.model.wording import DAY, with_unit
 from evrp.ui.scenario.desk import Desk
 from evrp.ui.shell import guarded, link
 from evrp.ui.text import literal
@@ -85,7 +84,7 @@ def _penalties(desk: Desk) -> None:
 def _travel(desk: Desk) -> None:
     travel = desk.scenario.travel
     if travel.roads:
-        link("Roads", "Travel follows the roads. **Change their speeds** →")
+        link("Roads", "Travel follows the roads. Change their speeds")
     elif travel.matrix:
         st.caption("Travel comes from a matrix, so speed and moving a site do not change it.")
         st.button("Use straight lines instead", on_click=drop_matrix, args=[desk])

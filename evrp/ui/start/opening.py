@@ -28,7 +28,7 @@ def open_file() -> None:
             scenario = parse_scenario(upload.getvalue(), upload.name)
             session.open_new(scenario.replace(name=scenario.name or PurePath(upload.name).stem))
             go_to("Scenario")
-    link("Import", "Have a list of shelters or villages? **Import it** →")
+    link("Import", "Have a list of shelters or villages? Import it")
 
 
 def start_blank() -> None:

@@ -1,28 +1,16 @@
 """The difference between two plans, as figures and tables."""
 
-from typing import Literal
-
 import pandas as pd
 import streamlit as st
 
 from evrp.model import wording
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
+from evrp.model.wording import with_unit
 from evrp.studies.difference import Difference, PointChange
 from evrp.studies.variant import Variant
+from evrp.ui.figures import Figure, km_decimals, show_changed_figures
 from evrp.ui.text import literal
-
-RULES_SHOWN = 2
-
-
-def with_unit(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
-
-
-def signed(value: float, decimals: int = 0) -> str:
-    """Empty where the change rounds to nothing."""
-    text = wording.number(round(value, decimals), decimals)
-    return "" if text == "0" else text if value < 0 else f"+{text}"
 
 
 def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:
@@ -36,26 +24,14 @@ def show_figures(scenario: Scenario, difference: Difference) -> None:
     unserved = len(after.unserved) - len(difference.before.unserved)
     shortage = with_unit("Expected shortage", units.quantity)
     figures = [
-        (with_unit("Total cost", units.currency), after.total_cost, difference.cost, 0),
-        ("Distance (km)", after.km, difference.km, 1),
-        ("Vehicles", after.vehicles, difference.vehicles, 0),
-        (shortage, after.expected_shortage, difference.expected_shortage, 1),
-        ("Unserved points", len(after.unserved), unserved, 0),
+        Figure(with_unit("Total cost", units.currency), after.total_cost, difference.cost),
+        Figure("Distance (km)", after.km, difference.km, km_decimals(after.km)),
+        Figure("Vehicles", after.vehicles, difference.vehicles),
+        Figure(shortage, after.expected_shortage, difference.expected_shortage, 1),
+        Figure("Unserved points", len(after.unserved), unserved),
     ]
-    for column, (label, value, change, decimals) in zip(
-        st.columns([5, 4, 3, 6, 4], gap="xsmall"), figures, strict=True
-    ):
-        delta = signed(change, decimals)
-        # Doing less by leaving people out is no improvement.
-        dull = not delta or (change < 0 and unserved > 0)
-        colour: Literal["off", "blue", "orange"] = "blue" if change < 0 else "orange"
-        column.metric(
-            literal(label),
-            wording.number(value, decimals),
-            delta or "no change",
-            delta_color="off" if dull else colour,
-            delta_arrow="auto" if delta else "off",
-        )
+    # Doing less by leaving people out is no improvement.
+    show_changed_figures(figures, [5, 4, 3, 6, 4], fall_is_good=unserved <= 0)
 
 
 def show_point_changes(scenario: Scenario, difference: Difference) -> None:
@@ -95,18 +71,12 @@ def show_who_is_left_out(variant: Variant) -> None:
     scenario, unserved = variant.scenario, variant.plan.unserved
     if unserved:
         names = point_names(scenario, variant.figures.unserved)
-        title = f"{wording.counted(len(unserved), 'point')} left out: {names}"
+        title = f"{wording.counted(len(unserved), 'point')} not served: {names}"
         with st.expander(f":orange[**{literal(title)}**]"):
             lines = [f"{scenario.point_by_id[e.point].label}: {e.reason}" for e in unserved]
             st.container(height=300 if len(lines) > 10 else "content", border=False).text(
                 "\n".join(lines)
             )
-
-
-def show_broken_rules(variant: Variant) -> None:
-    if rules := variant.broken_rules:
-        more = f" ({len(rules) - RULES_SHOWN:,} more.)" if len(rules) > RULES_SHOWN else ""
-        st.warning(literal(f"This plan breaks rules. {' '.join(rules[:RULES_SHOWN])}{more}"))
 
 
 def _kind(change: PointChange) -> tuple[int, str]:

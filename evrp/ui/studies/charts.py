@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number
+from evrp.model.wording import number, with_unit
 from evrp.studies.risk import Outcomes
 from evrp.studies.sweep import Position, Sweep
 from evrp.studies.variation import LEVERS, percent
 from evrp.ui.map.colours import INK, PALETTE
-from evrp.ui.studies.changes import point_names, with_unit
+from evrp.ui.studies.changes import point_names
 
 BLUE, ORANGE = PALETTE[:2]
 PERCENT_LABEL = "(datum.value > 0 ? '+' : '') + datum.value + '%'"
@@ -130,14 +130,15 @@ def histogram(outcomes: Outcomes, title: str) -> alt.LayerChart:
     worst = np.histogram(outcomes.worst, edges)[0] / len(values)
     bins = pd.DataFrame({"start": edges[:-1], "end": edges[1:], "share": share, "worst": worst})
     bars = alt.Chart(bins.assign(zero=0)).encode(
-        x=alt.X("start:Q", title=None, scale=alt.Scale(zero=False, nice=False)).axis(tickCount=5),
+        x=alt.X("start:Q", title=None, scale=alt.Scale(zero=False, nice=False)).axis(
+            tickCount=5, labelBound=True
+        ),
         x2="end:Q",
         y2="zero:Q",
     )
     axis = alt.Axis(format=".0%", tickCount=3, title="Share of outcomes")
-    mean = alt.Chart(
-        pd.DataFrame({"start": [outcomes.mean], "text": [f"mean {number(outcomes.mean, 1)}"]})
-    ).encode(x="start:Q")
+    text = f"mean {number(outcomes.mean, 1 if abs(outcomes.mean) < 1000 else 0)}"
+    mean = alt.Chart(pd.DataFrame({"start": [outcomes.mean], "text": [text]})).encode(x="start:Q")
     layers = [
         bars.mark_rect(color=_blend(BLUE, 0.6)).encode(y=alt.Y("share:Q", axis=axis)),
         bars.mark_rect(color=ORANGE).encode(y=alt.Y("worst:Q", axis=axis)),

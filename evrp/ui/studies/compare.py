@@ -6,12 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number
+from evrp.model.wording import number, with_unit
 from evrp.studies.figures import Figures
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.variant import Variant
+from evrp.ui.figures import signed
 from evrp.ui.studies import saved
-from evrp.ui.studies.changes import point_names, signed, with_unit
+from evrp.ui.studies.changes import point_names
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
 from evrp.ui.studies.widgets import remembered

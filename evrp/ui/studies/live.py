@@ -4,6 +4,7 @@ import streamlit as st
 
 from evrp.studies.variant import Variant, try_variation
 from evrp.studies.variation import NO_CHANGE, describe, vary
+from evrp.ui.figures import show_broken_rules
 from evrp.ui.jobs import forget_job
 from evrp.ui.shell import guarded
 from evrp.ui.studies import changes, levers
@@ -29,7 +30,7 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
     difference = shown.against(baseline)
     with figures:
         changes.show_figures(shown.scenario, difference)
-        changes.show_broken_rules(shown)
+        show_broken_rules(shown.broken_rules)
     with picture:
         show_variant_map(shown, baseline, key="what-if-map", height=MAP_HEIGHT)
     with controls:

@@ -21,6 +21,7 @@ from evrp.ui.map.sites import positions_of, title
 
 MEASURES = ("Chance of running short", "Fill rate")
 LEFT_OFF = ("Territories", "Boundary points")  # they would hide what changed
+MOST_RINGS = 60  # more would bury the routes, so they start switched off
 
 
 def show_variant_map(
@@ -42,6 +43,7 @@ def show_variant_map(
                 12.5,
                 colour=colours.INK,
                 ids=resized,
+                shown=len(resized) <= MOST_RINGS,
             ),
         ]
     layers = [*under, *_plan(variant, baseline.scenario)]

@@ -5,11 +5,13 @@ import streamlit as st
 
 from evrp.model import wording
 from evrp.model.scenario import Scenario
+from evrp.model.wording import with_unit
 from evrp.studies.estimates import Saving, saving_over_estimates
 from evrp.studies.risk import OUTCOMES, Risk, Service, service, simulate
 from evrp.studies.variant import Variant
+from evrp.ui.figures import show_broken_rules
 from evrp.ui.studies import charts
-from evrp.ui.studies.changes import show_broken_rules, show_who_is_left_out, with_unit
+from evrp.ui.studies.changes import show_who_is_left_out
 from evrp.ui.studies.maps import MEASURES, show_service_map
 from evrp.ui.studies.running import UNHURRIED, await_result, ensure_study, find_baseline
 from evrp.ui.studies.widgets import remembered
@@ -38,7 +40,7 @@ def show_risk(workspace: Workspace) -> None:
         risk = _show_simulation(workspace, baseline)
     with headline:
         _show_headline(scenario, risk, served)
-        show_broken_rules(baseline)
+        show_broken_rules(baseline.broken_rules)
     show_who_is_left_out(baseline)
     left, right = st.columns([6, 4], gap="medium")
     with left:

@@ -7,26 +7,25 @@ import pandas as pd
 import streamlit as st
 
 from evrp.model.scenario import Scenario
+from evrp.model.wording import with_unit
 from evrp.studies.sweep import Sweep, changes, sweep
 from evrp.studies.table import to_csv
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
+from evrp.ui.figures import show_broken_rules
 from evrp.ui.jobs import Job, show_progress
 from evrp.ui.shell import guarded
 from evrp.ui.studies import charts
-from evrp.ui.studies.changes import point_names, show_broken_rules, show_who_is_left_out, with_unit
+from evrp.ui.studies.changes import point_names, show_who_is_left_out
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
-from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study
+from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study, study_of
 from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
 PRESET_RANGE = (-50, 50, 10)
-PAPER: dict[Lever, str] = {
-    "penalties": "As in the paper's Table 7 and Figure 8.",
-    "windows": "As in the paper's Table 8 and Figure 9.",
-}
+PAPER: tuple[Lever, ...] = ("penalties", "windows")
 HEAT_AXES: dict[Lever, Sequence[float]] = {
     "penalties": range(-50, 51, 25),
     "windows": range(-40, 41, 20),
@@ -35,14 +34,15 @@ CHART_HEIGHT, MAP_HEIGHT = 185, 490
 
 
 def show_sweep(workspace: Workspace, baseline: Variant) -> None:
-    scenario = baseline.scenario
+    scenario, job = baseline.scenario, find_study(workspace, "sweep")
+    in_blue = study_of(job).question if job else PAPER
     with st.container(horizontal=True, gap="xsmall"):
         for lever in sorted(LEVERS, key=lambda lever: lever not in PAPER):
             idle = why_idle(scenario, lever)
             st.button(
                 LEVERS[lever],
-                type="primary" if lever in PAPER else "secondary",
-                help=idle or PAPER.get(lever),
+                type="primary" if lever in in_blue else "secondary",
+                help=idle or None,
                 disabled=bool(idle),
                 on_click=_start_range,
                 args=(workspace, baseline, lambda lever=lever: (lever, *PRESET_RANGE)),
@@ -51,9 +51,9 @@ def show_sweep(workspace: Workspace, baseline: Variant) -> None:
             _show_range_form(workspace, baseline)
     invitation = (
         "Press an input above to solve for every change from -50% to +50%. "
-        "The two in blue are the paper's Tables 7 and 8."
+        "The two in blue are the paper's Tables 7 and 8, and its Figures 8 and 9."
     )
-    if result := _finished(find_study(workspace, "sweep"), invitation):
+    if result := _finished(job, invitation):
         left, right = st.columns([5, 6])
         chosen = _chosen(workspace, "sweep", result)
         with left:
@@ -122,6 +122,7 @@ def _start(
         name,
         " and ".join(LEVERS[lever] for lever in axes),
         lambda runner: sweep(baseline.scenario, axes, runner, baseline.plan),
+        question=tuple(axes),
         effort=UNHURRIED,
     )
 
@@ -179,7 +180,7 @@ def _show_step(workspace: Workspace, name: str, result: Sweep, baseline: Variant
         step = result.steps[positions[index]]
         st.button("Try this step", on_click=open_in_live, args=(workspace, step))
     with st.container():
-        show_broken_rules(step)
+        show_broken_rules(step.broken_rules)
     show_variant_map(step, baseline, key=f"{name}-map", height=MAP_HEIGHT, legend=False)
     st.caption("Grey bands: the baseline's routes. Yellow: changed center. Ring: changed quantity.")
     show_who_is_left_out(step)

@@ -50,6 +50,9 @@ def test_a_run_adds_boundary_points_and_its_curve():
     assert named(plan_layers(scenario, plan), "Boundary points")[0].ids == ["b"]
     assert named(plan_layers(scenario, plan), "Convergence")[0].values == [900, 700]
     assert not named(plan_layers(scenario, plan, curve=False), "Convergence")
+    level = plan.replace(run=plan.run.replace(curve=plan.run.curve[-1:]))
+    shown = [named(plan_layers(scenario, each), "Convergence")[0].shown for each in (plan, level)]
+    assert shown == [True, False]
 
 
 def test_an_old_plan_is_drawn_on_the_sites_that_remain():

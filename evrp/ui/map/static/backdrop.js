@@ -4,6 +4,7 @@
 const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
 const TILE_CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+const NO_TILES = "No street map without the internet";
 
 /** The largest of 1, 2, 5, 10, 20, ... that is at most the value. */
 function roundStep(value) {
@@ -23,7 +24,6 @@ class Backdrop {
     this.roadSheet = new Sheet(map, "roads", 300);
     this.water = this.roads = [];
     this.bar = element("div", "scale-bar", corner(map, "bottomleft"));
-    this.notice = element("div", "notice", corner(map, "bottomright"));
     this.credit = element("div", "notice", corner(map, "bottomright"));
     map.attributionControl.setPrefix(false);
     if (geographic) this.tiles = this.streetTiles();
@@ -31,17 +31,11 @@ class Backdrop {
   }
 
   streetTiles() {
-    const tiles = L.tileLayer(TILES, {
-      maxZoom: 19,
-      attribution: TILE_CREDIT,
-      referrerPolicy: "origin",
-    });
+    const tiles = L.tileLayer(TILES, { maxZoom: 19, referrerPolicy: "origin" });
     const settle = (loaded) => {
       if (this.hasTiles === loaded) return;
       this.hasTiles = loaded;
-      this.notice.textContent = loaded
-        ? ""
-        : "No street map: it needs the internet. All else works.";
+      this.sayOfTiles(loaded ? TILE_CREDIT : NO_TILES);
       this.drawGrid();
     };
     let loaded = 0;
@@ -51,11 +45,17 @@ class Backdrop {
     return tiles;
   }
 
+  /** One line for the credit or the notice: a second would push the inset over the fitted sites. */
+  sayOfTiles(html) {
+    this.map.attributionControl.removeAttribution(this.tileLine).addAttribution(html);
+    this.tileLine = html;
+  }
+
   showTiles(shown) {
     if (!this.tiles || shown === this.map.hasLayer(this.tiles)) return;
     this.map[shown ? "addLayer" : "removeLayer"](this.tiles);
     this.hasTiles = undefined;
-    this.notice.textContent = "";
+    this.sayOfTiles(shown ? TILE_CREDIT : "");
     this.drawGrid();
   }
 

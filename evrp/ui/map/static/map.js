@@ -2,6 +2,8 @@
 "use strict";
 
 const LEAST_HEIGHT = 420;
+const LAPTOP_HEIGHT = 768;
+const NAME_ROOM = 28; // so that the names of the easternmost sites stay clear of the legend
 const LEGEND_NEEDS_WIDTH = 560;
 
 const boundsOf = (corners) => L.latLngBounds(corners.map(([east, north]) => [north, east]));
@@ -62,7 +64,8 @@ const evrpMap = {
     const isFirst = !this.settings;
     const memory = isFirst ? this.recall(settings) : { subject: this.settings.subject };
     const isNewlyNamed = !isFirst && settings.reveal !== this.settings.reveal;
-    const legendHeight = this.legend.box.offsetHeight;
+    const panelsHeight = () => this.legend.box.offsetHeight + this.inset.box.offsetHeight;
+    const heightBefore = panelsHeight();
     this.settings = settings;
     this.scene = new Scene(this.map, this.geographic, layers);
     this.legend.list([
@@ -91,8 +94,8 @@ const evrpMap = {
     else if (memory.centre) this.map.setView(memory.centre, memory.zoom, { animate: false });
     if (isNewlyNamed) this.reveal(settings.reveal);
     this.paint();
-    const panelsGrew = this.legend.box.offsetHeight > legendHeight;
-    if (this.untouched && panelsGrew && this.panelsCoverASite()) this.fit();
+    const panelsChanged = isFirst || panelsHeight() > heightBefore;
+    if (this.untouched && panelsChanged && this.panelsCoverASite()) this.fit();
     this.pointer.tooltip.hide();
   },
 
@@ -112,7 +115,12 @@ const evrpMap = {
 
   fillWindow() {
     const frame = window.frameElement;
-    if (this.settings.height || !frame) return;
+    const { height } = this.settings;
+    if (!frame) return;
+    if (height) {
+      frame.style.height = `max(${height}px, 100vh - ${LAPTOP_HEIGHT - height}px)`;
+      return;
+    }
     const scrolled = frame.closest("[data-testid=stMain]")?.scrollTop ?? 0;
     const top = Math.round(frame.getBoundingClientRect().top + scrolled);
     frame.style.height = `max(${LEAST_HEIGHT}px, 100vh - ${top + 16}px)`;
@@ -145,7 +153,8 @@ const evrpMap = {
     );
     const top = Math.max(legend.bottom + 18, edge);
     const bottom = inset.height ? size.y - inset.top + 18 : edge;
-    const right = Math.max(this.legend.box.open ? legend.width : 0, inset.width) + edge;
+    const panels = Math.max(this.legend.box.open ? legend.width : 0, inset.width);
+    const right = panels + edge + (panels && this.geographic ? NAME_ROOM : 0);
     const zoomWith = (across, down) =>
       this.map.getBoundsZoom(bounds, false, L.point(edge + 20 + across, down));
     const beside =

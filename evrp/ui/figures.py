@@ -1,0 +1,59 @@
+"""A plan's figures and broken rules, worded the same on every page."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+from evrp.model.wording import counted, number
+from evrp.ui.text import literal
+
+
+class Figure(NamedTuple):
+    """Lower is better. `change` is None where there is nothing to compare with."""
+
+    label: str
+    value: float
+    change: float | None
+    decimals: int = 0
+
+
+def km_decimals(km: float) -> int:
+    return 1 if km < 1000 else 0
+
+
+def distance(km: float) -> str:
+    return f"{number(km, km_decimals(km))} km"
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    """Empty where the change rounds to nothing."""
+    text = number(round(value, decimals), decimals)
+    return "" if text == "0" else text if value < 0 else f"+{text}"
+
+
+def show_changed_figures(figures: Sequence[Figure], widths: list[int], fall_is_good: bool) -> None:
+    for column, (label, value, change, decimals) in zip(
+        st.columns(widths, gap="xsmall"), figures, strict=True
+    ):
+        delta = signed(change or 0, decimals)
+        fell = delta.startswith("-")
+        dull = not delta or (fell and not fall_is_good)
+        colour: Literal["blue", "orange"] = "blue" if fell else "orange"
+        column.metric(
+            literal(label),
+            number(value, decimals),
+            None if change is None else delta or "no change",
+            delta_color="off" if dull else colour,
+            delta_arrow="auto" if delta else "off",
+        )
+
+
+def show_broken_rules(messages: Sequence[str], most: int = 2) -> None:
+    if not messages:
+        return
+    lines = list(messages[:most])
+    if len(messages) > most:
+        lines.append(f"And {len(messages) - most:,} more.")
+    text = literal("\n".join(lines))
+    st.error(f"**This plan breaks {counted(len(messages), 'rule')}.**  \n{text}")
