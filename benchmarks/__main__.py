@@ -20,7 +20,9 @@ def run_suite(name: str, data: Path) -> list[Row]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser("python -m benchmarks", description="Run it on an idle machine.")
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", description="Run it on an idle machine."
+    )
     parser.add_argument("data", type=Path, help="the folder with referee.py and the data sets")
     parser.add_argument("suites", nargs="*", help=f"default: all of {', '.join(SUITES)}")
     args = parser.parse_args()

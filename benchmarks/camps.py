@@ -49,10 +49,17 @@ def camps(data: Path) -> Scenario:
             "penalties": {"shortage": 2000, "surplus": 500},
             "split_deliveries": True,
             "vehicle_types": [truck],
-            "centers": [{"id": n, "lat": lat, "lon": lon, **depot} for n, (lat, lon) in CITIES.items()],
+            "centers": [
+                {"id": n, "lat": lat, "lon": lon, **depot} for n, (lat, lon) in CITIES.items()
+            ],
             "points": [
                 {"id": str(n), "lat": lat, "lon": lon, "service": 20, "latest": 72 * 60}
-                | {"distribution": "triangular", "low": 0.8 * need, "estimate": need, "high": 1.2 * need}
+                | {
+                    "distribution": "triangular",
+                    "low": 0.8 * need,
+                    "estimate": need,
+                    "high": 1.2 * need,
+                }
                 for n, (lat, lon, need) in enumerate(
                     zip(sites["lat"], sites["lon"], sites["idps"] * TONNES_PER_PERSON, strict=True)
                 )

@@ -18,10 +18,14 @@ PER_KM, PER_VEHICLE, SECONDS = 5, 300, 2
 
 def run(data: Path) -> list[Row]:
     text = (data / "paper.txt").read_text(encoding="utf-8")
-    tables = re.findall(r"\b((?:RC|R|C)[12])(\d\d)\t([\d.]+)\t(\d+)", text[text.rindex("Table A4") :])
+    tables = re.findall(
+        r"\b((?:RC|R|C)[12])(\d\d)\t([\d.]+)\t(\d+)", text[text.rindex("Table A4") :]
+    )
     judge, ours, theirs = Judge(data), defaultdict(list), defaultdict(list)
     for family, number, km, vehicles in sorted(tables):
-        plan, _ = judge.solve(uncertain(data / "solomon" / f"{family}{number}.txt"), seconds=SECONDS)
+        plan, _ = judge.solve(
+            uncertain(data / "solomon" / f"{family}{number}.txt"), seconds=SECONDS
+        )
         if plan.unserved:
             raise RuntimeError(f"{family}{number}: not every point is served")
         ours[family].append(PER_KM * plan.km + PER_VEHICLE * len(plan.routes))

@@ -8,7 +8,7 @@ import multiprocessing
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,8 @@ Trips = list[tuple[int, list[int]]]  # (center, sites)
 class Instance(NamedTuple):
     """Arrays over sites, centers first. There is one vehicle type."""
 
-    cost: np.ndarray
-    minutes: np.ndarray
+    cost: Any
+    minutes: Any
     load: np.ndarray
     earliest: np.ndarray
     latest: np.ndarray
@@ -142,10 +142,15 @@ def or_tools(instance: Instance, seconds: float, seed: int) -> Trips:
     for site in range(len(instance.vehicles), len(instance.load)):
         clock = model.GetDimensionOrDie("time").CumulVar(manager.NodeToIndex(site))
         clock.SetRange(int(instance.earliest[site]), int(instance.latest[site]))
-    options, first = pywrapcp.DefaultRoutingSearchParameters(), routing_enums_pb2.FirstSolutionStrategy
+    options, first = (
+        pywrapcp.DefaultRoutingSearchParameters(),
+        routing_enums_pb2.FirstSolutionStrategy,
+    )
     starts = (first.LOCAL_CHEAPEST_INSERTION, first.PARALLEL_CHEAPEST_INSERTION)
     options.first_solution_strategy = starts[seed % 2]
-    options.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    options.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
     options.time_limit.FromMilliseconds(int(1000 * seconds))
     solution = model.SolveWithParameters(options)
     trips: Trips = []

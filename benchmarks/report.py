@@ -10,4 +10,6 @@ class Row(NamedTuple):
     met: bool
 
     def __str__(self) -> str:
-        return f"| {self.work} | {self.target} | {self.measured} | {'yes' if self.met else '**no**'} |"
+        return (
+            f"| {self.work} | {self.target} | {self.measured} | {'yes' if self.met else '**no**'} |"
+        )

@@ -16,11 +16,16 @@ def run(data: Path) -> list[Row]:
     minute, long = (judge.solve(scenario, seconds=seconds)[0] for seconds in (60, 600))
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     behind = minute.cost.total / long.cost.total - 1
-    first = f"{quick.cost.total:,.0f} in {took:.1f} s, {len(quick.unserved)} unserved; {gigabytes:.2f} GB"
+    first = f"{quick.cost.total:,.0f} in {took:.1f} s, {len(quick.unserved)} unserved"
     second = f"{behind:+.2%} ({minute.cost.total:,.0f} and {long.cost.total:,.0f})"
     work = "5,000 points, 100 centers"
     return [
-        Row(work, "A valid plan in 10 s, under 2 GB", first, took <= 10 and gigabytes < 2),
+        Row(
+            work,
+            "A valid plan in 10 s, under 2 GB",
+            f"{first}; {gigabytes:.2f} GB",
+            took <= 10 and gigabytes < 2,
+        ),
         Row(work, "At 60 s within 2% of 10 minutes", second, behind <= 0.02),
     ]
 
@@ -47,7 +52,9 @@ def generated(points: int, centers: int, seed: int = 0) -> Scenario:
             "points": [
                 {"id": str(n), "x": x, "y": y, "latest": latest, "distribution": "truncated_normal"}
                 | {"estimate": need, "sd": 0.3 * need, "low": 0.5 * need, "high": 1.7 * need}
-                for n, ((x, y), need, latest) in enumerate(zip(places, needs, deadlines, strict=True))
+                for n, ((x, y), need, latest) in enumerate(
+                    zip(places, needs, deadlines, strict=True)
+                )
             ],
         }
     )

@@ -12,7 +12,7 @@ from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import servable_points
 
 EXACT_SHARE = 0.7
-SECONDS_PER_POINT_TO_FINISH = 5e-5
+SECONDS_PER_POINT_TO_FINISH = 1e-4
 
 
 def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outcome:

@@ -99,6 +99,9 @@ def solve_whole(program: Program, control: Control, gap: float, start: Array | N
         "mip_heuristic_run_rens": False,
         "mip_heuristic_run_root_reduced_cost": False,
         "mip_pscost_minreliable": 1,
+        "mip_allow_cut_separation_at_nodes": False,
+        "mip_pool_soft_limit": 1,
+        "mip_heuristic_effort": 0.05 if start is None else 0.0,
     }
     if control.iterations is not None:
         options["mip_max_nodes"] = NODES_WITHOUT_CLOCK
@@ -125,7 +128,8 @@ def _load(program: Program, control: Control, whole: bool) -> highspy.Highs:
     highs.setOptionValue("output_flag", False)
     matrix = program.matrix
     highs.passModel(
-        *matrix.shape[::-1],
+        len(program.cost),
+        len(program.row_low),
         matrix.nnz,
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),

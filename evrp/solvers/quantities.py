@@ -74,7 +74,7 @@ def optimal_quantities(problem: Problem, loading: Loading) -> Array | None:
     quantities, _ = quantities_by_share(problem, loading)
     linked = _linked_to_a_split(problem, loading)
     if linked.any():
-        part = Loading(*(column[linked] for column in loading[:4]), loading.capacity)
+        part = Loading._make([*(column[linked] for column in loading[:-1]), loading.capacity])
         shared = _shared_quantities(problem, part)
         if shared is None:
             return None

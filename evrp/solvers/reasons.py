@@ -200,9 +200,7 @@ class _Doctor:
         k, spare = self.row[point.id], self.spare_groups
         floor = self.problem.curves.floor[k] - TOLERANCE
         idle = self.spare_reach[k] & (self.spare_stock[spare["center"]] >= floor)
-        if (spare["capacity"] * spare["vehicles"] * spare["trips"])[
-            idle
-        ].sum() >= floor and idle.any():
+        if idle.any() and (spare["capacity"] * spare["vehicles"])[idle].max() >= floor:
             if self.scenario.penalties.unserved is None:
                 return Reason(
                     "method", "A vehicle is free for it, but this plan leaves it out. Solve again."
@@ -221,6 +219,7 @@ class _Doctor:
         arrives = np.where(able, self.reach.arrives[k], np.inf)
         return Reason(
             "busy",
-            "No vehicle is free: those that could reach it in time and have stock are needed elsewhere. Add a "
+            "No vehicle is free: those that could reach it in time and have stock are needed "
+            "elsewhere. Add a "
             f"vehicle at {self._center_of(int(arrives.argmin()))}, or allow more trips.",
         )

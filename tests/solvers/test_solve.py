@@ -84,7 +84,9 @@ def test_an_added_truck_never_makes_a_proven_plan_worse():
         more = first.replace(vehicles={**first.vehicles, "type0": first.vehicles["type0"] + 1})
         before, after = solved(scenario), solved(scenario.replace(centers=[more, *rest]))
         assert before.status == after.status == "optimal"
-        served_more = scenario.penalties.unserved is None and len(after.unserved) < len(before.unserved)
+        served_more = scenario.penalties.unserved is None and len(after.unserved) < len(
+            before.unserved
+        )
         assert served_more or after.cost.total <= before.cost.total * (1 + 1e-6), seed
 
 
@@ -111,9 +113,12 @@ def test_it_starts_from_the_previous_plan(size):
 
 def test_an_unrelated_initial_plan_does_no_harm():
     for seed in range(15):
-        scenario, other = (random_scenario(s, 9, trips=True, splits=s % 2) for s in (seed, seed + 1))
-        plan = solved(scenario, initial=solved(other, iterations=50), iterations=50)
-        assert len(plan.unserved) <= len(scenario.points) and plan.run.method == "auto"
+        scenario, other = (
+            random_scenario(s, 9, trips=True, splits=s % 2 == 1) for s in (seed, seed + 1)
+        )
+        stray = solve(other, iterations=50)
+        plan = solve(scenario, initial=stray, iterations=50)
+        assert evaluate(scenario, plan).violations == (), seed
 
 
 @pytest.mark.parametrize("size", [120, 700])
@@ -179,4 +184,7 @@ def test_splits_and_more_trips_never_make_a_sample_worse(name):
     kinds = [kind.replace(trips=kind.trips + 1) for kind in scenario.vehicle_types]
     for changes in ({"split_deliveries": True}, {"vehicle_types": kinds}):
         plan = solved(scenario.replace(**changes), iterations=200)
-        assert (len(plan.unserved), plan.cost.total) <= (len(plain.unserved), plain.cost.total + 0.01)
+        assert (len(plan.unserved), plan.cost.total) <= (
+            len(plain.unserved),
+            plain.cost.total + 0.01,
+        )

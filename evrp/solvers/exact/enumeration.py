@@ -128,7 +128,7 @@ class _Grower:
         fits[:, :-1] = paths.clock[:, None] + self.minutes[last, :-1] <= self.last_start
         fits[:, :-1] &= paths.load[:, None] <= self.room - self.floor
         np.put_along_axis(fits, paths.stops, False, axis=1)
-        budget.spend(paths=np.count_nonzero(fits))
+        budget.spend(paths=int(np.count_nonzero(fits)))
 
         parent, stop = np.nonzero(fits)
         last = last[parent]

@@ -14,7 +14,7 @@ from evrp.solvers.exact.partition import choose_trips
 from evrp.solvers.layout import Tour, layout_of
 from evrp.solvers.problem import Problem
 
-CLOSED_GAP = 1e-6
+CLOSED_GAP = 3e-5
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import ration
 
 RELATIVE_GAP = 1e-7
+STOCK_GAP, FEW_TRIPS = 2e-5, 500
 PRICE_HALVINGS = 26
 MOST_CUT_ROUNDS = 25
 STOPS_PER_CHUNK = 60_000
@@ -63,8 +64,8 @@ def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[A
 
 
 class _Partition:
-    """Columns: trips; each point left out; each center's cost of short stock; and the number of
-    required points left out beyond those allowed."""
+    """Columns: trips; each point left out; each center's cost of short stock; the number of trips,
+    which is the best thing to branch on; and the required points left out beyond those allowed."""
 
     def __init__(
         self, problem: Problem, trips: TripList, price: Array, squeeze: Array, control: Control
@@ -79,7 +80,7 @@ class _Partition:
             shape=(problem.size, self.count),
         )
         self.left_out = slice(self.count, self.count + problem.size)
-        self.stock_costs = slice(self.left_out.stop, -1)
+        self.stock_costs = slice(self.left_out.stop, -2)
         uncovered = np.bincount(trips.points, minlength=problem.size) == 0
         self.hopeless = int((uncovered & problem.points["required"]).sum())
         self.program = self._program()
@@ -92,11 +93,13 @@ class _Partition:
         owners = incidence(problem.groups["owner"][self.trips.group], len(problem.groups))
         floors = incidence(self.center, centers, problem.curves.floor @ self.covers)
         required = sparse.csc_array(problem.points["required"][None, :].astype(float))
+        minus_one = -sparse.eye_array(1)
         blocks = [
-            [None, required, sparse.csc_array((1, centers)), -sparse.eye_array(1)],
-            [self.covers, sparse.eye_array(size), None, None],
-            [owners, None, None, None],
-            [floors.multiply(np.isfinite(problem.stock)[:, None]), None, None, None],
+            [None, required, sparse.csc_array((1, centers)), None, minus_one],
+            [sparse.csc_array(np.ones((1, self.count))), None, None, minus_one, None],
+            [self.covers, sparse.eye_array(size), None, None, None],
+            [owners, None, None, None, None],
+            [floors.multiply(np.isfinite(problem.stock)[:, None]), None, None, None, None],
         ]
         limits = np.append(trip_budgets(problem.groups), problem.stock + TOLERANCE)
         costs = np.append(self.trips.cost + self.squeeze, problem.points["forfeit"])
@@ -104,12 +107,12 @@ class _Partition:
         matrix = sparse.block_array(blocks, format="csc")
         matrix.eliminate_zeros()
         return Program(
-            cost=np.concatenate([costs, np.ones(centers), [dear]]),
+            cost=np.concatenate([costs, np.ones(centers), [0, dear]]),
             most=np.full(matrix.shape[1], np.inf),
-            integer=np.arange(matrix.shape[1]) < self.count,
+            integer=np.repeat([True, False, True, False], [self.count, size + centers, 1, 1]),
             matrix=matrix,
-            row_low=np.concatenate([[-np.inf], np.ones(size), np.full(len(limits), -np.inf)]),
-            row_high=np.concatenate([[self.hopeless], np.ones(size), limits]),
+            row_low=np.concatenate([[-np.inf, 0], np.ones(size), np.full(len(limits), -np.inf)]),
+            row_high=np.concatenate([[self.hopeless, 0], np.ones(size), limits]),
         )
 
     def solve(self, start: Array | None) -> Choice | None:
@@ -168,6 +171,8 @@ class _Partition:
 
     def _cheapest(self, priced: Priced, best: Array | None) -> tuple[Array | None, float]:
         bound, gap = priced.value, self._gap(priced.value)
+        # Each further cut means solving again, which is worth a last decimal only if it is quick.
+        slack = 1 if self.count <= FEW_TRIPS else STOCK_GAP / RELATIVE_GAP
         for _ in range(MOST_CUT_ROUNDS):
             found = solve_sifted(self.program, priced, self.control, gap, best)
             bound = max(bound, found.bound)
@@ -176,7 +181,7 @@ class _Partition:
             x = self._completed(found.x[: self.count])
             if best is None or self.program.cost @ x < self.program.cost @ best:
                 best = x
-            if not found.finished or not self._cut_off(found.x, gap):
+            if not found.finished or not self._cut_off(found.x, gap * slack):
                 break
         return best, bound
 
@@ -187,7 +192,9 @@ class _Partition:
         """All columns' values, from those of the trips."""
         left_out = 1 - self.covers @ chosen
         beyond = max(left_out @ self.problem.points["required"] - self.program.row_high[0], 0)
-        return np.concatenate([chosen, left_out, self._stock_prices(chosen)[1], [beyond]])
+        return np.concatenate(
+            [chosen, left_out, self._stock_prices(chosen)[1], [chosen.sum(), beyond]]
+        )
 
     def _stock_prices(self, chosen: Array) -> tuple[Array, Array]:
         """Each center's price on stock, and what being short of it adds to the cost."""

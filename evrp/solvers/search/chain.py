@@ -15,7 +15,7 @@ from evrp.solvers.search.kernels.state import NONE, Data, State
 from evrp.solvers.search.region import Region, blank_row
 
 MOST_EXTRA_VISITS = 100_000
-POOL_SLOTS = 2**16
+POOL_SLOTS = 2**14
 
 
 class Chain:
@@ -60,7 +60,9 @@ class Chain:
         pool = self.state.pool[self.state.pool["length"] > 0]
         pool = pool[np.argsort(pool["first"])]
         points = self.region.index[self.state.pool_stops[: self.state.status.pooled_stops]]
-        trips = TripList(pool["group"].astype(int), pool["cost"], pool["length"].astype(int), points)
+        trips = TripList(
+            pool["group"].astype(int), pool["cost"], pool["length"].astype(int), points
+        )
         return trips, pool["seen_at"]
 
     def _outward(self, layout: Array) -> Array:

@@ -7,15 +7,15 @@ from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
 from evrp.solvers.layout import layout_of
+from evrp.solvers.problem import Problem
 from evrp.solvers.search.chain import Chain
 from evrp.solvers.search.prices import price_table
-from evrp.solvers.problem import Problem
-from evrp.solvers.search.region import P, Region, region_data
+from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.regional import search_regions
 from evrp.solvers.search.team import Team
 from evrp.solvers.search.whole import search_whole
 
-MOST_POINTS_AT_ONCE = P("WHOLE", 350)
+MOST_POINTS_AT_ONCE = 350
 
 
 def search(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, assess
+from evrp.solvers.candidate import Candidate, assess, best_of
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.method import share_out
@@ -11,21 +11,23 @@ from evrp.solvers.exact.partition import choose_trips
 from evrp.solvers.layout import drive_layout, layout_of
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.chain import Chain
-from evrp.solvers.search.region import P
 
-MOST_STOPS = P("STOPS", 40_000)
+MOST_STOPS = 40_000
 
 
 class Pool:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._keys = np.random.default_rng(0).integers(2**52, size=problem.size + len(problem.groups))
+        self._keys = np.random.default_rng(0).integers(
+            2**52, size=problem.size + len(problem.groups)
+        )
         self._trips, self._seen_at = TripList.join([]), np.zeros(0)
 
     def add(self, chains: list[Chain]) -> None:
         """Keep each set of points once, and of those the ones from the best solutions."""
-        lists, seen = zip(*(chain.pooled_trips() for chain in chains), strict=True)
-        trips, seen_at = TripList.join([self._trips, *lists]), np.concatenate([self._seen_at, *seen])
+        found = [(self._trips, self._seen_at), *(chain.pooled_trips() for chain in chains)]
+        lists, seen = zip(*found, strict=True)
+        trips, seen_at = TripList.join(list(lists)), np.concatenate(seen)
         if not len(seen_at):
             return
         keys = self._key_of(trips)
@@ -36,16 +38,16 @@ class Pool:
         ranked = ranked[np.cumsum(trips.length[cheapest[ranked]]) <= MOST_STOPS]
         self._trips, self._seen_at = trips.take(cheapest[ranked]), seen_at[ranked]
 
-    def choose(self, best: Candidate, unit: float, control: Control) -> Candidate | None:
+    def choose(self, best: Candidate, control: Control) -> Candidate:
         """The best plan made of pooled trips and those of `best`, as far as time allows."""
         problem, own = self._problem, _trips_of(self._problem, best.layout)
         trips = TripList.join([own, self._trips])
         if not len(self._seen_at):
-            return None
+            return best
         choice = choose_trips(problem, trips, control, start=np.arange(len(own.group)))
-        if P("LOG", 0):
-            print("   pool", len(trips.group), choice and choice.bound, round(control.elapsed, 2))
-        return choice and assess(problem, layout_of(share_out(problem, choice.trips)))
+        if choice is None:
+            return best
+        return best_of(best, assess(problem, layout_of(share_out(problem, choice.trips))))
 
     def _key_of(self, trips: TripList) -> Array:
         sums = np.add.reduceat(self._keys[trips.points], np.cumsum(trips.length) - trips.length)
@@ -55,4 +57,6 @@ class Pool:
 def _trips_of(problem: Problem, layout: Array) -> TripList:
     firsts = np.flatnonzero(layout["starts_trip"])
     length = np.diff(firsts, append=len(layout))
-    return TripList(layout["group"][firsts], drive_layout(problem, layout).cost, length, layout["point"])
+    return TripList(
+        layout["group"][firsts], drive_layout(problem, layout).cost, length, layout["point"]
+    )

@@ -10,12 +10,9 @@ from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.search.kernels.state import POINT, SETTINGS, Data, Row
 from evrp.solvers.search.prices import PriceTable
 
-import os
-def P(name, default):
-    return float(os.environ.get(name, default))
-
 ADJACENT = 128
-NEAR = int(P("NEAR", 20))
+NEAR, NEAR_ON_SHORT_TRIPS, SHORT_TRIP = 20, 12, 6
+WAITING_WEIGHT = 0.2
 MUST_STAY = 10_000  # the weight of a point whose other visits are in another region
 
 
@@ -52,6 +49,7 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     own_trip = groups["fixed_cost"] + groups["rate"] * round_trip
     usable = np.flatnonzero(region.idle > 0)
     homes = usable[np.argsort(own_trip[:, usable], axis=1, kind="stable")]
+    points["own_trip"] = own_trip.min(axis=1)
     points["remoteness"] = round_trip.min(axis=1)
 
     settings.points = size
@@ -60,15 +58,15 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings.flexible = (points["ideal"] > points["floor"]).any()
     settings.splits = problem.splits
     settings.awkward = problem.scenario.travel.matrix is not None and _is_awkward(
-        points, groups, round_trip < settings.blocked_km, minutes[home, :size].T, minutes[:size, home]
+        points,
+        groups,
+        round_trip < settings.blocked_km,
+        minutes[home, :size].T,
+        minutes[:size, home],
     )
     settings.optional = (points["weight"] == 0).any()
-    settings.removals = P("REM", 10)
-    settings.longest_string = P("LMAX", 10)
-    settings.swap_chance = P("SWAP", 0.3)
-    settings.new_trip_chance = P("NEW", 0.02)
-    settings.full_scan_chance = P("FULL", 0.05)
-    settings.pool_margin = -1
+    settings.full_scan_chance = np.clip((40 / size) ** 2, 0.02, 0.2)
+    short_trips = points["ideal"].mean() * SHORT_TRIP > settings.largest_truck
 
     symmetric = np.array_equal(km, km.T)
     km_to = km if symmetric else km.T.copy()
@@ -83,7 +81,10 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
         prices=table.prices,
         excess=table.excess[region.index] * region.share[:, None],
         adjacent=_nearest(apart - np.eye(size), ADJACENT),
-        near=_nearest(_awkwardness(points, km, minutes * settings.pace), NEAR),
+        near=_nearest(
+            _awkwardness(points, km, minutes * settings.pace),
+            NEAR_ON_SHORT_TRIPS if short_trips else NEAR,
+        ),
         homes=np.ascontiguousarray(homes, dtype=np.uint32),
         settings=settings,
     )
@@ -133,7 +134,7 @@ def _awkwardness(points: Array, km: Array, minutes: Array) -> Array:
     waiting = np.maximum(points["earliest"] - points["deadline"][:, None] - gap, 0)
     too_late = points["earliest"][:, None] + gap > points["deadline"]
     km_per_minute = km.sum() / max(minutes.sum(), 1e-9)
-    score = np.where(too_late, np.inf, km + P("WAIT", 0.2) * km_per_minute * waiting)
+    score = np.where(too_late, np.inf, km + WAITING_WEIGHT * km_per_minute * waiting)
     np.fill_diagonal(score, np.inf)
     return np.minimum(score, score.T)
 

@@ -6,6 +6,7 @@ The threads never touch the same tour, and each region's tables fit the processo
 import math
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,18 +14,18 @@ from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate, Rank, assess
 from evrp.solvers.search.chain import Chain
 from evrp.solvers.search.dividing import Divider
-from evrp.solvers.search.region import P, Region, region_data
+from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.schedule import Cooling, Effort, leg_cost, run_chain
 from evrp.solvers.search.team import Team
 
-REGION_POINTS = P("RPTS", 250)
-REGION_TOURS = P("RTOURS", 10)
+REGION_POINTS = 250
+REGION_TOURS = 10
 MOST_REGION_POINTS = 1200
-EPOCHS = P("EPOCHS", 80)
+EPOCHS = 80
 LEAST_SECONDS, MOST_SECONDS = 0.08, 1.0
 LEAST_STEPS = 2000
-HOT, COLD = P("RHOT", 1.5), P("RCOLD", 0.03)
-STEPS_PER_SECOND = 150_000
+HOT, COLD = 0.33, 0.014
+STEPS_TO_RECOVER = 4000  # per point
 
 
 def search_regions(team: Team, start: Array) -> Candidate:
@@ -32,6 +33,10 @@ def search_regions(team: Team, start: Array) -> Candidate:
     control = team.control
     search.epoch(search.regions(), None, Effort(0, 0))
     began, total, progress, steps = control.elapsed, team.effort, 0.0, 0
+    hot = HOT
+    if len(start):  # a short run would lose more of a good plan by heating it than it wins back
+        per_point = total.expected_steps * control.threads / team.problem.size
+        hot *= float(np.clip(per_point / STEPS_TO_RECOVER, 0.1, 1))
     while progress < 1 and not control.should_stop():
         count = search.regions()
         waves = math.ceil(count / control.threads)
@@ -40,14 +45,23 @@ def search_regions(team: Team, start: Array) -> Candidate:
             effort = Effort(None, min(each, control.remaining / waves))
             ahead = effort.seconds * waves / total.seconds
         else:
-            each = min(max(total.steps / EPOCHS / waves, LEAST_STEPS), (total.steps - steps) / waves)
+            each = min(
+                max(total.steps / EPOCHS / waves, LEAST_STEPS), (total.steps - steps) / waves
+            )
             effort, steps = Effort(math.ceil(each), 0), steps + math.ceil(each) * waves
             ahead = steps / total.steps - progress
         unit = leg_cost(team.problem, search.layout)
-        cooling = Cooling(unit * HOT, unit * COLD).between(progress, progress + ahead)
+        cooling = Cooling(unit * hot, unit * COLD).between(progress, progress + ahead)
         search.epoch(count, cooling, effort)
         progress = progress + ahead if total.steps else (control.elapsed - began) / total.seconds
-    return team.offer(assess(team.problem, search.best))
+    return team.offer(assess(team.problem, search.mopped_up()))
+
+
+class _Result(NamedTuple):
+    current: Array
+    best: Array
+    rank: Rank
+    steps: int
 
 
 class _Search:
@@ -61,34 +75,49 @@ class _Search:
         size, threads = self.problem.size, self.team.control.threads
         tours = np.count_nonzero(self.layout["starts_tour"]) or size
         count = max(min(size / REGION_POINTS, tours / REGION_TOURS), size / MOST_REGION_POINTS)
-        return max(round(count / threads), 1) * threads if count * 2 >= threads else math.ceil(count)
+        return (
+            max(round(count / threads), 1) * threads if count * 2 >= threads else math.ceil(count)
+        )
 
     def epoch(self, count: int, cooling: Cooling | None, effort: Effort) -> None:
         parts = self.divider.divide(self.layout, count)
         seeds = [self.team.new_seed() for _ in parts]
         results = self.team.run(
-            [partial(self._improve, *part, seed, cooling, effort) for part, seed in zip(parts, seeds, strict=True)]
+            [
+                partial(self._improve, *part, seed, cooling, effort)
+                for part, seed in zip(parts, seeds, strict=True)
+            ]
         )
-        if None in results:
-            return
-        self.layout = np.concatenate([result[0] for result in results])
-        rank = (sum(r[2][0] for r in results), sum(r[2][1] for r in results) + self.problem.base_cost)
-        self.team.steps += sum(result[3] for result in results)
+        self.layout = np.concatenate([result.current for result in results])
+        missing, costs = zip(*(result.rank for result in results), strict=True)
+        rank = sum(missing), sum(costs) + self.problem.base_cost
+        self.team.steps += sum(result.steps for result in results)
         if rank < self.best_rank:
-            self.best, self.best_rank = np.concatenate([result[1] for result in results]), rank
+            self.best, self.best_rank = np.concatenate([result.best for result in results]), rank
         self.team.report(self.best_rank)
-        if P("LOG", 0):
-            print(round(self.team.control.elapsed, 1), count, rank, self.layout["starts_trip"].sum(), self.team.steps, cooling and round(cooling.hot, 2))
+
+    def mopped_up(self) -> Array:
+        """A region may have lacked a vehicle that stood idle in another."""
+        layout = self.best
+        absent = np.setdiff1d(np.arange(self.problem.size), layout["point"])
+        for first in range(0, len(absent), REGION_POINTS):
+            region, own = self.divider.leftovers(layout, absent[first : first + REGION_POINTS])
+            if not region.budget.any():
+                break
+            data = region_data(self.problem, self.team.table, region)
+            chain = Chain(data, region, layout[own], self.team.new_seed(), pooled=False)
+            layout = np.concatenate([layout[~own], chain.best])
+        return layout
 
     def _improve(
         self, region: Region, start: Array, seed: int, cooling: Cooling | None, effort: Effort
-    ) -> tuple[Array, Array, Rank, int] | None:
+    ) -> _Result:
         control, began = self.team.control, self.team.control.elapsed
         if cooling and control.should_stop():
-            return start, start, (self.problem.size + 1, np.inf), 0
+            return _Result(start, start, (self.problem.size + 1, np.inf), 0)
         data = region_data(self.problem, self.team.table, region)
         chain = Chain(data, region, start, seed, pooled=False)
         if cooling:
             seconds = max(effort.seconds - (control.elapsed - began), effort.seconds / 2)
             run_chain(chain, cooling, replace(effort, seconds=seconds), control)
-        return chain.current, chain.best, chain.best_rank, chain.steps
+        return _Result(chain.current, chain.best, chain.best_rank, chain.steps)

@@ -14,6 +14,7 @@ from evrp.solvers.search.chain import Chain
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 1000
 PACKING_SHARE = 0.4
+USUAL_STEPS_PER_SECOND = 170_000  # only for planning; the clock decides
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Effort:
 
     steps: int | None
     seconds: float
+
+    @property
+    def expected_steps(self) -> float:
+        return self.seconds * USUAL_STEPS_PER_SECOND if self.steps is None else self.steps
 
     def part(self, share: float) -> "Effort":
         steps = None if self.steps is None else math.ceil(self.steps * share)
@@ -53,7 +58,9 @@ def run_chain(chain: Chain, cooling: Cooling, effort: Effort, control: Control) 
         else:
             steps = min(SLICE_STEPS, first_step + effort.steps - chain.steps)
             ahead = steps / effort.steps
-        chain.cool(steps, cooling.at(progress), cooling.at(progress + ahead), progress < cooling.packing)
+        chain.cool(
+            steps, cooling.at(progress), cooling.at(progress + ahead), progress < cooling.packing
+        )
         if effort.steps is None:
             progress = (control.elapsed - began) / effort.seconds
         else:
@@ -61,9 +68,9 @@ def run_chain(chain: Chain, cooling: Cooling, effort: Effort, control: Control) 
 
 
 def leg_cost(problem: Problem, layout: Array) -> float:
-    """The cost of a typical leg: the unit of temperature."""
+    """The unit of temperature: a typical leg's cost, and more for long trips, which set sooner."""
     groups = problem.groups[layout["group"][layout["starts_trip"]]]
     cost = drive_layout(problem, layout).km @ groups["rate"] + 0.1 * groups["fixed_cost"].sum()
     if 0 < cost < np.inf:
-        return float(cost / (len(layout) + len(groups)))
+        return float(cost / (len(layout) + len(groups)) * math.sqrt(len(layout) / len(groups)))
     return 0.01 * float(np.abs(problem.points["forfeit"]).mean()) + 1e-6

@@ -1,5 +1,6 @@
 """Small problems: many runs over the whole problem, and the best choice among all their trips."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -7,78 +8,105 @@ from functools import partial
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, assess, best_of
+from evrp.solvers.candidate import Candidate, assess
 from evrp.solvers.search.chain import Chain
 from evrp.solvers.search.pool import Pool
-from evrp.solvers.search.region import P, Region, region_data
+from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.schedule import Cooling, Effort, leg_cost, run_chain
 from evrp.solvers.search.team import Team
 
-STEPS_PER_POINT = P("SPP", 1500)
-STEPS_PER_SECOND = 180_000  # only to plan the number of rounds
-MOST_ROUNDS = 12
-HOT, COLD = P("HOT", 1.5), P("COLD", 0.05)
-POOL_MARGIN = P("MARGIN", 6)
-LAST_CHOICE = P("LAST", 0.08)
+# Many short runs feed a pool best, but it helps less and less as the problem grows.
+POOLED_RUN = 35_000  # steps at 100 points
+LONE_RUN = 3  # times as long, without a pool
+MOST_ROUNDS, MOST_RUNS = 12, 16
+HOT, WARM, COLD = 0.3, 0.17, 0.017
+FEW_POINTS = 20
 
 
 def search_whole(team: Team, start: Array, settled: Callable[[Candidate], bool]) -> Candidate:
-    problem, control = team.problem, team.control
-    region = Region.whole(problem)
-    data = region_data(problem, team.table, region)
-    pool = None if problem.splits or problem.repeats_trips else Pool(problem)
-    data.settings.pool_margin = -1 if pool is None else POOL_MARGIN
-
-    first = Chain(data, region, start, team.new_seed(), pooled=False)
-    unit = leg_cost(problem, first.best)
-    steps = min(30 * problem.size, control.iterations or 10**9)
-    run_chain(first, Cooling(unit * COLD, unit * COLD), Effort(steps, 0), control)
-    best = team.offer(assess(problem, first.best))
-    unit = leg_cost(problem, first.best)
-
-    def run(layout: Array, seed: int, heat: float, effort: Effort, until: float) -> Chain:
-        chain = Chain(data, region, layout, seed, pooled=pool is not None)
-        team.watch(chain)
-        effort = replace(effort, seconds=max(until - control.elapsed, 1e-3))
-        run_chain(chain, Cooling(unit * heat, unit * COLD), effort, control)
-        return chain
-
-    total = team.effort.part(1 if pool is None or control.iterations else 1 - LAST_CHOICE)
-    rounds, effort = _rounds(problem.size, total)
+    search = _Search(team, start)
+    rounds, runs, effort = search.plan()
     for number in range(rounds):
-        if control.should_stop() or settled(best):
+        if team.control.should_stop() or settled(team.best):
             break
-        until, starts = control.elapsed + effort.seconds, best.layout
-        chosen: list[Candidate | None] = []
-
-        def choose_then(task: Callable[[], Chain]) -> Chain:
-            if pool is not None and number:
-                chosen.append(pool.choose(best, unit, control.until(until - 0.3 * effort.seconds)))
-            return task()
-
-        tasks = [
-            partial(run, starts, team.new_seed(), _heat(problem.size, number + lane), effort, until)
-            for lane in range(control.threads)
-        ]
-        chains = team.run([partial(choose_then, tasks[0]), *tasks[1:]])
-        best = team.offer(best_of(best, *chosen, *(assess(problem, c.best) for c in chains)))
-        if P("LOG", 0):
-            print(round(control.elapsed, 2), [round(c.best_rank[1] + problem.base_cost, 1) for c in chains], [c and round(c.cost, 1) for c in chosen], [int(c.state.status.pooled) for c in chains], [c.steps for c in chains])
-        if pool is not None:
-            pool.add(chains)
-    if pool is not None and not settled(best):
-        best = team.offer(*team.run([partial(pool.choose, best, unit, control)]))
-    return best
+        search.round(runs, effort, first=number == 0, last=number == rounds - 1)
+    return team.best
 
 
-def _rounds(size: int, total: Effort) -> tuple[int, Effort]:
-    steps = total.seconds * STEPS_PER_SECOND if total.steps is None else total.steps
-    rounds = int(np.clip(steps / (STEPS_PER_POINT * size), 1, MOST_ROUNDS))
-    # On a handful of points, more steps would find nothing new.
-    enough = 500 * size**2
-    return rounds, total.part(min(1 / rounds, enough / max(steps, 1)))
+class _Search:
+    def __init__(self, team: Team, start: Array) -> None:
+        self.team, self.problem, self.control = team, team.problem, team.control
+        self.region = Region.whole(self.problem)
+        self.data = region_data(self.problem, team.table, self.region)
+        plain = not (self.problem.splits or self.problem.repeats_trips)
+        self.pool = Pool(self.problem) if plain else None
+        self.warm = len(start) > 0
+        self.turn = 0
 
+        # A quick descent gives a first plan, and the scale of costs.
+        chain = Chain(self.data, self.region, start, team.new_seed(), pooled=False)
+        cold = COLD * leg_cost(self.problem, chain.best)
+        steps = min(20 * self.problem.size, self.control.iterations or math.inf)
+        run_chain(chain, Cooling(cold, cold), Effort(int(steps), 0), self.control)
+        team.offer(assess(self.problem, chain.best))
+        self.unit = leg_cost(self.problem, chain.best)
 
-def _heat(size: int, turn: int) -> float:
-    """With few points, one trip is much of the cost, and leaving a rut takes more heat."""
-    return HOT * (20 if size <= 20 and turn % 2 else 1)
+    def plan(self) -> tuple[int, int, Effort]:
+        """Rounds, runs per thread in a round, and the effort of a round."""
+        total, size = self.team.effort, self.problem.size
+        steps = max(POOLED_RUN * (size / 100) ** 3.5, 40 * min(size, 25) ** 2)
+        runs = total.expected_steps / (
+            steps if self.pool or size <= FEW_POINTS else LONE_RUN * steps
+        )
+        rounds = int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
+        # On a handful of points, more runs would find nothing new.
+        share = min(1 / rounds, MOST_RUNS / runs if size <= FEW_POINTS else 1)
+        return rounds, int(np.clip(runs / rounds, 1, MOST_RUNS)), total.part(share)
+
+    def round(self, runs: int, effort: Effort, first: bool, last: bool) -> None:
+        """The first thread begins by choosing from the pool, while the others search on."""
+        team, ends = self.team, self.control.elapsed + effort.seconds
+        lanes = []
+        for lane in range(self.control.threads):
+            starts = [
+                (self._is_fresh(first, last), self._heat(), team.new_seed()) for _ in range(runs)
+            ]
+            lanes.append(partial(self._lane, starts, effort, ends, lane == 0 and not first))
+        results = team.run(lanes)
+        chains = [chain for _, own in results for chain in own]
+        team.offer(results[0][0])
+        for chain in sorted(chains, key=lambda chain: chain.best_rank)[:3]:
+            team.offer(assess(self.problem, chain.best))
+        if self.pool is not None and not last:
+            self.pool.add(chains)
+
+    def _is_fresh(self, first: bool, last: bool) -> bool:
+        """Runs from scratch bring variety; runs from the best plan refine it."""
+        self.turn += 1
+        if first and not self.warm:
+            return True
+        return self.turn % 2 == 0 if last or first else self.turn % 3 > 0
+
+    def _heat(self) -> float:
+        """With few points, one trip is much of the cost, and leaving a rut takes more heat."""
+        return 20.0 if self.problem.size <= FEW_POINTS and self.turn % 4 < 2 else 1.0
+
+    def _lane(
+        self, starts: list[tuple[bool, float, int]], effort: Effort, ends: float, choose: bool
+    ) -> tuple[Candidate, list[Chain]]:
+        control, best, chains = self.control, self.team.best, []
+        if choose and self.pool is not None:
+            share = 0.35 * min(control.threads, 2)
+            best = self.pool.choose(best, control.until(control.elapsed + share * effort.seconds))
+        for number, (fresh, heat, seed) in enumerate(starts):
+            seconds = (ends - control.elapsed) / (len(starts) - number)
+            if control.should_stop() or (effort.steps is None and seconds <= 0):
+                break
+            layout = best.layout[:0] if fresh else best.layout
+            chain = Chain(self.data, self.region, layout, seed, pooled=self.pool is not None)
+            self.team.watch(chain)
+            cooling = Cooling(self.unit * heat * (HOT if fresh else WARM), self.unit * COLD)
+            own = replace(effort.part(1 / len(starts)), seconds=seconds)
+            run_chain(chain, cooling, own, control)
+            chains.append(chain)
+        return best, chains

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from evrp.model.distributions import Array
 from evrp.solvers.search.compiling import entry, inlined, kernel
 from evrp.solvers.search.kernels.chance import uniform
 from evrp.solvers.search.kernels.edits import (
@@ -15,8 +16,11 @@ from evrp.solvers.search.kernels.places import can_open
 from evrp.solvers.search.kernels.records import pool_tour, write_layout
 from evrp.solvers.search.kernels.recreate import order_pending, serve
 from evrp.solvers.search.kernels.ruin import ruin
-from evrp.solvers.search.kernels.state import NONE, Array, Data, Row, State
+from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
 from evrp.solvers.search.kernels.tours import settle
+
+NEW_TRIP_CHANCE = 0.06
+POOL_MARGIN = 4  # temperatures above the best cost
 
 
 @inlined
@@ -36,8 +40,8 @@ def _keep_if_best(data: Data, state: State) -> None:
 
 @kernel
 def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
-    """Add one vehicle's visits. If `checked`, skip those that break a rule; else add all or none."""
-    group, last = visits[0].group, np.int64(NONE)
+    """Add a vehicle's visits: if `checked`, those that keep the rules; else all or none."""
+    group, last = visits[0].group, signed(NONE)
     fleet, starts_trip = data.groups[group], True
     _begin(state.status)
     trips = 0
@@ -60,7 +64,7 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
             last, trips, starts_trip = after, trips + starts_trip, False
     sound = settle(data, state)
     if not sound:
-        undo(data, state, np.int64(0))
+        undo(data, state, signed(0))
     return sound
 
 
@@ -84,8 +88,8 @@ def load(data: Data, state: State, layout: Array) -> bool:
     status, first = state.status, 0
     for end in range(1, len(layout) + 1):
         if end == len(layout) or layout[end].starts_tour:
-            if not _load_tour(data, state, layout[first:end], end < 0):
-                _load_tour(data, state, layout[first:end], end > 0)
+            if not _load_tour(data, state, layout[first:end], NO):
+                _load_tour(data, state, layout[first:end], YES)
             first = end
     if not _drop_half_served(data, state):
         return False
@@ -96,7 +100,7 @@ def load(data: Data, state: State, layout: Array) -> bool:
     status.full_scan, status.fill_level = True, 1.0
     for point in state.pending[: status.pending]:
         _begin(status)
-        serve(data, state, np.int64(point), point < 0)
+        serve(data, state, signed(point), NO)
     _keep_if_best(data, state)
     return True
 
@@ -135,14 +139,14 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
     _set_mood(settings, status)
     ruin(data, state)
     order_pending(data, state)
-    alone, complete = uniform(status) < settings.new_trip_chance, True
+    alone, complete = uniform(status) < NEW_TRIP_CHANCE, True
     for point in state.pending[: status.pending]:
         # Serving more only adds cost, so a lost cause is given up early.
         if status.cost > threshold and not (missing or status.suspect or settings.optional):
             complete = False
             break
-        serve(data, state, np.int64(point), alone)
-        alone &= point < 0
+        serve(data, state, signed(point), alone)
+        alone = NO
 
     accepted = complete and (status.missing, status.cost) < (missing, threshold)
     if packing and missing and status.missing == missing:
@@ -150,11 +154,12 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
     if accepted and (not status.suspect or settle(data, state)):
         if status.cost != cost or status.missing != missing:
             _keep_if_best(data, state)
-            if status.cost < status.best_cost + settings.pool_margin * temperature:
+            pooling = len(state.pool_stops) > 0
+            if pooling and status.cost < status.best_cost + POOL_MARGIN * temperature:
                 for tour in state.touched[: status.touched]:
-                    pool_tour(data, state, np.int64(tour))
+                    pool_tour(data, state, signed(tour))
     else:
-        undo(data, state, np.int64(0))
+        undo(data, state, signed(0))
         settle(data, state)
         status.cost = cost
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from evrp.solvers.search.compiling import inlined
-from evrp.solvers.search.kernels.state import Row
+from evrp.solvers.search.kernels.state import Row, signed
 
 
 @inlined
 def uniform(status: Row) -> float:
     """In (0, 1): the high bits of Knuth's 64-bit linear congruential generator."""
     status.random = status.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return (np.int64(status.random >> np.uint64(24)) + 0.5) / 2.0**40
+    return (signed(status.random >> np.uint64(24)) + 0.5) / 2.0**40
 
 
 @inlined

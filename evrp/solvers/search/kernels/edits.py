@@ -3,11 +3,10 @@
 Unused slots are stacks, so an undone change gets back the very slots that it gave up.
 """
 
-import numpy as np
-
+from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.compiling import inlined, kernel
 from evrp.solvers.search.kernels.pricing import update_penalty
-from evrp.solvers.search.kernels.state import NONE, PRICES, TOLERANCE, Data, Row, State
+from evrp.solvers.search.kernels.state import NONE, PRICES, Data, Row, State, signed
 from evrp.solvers.search.kernels.tours import join, link, unlink
 
 ADDED, REMOVED, MOVED, OPENED, CLOSED = range(5)
@@ -39,7 +38,7 @@ def _count_as_served(status: Row, point: Row, sign: int) -> None:
 def _attach(data: Data, state: State, point: int, after: int, share: float) -> int:
     node, first, facts = point, state.nodes[point], data.points[point]
     if first.placed:
-        node = np.int64(state.spare_visits[state.status.extra_visits])
+        node = signed(state.spare_visits[state.status.extra_visits])
         state.status.extra_visits += 1
         twin = state.nodes[node]
         twin.site, twin.service, twin.earliest = point, facts.service, facts.earliest
@@ -103,7 +102,7 @@ def move_visit(data: Data, state: State, node: int, after: int, share: float) ->
 @inlined
 def _open_tour(data: Data, state: State, group: int) -> int:
     status, fleet = state.status, data.groups[group]
-    tour = np.int64(state.spare_tours[status.open_tours])
+    tour = signed(state.spare_tours[status.open_tours])
     status.open_tours += 1
     status.tours_seen = max(status.tours_seen, tour + 1)
     state.idle[group] -= 1
@@ -121,7 +120,7 @@ def _open(data: Data, state: State, group: int, after: int) -> int:
     status, fleet = state.status, data.groups[group]
     if after == NONE:
         after = _open_tour(data, state, group)
-    number = np.int64(state.spare_trips[status.open_trips])
+    number = signed(state.spare_trips[status.open_trips])
     status.open_trips += 1
     status.trips_seen = max(status.trips_seen, number + 1)
     status.cost += fleet.fixed_cost
@@ -166,7 +165,7 @@ def _close(data: Data, state: State, node: int) -> None:
 @inlined
 def open_trip(data: Data, state: State, group: int, after: int) -> int:
     """Start an empty trip after a node, or on an idle vehicle (NONE); return its gate."""
-    gate = _open(data, state, np.int64(group), np.int64(after))
+    gate = _open(data, state, signed(group), signed(after))
     _log(state, OPENED, gate, after, 0.0)
     _touch(state, gate)
     return gate
@@ -177,10 +176,10 @@ def close_empty_trips(data: Data, state: State) -> None:
     for index in range(state.status.touched):
         tour = state.tours[state.touched[index]]
         end = data.settings.first_end + state.touched[index]
-        last = np.int64(state.nodes[end].prev)
+        last = signed(state.nodes[end].prev)
         while tour.trips > 0 and last != end:
             gate = data.settings.first_gate + state.nodes[last].trip
-            is_empty, last = last == gate, np.int64(state.nodes[gate].prev)
+            is_empty, last = last == gate, signed(state.nodes[gate].prev)
             if is_empty:
                 _log(state, CLOSED, tour.group, last if tour.trips > 1 else NONE, 0.0)
                 _close(data, state, gate)
@@ -192,7 +191,7 @@ def undo(data: Data, state: State, mark: int) -> None:
     while state.status.changes > mark:
         state.status.changes -= 1
         change = state.changes[state.status.changes]
-        subject, after = np.int64(change.subject), np.int64(change.after)
+        subject, after = signed(change.subject), signed(change.after)
         if change.kind == ADDED:
             _detach(data, state, subject)
         elif change.kind == REMOVED:

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.compiling import inlined, kernel
 from evrp.solvers.search.kernels.chance import uniform
 from evrp.solvers.search.kernels.pricing import added_penalty
-from evrp.solvers.search.kernels.state import NONE, TOLERANCE, Data, Row, State
+from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
 from evrp.solvers.search.kernels.tours import added_lateness
 
 NO_PLACE = -2
@@ -86,7 +87,7 @@ def _visits(state: State, point: int, trip: int) -> bool:
 def _lateness_cost(data: Data, state: State, late: float, node: int, arrival: float) -> float:
     if data.settings.late_rate == 0:
         return 0.0
-    knock_on = added_lateness(state.nodes, data.settings, np.int64(node), arrival)
+    knock_on = added_lateness(state.nodes, data.settings, signed(node), arrival)
     return data.settings.late_rate * (max(late, 0.0) + knock_on)
 
 
@@ -124,7 +125,7 @@ def cheapest_stop(
             cost += _lateness_cost(data, state, start - facts.due, a.next, onward)
         cost *= share / part
         if cost < best.cost and uniform(status) > status.blink:
-            best = Place(cost, np.int64(after), NONE, part)
+            best = Place(cost, signed(after), NONE, part)
     return best
 
 
@@ -149,24 +150,24 @@ def free_slot(data: Data, state: State, point: int, group: int) -> tuple[float, 
     """An idle vehicle (NONE), or else an early gap between the trips of a busy one."""
     fleet, settings = data.groups[group], data.settings
     if state.idle[group] > 0:
-        return _slot_cost(data, state, point, group, fleet.opens, np.int64(NONE)), NONE
+        return _slot_cost(data, state, point, group, fleet.opens, signed(NONE)), NONE
     best_cost, best_ready, best = np.inf, np.inf, NO_PLACE
     for number in range(state.status.tours_seen if fleet.trips > 1 else 0):
         if state.tours[number].group != group or not 0 < state.tours[number].trips < fleet.trips:
             continue
         end = settings.first_end + number
-        after = np.int64(state.nodes[end].prev)
+        after = signed(state.nodes[end].prev)
         while True:
             last = state.nodes[after]
             ready = last.leaves + last.leg_minutes + fleet.reload
-            cost = _slot_cost(data, state, point, group, ready, np.int64(last.next))
+            cost = _slot_cost(data, state, point, group, ready, signed(last.next))
             # Noise, so that vehicles can be packed in other ways; sooner is better for people.
             ready = (ready + 1) * uniform(state.status)
             if cost < best_cost or (cost == best_cost < np.inf and ready < best_ready):
                 best_cost, best_ready, best = cost, ready, after
             if after == end:
                 break
-            after = np.int64(state.nodes[settings.first_gate + last.trip].prev)
+            after = signed(state.nodes[settings.first_gate + last.trip].prev)
     return best_cost, best
 
 
@@ -187,7 +188,7 @@ def cheapest_new_trip(
     facts, status = data.points[point], state.status
     empty = state.trips[len(state.trips) - 1]
     for number in data.homes[point]:
-        group = np.int64(number)
+        group = signed(number)
         fleet = data.groups[group]
         home = data.settings.points + fleet.center
         km = data.km_to[point, home] + data.km_from[point, home]

@@ -4,8 +4,9 @@ A trip's penalty is the maximum over prices of (its points' values − price × 
 concave in the price, so a walk from the last best price finds it.
 """
 
+from evrp.model.distributions import Array
 from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.state import PRICES, Array, Data, Row, State
+from evrp.solvers.search.kernels.state import PRICES, Data, Row, State
 
 
 @inlined

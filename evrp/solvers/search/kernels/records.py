@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from evrp.model.distributions import Array
 from evrp.solvers.search.compiling import entry, kernel
-from evrp.solvers.search.kernels.state import Array, Data, State
+from evrp.solvers.search.kernels.state import Data, State, signed
 
 
 @kernel
@@ -41,7 +42,7 @@ def pool_tour(data: Data, state: State, tour: int) -> None:
     cost = data.groups[trip.group].fixed_cost + km * trip.rate + late * settings.late_rate
 
     mask = len(state.pool) - 1
-    slot = np.int64(key >> np.uint64(32)) & mask
+    slot = signed(key >> np.uint64(32)) & mask
     while state.pool[slot].length and state.pool[slot].key != key:
         slot = (slot + 1) & mask
     known = state.pool[slot]

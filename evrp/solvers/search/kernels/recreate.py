@@ -16,11 +16,11 @@ from evrp.solvers.search.kernels.places import (
     nowhere,
 )
 from evrp.solvers.search.kernels.pricing import update_penalty
-from evrp.solvers.search.kernels.state import NONE, Data, State
+from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, State
 from evrp.solvers.search.kernels.tours import ripple, settle
 
 
-@kernel
+@inlined
 def order_pending(data: Data, state: State) -> None:
     """At random, largest first, farthest first, nearest first, or most urgent first."""
     rule = 13 * uniform(state.status)
@@ -48,16 +48,16 @@ def order_pending(data: Data, state: State) -> None:
 @kernel
 def _cheapest_part(data: Data, state: State, point: int, share: float, best: Place) -> Place:
     count = list_all_places(data, state)
-    best = cheapest_stop(data, state, point, share, count, best, share > 0)
-    return cheapest_new_trip(data, state, point, share, best, share > 0, state.status.blink)
+    best = cheapest_stop(data, state, point, share, count, best, YES)
+    return cheapest_new_trip(data, state, point, share, best, YES, state.status.blink)
 
 
 @inlined
 def _cheapest(data: Data, state: State, point: int, share: float, alone: bool) -> Place:
     settings, status = data.settings, state.status
-    best, whole = nowhere(np.inf), share < 0  # not a literal, which numba would compile apart
+    best = nowhere(np.inf)
     if alone:
-        best = cheapest_new_trip(data, state, point, share, best, whole, 0.35)
+        best = cheapest_new_trip(data, state, point, share, best, NO, 0.35)
     if best.after == NO_PLACE:
         everywhere = status.full_scan
         while True:
@@ -65,11 +65,12 @@ def _cheapest(data: Data, state: State, point: int, share: float, alone: bool) -
                 count = list_all_places(data, state)
             else:
                 count = list_near_places(data, state, point)
-            best = cheapest_stop(data, state, point, share, count, best, whole)
+            best = cheapest_stop(data, state, point, share, count, best, NO)
             if everywhere or best.after != NO_PLACE:
                 break
             everywhere = True
-        best = cheapest_new_trip(data, state, point, share, best, whole, status.blink)
+        if data.points[point].own_trip < best.cost:
+            best = cheapest_new_trip(data, state, point, share, best, NO, status.blink)
     if settings.splits:
         best = cheapest_top_up(data, state, point, share, best)
         too_large = share * data.points[point].ideal > settings.largest_truck
@@ -78,7 +79,9 @@ def _cheapest(data: Data, state: State, point: int, share: float, alone: bool) -
             needed or uniform(status) < status.split_chance
         ):
             insist = uniform(status) < status.blink
-            part = _cheapest_part(data, state, point, share, nowhere(np.inf if insist else best.cost))
+            part = _cheapest_part(
+                data, state, point, share, nowhere(np.inf if insist else best.cost)
+            )
             best = best if part.after == NO_PLACE else part
     return best
 
@@ -98,7 +101,7 @@ def _take(data: Data, state: State, point: int, place: Place) -> None:
     update_penalty(data, state, state.trips[state.nodes[node].trip])
 
 
-@kernel
+@inlined
 def serve(data: Data, state: State, point: int, alone: bool) -> None:
     """Serve the point in full, or charge for leaving it out. `alone` asks for a new trip."""
     status, facts = state.status, data.points[point]

@@ -5,16 +5,21 @@ center followed by that trip's visits. Nodes are numbered visits first, then gat
 Node k is the first visit to point k; further visits to it hang from `twin`.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-Array = np.ndarray
+from evrp.model.distributions import Array
+
 Row = Any  # one record of a structured array
 
 PRICES = 32
 NONE = -1
-TOLERANCE = 5e-7
+
+# numba compiles a function anew for each literal and each width of integer that it is given.
+YES, NO = cast(bool, np.True_), cast(bool, np.False_)
+signed = cast(Callable[[Any], int], np.int64)
 
 
 def _record(**fields: Any) -> np.dtype:
@@ -30,6 +35,7 @@ POINT = _record(
     ideal="f8",
     forfeit="f8",
     remoteness="f8",
+    own_trip="f8",  # the least that a trip to it alone costs
     key="u8",  # random; a set of points is known by the sum of its keys
     pin="i4",
     weight="i4",  # how much it counts as missing: 0 for an optional point
@@ -46,12 +52,7 @@ SETTINGS = _record(
     splits="?",
     awkward="?",  # some point cannot be served by a trip of its own
     optional="?",
-    removals="f8",
-    longest_string="f8",
-    swap_chance="f8",
-    new_trip_chance="f8",
     full_scan_chance="f8",
-    pool_margin="f8",  # in temperatures above the best cost; negative for no pool
 )
 # Unsigned indices spare numba its check for negative ones.
 NODE = _record(

@@ -1,8 +1,10 @@
 """Links, loads and times along a tour."""
 
+from evrp.model.distributions import Array
+from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.compiling import inlined, kernel
 from evrp.solvers.search.kernels.pricing import update_penalty
-from evrp.solvers.search.kernels.state import PRICES, TOLERANCE, Array, Data, Row, State
+from evrp.solvers.search.kernels.state import PRICES, Data, Row, State
 
 
 @inlined
