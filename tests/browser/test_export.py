@@ -41,7 +41,7 @@ def test_a_missing_or_outdated_plan_is_said_to_be_so(app):
     workspace.set_plan(evaluate(tiny(), [route(a=4, b=5)]).plan)
     workspace.edit(tiny().replace(points=tiny().points[1:]))
     app.reload()
-    app.see("The plan is out of date")
-    app.see("1 point unserved")
+    app.see("This plan is out of date")
+    app.see("1 point not served")
     expect(app.button("GPX for each vehicle")).to_be_disabled()
     assert len(app.download("Stops as CSV").splitlines()) == 3

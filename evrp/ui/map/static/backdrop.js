@@ -4,7 +4,7 @@
 const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
 const TILE_CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
-const NO_TILES = "No street map without the internet";
+const NO_TILES = `No street map offline · ${TILE_CREDIT}`;
 
 /** The largest of 1, 2, 5, 10, 20, ... that is at most the value. */
 function roundStep(value) {
