@@ -11,34 +11,54 @@ from statistics import mean
 
 from benchmarks.judge import Judge
 from benchmarks.report import Row
-from evrp import Scenario, load_scenario
+from evrp import Plan, Scenario, evaluate, load_scenario
+from evrp.solvers.quantities import best_quantities
 
 PER_KM, PER_VEHICLE, SECONDS = 5, 300, 2
+TABLE_CELL = r"\b((?:RC|R|C)[12])(\d\d)\t([\d.]+)\t(\d+)"
 
 
 def run(data: Path) -> list[Row]:
     text = (data / "paper.txt").read_text(encoding="utf-8")
-    tables = re.findall(
-        r"\b((?:RC|R|C)[12])(\d\d)\t([\d.]+)\t(\d+)", text[text.rindex("Table A4") :]
+    published = defaultdict(list)
+    for family, number, km, vehicles in re.findall(TABLE_CELL, text[text.rindex("Table A4") :]):
+        file = data / "solomon" / f"{family}{number}.txt"
+        published[family].append((uncertain(file), _routing(float(km), int(vehicles))))
+    judge, rows = Judge(data), []
+    for family, cases in sorted(published.items()):
+        scenarios, target = [scenario for scenario, _ in cases], mean(cost for _, cost in cases)
+        plans = [judge.solve(scenario, seconds=SECONDS)[0] for scenario in scenarios]
+        ours = mean(_routing(plan.km, len(plan.routes)) for plan in plans)
+        measured = f"{ours:,.1f}"
+        if ours > target:
+            measured += _without_penalties(judge, scenarios, plans)
+        rows.append(
+            Row(
+                f"Paper's section 3.3, class {family}, {SECONDS} s each",
+                f"Mean of 5 × km + 300 × vehicles: {target:,.1f}",
+                measured,
+                ours <= target and not any(plan.unserved for plan in plans),
+            )
+        )
+    return rows
+
+
+def _routing(km: float, vehicles: int) -> float:
+    return PER_KM * km + PER_VEHICLE * vehicles
+
+
+def _without_penalties(judge: Judge, scenarios: list[Scenario], plans: list[Plan]) -> str:
+    """Tell a weak search from a good trade: the measure leaves out the penalties."""
+    routing, dearer = [], []
+    for scenario, plan in zip(scenarios, plans, strict=True):
+        certain = [p.replace(distribution="fixed", low=None, high=None) for p in scenario.points]
+        short = judge.solve(scenario.replace(points=certain), seconds=SECONDS)[0]
+        refitted = evaluate(scenario, best_quantities(scenario, short.routes) or ()).plan
+        routing.append(_routing(short.km, len(short.routes)))
+        dearer.append(refitted.cost.total - plan.cost.total)
+    return (
+        f"; planned for the estimates {mean(routing):,.1f}, at {mean(dearer):+,.1f} in total cost"
     )
-    judge, ours, theirs = Judge(data), defaultdict(list), defaultdict(list)
-    for family, number, km, vehicles in sorted(tables):
-        plan, _ = judge.solve(
-            uncertain(data / "solomon" / f"{family}{number}.txt"), seconds=SECONDS
-        )
-        if plan.unserved:
-            raise RuntimeError(f"{family}{number}: not every point is served")
-        ours[family].append(PER_KM * plan.km + PER_VEHICLE * len(plan.routes))
-        theirs[family].append(PER_KM * float(km) + PER_VEHICLE * int(vehicles))
-    return [
-        Row(
-            f"Paper's section 3.3, class {family} ({len(costs)}), {SECONDS} s each",
-            f"Mean of 5 × km + 300 × vehicles {mean(theirs[family]):,.1f}",
-            f"{mean(costs):,.1f}",
-            mean(costs) <= mean(theirs[family]),
-        )
-        for family, costs in ours.items()
-    ]
 
 
 def uncertain(file: Path) -> Scenario:

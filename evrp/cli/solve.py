@@ -9,7 +9,6 @@ import evrp
 from evrp.cli.summary import summary
 from evrp.files.documents import check_place
 from evrp.solvers import warmup
-from evrp.solvers.offers import offers
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +49,8 @@ def run(args: argparse.Namespace) -> int:
     print(f"{scenario.name or args.scenario}\n{plan.verdict} ({plan.run.seconds:.1f} s)")
     print(summary(scenario, plan))
     if plan.unserved:
+        from evrp.solvers.offers import offers
+
         for offer in offers(scenario, plan):
             print(f"{offer.text} {offer.button}.")
     return 0

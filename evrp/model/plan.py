@@ -127,7 +127,7 @@ class Plan(_Open):
         if self.status == "optimal":
             return "Proven optimal"
         if self.gap is None:
-            return "Best plan found; there is no bound on how far it is from the optimum"
+            return "Best plan found; no bound is known"
         return f"Within {self.gap:.2%} of the best possible cost"
 
     def to_dict(self) -> dict[str, Any]:

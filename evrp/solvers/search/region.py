@@ -13,7 +13,7 @@ from evrp.solvers.search.prices import PriceTable
 ADJACENT = 128
 NEAR, NEAR_ON_SHORT_TRIPS, SHORT_TRIP = 20, 12, 6
 WAITING_WEIGHT = 0.2
-MUST_STAY = 10_000  # the weight of a point whose other visits are in another region
+MUST_STAY = 100_000  # the weight of a point whose other visits are in another region
 
 
 @dataclass(frozen=True)

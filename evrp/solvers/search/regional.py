@@ -12,6 +12,7 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate, Rank, assess
+from evrp.solvers.layout import keep_visits
 from evrp.solvers.search.chain import Chain
 from evrp.solvers.search.dividing import Divider
 from evrp.solvers.search.region import Region, region_data
@@ -31,7 +32,8 @@ STEPS_TO_RECOVER = 4000  # per point
 def search_regions(team: Team, start: Array) -> Candidate:
     search = _Search(team, start)
     control = team.control
-    search.epoch(search.regions(), None, Effort(0, 0))
+    while search.best_rank[0] > team.problem.size:
+        search.epoch(search.regions(), None, Effort(0, 0))
     began, total, progress, steps = control.elapsed, team.effort, 0.0, 0
     hot = HOT
     if len(start):  # a short run would lose more of a good plan by heating it than it wins back
@@ -88,7 +90,10 @@ class _Search:
                 for part, seed in zip(parts, seeds, strict=True)
             ]
         )
-        self.layout = np.concatenate([result.current for result in results])
+        merged = np.concatenate([result.current for result in results])
+        # A stale start may cost a split point some of its visits; it must then begin again.
+        whole = np.bincount(merged["point"], merged["share"])[merged["point"]] > 1 - 1e-8
+        self.layout = keep_visits(merged, whole)
         missing, costs = zip(*(result.rank for result in results), strict=True)
         rank = sum(missing), sum(costs) + self.problem.base_cost
         self.team.steps += sum(result.steps for result in results)

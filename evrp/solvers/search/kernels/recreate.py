@@ -53,7 +53,9 @@ def _cheapest_part(data: Data, state: State, point: int, share: float, best: Pla
 
 
 @inlined
-def _cheapest(data: Data, state: State, point: int, share: float, alone: bool) -> Place:
+def _cheapest(
+    data: Data, state: State, point: int, share: float, alone: bool, split: bool
+) -> Place:
     settings, status = data.settings, state.status
     best = nowhere(np.inf)
     if alone:
@@ -71,7 +73,7 @@ def _cheapest(data: Data, state: State, point: int, share: float, alone: bool) -
             everywhere = True
         if data.points[point].own_trip < best.cost:
             best = cheapest_new_trip(data, state, point, share, best, NO, status.blink)
-    if settings.splits:
+    if split:
         best = cheapest_top_up(data, state, point, share, best)
         too_large = share * data.points[point].ideal > settings.largest_truck
         needed = too_large or best.after == NO_PLACE
@@ -105,17 +107,24 @@ def _take(data: Data, state: State, point: int, place: Place) -> None:
 def serve(data: Data, state: State, point: int, alone: bool) -> None:
     """Serve the point in full, or charge for leaving it out. `alone` asks for a new trip."""
     status, facts = state.status, data.points[point]
-    mark, cost_before, share = status.changes, status.cost, 1.0
+    mark, cost_before, split = status.changes, status.cost, data.settings.splits
     # A point may not pay for a trip by itself, though it would with those that follow.
     worth = np.inf if facts.weight or status.hopeful else facts.forfeit
-    while share > 0:
-        place = _cheapest(data, state, point, share, alone)
-        if place.after == NO_PLACE or (place.share == 1 and place.cost >= worth):
-            break
-        _take(data, state, point, place)
-        share -= place.share
-    if share > 0 or status.cost - cost_before > worth:
-        if status.changes > mark:
+    while True:
+        share = 1.0
+        while share > 0:
+            place = _cheapest(data, state, point, share, alone, split)
+            if place.after == NO_PLACE or (place.share == 1 and place.cost >= worth):
+                break
+            _take(data, state, point, place)
+            share -= place.share
+        if share <= 0 and status.cost - cost_before <= worth:
+            return
+        began = status.changes > mark
+        if began:
             undo(data, state, mark)
             settle(data, state)
-        status.cost += facts.forfeit
+        if not (began and split):
+            status.cost += facts.forfeit
+            return
+        split = NO  # its parts did not all fit, but the whole still may
