@@ -82,7 +82,7 @@ def test_a_solve_outlives_its_tab_and_stop_keeps_the_best_plan(app, server, new_
     saved = app.saved()
     assert saved.plan.run.stopped and evaluate(saved.scenario, saved.plan).feasible
 
-    choose_method(app, "The paper's genetic method", Generations=1500)
+    choose_method(app, "The paper's genetic method", Population=1000, Generations=1500)
     app.page.keyboard.press("Escape")
     app.button("Solve").click()
     expect(app.button("Stop")).to_be_visible()
