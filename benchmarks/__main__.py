@@ -7,16 +7,10 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.report import Row
-
 SUITES = (
     *("proofs", "genetic", "relief", "solomon", "homberger", "paper_solomon", "scale", "camps"),
     *("studies", "importing", "roads", "map_click", "first_page"),
 )
-
-
-def run_suite(name: str, data: Path) -> list[Row]:
-    return importlib.import_module(f"benchmarks.{name}").run(data)
 
 
 def main() -> int:
@@ -33,9 +27,10 @@ def main() -> int:
     print("| Work | Target | Measured | Met |\n|---|---|---|---|", flush=True)
     all_met = True
     for name in args.suites or SUITES:
+        suite = importlib.import_module(f"benchmarks.{name}")
         # A process each, so that no suite inherits another's caches or memory.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            rows = process.submit(run_suite, name, args.data.resolve()).result()
+            rows = process.submit(suite.run, args.data.resolve()).result()
         print(*rows, sep="\n", flush=True)
         all_met &= all(row.met for row in rows)
     return 0 if all_met else 1

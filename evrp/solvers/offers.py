@@ -20,6 +20,7 @@ from evrp.solvers.reasons import diagnose
 PACKING_MARGIN = 0.8  # whole points never divide a stock as evenly as fractions of them do
 NEAREST_GROUPS = 8
 NOTICEABLY_SHORT = 0.8
+MOST_TRIPS = 50  # beyond this, the units or the fleet are the likelier fault
 
 
 class Offer(NamedTuple):
@@ -56,12 +57,14 @@ def _fleet_offers(problem: Problem, too_large: bool, busy: bool) -> list[Offer]:
     needs_trips = busy or can_carry < NOTICEABLY_SHORT * to_carry
 
     trips = max(math.ceil(to_carry / per_round), max(k.trips for k in scenario.vehicle_types)) + 1
+    needs_trips &= trips <= MOST_TRIPS
+    trips = min(trips, MOST_TRIPS)
     repeating = scenario.replace(
-        vehicle_types=[kind.replace(trips=min(trips, 1000)) for kind in scenario.vehicle_types]
+        vehicle_types=[kind.replace(trips=trips) for kind in scenario.vehicle_types]
     )
     large = "Some points need more than a truck holds."
     few = "The vehicles cannot deliver everything in the trips that they are allowed."
-    allow_trips = f"{min(trips, 1000)} trips per vehicle"
+    allow_trips = f"{trips} trips per vehicle"
     if needs_splits and needs_trips:
         both = repeating.replace(split_deliveries=True)
         return [Offer(f"{large} {few}", f"Allow split deliveries and {allow_trips}", both)]

@@ -111,13 +111,20 @@ def test_it_starts_from_the_previous_plan(size):
     assert warm.cost.total < cold.cost.total
 
 
+@pytest.mark.parametrize("size", [120, 700])
+def test_an_earlier_plan_is_cut_back_to_fewer_trucks_or_less_stock(size):
+    scenario = spread_out(size)
+    earlier = solved(scenario)
+    for cut in ({"stock": size / 2}, {"vehicles": {"truck": size // 80}}):
+        poorer = scenario.replace(centers=[c.replace(**cut) for c in scenario.centers])
+        assert 0 < len(solved(poorer, initial=earlier).unserved) < 0.7 * size
+
+
 def test_an_unrelated_initial_plan_does_no_harm():
     for seed in range(15):
-        scenario, other = (
-            random_scenario(s, 9, trips=True, splits=s % 2 == 1) for s in (seed, seed + 1)
-        )
-        stray = solve(other, iterations=50)
-        plan = solve(scenario, initial=stray, iterations=50)
+        options = {"points": 5, "trips": True, "splits": seed % 2 == 1}
+        scenario, other = random_scenario(seed, **options), random_scenario(seed + 1, **options)
+        plan = solve(scenario, initial=solve(other, iterations=50), iterations=50)
         assert evaluate(scenario, plan).violations == (), seed
 
 

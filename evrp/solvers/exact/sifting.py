@@ -54,15 +54,15 @@ def solve_sifted(
     if np.abs(priced.x - np.round(priced.x))[program.integer].max(initial=0) < 1e-9:
         return Whole(np.where(program.integer, np.round(priced.x), priced.x), priced.value, True)
     best, bound = start, priced.value
-    ranked = np.sort(priced.reduced[program.integer])
+    ranked = np.argsort(priced.reduced, kind="stable")
     count = max(FIRST_COLUMNS_PER_ROW * len(program.row_low), 300)
     while True:
         cost = np.inf if best is None else float(program.cost @ best)
         if cost - bound <= gap or control.should_stop():
             return Whole(best, min(bound, cost), cost - bound <= gap)
-        worthwhile = cost - priced.value
-        cut = min(ranked[count] if count < len(ranked) else np.inf, worthwhile)
-        chosen = ~program.integer | (priced.reduced <= cut) | (priced.x > 0)
+        worthwhile = int(np.count_nonzero(priced.reduced <= cost - priced.value))
+        chosen = ~program.integer | (priced.x > 0)
+        chosen[ranked[: min(count, worthwhile)]] = True
         index = np.flatnonzero(chosen if best is None else chosen | (best > 0))
         found = solve_whole(
             program.columns(index), control, gap / 2, None if best is None else best[index]
@@ -72,7 +72,7 @@ def solve_sifted(
             best[index] = found.x
         left_out = priced.value + priced.reduced[~chosen].min(initial=np.inf)
         bound = max(bound, min(found.bound, left_out))
-        if not found.finished or cut == worthwhile or count >= MOST_COLUMNS:
+        if not found.finished or count >= min(worthwhile, MOST_COLUMNS):
             cost = np.inf if best is None else float(program.cost @ best)
             return Whole(best, min(bound, cost), bound >= cost - gap)
         count *= GROWTH

@@ -122,6 +122,8 @@ class Divider:
             return used + np.inf
         loading = loading_of(problem, layout)
         np.add.at(used, (part, loading.center), quantities_by_share(problem, loading)[0])
+        # An earlier plan may ship more than there now is.
+        used *= np.minimum(stock / np.maximum(used.sum(axis=0), 1e-9), 1)
         wanted = np.full(used.T.shape, 1e-9)
         np.add.at(wanted, problem.groups["center"], claims)
         return used + wanted.T / wanted.sum(axis=1) * np.maximum(stock - used.sum(axis=0), 0)
