@@ -5,6 +5,14 @@ from datetime import datetime, time
 from evrp.model.scenario import Scenario
 
 DAY = 24 * 60
+COST_NAMES = {
+    "transport": "Driving",
+    "vehicles": "Sending vehicles",
+    "shortage": "Expected shortage",
+    "surplus": "Expected surplus",
+    "late": "Lateness",
+    "unserved": "Unserved points",
+}
 
 
 def number(value: float, decimals: int = 2) -> str:

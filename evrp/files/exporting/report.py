@@ -6,9 +6,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
-from evrp.files.exporting.tables import COST_NAMES
 from evrp.model import wording
 from evrp.model.sites import Site
+from evrp.model.wording import COST_NAMES
 from evrp.travel import road_credit, road_lines, water_lines
 
 _TEMPLATES = Environment(

@@ -7,17 +7,9 @@ from evrp.files.exporting.dispatch import Call, Dispatch, Tour
 from evrp.files.exporting.sheets import Cell, Table
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
-from evrp.model.wording import moment, with_unit
+from evrp.model.wording import COST_NAMES, moment, with_unit
 
 Row = dict[str, Cell]
-COST_NAMES = {
-    "transport": "Transport",
-    "vehicles": "Vehicles",
-    "shortage": "Expected shortage",
-    "surplus": "Expected surplus",
-    "late": "Lateness",
-    "unserved": "Unserved points",
-}
 
 
 def plan_tables(dispatch: Dispatch) -> list[Table]:

@@ -9,7 +9,7 @@ from evrp.model.errors import listed
 from evrp.model.record import once_per_object
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money, number, quantity
+from evrp.model.wording import COST_NAMES, counted, money, number, quantity
 from evrp.operations.concerns import concerns
 from evrp.ui.figures import distance, show_broken_rules
 from evrp.ui.plan.frames import frames_of
@@ -17,14 +17,6 @@ from evrp.ui.plan.runs import METHOD_NAMES
 from evrp.ui.text import literal
 
 MOST_LISTED = 4
-COST_PARTS = {
-    "transport": "Driving",
-    "vehicles": "Sending vehicles",
-    "shortage": "Expected shortage",
-    "surplus": "Expected surplus",
-    "late": "Lateness",
-    "unserved": "Unserved points",
-}
 
 
 def show_verdict(solved: Solved) -> None:
@@ -68,7 +60,7 @@ def _rounded(scenario: Scenario, amount: float) -> str:
 
 def show_breakdown(solved: Solved) -> None:
     cost = solved.plan.cost
-    parts = {name: getattr(cost, part) for part, name in COST_PARTS.items() if getattr(cost, part)}
+    parts = {name: getattr(cost, part) for part, name in COST_NAMES.items() if getattr(cost, part)}
     rows = [
         f'<tr><th>{name}</th><td class="bar"><div style="width:{value / max(parts.values()):.0%}">'
         f"</div></td><td>{escape(money(solved.scenario, value))}</td></tr>"
