@@ -24,7 +24,7 @@ def browser():
     with sync_playwright() as playwright:
         rules = "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost, EXCLUDE *.localhost"
         chromium = playwright.chromium.launch(
-            executable_path=path, args=[f"--host-resolver-rules={rules}", "--no-proxy-server"]
+            executable_path=path, args=[f"--host-resolver-rules={rules}", "--no-proxy-server", "--disable-gpu"]
         )
         yield chromium
         chromium.close()

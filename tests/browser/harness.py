@@ -132,6 +132,13 @@ class App:
         store = Store(path.parent)
         return Workspace.load(store, store.find(wanted))
 
+    def saved_when(self, holds):
+        """Wait until the scenario on disk `holds`."""
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not holds(self.saved().scenario):
+            assert time.monotonic() < deadline, "the change was never saved"
+            self.page.wait_for_timeout(50)
+
     def assert_clean(self):
         """No traceback on the page or in the server's log, and no error in a script."""
         log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")

@@ -9,6 +9,11 @@ from tests.browser.tables import Table
 from tests.builders import point, tiny
 
 X, Y, ESTIMATE, LOW, HIGH = 2, 3, 5, 7, 8
+# A busy browser serves the keyboard before its timers.
+LATE_TIMERS = """() => {
+    const punctual = window.setTimeout;
+    window.setTimeout = (work, ms = 0, ...rest) => punctual(work, Math.max(ms, 100), ...rest);
+}"""
 
 
 def use_tool(app, name):
@@ -58,15 +63,16 @@ def test_building_a_scenario_on_the_map(app):
     assert downloaded.centers[0].vehicles["truck"] > 0
 
 
-def test_no_key_is_lost_while_a_cell_closes(app):
+def test_no_key_is_lost_on_a_busy_computer(app):
     app.open(tiny(points=[point(f"p{row}", row, 1) for row in range(5)]))
-    table, typed = Table(app, "points"), [4.5, 12.25, 7.5, 3.75]
+    table, typed = Table(app, "points"), [2.5, 4.5, 12.25, 7.5]
     table.select(0, ESTIMATE)
-    table.start_typing("2.5")
-    app.page.keyboard.type("".join(f"\n{value}" for value in typed) + "\n")
-    expect(table.cell(4, ESTIMATE)).to_have_text("3.75")
-    app.idle()
-    assert [each.estimate for each in app.saved().scenario.points] == [2.5, *typed]
+    app.page.evaluate(LATE_TIMERS)
+    app.page.keyboard.type(str(typed[0]))
+    expect(table.editor).to_have_value("2.5")
+    app.page.keyboard.type("0" + "".join(f"\n{value}" for value in typed[1:]) + "\n")
+    app.saved_when(lambda scenario: scenario.points[3].estimate != 1)
+    assert [each.estimate for each in app.saved().scenario.points] == [*typed, 1]
 
 
 def test_typing_in_the_tables(app):

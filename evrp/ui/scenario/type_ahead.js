@@ -1,58 +1,81 @@
-// On a busy computer a cell takes a moment to close. Keys typed in that moment would be lost, and
-// "4.5" could become "5", so they wait and are then passed on in order.
+// On a busy computer a cell takes a moment to open or close. Keys typed in that moment would be
+// lost, and "4.5" could become "5", so they wait and are then passed on in order.
+//
+// Enter and Tab wait too. The grid sets a timer for every key, and if that of the last digit fires
+// after Enter, it closes the cell and discards what was typed.
 (() => {
   if (window.evrpTypesAhead) return;
   window.evrpTypesAhead = true;
 
-  const PATIENCE_MS = 1000;
-  const CLOSING_KEYS = ["Enter", "Tab"];
+  const PATIENCE_MS = 15000;
+  const SCROLL_MS = 2000;
   const waiting = [];
-  let closing = null; // the editor that was told to close
   let passingOn = false;
+  let lastGrid = null;
 
-  const focusedEditor = () =>
-    document.activeElement.closest(".gdg-clip-region :is(input, textarea):not([role=combobox])");
-  const inGrid = () => document.activeElement.closest("[class*=st-key-table-] canvas");
+  const focused = (selector) => document.activeElement.closest(selector);
+  const inGrid = () => focused("[class*=st-key-table-] canvas");
+  const inEditor = () => focused(".gdg-clip-region :is(input, textarea)");
+  const elsewhere = () => !inGrid() && !inEditor() && document.activeElement !== document.body;
+  const opens = ({ key }) => inGrid() && (key === "Enter" || /^\S$/.test(key));
+  const closes = ({ key, shiftKey }) =>
+    inEditor() && !focused("[role=combobox]") && (key === "Tab" || (key === "Enter" && !shiftKey));
 
-  async function until(holds) {
-    const deadline = performance.now() + PATIENCE_MS;
-    while (!holds() && performance.now() < deadline) await new Promise((go) => setTimeout(go, 5));
+  // Lets the grid's timers run at least once.
+  async function until(holds, patience = PATIENCE_MS) {
+    const deadline = performance.now() + patience;
+    do await new Promise((go) => setTimeout(go, 4));
+    while (!elsewhere() && !holds() && performance.now() < deadline);
   }
 
-  async function passOn({ key, code, keyCode, shiftKey }) {
-    const editor = focusedEditor();
-    if (editor && key.length === 1) document.execCommand("insertText", false, key);
-    else if (editor && key === "Backspace") document.execCommand("delete");
-    else if (editor || inGrid()) {
-      const press = { key, code, keyCode, shiftKey, bubbles: true, cancelable: true };
-      document.activeElement.dispatchEvent(new KeyboardEvent("keydown", press));
-      if (editor && CLOSING_KEYS.includes(key)) closing = editor;
-      else if (!editor && (key.length === 1 || key === "Enter")) await until(focusedEditor);
-    }
-    await new Promise(requestAnimationFrame);
+  // Says whether the grid took the key.
+  function press({ key, code, keyCode, shiftKey }) {
+    const options = { key, code, keyCode, shiftKey, bubbles: true, cancelable: true };
+    return !document.activeElement.dispatchEvent(new KeyboardEvent("keydown", options));
+  }
+
+  async function open(event) {
+    let taken = press(event);
+    // It ignores a key until the selected cell has scrolled into view.
+    if (!taken) await until(() => (taken = press(event)), SCROLL_MS);
+    if (taken) await until(inEditor);
+  }
+
+  async function close(event, editor) {
+    press(event);
+    await until(() => !editor.isConnected);
+    // The grid focuses a stand-in for an earlier cell, which is removed once that scrolls away.
+    if (!elsewhere()) lastGrid?.focus({ preventScroll: true });
+  }
+
+  async function passOn(event) {
+    const editor = inEditor();
+    if (opens(event)) await open(event);
+    else if (closes(event)) await close(event, editor);
+    else if (editor && event.key.length === 1) document.execCommand("insertText", false, event.key);
+    else if (editor && event.key === "Backspace") document.execCommand("delete");
+    else press(event);
   }
 
   async function catchUp() {
     passingOn = true;
-    while (closing || waiting.length) {
-      if (closing) await until(() => !closing.isConnected && inGrid());
-      closing = null;
-      if (waiting.length) await passOn(waiting.shift());
+    while (waiting.length) {
+      await until(() => inGrid() || inEditor());
+      if (elsewhere()) waiting.length = 0;
+      else await passOn(waiting.shift());
     }
     passingOn = false;
   }
 
   function onKey(event) {
     if (!event.isTrusted || event.isComposing || event.ctrlKey || event.metaKey) return;
-    if (passingOn && (focusedEditor() || inGrid() || document.activeElement === document.body)) {
-      event.preventDefault();
-      event.stopPropagation();
-      waiting.push(event);
-    } else if (CLOSING_KEYS.includes(event.key) && !event.shiftKey && focusedEditor()) {
-      closing = focusedEditor();
-      if (!passingOn) catchUp();
-    }
+    if (passingOn ? elsewhere() : !opens(event) && !closes(event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    waiting.push(event);
+    if (!passingOn) catchUp();
   }
 
+  window.addEventListener("focusin", () => (lastGrid = inGrid() ?? lastGrid), true);
   window.addEventListener("keydown", onKey, true);
 })();
