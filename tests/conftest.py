@@ -7,6 +7,11 @@ import pytest
 ROOT = Path(__file__).parent.parent
 
 
+def pytest_configure(config):
+    """Deal tests out singly, or one process is left with a queue of slow ones at the end."""
+    config.option.maxschedchunk = 1
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path_factory, monkeypatch):
     """No test may touch the user's own saved work."""

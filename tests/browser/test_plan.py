@@ -70,7 +70,7 @@ def test_solve_read_download_compare_and_go_out_of_date(app):
 
 def test_a_solve_outlives_its_tab_and_stop_keeps_the_best_plan(app, server, new_app):
     app.open("paper-2-60kmh", "Plan")
-    choose_method(app, "The paper's genetic method", Population=1000, Generations=100_000)
+    choose_method(app, "The paper's genetic method", Population=400, Generations=100_000)
     app.page.keyboard.press("Escape")
     app.button("Solve").click()
     expect(app.button("Stop")).to_be_visible()
@@ -82,7 +82,7 @@ def test_a_solve_outlives_its_tab_and_stop_keeps_the_best_plan(app, server, new_
     saved = app.saved()
     assert saved.plan.run.stopped and evaluate(saved.scenario, saved.plan).feasible
 
-    choose_method(app, "The paper's genetic method", Population=1000, Generations=1500)
+    choose_method(app, "The paper's genetic method", Generations=12_000)
     app.page.keyboard.press("Escape")
     app.button("Solve").click()
     expect(app.button("Stop")).to_be_visible()
