@@ -11,13 +11,15 @@ import time
 from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from evrp.files.store import Store
 from evrp.ui.workspace import Workspace
 from tests.builders import sample
 
 PATIENCE = 60_000  # ms; generous, for busy machines
-QUIET = 350  # ms without a rerun before a page counts as idle
+QUIET = 250  # ms; longer than any widget waits before it reports a change
 _IDLE = """quiet => {
     const app = document.querySelector('[data-testid=stApp]');
     const idle = app?.dataset.testScriptState === 'notRunning'
@@ -74,12 +76,43 @@ class Server:
         self.start()
 
 
+class Requests:
+    """Whether a tab has asked for a run that has not ended. The page shows no sign of one until
+    the server begins it, which on a busy machine can take seconds."""
+
+    def __init__(self, page):
+        self._asked = self._running = False
+        page.on("websocket", self._listen)
+
+    @property
+    def open(self):
+        return self._asked or self._running
+
+    def _listen(self, connection):
+        self._asked = self._running = False
+        connection.on("framesent", self._sent)
+        connection.on("framereceived", self._received)
+
+    def _sent(self, frame):
+        message = BackMsg.FromString(frame)
+        # The server ignores a fragment that has left the page.
+        self._asked |= message.HasField("rerun_script") and not message.rerun_script.fragment_id
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self._asked, self._running = False, True
+        elif message.HasField("script_finished"):
+            self._running = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+
 class App:
     """One tab. `page` is Playwright's; the rest is shorthand."""
 
     def __init__(self, context, server, url=None):
         self.context, self.server, self.url = context, server, url or server.url
         self.page = context.new_page()
+        self._requests = Requests(self.page)
         self.script_errors = []
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self._log_start = server.log.stat().st_size
@@ -107,8 +140,12 @@ class App:
 
     def idle(self):
         """Wait until no script runs and no job shows its progress."""
-        self.page.evaluate("window.idleSince = 0")
-        self.page.wait_for_function(_IDLE, arg=QUIET, polling=25)
+        deadline, waiting = time.monotonic() + PATIENCE / 1000, True
+        while waiting:
+            assert time.monotonic() < deadline, "the server never answered"
+            self.page.evaluate("window.idleSince = 0")
+            self.page.wait_for_function(_IDLE, arg=QUIET, polling=25)
+            waiting = self._requests.open
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)

@@ -4,7 +4,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from evrp import GeneticSettings, evaluate, solve
-from evrp.files.exporting.scenario_book import read_scenario_book
+from evrp.files.importing.scenario_book import read_scenario_book
 from tests.builders import route, sample, tiny
 
 HOSTILE = "<img src=x onerror=alert(1)> ${x} {% x"
