@@ -126,7 +126,7 @@ def parse_scenario(content: bytes, name: str) -> Scenario:
     check_size(len(content), name)
     try:
         if content.startswith(b"PK"):
-            from evrp.files.exporting.scenario_book import is_scenario_book, read_scenario_book
+            from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_book
 
             if not is_scenario_book(content):
                 raise InputError("is not a workbook that evrp wrote. Import it as a site list.")

@@ -1,38 +1,19 @@
-"""The scenario as a workbook that can be edited and opened again. docs/export.md has the layout."""
+"""Write the scenario as a workbook that can be edited and opened again."""
 
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import zip_longest
-from typing import Any
 
 import numpy as np
 
-from evrp.files.exporting.cells import as_text, field_types, from_cells, to_cells
+from evrp.files.book_cells import field_types, to_cells
+from evrp.files.book_layout import FLEET, LISTS, MARK, MATRICES, ON_OWN_SHEETS, SETTINGS, VALUE
 from evrp.files.exporting.sheets import Cell, Table, write_workbook
-from evrp.files.importing.archives import is_archive, unpack
-from evrp.files.importing.workbook import read_workbook
-from evrp.model.errors import Fault, InputError
+from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
-from evrp.model.record import Record, suggestion
-from evrp.model.roads import Closure
+from evrp.model.record import Record
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point, VehicleType
 
-MARK, VALUE = "evrp scenario", "value"
-SETTINGS = "Scenario"
-LISTS: dict[str, tuple[str, type[Record]]] = {
-    "points": ("Points", Point),
-    "centers": ("Centers", Center),
-    "vehicle_types": ("Vehicle types", VehicleType),
-    "closures": ("Closures", Closure),
-}
-MATRICES = {"km": "Matrix km", "minutes": "Matrix minutes"}
-FLEET = "vehicles: "
 MOST_MATRIX_SITES = 1_200  # a larger workbook would be past the size that evrp opens
-_ON_OWN_SHEETS = {*LISTS, *(f"travel.matrix.{field}" for field in ("ids", *MATRICES))}
-
-Rows = list[list[Any]]
 
 
 def why_not_in_workbook(scenario: Scenario) -> str | None:
@@ -74,7 +55,7 @@ def _setting_rows(record: Record, prefix: str) -> Iterator[list[Cell]]:
         path, value = prefix + name, getattr(record, name)
         if isinstance(value, Record):
             yield from _setting_rows(value, f"{path}.")
-        elif path not in _ON_OWN_SHEETS and not issubclass(kind, Record):
+        elif path not in ON_OWN_SHEETS and not issubclass(kind, Record):
             yield [path, *to_cells(value, kind)]
 
 
@@ -98,155 +79,3 @@ def _matrix_table(matrix: Matrix, field: str) -> Table:
     cells = np.where(np.isinf(values), np.array(None), values).tolist()
     rows = [[name, *row] for name, row in zip(matrix.ids, cells, strict=True)]
     return Table(MATRICES[field], [["from \\ to", *matrix.ids], *rows], is_list=False)
-
-
-def is_scenario_book(content: bytes) -> bool:
-    try:
-        members = unpack(content) if is_archive(content) else {}
-    except InputError:
-        return False
-    has_sheet = f'name="{SETTINGS}"'.encode() in members.get("xl/workbook.xml", b"")
-    return has_sheet and any(MARK.encode() in part.lower() for part in members.values())
-
-
-def read_scenario_book(content: bytes) -> Scenario:
-    """Raises InputError, without the file's name."""
-    sheets = {sheet.name: sheet.rows for sheet in read_workbook(content)}
-    data = _read_settings(_sheet(sheets, SETTINGS))
-    row_numbers = {}
-    for field, (title, record) in LISTS.items():
-        if field != "closures" or title in sheets:
-            entries = _read_list(title, _sheet(sheets, title), record)
-            data[field], row_numbers[field] = list(entries.values()), list(entries)
-    if "matrix" in data.get("travel", {}) or any(title in sheets for title in MATRICES.values()):
-        data.setdefault("travel", {}).setdefault("matrix", {}).update(_read_matrix(sheets))
-    try:
-        return Scenario.parse(data)
-    except InputError as error:
-        raise InputError(*(_on_sheet(fault, row_numbers) for fault in error.faults)) from None
-
-
-def _sheet(sheets: dict[str, Rows], title: str) -> Rows:
-    if title not in sheets:
-        raise InputError(
-            f'the sheet "{title}" is missing. Restore it, or export the scenario again.'
-        )
-    return sheets[title]
-
-
-def _filled(rows: Rows) -> list[tuple[int, list[Any]]]:
-    """The rows that are not empty, with their numbers."""
-    return [(n, row) for n, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
-
-
-@contextmanager
-def _at(title: str, row: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.in_file(f'sheet "{title}", row {row}') from None
-
-
-def _key(label: Any) -> str:
-    return as_text(label).strip().lower()
-
-
-def _settings_in(rows: Rows) -> Iterator[tuple[int, Any, list[Any]]]:
-    """Row number, field and value cells. Titles above and remarks beside them are passed over."""
-    for top, header in enumerate([_key(cell) for cell in row] for row in rows):
-        if MARK in header and VALUE in header:
-            for number, row in enumerate(rows[top + 1 :], top + 2):
-                label = row[header.index(MARK)]
-                cells = [cell for cell, key in zip(row, header, strict=True) if key == VALUE]
-                if any(cell != "" for cell in (label, *cells)):
-                    yield number, label, cells
-            return
-    raise InputError(
-        f'sheet "{SETTINGS}": the headers "{MARK}" and "{VALUE}" are missing. Restore them.'
-    )
-
-
-def _read_settings(rows: Rows) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    kinds, seen = dict(_setting_types(Scenario, "")), set()
-    for number, label, cells in _settings_in(rows):
-        path = _key(label)
-        with _at(SETTINGS, number):
-            if path not in kinds:
-                raise InputError(f'"{label}" is not a known field. {suggestion(path, kinds)}')
-            if path in seen:
-                raise InputError(f'"{label}" is given twice. Keep one.')
-            value = from_cells(cells, kinds[path])
-        seen.add(path)
-        if path == "units.quantity":
-            value = value or ""  # the one text whose default is not blank
-        if value is not None:
-            *parents, name = path.split(".")
-            place = data
-            for parent in parents:
-                place = place.setdefault(parent, {})
-            place[name] = value
-    return data
-
-
-def _setting_types(record: type[Record], prefix: str) -> Iterator[tuple[str, type]]:
-    for name, kind in field_types(record).items():
-        if issubclass(kind, Record):
-            yield from _setting_types(kind, f"{prefix}{name}.")
-        elif prefix + name not in _ON_OWN_SHEETS:
-            yield prefix + name, kind
-
-
-def _read_list(title: str, rows: Rows, record: type[Record]) -> dict[int, dict[str, Any]]:
-    """The entries by row number."""
-    (header_row, header), *body = _filled(rows) or [(1, [])]
-    kinds = {name: kind for name, kind in field_types(record).items() if name != "vehicles"}
-    columns: dict[str, list[int]] = {}
-    for column, label in enumerate(map(as_text, header)):
-        is_fleet = record is Center and label.startswith(FLEET)
-        name = label if is_fleet else _key(label)
-        if is_fleet or name in kinds:
-            columns.setdefault(name, []).append(column)
-        elif name or any(row[column] != "" for _, row in body):
-            raise InputError(
-                f'sheet "{title}", row {header_row}, column {column + 1}: "{label}" is not a known '
-                f"field. {suggestion(name, kinds)}"
-            )
-    entries = {}
-    for number, row in body:
-        entry: dict[str, Any] = {}
-        for name, places in columns.items():
-            with _at(title, number):
-                value = from_cells([row[place] for place in places], kinds.get(name, float))
-            if name in kinds:
-                entry[name] = value
-            elif value is not None:
-                entry.setdefault("vehicles", {})[name.removeprefix(FLEET)] = value
-        entries[number] = entry
-    return entries
-
-
-def _read_matrix(sheets: dict[str, Rows]) -> dict[str, Any]:
-    matrix: dict[str, Any] = {}
-    for field, title in MATRICES.items():
-        header, *body = [row for _, row in _filled(_sheet(sheets, title))] or [[]]
-        ids = matrix.setdefault("ids", [as_text(cell) for cell in header[1:]])
-        if not ids == [as_text(cell) for cell in header[1:]] == [as_text(row[0]) for row in body]:
-            raise InputError(
-                f'sheet "{title}": its ids differ. List the same ids, in the same order, '
-                "along the top and down the side of both matrix sheets."
-            )
-        matrix[field] = [[None if cell == "" else cell for cell in row[1:]] for row in body]
-    return matrix
-
-
-def _on_sheet(fault: Fault, row_numbers: dict[str, list[int]]) -> Fault:
-    """Name the sheet and its row, where the model counts entries."""
-    match fault.path:
-        case (str(field), int(index), *_) if field in row_numbers:
-            place = f'sheet "{LISTS[field][0]}", row {row_numbers[field][index]}'
-            message = re.sub(r" \(row \d+\)", "", fault.message, count=1)
-            return Fault(f"{place}, {message}", fault.path)
-        case ("travel", "matrix", str(field), *_) if field in MATRICES:
-            return Fault(f'sheet "{MATRICES[field]}", {fault.message}', fault.path)
-    return Fault(f'sheet "{SETTINGS}", {fault.message}', fault.path)

@@ -80,7 +80,7 @@ def _only_list(members: dict[str, bytes]) -> bytes:
 
 
 def _read_book(content: bytes, most_rows: int) -> list[Sheet] | Scenario:
-    from evrp.files.exporting.scenario_book import is_scenario_book, read_scenario_book
+    from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_book
 
     if is_scenario_book(content):
         return read_scenario_book(content)

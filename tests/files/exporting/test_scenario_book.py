@@ -10,7 +10,8 @@ from evrp import InputError, Plan, load_scenario
 from evrp.files.exporting import scenario_book as module
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import plan_workbook
-from evrp.files.exporting.scenario_book import is_scenario_book, read_scenario_book, scenario_book
+from evrp.files.exporting.scenario_book import scenario_book
+from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_book
 from evrp.travel import with_current_travel
 from tests.builders import SAMPLES, center, point, random_scenario, route, sample, tiny, truck
 
