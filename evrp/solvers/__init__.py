@@ -51,14 +51,18 @@ def solve(
     )
     scenario = with_current_travel(scenario)
     # Imported late: each method's libraries take a while to load.
-    if method == "genetic":
-        from evrp.solvers.two_stage.method import run_two_stage
-
-        outcome = run_two_stage(scenario, genetic or GeneticSettings(), control)
-    else:
+    if method == "auto":
         from evrp.solvers.auto import run_auto
 
         outcome = run_auto(scenario, initial, control)
+    else:
+        from evrp.solvers import warmup
+
+        outcome = Outcome(scenario.operation.kept)
+        if warmup.wait(control, "genetic"):
+            from evrp.solvers.two_stage.method import run_two_stage
+
+            outcome = run_two_stage(scenario, genetic or GeneticSettings(), control)
     return _as_plan(scenario, outcome, method, control)
 
 

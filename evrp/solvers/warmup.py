@@ -5,34 +5,31 @@ import sys
 import threading
 import time
 from concurrent.futures import Future
-from functools import partial
 from pathlib import Path
 
+from evrp.model.plan import Method
 from evrp.model.scenario import Scenario
 from evrp.solvers.control import Control
+from evrp.solvers.two_stage.settings import GeneticSettings
 
 LONGEST_LOAD_SECONDS = 3.0
 
 _lock = threading.Lock()
-_loading: list[Future[None]] = []
+_loading: dict[Method, Future[None]] = {}
 
 
 def start() -> None:
     """Compile in another process, so that this one stays responsive."""
-    _begin(apart=True)
-
-
-def ready() -> bool:
-    return bool(_loading) and _loading[0].done()
+    _begin("auto", apart=True)
 
 
 def busy() -> bool:
-    return bool(_loading) and not ready()
+    return not all(loading.done() for loading in list(_loading.values()))
 
 
-def wait(control: Control) -> bool:
+def wait(control: Control, method: Method = "auto") -> bool:
     """False if stopped first. Time spent compiling does not count against the limit."""
-    began, loading = time.perf_counter(), _begin(apart=False)
+    began, loading = time.perf_counter(), _begin(method, apart=False)
     while not loading.done():
         if control.stop.wait(0.01):
             return False
@@ -42,23 +39,23 @@ def wait(control: Control) -> bool:
     return True
 
 
-def _begin(apart: bool) -> Future[None]:
+def _begin(method: Method, apart: bool) -> Future[None]:
     with _lock:
-        if not _loading:
-            _loading.append(Future())
-            threading.Thread(target=partial(_prepare, _loading[0], apart), daemon=True).start()
-        return _loading[0]
+        if method not in _loading:
+            _loading[method] = Future()
+            threading.Thread(target=_prepare, args=(method, apart), daemon=True).start()
+        return _loading[method]
 
 
-def _prepare(loading: Future[None], apart: bool) -> None:
+def _prepare(method: Method, apart: bool) -> None:
     try:
         if apart:
-            _in_another_process("search")
-        _run_search()
+            _in_another_process(method)
+        _run_once(method)
     except BaseException as error:
-        loading.set_exception(error)
+        _loading[method].set_exception(error)
         return
-    loading.set_result(None)
+    _loading[method].set_result(None)
     if apart:
         _in_another_process("genetic")
 
@@ -83,17 +80,18 @@ def _scenario() -> Scenario:
     )
 
 
-def _run_search() -> None:
-    from evrp.solvers.problem import build_problem
-    from evrp.solvers.search.method import touch_kernels
+def _run_once(method: str) -> None:
+    if method == "genetic":
+        from evrp.solvers.two_stage.method import run_two_stage
 
-    touch_kernels(build_problem(_scenario()))
+        run_two_stage(_scenario(), GeneticSettings(), Control(iterations=1))
+    else:
+        from evrp.solvers.problem import build_problem
+        from evrp.solvers.search.method import touch_kernels
+
+        touch_kernels(build_problem(_scenario()))
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["genetic"]:
-        from evrp.solvers import solve
-
-        solve(_scenario(), method="genetic")
-    else:
-        _run_search()
+    for name in sys.argv[1:]:
+        _run_once(name)
