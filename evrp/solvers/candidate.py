@@ -1,5 +1,6 @@
 """From a layout to real routes, checked and costed by the evaluator."""
 
+import sys
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,6 +16,7 @@ from evrp.solvers.quantities import Loading, optimal_quantities
 
 Rank = tuple[int, float]
 """Required points left out, then total cost: the lower the better."""
+UNRANKED: Rank = (sys.maxsize, np.inf)
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,6 +58,15 @@ def keep_visits(layout: Array, keep: Array) -> Array:
     return kept
 
 
+def fleet_in_use(problem: Problem, layout: Array) -> tuple[Array, Array]:
+    """Vehicles by group, and trips by owner."""
+    owner, group = problem.groups["owner"], layout["group"]
+    return (
+        np.bincount(group[layout["starts_tour"]], minlength=len(owner)),
+        np.bincount(owner[group[layout["starts_trip"]]], minlength=len(owner)),
+    )
+
+
 class Driven(NamedTuple):
     """By trip. `cost` is vehicle, distance and lateness."""
 

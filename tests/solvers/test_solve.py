@@ -1,9 +1,17 @@
 import random
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from evrp import InputError, evaluate, load_scenario, solve
+from evrp.solvers.candidate import assess
+from evrp.solvers.control import Control
+from evrp.solvers.layout import layout_of, with_shares
+from evrp.solvers.problem import build_problem
+from evrp.solvers.search.leftovers import serve_leftovers
+from evrp.solvers.search.team import Team
 from tests.builders import SAMPLES, center, point, random_scenario, sample, spread_out, tiny, truck
 
 
@@ -75,6 +83,25 @@ def test_no_point_is_dropped_while_a_truck_stands_idle(size, iterations):
     plan = solved(scenario, iterations=iterations)
     assert plan.unserved
     assert plan.vehicles_used == sum(c.vehicles["truck"] for c in scenario.centers)
+
+
+def test_stock_that_the_final_quantities_free_goes_to_a_point_left_out():
+    """The search saw a quarter of "shared" as coming from C, which left too little for "last"."""
+    scenario = tiny(
+        split_deliveries=True,
+        centers=[center("C", trucks=2, stock=5), center("D", 9, 0, trucks=1)],
+        points=[
+            point("shared", 5, 0, 8),
+            point("near", 1, 0, 2, center="C"),
+            point("last", 0, 1, 2, center="C"),
+        ],
+    )
+    problem = build_problem(scenario)
+    near, shared = map(problem.point_ids.index, ("near", "shared"))
+    layout = with_shares(layout_of([(0, [[near, shared]]), (1, [[shared]])]), np.array([2, 2, 6]))
+    start = assess(problem, layout)
+    team = Team(problem, start, Control(), ThreadPoolExecutor(1))
+    assert (start.missing, serve_leftovers(team, start).missing) == (1, 0)
 
 
 def test_an_added_truck_never_makes_a_proven_plan_worse():

@@ -5,15 +5,14 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import loading_of
 from evrp.solvers.fleet import trip_budgets
-from evrp.solvers.layout import tour_numbers
+from evrp.solvers.layout import fleet_in_use, tour_numbers
 from evrp.solvers.problem import Problem
 from evrp.solvers.quantities import quantities_by_share
 from evrp.solvers.reach import direct_reach
-from evrp.solvers.search.region import Region
+from evrp.solvers.search.region import Region, point_shares
 
 NEAREST_GROUPS = 6
 ABSENT_WEIGHT = 30
-MOST_LEFTOVER_VISITS = 600
 
 
 class Divider:
@@ -44,40 +43,11 @@ class Divider:
         stock = self._share_stock(layout, part[: len(layout)], claims)
         regions = []
         for number, visits in enumerate(own):
-            index, share = _shares(points[part == number], weight[part == number])
+            index, share = point_shares(points[part == number], weight[part == number])
             if len(index):
                 region = Region(index, share, idle[number], budget[number], stock[number])
                 regions.append((region, visits))
         return regions
-
-    def leftovers(self, layout: Array, absent: Array) -> tuple[Region, Array]:
-        """Some unserved points, with the tours that have trips to spare, and all idle vehicles
-        and spare stock. Also returns which visits belong to the region."""
-        problem, groups, tour = self.problem, self.problem.groups, tour_numbers(layout)
-        unfinished = (
-            np.bincount(tour, layout["starts_trip"])[tour] < groups["trips"][layout["group"]]
-        )
-        own = unfinished & (np.cumsum(np.bincount(tour, unfinished))[tour] <= MOST_LEFTOVER_VISITS)
-        rest = layout[~own]
-        vehicles, trips = self._in_use(rest)
-        idle = groups["vehicles"] - vehicles
-        usable = np.bincount(groups["owner"], idle * groups["trips"], len(groups)).astype(int)
-        floors = rest["share"] * problem.curves.floor[rest["point"]]
-        held = np.bincount(groups["center"][rest["group"]], floors, len(problem.stock))
-        index, share = _shares(
-            np.append(layout["point"][own], absent),
-            np.append(layout["share"][own], np.ones(len(absent))),
-        )
-        budget = np.minimum(trip_budgets(groups) - trips, usable)
-        return Region(index, share, idle, budget, np.maximum(problem.stock - held, 0)), own
-
-    def _in_use(self, layout: Array) -> tuple[Array, Array]:
-        """Vehicles by group, and trips by owner."""
-        owner, group = self.problem.groups["owner"], layout["group"]
-        return (
-            np.bincount(group[layout["starts_tour"]], minlength=len(owner)),
-            np.bincount(owner[group[layout["starts_trip"]]], minlength=len(owner)),
-        )
 
     def _bisect(self, points: Array, piece: Array, count: int) -> Array:
         """Split by which of two random points is nearer, which needs no coordinates."""
@@ -102,7 +72,7 @@ class Divider:
     def _share_vehicles(self, own: list[Array], claims: Array) -> tuple[Array, Array]:
         """Vehicles by group and trips by owner, for each region, counting those in use."""
         groups, size = self.problem.groups, len(self.problem.groups)
-        used, trips = map(np.array, zip(*map(self._in_use, own), strict=True))
+        used, trips = np.array([fleet_in_use(self.problem, part) for part in own]).swapaxes(0, 1)
         idle = used + self._deal(groups["vehicles"] - used.sum(axis=0), claims)
         spare_trips = self._deal(trip_budgets(groups) - trips.sum(axis=0), claims)
         shared = np.bincount(groups["owner"], minlength=size) != 1
@@ -127,10 +97,3 @@ class Divider:
         wanted = np.full(used.T.shape, 1e-9)
         np.add.at(wanted, problem.groups["center"], claims)
         return used + wanted.T / wanted.sum(axis=1) * np.maximum(stock - used.sum(axis=0), 0)
-
-
-def _shares(points: Array, weights: Array) -> tuple[Array, Array]:
-    """The distinct points, and how much of each one's delivery these visits make."""
-    index, place = np.unique(points, return_inverse=True)
-    share = np.bincount(place, weights)
-    return index, np.where(share > 1 - 1e-9, 1.0, share)

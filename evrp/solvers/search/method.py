@@ -9,6 +9,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.layout import layout_of
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.chain import Chain
+from evrp.solvers.search.leftovers import serve_leftovers
 from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.regional import search_regions
@@ -29,8 +30,8 @@ def search(
     with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-search") as threads:
         team = Team(problem, best, control, threads)
         if problem.size <= MOST_POINTS_AT_ONCE:
-            return search_whole(team, start, settled)
-        return search_regions(team, start)
+            return serve_leftovers(team, search_whole(team, start, settled))
+        return serve_leftovers(team, search_regions(team, start))
 
 
 def touch_kernels(problem: Problem) -> None:

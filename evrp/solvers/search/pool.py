@@ -40,10 +40,10 @@ class Pool:
 
     def choose(self, best: Candidate, control: Control) -> Candidate:
         """The best plan made of pooled trips and those of `best`, as far as time allows."""
-        problem, own = self._problem, _trips_of(self._problem, best.layout)
-        trips = TripList.join([own, self._trips])
         if not len(self._seen_at):
             return best
+        problem, own = self._problem, _trips_of(self._problem, best.layout)
+        trips = TripList.join([own, self._trips])
         choice = choose_trips(problem, trips, control, start=np.arange(len(own.group)))
         if choice is None:
             return best

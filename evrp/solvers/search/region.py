@@ -33,6 +33,13 @@ class Region:
         return cls(np.arange(size), np.ones(size), vehicles, trip_budgets(groups), problem.stock)
 
 
+def point_shares(points: Array, shares: Array) -> tuple[Array, Array]:
+    """The distinct points, and how much of each one's delivery these visits make."""
+    index, place = np.unique(points, return_inverse=True)
+    share = np.bincount(place, shares)
+    return index, np.where(share > 1 - 1e-9, 1.0, share)
+
+
 def blank_row(dtype: np.dtype) -> Row:
     return np.zeros(1, dtype).view(np.recarray)[0]
 

@@ -11,52 +11,36 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, Rank, assess
+from evrp.solvers.candidate import UNRANKED, Candidate, Rank, assess
 from evrp.solvers.layout import keep_visits
 from evrp.solvers.search.chain import Chain
 from evrp.solvers.search.dividing import Divider
 from evrp.solvers.search.region import Region, region_data
-from evrp.solvers.search.schedule import Cooling, Effort, leg_cost, run_chain
+from evrp.solvers.search.schedule import Cooling, Effort, Pace, leg_cost, run_chain
 from evrp.solvers.search.team import Team
 
 REGION_POINTS = 250
 REGION_TOURS = 10
 MOST_REGION_POINTS = 1200
-EPOCHS = 80
-LEAST_SECONDS, MOST_SECONDS = 0.08, 1.0
-LEAST_STEPS = 2000
 HOT, COLD = 0.33, 0.014
 STEPS_TO_RECOVER = 4000  # per point
 
 
 def search_regions(team: Team, start: Array) -> Candidate:
-    search = _Search(team, start)
-    control = team.control
-    while search.best_rank[0] > team.problem.size:
+    search, control = _Search(team, start), team.control
+    while search.best_rank[0] > team.problem.size:  # no plan yet, or a split point half served
         search.epoch(search.regions(), None, Effort(0, 0))
-    began, total, progress, steps = control.elapsed, team.effort, 0.0, 0
-    hot = HOT
+    pace, hot = Pace(team.effort, control), HOT
     if len(start):  # a short run would lose more of a good plan by heating it than it wins back
-        per_point = total.expected_steps * control.threads / team.problem.size
+        per_point = team.effort.expected_steps * control.threads / team.problem.size
         hot *= float(np.clip(per_point / STEPS_TO_RECOVER, 0.1, 1))
-    while progress < 1 and not control.should_stop():
+    while (progress := pace.progress) < 1 and not control.should_stop():
         count = search.regions()
-        waves = math.ceil(count / control.threads)
-        if total.steps is None:
-            each = float(np.clip(total.seconds / EPOCHS / waves, LEAST_SECONDS, MOST_SECONDS))
-            effort = Effort(None, min(each, control.remaining / waves))
-            ahead = effort.seconds * waves / total.seconds
-        else:
-            each = min(
-                max(total.steps / EPOCHS / waves, LEAST_STEPS), (total.steps - steps) / waves
-            )
-            effort, steps = Effort(math.ceil(each), 0), steps + math.ceil(each) * waves
-            ahead = steps / total.steps - progress
+        effort, share = pace.next_epoch(waves=math.ceil(count / control.threads))
         unit = leg_cost(team.problem, search.layout)
-        cooling = Cooling(unit * hot, unit * COLD).between(progress, progress + ahead)
+        cooling = Cooling(unit * hot, unit * COLD).between(progress, progress + share)
         search.epoch(count, cooling, effort)
-        progress = progress + ahead if total.steps else (control.elapsed - began) / total.seconds
-    return team.offer(assess(team.problem, search.mopped_up()))
+    return team.offer(assess(team.problem, search.best))
 
 
 class _Result(NamedTuple):
@@ -71,7 +55,7 @@ class _Search:
         self.team, self.problem = team, team.problem
         self.divider = Divider(team.problem, team.random)
         self.layout = self.best = start
-        self.best_rank: Rank = (team.problem.size + 1, np.inf)
+        self.best_rank = UNRANKED
 
     def regions(self) -> int:
         size, threads = self.problem.size, self.team.control.threads
@@ -90,36 +74,25 @@ class _Search:
                 for part, seed in zip(parts, seeds, strict=True)
             ]
         )
+        self.team.steps += sum(result.steps for result in results)
+        if any(result.rank == UNRANKED for result in results):
+            return
         merged = np.concatenate([result.current for result in results])
         # A stale start may cost a split point some of its visits; it must then begin again.
         whole = np.bincount(merged["point"], merged["share"])[merged["point"]] > 1 - 1e-8
         self.layout = keep_visits(merged, whole)
         missing, costs = zip(*(result.rank for result in results), strict=True)
         rank = sum(missing), sum(costs) + self.problem.base_cost
-        self.team.steps += sum(result.steps for result in results)
         if rank < self.best_rank:
             self.best, self.best_rank = np.concatenate([result.best for result in results]), rank
         self.team.report(self.best_rank)
-
-    def mopped_up(self) -> Array:
-        """A region may have lacked a vehicle that stood idle in another."""
-        layout = self.best
-        absent = np.setdiff1d(np.arange(self.problem.size), layout["point"])
-        for first in range(0, len(absent), REGION_POINTS):
-            region, own = self.divider.leftovers(layout, absent[first : first + REGION_POINTS])
-            if not region.budget.any():
-                break
-            data = region_data(self.problem, self.team.table, region)
-            chain = Chain(data, region, layout[own], self.team.new_seed(), pooled=False)
-            layout = np.concatenate([layout[~own], chain.best])
-        return layout
 
     def _improve(
         self, region: Region, start: Array, seed: int, cooling: Cooling | None, effort: Effort
     ) -> _Result:
         control, began = self.team.control, self.team.control.elapsed
         if cooling and control.should_stop():
-            return _Result(start, start, (self.problem.size + 1, np.inf), 0)
+            return _Result(start, start, UNRANKED, 0)
         data = region_data(self.problem, self.team.table, region)
         chain = Chain(data, region, start, seed, pooled=False)
         if cooling:

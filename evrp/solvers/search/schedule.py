@@ -14,6 +14,9 @@ from evrp.solvers.search.chain import Chain
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 1000
 PACKING_SHARE = 0.4
+EPOCHS = 80
+EPOCH_SECONDS = (0.08, 1.0)
+LEAST_EPOCH_STEPS = 2000
 USUAL_STEPS_PER_SECOND = 170_000  # only for planning; the clock decides
 
 
@@ -31,6 +34,32 @@ class Effort:
     def part(self, share: float) -> "Effort":
         steps = None if self.steps is None else math.ceil(self.steps * share)
         return Effort(steps, self.seconds * share)
+
+
+class Pace:
+    """Deals an effort out in epochs. In one epoch, each thread runs `waves` chains in turn."""
+
+    def __init__(self, total: Effort, control: Control) -> None:
+        self._total, self._control = total, control
+        self._began, self._steps = control.elapsed, 0
+
+    @property
+    def progress(self) -> float:
+        if self._total.steps is None:
+            return (self._control.elapsed - self._began) / self._total.seconds
+        return self._steps / self._total.steps
+
+    def next_epoch(self, waves: int) -> tuple[Effort, float]:
+        """The effort of each chain, and the epoch's share of the total."""
+        total = self._total
+        if total.steps is None:
+            seconds = float(np.clip(total.seconds / EPOCHS / waves, *EPOCH_SECONDS))
+            seconds = min(seconds, self._control.remaining / waves)
+            return Effort(None, seconds), seconds * waves / total.seconds
+        usual = max(total.steps / EPOCHS / waves, LEAST_EPOCH_STEPS)
+        steps = math.ceil(min(usual, (total.steps - self._steps) / waves))
+        self._steps += steps * waves
+        return Effort(steps, 0), steps * waves / total.steps
 
 
 @dataclass(frozen=True)

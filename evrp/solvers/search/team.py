@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from evrp.solvers.candidate import Candidate, Rank, best_of
+from evrp.solvers.candidate import UNRANKED, Candidate, Rank, best_of
 from evrp.solvers.control import Control
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.chain import Chain
@@ -28,7 +28,7 @@ class Team:
         self.steps = 0
         self._threads = threads
         self._watched: list[Chain] = []
-        self._shown: Rank = (problem.size + 1, np.inf)
+        self._shown = UNRANKED
         self._shown_at = -np.inf
 
     @property
