@@ -8,8 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 SUITES = (
-    *("proofs", "genetic", "relief", "solomon", "homberger", "paper_solomon", "scale", "camps"),
-    *("studies", "importing", "roads", "map_click", "first_page"),
+    *("proofs", "genetic", "relief", "bound", "solomon", "homberger", "paper_solomon", "scale"),
+    *("camps", "studies", "importing", "roads", "map_click", "first_page"),
 )
 
 
