@@ -10,6 +10,7 @@ from benchmarks.bound.cuts import rounded_down, violated_cuts
 from benchmarks.bound.pricing import cheap_trips, tables_of
 from evrp import Scenario
 from evrp.model.distributions import Array
+from evrp.solvers.exact.triples import rounded_rows
 from evrp.solvers.problem import build_problem
 
 WIDTHS = (3, 6, 12, 24)
@@ -101,7 +102,7 @@ class _Master:
         covers = self._pool[: self.size, self._active[used]].toarray()
         cuts = violated_cuts(covers, self._x[used], random)
         cuts.resize((count := cuts.shape[0], self._height))
-        rows = _in_cuts(cuts, self._pool[:, self._active])
+        rows = rounded_rows(cuts, self._pool[:, self._active])
         self._add_rows(rows, np.full(count, -np.inf), rounded_down(cuts.sum(axis=1)))
         self._cuts = sparse.vstack([self._cuts, cuts], format="csr")
         self._solve()
@@ -124,7 +125,7 @@ class _Master:
 
     def _columns(self, index: Array) -> sparse.csc_array:
         trips = self._pool[:, index]
-        return sparse.vstack([trips, _in_cuts(self._cuts, trips)], format="csc")
+        return sparse.vstack([trips, rounded_rows(self._cuts, trips)], format="csc")
 
     def _activate(self, index: Array) -> None:
         size, entries = len(index), _entries(self._columns(index))
@@ -135,13 +136,6 @@ class _Master:
 
     def _add_rows(self, rows: sparse.csr_array, low: Array, high: Array) -> None:
         self._highs.addRows(len(low), low, high, *_entries(rows))
-
-
-def _in_cuts(cuts: sparse.csr_array, trips: sparse.csc_array) -> sparse.csr_array:
-    rows = sparse.csr_array(cuts @ trips)
-    rows.data = rounded_down(rows.data)
-    rows.eliminate_zeros()
-    return rows
 
 
 def _entries(matrix: sparse.csr_array | sparse.csc_array) -> tuple[int, Array, Array, Array]:

@@ -64,7 +64,7 @@ class Whole(NamedTuple):
 
 
 class Relaxation:
-    """A linear program that keeps its basis while columns are added."""
+    """A linear program that keeps its basis while columns and rows are added."""
 
     def __init__(self, program: Program, control: Control) -> None:
         self._highs, self._control = _load(program, control, whole=False), control
@@ -74,6 +74,10 @@ class Relaxation:
         matrix, size = more.matrix, len(more.cost)
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         self._highs.addCols(size, more.cost, np.zeros(size), more.most, *entries)
+
+    def add_rows(self, rows: sparse.csr_array, high: Array) -> None:
+        entries = rows.nnz, rows.indptr[:-1], rows.indices, rows.data
+        self._highs.addRows(len(high), np.full(len(high), -np.inf), high, *entries)
 
     def solve(self) -> Relaxed | None:
         """None if it is infeasible or time ran out."""

@@ -15,7 +15,8 @@ from scipy import sparse
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
-from evrp.solvers.exact.sifting import Priced, relax, solve_sifted
+from evrp.solvers.exact.sifting import Priced, Sifter, solve_sifted
+from evrp.solvers.exact.triples import violated_triples
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.linear import Program, incidence
 from evrp.solvers.problem import TOLERANCE, Problem
@@ -24,7 +25,8 @@ from evrp.solvers.quantities import ration
 RELATIVE_GAP = 1e-7
 STOCK_GAP, FEW_TRIPS = 2e-5, 500
 PRICE_HALVINGS = 26
-MOST_CUT_ROUNDS = 25
+MOST_CUT_ROUNDS, BLEND_ROUNDS = 25, 8
+FIRST_TRIPS_PER_POINT, LEAST_RISE = 5, 0.04
 STOPS_PER_CHUNK = 60_000
 
 
@@ -36,12 +38,20 @@ class Choice(NamedTuple):
     fewest_missing: int
 
 
-def choose_trips(
-    problem: Problem, trips: TripList, control: Control, start: Array | None = None
-) -> Choice | None:
-    """`start` indexes trips that form a solution. None if time ran out before any was found."""
+def choose_trips(problem: Problem, trips: TripList, control: Control) -> Choice | None:
+    """None if time ran out before any solution was found."""
     prices = _load_prices(problem, trips, control)
-    return None if prices is None else _Partition(problem, trips, *prices, control).solve(start)
+    return None if prices is None else _Partition(problem, trips, *prices, control).solve()
+
+
+def blend_trips(problem: Problem, trips: TripList, control: Control, start: Array) -> Array | None:
+    """How much of each trip the best fractional choice uses, after as many cuts as time allows.
+
+    It leaves out no more required points than the solution `start` does. List the likeliest trips
+    first.
+    """
+    prices = _load_prices(problem, trips, control)
+    return None if prices is None else _Partition(problem, trips, *prices, control).blend(start)
 
 
 def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[Array, Array] | None:
@@ -115,26 +125,42 @@ class _Partition:
             row_high=np.concatenate([[self.hopeless, 0], np.ones(size), limits]),
         )
 
-    def solve(self, start: Array | None) -> Choice | None:
-        x, fewest = None, self.hopeless
-        if start is not None:
-            x = self._completed(np.bincount(start, minlength=self.count))
-            self._allow_missing(x)
-        priced = self._relax()
-        if priced is None:
+    def solve(self) -> Choice | None:
+        if (priced := self._relax()) is None:
             return None
-        if start is None:
-            if priced.x[-1] < 1e-9:
-                x, bound = self._cheapest(priced, None)
-                if x is not None and x[-1] < 0.5:
-                    return self._choice(x, bound, fewest)
-            x, fewest = self._serve_most(x)
-            if x is None:
-                return None
-            self._allow_missing(x)
-            if (priced := self._relax()) is None:
-                return self._choice(x, None, fewest)
+        x = None
+        if priced.x[-1] < 1e-9:
+            x, bound = self._cheapest(priced, None)
+            if x is not None and x[-1] < 0.5:
+                return self._choice(x, bound, self.hopeless)
+        x, fewest = self._serve_most(x)
+        if x is None:
+            return None
+        self._allow_missing(x)
+        if (priced := self._relax()) is None:
+            return self._choice(x, None, fewest)
         return self._choice(*self._cheapest(priced, x), fewest)
+
+    def blend(self, start: Array) -> Array | None:
+        known = self._completed(np.bincount(start, minlength=self.count))
+        self._allow_missing(known)
+        known[self.stock_costs] = 0
+        self._cut_off(known, 0)  # stock's prices are already near those of a good plan
+        self.active[: min(FIRST_TRIPS_PER_POINT * self.problem.size, self.count)] = True
+        sifter, x = Sifter(self.program, self.active, self.control), None
+        values: list[float] = []
+        while len(values) < BLEND_ROUNDS and (priced := sifter.relax(self.program)):
+            x, rows = priced.x[: self.count], len(self.program.row_low)
+            values.append(priced.value)
+            if len(values) > 2 and values[-1] - values[-2] < LEAST_RISE * (values[-1] - values[0]):
+                break
+            self._cut_off(priced.x, 100 * self._gap(priced.value))
+            cuts = violated_triples(self.covers, x)
+            cuts.resize((cuts.shape[0], len(priced.x)))
+            self.program = self.program.with_rows(cuts, np.ones(cuts.shape[0]))
+            if len(self.program.row_low) == rows:
+                break
+        return x
 
     def _choice(self, x: Array | None, bound: float | None, fewest: int) -> Choice | None:
         if x is None:
@@ -153,15 +179,16 @@ class _Partition:
         cost = np.zeros(len(self.program.cost))
         cost[-1] = 1
         counting, control = replace(self.program, cost=cost), self.control.portion(0.5)
-        if (priced := relax(counting, self.active, control)) is None:
+        if (priced := Sifter(counting, self.active, control).relax(counting)) is None:
             return start, self.hopeless
         found = solve_sifted(counting, priced, control, 0.99, start)
         x = None if found.x is None else self._completed(found.x[: self.count])
         return x, self.hopeless + max(math.ceil(found.bound - 1e-4), 0)
 
     def _relax(self) -> Priced | None:
+        sifter = Sifter(self.program, self.active, self.control)
         for _ in range(MOST_CUT_ROUNDS):
-            priced = relax(self.program, self.active, self.control)
+            priced = sifter.relax(self.program)
             if priced is None:
                 return None
             self.active = priced.active

@@ -26,25 +26,34 @@ class Priced(NamedTuple):
     active: Array
 
 
-def relax(program: Program, active: Array, control: Control) -> Priced | None:
+class Sifter:
     """`active` marks the columns to begin with, which must hold a solution."""
-    order = np.flatnonzero(active)
-    relaxation = Relaxation(program.columns(order), control)
-    batch = max(200, 2 * len(program.row_low))
-    noise = 1e-9 * max(float(np.median(np.abs(program.cost))), 1.0)
-    while not control.should_stop() and (solved := relaxation.solve()):
-        reduced = program.cost - solved.duals @ program.matrix
-        wanted = reduced < -noise
-        wanted[order] = False
-        if not wanted.any():
-            x = np.zeros(len(reduced))
-            x[order] = solved.x
-            return Priced(x, solved.value, reduced, np.isin(np.arange(len(x)), order))
-        new = np.flatnonzero(wanted)
-        new = new[np.argsort(reduced[new], kind="stable")[:batch]]
-        relaxation.add_columns(program.columns(new))
-        order = np.append(order, new)
-    return None
+
+    def __init__(self, program: Program, active: Array, control: Control) -> None:
+        self._order, self._rows = np.flatnonzero(active), len(program.row_low)
+        self._relaxation = Relaxation(program.columns(self._order), control)
+        self._control = control
+
+    def relax(self, program: Program) -> Priced | None:
+        """`program` is the first one, with any rows that have been added since."""
+        added, self._rows = slice(self._rows, None), len(program.row_low)
+        if len(high := program.row_high[added]):
+            self._relaxation.add_rows(program.matrix[:, self._order][added].tocsr(), high)
+        batch = max(200, 2 * self._rows)
+        noise = 1e-9 * max(float(np.median(np.abs(program.cost))), 1.0)
+        while not self._control.should_stop() and (solved := self._relaxation.solve()):
+            reduced = program.cost - solved.duals @ program.matrix
+            wanted = reduced < -noise
+            wanted[self._order] = False
+            if not wanted.any():
+                x, active = np.zeros(len(reduced)), np.zeros(len(reduced), dtype=bool)
+                x[self._order], active[self._order] = solved.x, True
+                return Priced(x, solved.value, reduced, active)
+            new = np.flatnonzero(wanted)
+            new = new[np.argsort(reduced[new], kind="stable")[:batch]]
+            self._relaxation.add_columns(program.columns(new))
+            self._order = np.append(self._order, new)
+        return None
 
 
 def solve_sifted(

@@ -1,18 +1,37 @@
-"""Trips from many runs, recombined by set partitioning."""
+"""Trips from many runs, blended by the relaxation of set partitioning."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, assess, best_of
+from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
-from evrp.solvers.exact.method import share_out
-from evrp.solvers.exact.partition import choose_trips
+from evrp.solvers.exact.partition import blend_trips
 from evrp.solvers.layout import drive_layout, layout_of
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.chain import Chain
 
 MOST_STOPS = 40_000
+ROUNDING_NOISE = 0.3
+
+
+class Blend(NamedTuple):
+    """Trips, and how much of each the best fractional plan uses."""
+
+    trips: TripList
+    weights: Array
+
+    def rounded(self, random: np.random.Generator) -> Array:
+        """A partial layout of trips that share no point, mostly the weightiest."""
+        noise = random.lognormal(0, ROUNDING_NOISE, len(self.weights))
+        tours, stops, served = [], self.trips.stops(), set[int]()
+        for trip in np.argsort(-self.weights * noise):
+            if served.isdisjoint(stops[trip]):
+                served.update(stops[trip])
+                tours.append((self.trips.group[trip], [stops[trip]]))
+        return layout_of(tours)
 
 
 class Pool:
@@ -38,16 +57,15 @@ class Pool:
         ranked = ranked[np.cumsum(trips.length[cheapest[ranked]]) <= MOST_STOPS]
         self._trips, self._seen_at = trips.take(cheapest[ranked]), seen_at[ranked]
 
-    def choose(self, best: Candidate, control: Control) -> Candidate:
-        """The best plan made of pooled trips and those of `best`, as far as time allows."""
-        if not len(self._seen_at):
-            return best
-        problem, own = self._problem, _trips_of(self._problem, best.layout)
+    def blend(self, best: Candidate, control: Control) -> Blend | None:
+        """Of the pooled trips and those of `best`. None if time ran out."""
+        own = _trips_of(self._problem, best.layout)
         trips = TripList.join([own, self._trips])
-        choice = choose_trips(problem, trips, control, start=np.arange(len(own.group)))
-        if choice is None:
-            return best
-        return best_of(best, assess(problem, layout_of(share_out(problem, choice.trips))))
+        weights = blend_trips(self._problem, trips, control, np.arange(len(own.group)))
+        if weights is None:
+            return None
+        used = np.flatnonzero(weights > 1e-6)
+        return Blend(trips.take(used), weights[used])
 
     def _key_of(self, trips: TripList) -> Array:
         sums = np.add.reduceat(self._keys[trips.points], np.cumsum(trips.length) - trips.length)

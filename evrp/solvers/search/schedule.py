@@ -14,6 +14,7 @@ from evrp.solvers.search.chain import Chain
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 1000
 PACKING_SHARE = 0.4
+SCRAP = 0.4  # of a run
 EPOCHS = 80
 EPOCH_SECONDS = (0.08, 1.0)
 LEAST_EPOCH_STEPS = 2000
@@ -34,6 +35,28 @@ class Effort:
     def part(self, share: float) -> "Effort":
         steps = None if self.steps is None else math.ceil(self.steps * share)
         return Effort(steps, self.seconds * share)
+
+
+class Allowance:
+    """Deals an effort out in runs. One that would leave only a scrap gets the scrap too."""
+
+    def __init__(self, total: Effort, control: Control) -> None:
+        self._steps, self._ends = total.steps, control.elapsed + total.seconds
+        self._control = control
+
+    @property
+    def left(self) -> Effort:
+        return Effort(self._steps, self._ends - self._control.elapsed)
+
+    def take(self, steps: float) -> Effort | None:
+        left = self.left
+        if left.expected_steps <= 0:
+            return None
+        share = steps / left.expected_steps
+        effort = left.part(share) if share * (1 + SCRAP) < 1 else left
+        if self._steps is not None:
+            self._steps -= int(effort.expected_steps)
+        return effort
 
 
 class Pace:

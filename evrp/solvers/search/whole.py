@@ -1,8 +1,7 @@
-"""Small problems: many runs over the whole problem, and the best choice among all their trips."""
+"""Small problems: many runs over the whole problem, and new starts blended from all their trips."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -10,26 +9,22 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate, assess
 from evrp.solvers.search.chain import Chain
-from evrp.solvers.search.pool import Pool
+from evrp.solvers.search.pool import Blend, Pool
+from evrp.solvers.search.programme import COLD, Round, Run, programme
 from evrp.solvers.search.region import Region, region_data
-from evrp.solvers.search.schedule import Cooling, Effort, leg_cost, run_chain
+from evrp.solvers.search.schedule import Allowance, Cooling, Effort, leg_cost, run_chain
 from evrp.solvers.search.team import Team
 
-# Many short runs feed a pool best, but it helps less and less as the problem grows.
-POOLED_RUN = 35_000  # steps at 100 points
-LONE_RUN = 3  # times as long, without a pool
-MOST_ROUNDS, MOST_RUNS = 12, 16
-HOT, WARM, COLD = 0.3, 0.17, 0.017
-FEW_POINTS = 20
+BLENDING_SHARE = 0.8  # of a round, at most
 
 
 def search_whole(team: Team, start: Array, settled: Callable[[Candidate], bool]) -> Candidate:
     search = _Search(team, start)
-    rounds, runs, effort = search.plan()
-    for number in range(rounds):
+    rounds = programme(team.problem.size, team.effort, search.pool is not None, len(start) > 0)
+    for number, each in enumerate(rounds):
         if team.control.should_stop() or settled(team.best):
             break
-        search.round(runs, effort, first=number == 0, last=number == rounds - 1)
+        search.play(each, last=number == len(rounds) - 1)
     return team.best
 
 
@@ -40,7 +35,7 @@ class _Search:
         self.data = region_data(self.problem, team.table, self.region)
         plain = not (self.problem.splits or self.problem.repeats_trips)
         self.pool = Pool(self.problem) if plain else None
-        self.warm = len(start) > 0
+        self.blend: Blend | None = None
         self.turn = 0
 
         # A quick descent gives a first plan, and the scale of costs.
@@ -51,62 +46,38 @@ class _Search:
         team.offer(assess(self.problem, chain.best))
         self.unit = leg_cost(self.problem, chain.best)
 
-    def plan(self) -> tuple[int, int, Effort]:
-        """Rounds, runs per thread in a round, and the effort of a round."""
-        total, size = self.team.effort, self.problem.size
-        steps = max(POOLED_RUN * (size / 100) ** 3.5, 40 * min(size, 25) ** 2)
-        runs = total.expected_steps / (
-            steps if self.pool or size <= FEW_POINTS else LONE_RUN * steps
-        )
-        rounds = int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
-        # On a handful of points, more runs would find nothing new.
-        share = min(1 / rounds, MOST_RUNS / runs if size <= FEW_POINTS else 1)
-        return rounds, int(np.clip(runs / rounds, 1, MOST_RUNS)), total.part(share)
-
-    def round(self, runs: int, effort: Effort, first: bool, last: bool) -> None:
-        """The first thread begins by choosing from the pool, while the others search on."""
-        team, ends = self.team, self.control.elapsed + effort.seconds
-        lanes = []
+    def play(self, round_: Round, last: bool) -> None:
+        """The first thread begins with a new blend, while the others search on from the old."""
+        team, lanes = self.team, []
         for lane in range(self.control.threads):
-            starts = [
-                (self._is_fresh(first, last), self._heat(), team.new_seed()) for _ in range(runs)
-            ]
-            lanes.append(partial(self._lane, starts, effort, ends, lane == 0 and not first))
+            runs = round_.from_turn(self.turn + lane if lane or not round_.blends else 0)
+            allowance = Allowance(round_.effort, self.control)
+            blending = round_.blends and lane == 0
+            lanes.append(partial(self._lane, runs, allowance, team.new_seed(), blending))
         results = team.run(lanes)
-        chains = [chain for _, own in results for chain in own]
-        team.offer(results[0][0])
+        self.blend, chains = results[0][0], [chain for _, own in results for chain in own]
+        self.turn += len(chains)
         for chain in sorted(chains, key=lambda chain: chain.best_rank)[:3]:
             team.offer(assess(self.problem, chain.best))
         if self.pool is not None and not last:
             self.pool.add(chains)
 
-    def _is_fresh(self, first: bool, last: bool) -> bool:
-        """Runs from scratch bring variety; runs from the best plan refine it."""
-        self.turn += 1
-        if first and not self.warm:
-            return True
-        return self.turn % 2 == 0 if last or first else self.turn % 3 > 0
-
-    def _heat(self) -> float:
-        """With few points, one trip is much of the cost, and leaving a rut takes more heat."""
-        return 20.0 if self.problem.size <= FEW_POINTS and self.turn % 4 < 2 else 1.0
-
     def _lane(
-        self, starts: list[tuple[bool, float, int]], effort: Effort, ends: float, choose: bool
-    ) -> tuple[Candidate, list[Chain]]:
-        control, best, chains = self.control, self.team.best, []
-        if choose and self.pool is not None:
-            share = 0.35 * min(control.threads, 2)
-            best = self.pool.choose(best, control.until(control.elapsed + share * effort.seconds))
-        for number, (fresh, heat, seed) in enumerate(starts):
-            seconds = (ends - control.elapsed) / (len(starts) - number)
-            if control.should_stop() or (effort.steps is None and seconds <= 0):
+        self, runs: Iterator[Run], allowance: Allowance, seed: int, blending: bool
+    ) -> tuple[Blend | None, list[Chain]]:
+        control, best, blend, chains = self.control, self.team.best, self.blend, []
+        if blending and self.pool is not None:
+            until = control.elapsed + BLENDING_SHARE * allowance.left.seconds
+            blend = self.pool.blend(best, control.until(until)) or blend
+        random = np.random.default_rng(seed)
+        for run in runs:
+            if control.should_stop() or not (effort := allowance.take(run.steps)):
                 break
-            layout = best.layout[:0] if fresh else best.layout
-            chain = Chain(self.data, self.region, layout, seed, pooled=self.pool is not None)
-            self.team.watch(chain)
-            cooling = Cooling(self.unit * heat * (HOT if fresh else WARM), self.unit * COLD)
-            own = replace(effort.part(1 / len(starts)), seconds=seconds)
-            run_chain(chain, cooling, own, control)
-            chains.append(chain)
-        return best, chains
+            layout = best.layout[:0] if run.start == "scratch" else best.layout
+            if run.start == "blend" and blend:
+                layout = blend.rounded(random)
+            own_seed, pooled = int(random.integers(2**63)), self.pool is not None
+            chains.append(Chain(self.data, self.region, layout, own_seed, pooled))
+            self.team.watch(chains[-1])
+            run_chain(chains[-1], Cooling(self.unit * run.heat, self.unit * COLD), effort, control)
+        return blend, chains
