@@ -3,6 +3,7 @@
 import math
 import sys
 from pathlib import Path
+from statistics import mean
 
 from benchmarks import peers
 from benchmarks.judge import Judge
@@ -11,6 +12,7 @@ from evrp import load_scenario
 
 LEVELS = (0.0, 0.15, 0.3, 0.5)  # prices on load, as shares of the shortage penalty
 SCALE = 100
+SEEDS = 10
 
 
 def run(data: Path) -> list[Row]:
@@ -19,9 +21,18 @@ def run(data: Path) -> list[Row]:
     large, large_peers, lead = _compare(judge, data, "relief-1000", 30)
     return [
         Row("relief-200, 5 s", "60,150", f"{small:,.0f}; {small_peers}", small <= 60_150),
+        _over_seeds(judge, data),
         Row("relief-1000, 30 s", "319,000", f"{large:,.0f}; {large_peers}", large <= 319_000),
         Row("relief-1000, 30 s", "3% below PyVRP", f"{lead:.2%} below", lead >= 0.03),
     ]
+
+
+def _over_seeds(judge: Judge, data: Path) -> Row:
+    scenario = load_scenario(data / "cases" / "relief-200.json")
+    costs = [judge.solve(scenario, seconds=5, seed=seed)[0].cost.total for seed in range(SEEDS)]
+    within = sum(cost <= 60_150 for cost in costs)
+    measured = f"mean {mean(costs):,.0f}, worst {max(costs):,.0f}; {within} within the target"
+    return Row(f"relief-200, 5 s, {SEEDS} seeds", "60,150", measured, within == SEEDS)
 
 
 def _compare(judge: Judge, data: Path, name: str, seconds: float) -> tuple[float, str, float]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from evrp.solvers.search.schedule import Effort
 
-HOT, WARM, MILD, COLD = 0.3, 0.17, 0.06, 0.017
+HOT, WARM, MILD, COLD = 0.3, 0.17, 0.045, 0.017
 FEW_POINTS, RUNS_ON_FEW_POINTS, HEAT_ON_FEW_POINTS = 20, 16, 20
 MOST_ROUNDS, MOST_RUNS = 12, 16
 # Steps of a run from scratch at 100 points, and the power of the size that they grow with.
-LONE_RUN, POOLED_RUN = (105_000, 3.5), (30_000, 2.5)
-OPENING_SHARE = 0.4
+POOLED_RUN, LONE_RUN, LONE_GROWTH = 30_000, 105_000, 3.5
+# Short trips recombine well, so many short runs feed the pool best. Long trips need long runs.
+STOPS_PER_TRIP, POOLED_GROWTH, OPENING_SHARE = (4, 10), (0.3, 3), (0.4, 0.55)
 BLEND_STEPS, ROUND_STEPS = 80, 600  # per point
 
 
@@ -39,20 +40,26 @@ class Round(NamedTuple):
         return islice(cycle(self.runs), turn % len(self.runs), None)
 
 
-def programme(size: int, total: Effort, pooled: bool, warm: bool) -> list[Round]:
+def programme(
+    size: int, stops_per_trip: float, total: Effort, pooled: bool, warm: bool
+) -> list[Round]:
     """`warm` if there is an earlier plan to start from."""
     if size <= FEW_POINTS:
         return _on_few_points(size, total, pooled)
-    return _blending(size, total, warm) if pooled else _without_pool(size, total, warm)
+    if not pooled:
+        return _without_pool(size, total, warm)
+    return _blending(size, stops_per_trip, total, warm)
 
 
-def _blending(size: int, total: Effort, warm: bool) -> list[Round]:
+def _blending(size: int, stops_per_trip: float, total: Effort, warm: bool) -> list[Round]:
     """Runs from scratch fill the pool. Then short, mild runs complete the rounded blends."""
-    opening, short = total.part(OPENING_SHARE), BLEND_STEPS * size
+    share = float(np.interp(stops_per_trip, STOPS_PER_TRIP, OPENING_SHARE))
+    opening, short = total.part(share), BLEND_STEPS * size
     rest = total.expected_steps - opening.expected_steps
     count = int(np.clip(rest / (ROUND_STEPS * size), 1, 2 * MOST_ROUNDS))
-    each = total.part((1 - OPENING_SHARE) / count)
-    scratch = Run("scratch", HOT, _run_steps(size, *POOLED_RUN))
+    each = total.part((1 - share) / count)
+    growth = float(np.interp(stops_per_trip, STOPS_PER_TRIP, POOLED_GROWTH))
+    scratch = Run("scratch", HOT, _run_steps(size, POOLED_RUN, growth))
     blend, best = Run("blend", MILD, short), Run("best", WARM, 3 * short)
     runs = [blend, blend, best, blend, blend]
     varied = [*runs, scratch] if scratch.steps < each.expected_steps else runs
@@ -61,7 +68,7 @@ def _blending(size: int, total: Effort, warm: bool) -> list[Round]:
 
 
 def _without_pool(size: int, total: Effort, warm: bool) -> list[Round]:
-    runs = total.expected_steps / _run_steps(size, *LONE_RUN)
+    runs = total.expected_steps / _run_steps(size, LONE_RUN, LONE_GROWTH)
     count = int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
     each = total.part(1 / count)
     steps = each.expected_steps / int(np.clip(runs / count, 1, MOST_RUNS))

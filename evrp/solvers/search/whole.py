@@ -20,7 +20,8 @@ BLENDING_SHARE = 0.8  # of a round, at most
 
 def search_whole(team: Team, start: Array, settled: Callable[[Candidate], bool]) -> Candidate:
     search = _Search(team, start)
-    rounds = programme(team.problem.size, team.effort, search.pool is not None, len(start) > 0)
+    pooled, warm = search.pool is not None, len(start) > 0
+    rounds = programme(team.problem.size, search.stops_per_trip, team.effort, pooled, warm)
     for number, each in enumerate(rounds):
         if team.control.should_stop() or settled(team.best):
             break
@@ -45,6 +46,7 @@ class _Search:
         run_chain(chain, Cooling(cold, cold), Effort(int(steps), 0), self.control)
         team.offer(assess(self.problem, chain.best))
         self.unit = leg_cost(self.problem, chain.best)
+        self.stops_per_trip = len(chain.best) / max(chain.best["starts_trip"].sum(), 1)
 
     def play(self, round_: Round, last: bool) -> None:
         """The first thread begins with a new blend, while the others search on from the old."""
