@@ -10,10 +10,9 @@ from evrp import load_scenario
 
 def run(data: Path) -> list[Row]:
     judge, rows = Judge(data), []
-    for name, seconds in (("relief-200", 5), ("relief-1000", 30)):
+    for name in ("relief-200", "relief-1000"):
         scenario = load_scenario(data / "cases" / f"{name}.json")
-        cost = judge.solve(scenario, seconds=seconds)[0].cost.total
-        bound = lower_bound(scenario)
-        measured = f"{bound:,.0f}; a plan of {seconds} s is {cost / bound - 1:.2%} above it"
-        rows.append(Row(f"Lower bound for {name}", "None", measured, bound <= cost + 1e-6))
+        plan, bound = judge.solve(scenario, iterations=200_000)[0], lower_bound(scenario)
+        valid = bound <= plan.cost.total
+        rows.append(Row(f"Lower bound for {name}", "Below a real plan", f"{bound:,.0f}", valid))
     return rows
