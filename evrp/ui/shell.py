@@ -49,7 +49,7 @@ def page(title: str, *, heading: bool = True) -> Iterator[Workspace]:
 def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]:
     """A page that also works with no scenario open."""
     st.set_page_config(f"{title} · evrp", layout="wide", initial_sidebar_state="auto")
-    st.html(_STYLE)
+    add_style(_STYLE)
     warmup.start()
     # Always one slot, full or not: elements that shift position are rebuilt, maps included.
     alerts = st.empty()
@@ -88,6 +88,12 @@ def guarded() -> Iterator[None]:
     except Exception:
         _log.exception("A page failed")
         st.error(UNEXPECTED)
+
+
+def add_style(sheet: Path) -> None:
+    """Streamlit puts a bare style sheet among the toasts. When a run is cut short it sends the
+    toasts and drops the sheet, and that gap blanks the page; the marker keeps the sheet apart."""
+    st.html(f'<i class="style-sheet"></i><style>{sheet.read_text(encoding="utf-8")}</style>')
 
 
 def link(title: str, label: str) -> None:

@@ -19,6 +19,7 @@ from evrp.ui.workspace import Workspace
 from tests.builders import sample
 
 PATIENCE = 60_000  # ms; generous, for busy machines
+TOAST_AREA = 2  # the root container where Streamlit puts toasts; see shell.add_style
 QUIET = 250  # ms; longer than any widget waits before it reports a change
 _IDLE = """quiet => {
     const app = document.querySelector('[data-testid=stApp]');
@@ -114,7 +115,9 @@ class App:
         self.page = context.new_page()
         self._requests = Requests(self.page)
         self.script_errors = []
-        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self._beside_toasts = set()
+        self.page.on("websocket", lambda link: link.on("framereceived", self._note_toast_area))
+        self.page.on("pageerror", lambda error: self.script_errors.append(error.stack or str(error)))
         self._log_start = server.log.stat().st_size
 
     def open(self, scenario, page="Scenario", plan=None):
@@ -176,10 +179,16 @@ class App:
             assert time.monotonic() < deadline, "the change was never saved"
             self.page.wait_for_timeout(50)
 
+    def _note_toast_area(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.metadata.delta_path[:1] == [TOAST_AREA]:
+            self._beside_toasts.add(message.delta.new_element.WhichOneof("type"))
+
     def assert_clean(self):
         """No traceback on the page or in the server's log, and no error in a script."""
         log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")
         assert "Traceback" not in log, log
-        assert not self.script_errors
+        assert not self.script_errors, self.script_errors
+        assert self._beside_toasts <= {"toast"}, f"among the toasts: {self._beside_toasts}"
         if not self.page.is_closed():
             assert self.page.get_by_test_id("stException").count() == 0

@@ -16,6 +16,7 @@ from evrp.ui.importing.findings import show_report
 from evrp.ui.importing.next_step import remember_import, show_next_step
 from evrp.ui.importing.preview import show_preview
 from evrp.ui.session import open_new
+from evrp.ui.shell import add_style
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -25,7 +26,7 @@ _HOLDS: dict[Holds, str] = {"points": "Points", "centers": "Centers", "matrix": 
 
 
 def show_import(workspace: Workspace | None) -> None:
-    st.html(_STYLE)
+    add_style(_STYLE)
     if draft := st.session_state.get(_DRAFT):
         _show_draft(draft, workspace)
     elif not (workspace and show_next_step(workspace)):

@@ -15,7 +15,7 @@ from evrp.ui.plan.options import choose_options, chosen_options
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
 from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
-from evrp.ui.shell import guarded, link, undo_and_redo
+from evrp.ui.shell import add_style, guarded, link, undo_and_redo
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
@@ -23,7 +23,7 @@ _STYLE = Path(__file__).with_name("summary.css")
 
 
 def show_plan_page(workspace: Workspace) -> None:
-    st.html(_STYLE)
+    add_style(_STYLE)
     job = solve_job(workspace)
     solving = job is not None and not job.done
     workspace.refresh()  # a job of another tab may have ended just now

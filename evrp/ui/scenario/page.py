@@ -16,7 +16,7 @@ from evrp.ui.scenario.desk import Desk
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import TITLES, show_tables
-from evrp.ui.shell import go_to, guarded, link, undo_and_redo
+from evrp.ui.shell import add_style, go_to, guarded, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 
@@ -37,7 +37,7 @@ def show_scenario_page(workspace: Workspace) -> None:
     desk = Desk.of(workspace)
     for draft in desk.drafts.values():
         draft.forget_missing(desk.scenario)
-    st.html(_STYLE)
+    add_style(_STYLE)
     _toolbar(desk)
     left, right = st.columns([2, 1], gap="small")
     with left:
