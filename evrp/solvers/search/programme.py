@@ -69,7 +69,7 @@ def _blending(size: int, stops_per_trip: float, total: Effort, warm: bool) -> li
 
 def _without_pool(size: int, total: Effort, warm: bool) -> list[Round]:
     runs = total.expected_steps / _run_steps(size, LONE_RUN, LONE_GROWTH)
-    count = int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
+    count = _rounds_for(runs)
     each = total.part(1 / count)
     steps = each.expected_steps / int(np.clip(runs / count, 1, MOST_RUNS))
     scratch, best = Run("scratch", HOT, steps), Run("best", WARM, steps)
@@ -81,13 +81,17 @@ def _without_pool(size: int, total: Effort, warm: bool) -> list[Round]:
 def _on_few_points(size: int, total: Effort, pooled: bool) -> list[Round]:
     """One trip is much of the cost, so leaving a rut takes more heat; and a few runs find all."""
     runs = total.expected_steps / (40 * size**2)
-    count = int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
+    count = _rounds_for(runs)
     each = total.part(min(1 / count, RUNS_ON_FEW_POINTS / runs))
     steps = each.expected_steps / int(np.clip(runs / count, 1, RUNS_ON_FEW_POINTS))
     usual = [Run("scratch", HOT, steps), Run("best", WARM, steps), Run("scratch", HOT, steps)]
     mixed = [r._replace(heat=r.heat * more) for r in usual for more in (HEAT_ON_FEW_POINTS, 1)]
     later = [Run("blend", MILD, steps), *mixed] if pooled else mixed
     return [Round(each, mixed), *[Round(each, later)] * (count - 1)]
+
+
+def _rounds_for(runs: float) -> int:
+    return int(np.clip(min(runs, 4 + runs / 25), 1, MOST_ROUNDS))
 
 
 def _run_steps(size: int, at_100_points: int, power: float) -> float:
