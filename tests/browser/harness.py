@@ -117,7 +117,9 @@ class App:
         self.script_errors = []
         self._beside_toasts = set()
         self.page.on("websocket", lambda link: link.on("framereceived", self._note_toast_area))
-        self.page.on("pageerror", lambda error: self.script_errors.append(error.stack or str(error)))
+        self.page.on(
+            "pageerror", lambda error: self.script_errors.append(error.stack or str(error))
+        )
         self._log_start = server.log.stat().st_size
 
     def open(self, scenario, page="Scenario", plan=None):
@@ -158,7 +160,9 @@ class App:
         self.idle()
 
     def see(self, text):
+        """Also waits for that run to end: until then, old widgets linger beside the new."""
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+        self.page.wait_for_selector("[data-test-script-state=notRunning]", state="attached")
 
     def download(self, name):
         with self.page.expect_download() as started:

@@ -29,6 +29,7 @@ def choose(app, label, option):
 
 
 def enter(app, label, text):
+    app.idle()
     box = app.page.get_by_label(label)
     box.fill(text)
     box.press("Enter")
@@ -67,8 +68,6 @@ def test_the_planner_has_the_last_word(app):
     chart.click("b")
     app.see("Stop 1 of 1 on C truck 1")
     choose(app, "Pin to center", "D")
-    if not app.saved().scenario.points[1].center:  # on a busy machine it has been seen to revert
-        choose(app, "Pin to center", "D")
     app.see("pinned to D but served from C")
 
     app.click("Solve again")

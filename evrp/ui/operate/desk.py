@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import streamlit as st
-
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan, Route
 from evrp.operations.board import Board
@@ -14,6 +12,7 @@ from evrp.operations.dispatch import dispatch
 from evrp.operations.drivers import told_at_dispatch
 from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, with_same_drivers
 from evrp.travel import with_current_travel
+from evrp.ui.bindings import Bindings
 from evrp.ui.plan.solving import start_solve
 from evrp.ui.shell import guarded
 from evrp.ui.workspace import Workspace
@@ -32,6 +31,7 @@ class Note:
 
 @dataclass
 class _Memory:
+    widgets: Bindings
     point: str | None = None
     visit: int = 0
     note: Note | None = None
@@ -46,7 +46,8 @@ class Desk:
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._memory: _Memory = workspace.state.setdefault("operate", _Memory())
+        self._memory: _Memory = workspace.state.setdefault("operate", _Memory(Bindings(workspace)))
+        self.widgets = self._memory.widgets
 
     @property
     def plan(self) -> Plan:
@@ -88,9 +89,7 @@ class Desk:
 
     def bind(self, name: str, shown: object, act: Callable[[Any], None]) -> dict[str, Any]:
         """Arguments for a widget that shows `shown`, and calls `act` with a new value."""
-        key = f"operate-{name}"
-        st.session_state[key] = shown
-        return {"key": key, "on_change": self.action(lambda: act(st.session_state[key]))}
+        return self.widgets.bind(f"operate-{name}", shown, lambda new: self.action(act, new)())
 
     def key(self, name: str) -> str:
         """A key for a choice that lapses when the board or the selection changes."""

@@ -19,14 +19,15 @@ def show_stop_tab(desk: Desk) -> None:
     scenario = desk.board.scenario
     unserved = {entry.point for entry in desk.board.evaluation.plan.unserved}
     names = {p.id: f"{p.name} ({p.id})" if p.name else p.id for p in scenario.points}
+    names |= {point: f"{names[point]} · not served" for point in unserved}
     st.selectbox(
         "Point",
         sorted(names, key=lambda point: point not in unserved),
         index=None,
-        format_func=lambda point: names[point] + (" · not served" if point in unserved else ""),
+        format_func=names.__getitem__,
         placeholder="Click a point on the map, or choose it here",
         label_visibility="collapsed",
-        **desk.bind("point", desk.point, desk.select),
+        **desk.bind(f"point-{names.get(desk.point or '')}", desk.point, desk.select),
     )
     if desk.point is None:
         st.caption("Then move it to another vehicle, set its quantity, or pin it to a center.")
@@ -51,7 +52,11 @@ def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
             f"Which of its {len(trips)} deliveries",
             trips,
             format_func=board.label,
-            **desk.bind("visit", trip, lambda chosen: desk.select(point.id, chosen)),
+            **desk.bind(
+                f"visit-{point.id}-{board.label(trip)}",
+                trip,
+                lambda chosen: desk.select(point.id, chosen),
+            ),
         )
     stop = route.stops[position]
     facts = f"Stop {position + 1} of {len(route.stops)} on {board.label(trip)}"
@@ -159,7 +164,7 @@ def _places(board: Board, point: Point, target: Target) -> dict[int, str]:
 
 
 def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
-    scenario = desk.board.scenario
+    scenario, stop = desk.board.scenario, desk.board.entries[trip].route.stops[position]
 
     def act(value: float) -> None:
         text = f"Set {point.label} to {quantity(scenario, value)}"
@@ -172,7 +177,7 @@ def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
         literal(f"Quantity ({limits})"),
         step=1.0 if high >= 20 else 0.1,
         format="%.2f",
-        **desk.bind("quantity", desk.board.entries[trip].route.stops[position].quantity, act),
+        **desk.bind(f"quantity-{point.id}-{trip}", stop.quantity, act),
     )
 
 
@@ -187,5 +192,5 @@ def _pin(desk: Desk, point: Point) -> None:
         "Pin to center",
         names,
         format_func=names.__getitem__,
-        **desk.bind("pin", point.center or ANY_CENTER, act),
+        **desk.bind(f"pin-{point.id}", point.center or ANY_CENTER, act),
     )

@@ -22,7 +22,7 @@ def show_trip_tab(desk: Desk) -> None:
         format_func=board.label,
         placeholder="Click a stop on the map, or choose a trip here",
         label_visibility="collapsed",
-        **desk.bind("trip", trip, desk.select_trip),
+        **desk.bind(f"trip-{'' if trip is None else board.label(trip)}", trip, desk.select_trip),
     )
     if trip is None:
         st.caption("Then lock it, so that solving again plans the rest around it.")

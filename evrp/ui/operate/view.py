@@ -50,6 +50,7 @@ def show_operate(workspace: Workspace) -> None:
             show_rules(desk)
             if changes:
                 st.caption(f"There is news for {counted(len(changes), 'driver')}: see **Drivers**.")
+    desk.widgets.finish_run()
 
 
 def _header(desk: Desk, solving: bool) -> None:

@@ -1,13 +1,11 @@
 """What the Scenario page keeps between runs, and the one way that it changes the scenario."""
 
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import streamlit as st
-
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.ui.bindings import Bindings
 from evrp.ui.scenario.draft import TABLES, Draft
 from evrp.ui.workspace import Workspace
 
@@ -20,9 +18,7 @@ class Desk:
         self.tool = _first_tool(workspace.scenario)
         self.refusal = ""
         """Why the last change was not made."""
-        self._editions: Counter[str] = Counter()
-        self._shown: dict[str, Any] = {}
-        self._unsent: set[str] = set()
+        self.widgets = Bindings(workspace)
 
     @staticmethod
     def of(workspace: Workspace) -> "Desk":
@@ -55,32 +51,8 @@ class Desk:
         if table != "vehicle_types" and self.selected in review.renames:
             self.selected = review.renames[self.selected]
 
-    def bound(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-        """A widget's `key` and `on_change`, so that it shows `value` and reports a new one.
-
-        The key outlasts the widget's own edits, so the cursor keeps its place. It changes when
-        the value was changed elsewhere, or a late report of the old value would bring that back.
-        """
-        key = f"{self.workspace.key(name)}-{self._editions[name]}"
-        if key in st.session_state and st.session_state[key] != value:
-            self._editions[name] += 1
-            key = f"{self.workspace.key(name)}-{self._editions[name]}"
-        if key not in st.session_state or key in self._unsent:
-            st.session_state[key] = value
-            self._unsent.add(key)
-        self._shown[key] = value
-
-        def report() -> None:
-            # Streamlit also calls this for a widget that has left the page but not yet the browser.
-            if (reported := st.session_state[key]) != self._shown[key]:
-                self._shown[key] = reported
-                on_change(reported)
-
-        return {"key": key, "on_change": report}
-
     def finish_run(self) -> None:
-        """The browser now has the whole page; a run that was cut short may not have reached it."""
-        self._unsent.clear()
+        self.widgets.finish_run()
         self.refusal = ""
 
 

@@ -66,7 +66,7 @@ def _toolbar(desk: Desk) -> None:
             list(HINTS),
             required=True,
             label_visibility="collapsed",
-            **desk.bound("tool", desk.tool, partial(setattr, desk, "tool")),
+            **desk.widgets.bind("tool", desk.tool, partial(setattr, desk, "tool")),
         )
         undo_and_redo(workspace)
         st.caption(

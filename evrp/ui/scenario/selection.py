@@ -24,7 +24,6 @@ def show_selection(desk: Desk) -> None:
     if desk.selected not in scenario.site_index:
         desk.selected = None
     titles = {site.id: title(site) for site in scenario.sites}
-    # The browser reports a choice by its title, so a new title needs a new widget.
     name = f"selected-{titles.get(desk.selected or '')}"
     with st.container(horizontal=True):
         st.selectbox(
@@ -34,7 +33,7 @@ def show_selection(desk: Desk) -> None:
             format_func=titles.__getitem__,
             placeholder="Click a site, or find it here",
             label_visibility="collapsed",
-            **desk.bound(name, desk.selected, partial(setattr, desk, "selected")),
+            **desk.widgets.bind(name, desk.selected, partial(setattr, desk, "selected")),
         )
         st.button("Delete", disabled=not desk.selected, on_click=_delete, args=[desk])
     if desk.selected is None:
@@ -84,12 +83,12 @@ def _field(desk: Desk, table: str, site: Site, column: Column) -> None:
     name, label = f"cell-{site.id}-{column.name}", literal(column.label)
     on_change = partial(_type_in, desk, table, site.id, column.name)
     if column.kind == "number":
-        bound = desk.bound(name, None if value is None else float(value), on_change)
+        bound = desk.widgets.bind(name, None if value is None else float(value), on_change)
         blank = "unlimited" if column.name == "stock" else None
         st.number_input(label, value=None, step=1.0, format="%g", placeholder=blank, **bound)
     else:
         blank = "none" if column.kind == "time" else None
-        st.text_input(label, placeholder=blank, **desk.bound(name, value or "", on_change))
+        st.text_input(label, placeholder=blank, **desk.widgets.bind(name, value or "", on_change))
 
 
 @guarded()

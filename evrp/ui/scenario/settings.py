@@ -24,7 +24,7 @@ def show_rules(desk: Desk) -> None:
     _penalties(desk)
     _travel(desk)
     scenario = desk.scenario
-    floor = desk.bound(
+    floor = desk.widgets.bind(
         "floor",
         round(100 * scenario.delivery_floor),
         lambda percent: _set(desk, "delivery_floor", percent / 100),
@@ -113,7 +113,7 @@ def _repeat_trips(desk: Desk) -> None:
             step=least or 5.0,
             placeholder="see the table",
             disabled=not values,
-            **desk.bound(
+            **desk.widgets.bind(
                 field,
                 next(iter(values)) if len(values) == 1 else None,
                 partial(_set_column, desk, table, field),
@@ -137,7 +137,7 @@ def _start_time(desk: Desk) -> None:
         placeholder="such as 19:00",
         help="With a start time, windows are typed and shown as clock times. Changing it moves "
         "them all: each stays as long after the start as it was.",
-        **desk.bound(
+        **desk.widgets.bind(
             "start_time", typed or (desk.scenario.start_time or "").replace("T", " "), take
         ),
     )
@@ -182,7 +182,7 @@ def _number(
 
 
 def _bound(desk: Desk, path: str) -> dict[str, Any]:
-    return desk.bound(path, attrgetter(path)(desk.scenario), partial(_set, desk, path))
+    return desk.widgets.bind(path, attrgetter(path)(desk.scenario), partial(_set, desk, path))
 
 
 @guarded()
