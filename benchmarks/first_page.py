@@ -1,14 +1,12 @@
 """From starting `evrp` with no compiled kernels until a solved sample is on screen."""
 
-import shutil
 import tempfile
 import time
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
-
+from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
-from tests.browser.harness import Server, is_loopback
+from tests.browser.harness import Server
 from tests.browser.maps import Map
 
 TARGET_SECONDS = 10
@@ -16,12 +14,8 @@ TARGET_SECONDS = 10
 
 def run(data: Path) -> list[Row]:
     work, target = "Cold start to a solved sample on screen", f"{TARGET_SECONDS} s"
-    if (chromium := shutil.which("chromium") or shutil.which("google-chrome")) is None:
-        return [Row(work, target, "not run: no Chromium", False)]
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.route(lambda url: not is_loopback(url), lambda route: route.abort())
+    with tempfile.TemporaryDirectory() as folder, laptop_browser() as context:
+        page = context.new_page()
         started = time.perf_counter()
         server = Server(Path(folder), NUMBA_CACHE_DIR=str(Path(folder) / "kernels"))
         try:

@@ -1,17 +1,16 @@
 """With 5,000 points, how long from a click on the map until the new point is painted."""
 
-import shutil
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import sync_playwright
 
+from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
 from evrp import Scenario
-from tests.browser.harness import App, Server, is_loopback
+from tests.browser.harness import App, Server
 from tests.browser.maps import Map
 
 POINTS, CENTERS, CLICKS = 5_000, 100, 5
@@ -24,14 +23,9 @@ _PAINTED = """(count) => new Promise(function look(done) {
 
 def run(data: Path) -> list[Row]:
     work, target = f"A map click adds a point to {POINTS:,}", f"{TARGET_SECONDS} s"
-    if (chromium := shutil.which("chromium") or shutil.which("google-chrome")) is None:
-        return [Row(work, target, "not run: no Chromium", False)]
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    with tempfile.TemporaryDirectory() as folder, laptop_browser() as context:
         server = Server(Path(folder))
         try:
-            browser = playwright.chromium.launch(executable_path=chromium)
-            context = browser.new_context(viewport={"width": 1366, "height": 768})
-            context.route(lambda url: not is_loopback(url), lambda route: route.abort())
             seconds = _time_clicks(App(context, server))
         finally:
             server.kill()

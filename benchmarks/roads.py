@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ import numpy as np
 import osmium
 import shapely
 
+from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
 from evrp import Plan, Scenario, load_scenario, save, solve
 from evrp.files.roads import add_extract, on_roads
@@ -22,6 +22,8 @@ from evrp.model.roads import Roads
 from evrp.travel import leg_shapes, with_current_travel
 from evrp.travel.base_map import open_bridges
 from evrp.travel.library import load_network
+from tests.browser.harness import App, Server
+from tests.browser.maps import Map
 
 JUNCTIONS_A_SIDE = 334
 NODES_BETWEEN = 5  # makes 11% of the nodes junctions, as in Mopti; Honduras has 6%
@@ -119,20 +121,12 @@ def _matrix(roads: Roads) -> Row:
 
 def _closing_a_bridge(extract: Path, folder: Path) -> Row:
     """In Chromium, from the click until the map shows the old routes under the new ones."""
-    from playwright.sync_api import sync_playwright
-
-    from tests.browser.harness import App, Server, is_loopback
-    from tests.browser.maps import Map
-
     server, times = Server(folder), []
     try:
-        with mock.patch.dict(os.environ, EVRP_DATA=str(server.data)), sync_playwright() as driver:
+        with mock.patch.dict(os.environ, EVRP_DATA=str(server.data)), laptop_browser() as context:
             roads = add_extract(extract, extract.name)
             scenario = with_current_travel(on_roads(_scenario(_near_roads(roads, 40), 3), roads))
             plan = solve(scenario, seconds=1)
-            browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-            context = browser.new_context(viewport={"width": 1366, "height": 768})
-            context.route(lambda url: not is_loopback(url), lambda route: route.abort())
             app = App(context, server)
             app.visit()
             for bridge in _bridges_in_use(scenario, plan)[:3]:

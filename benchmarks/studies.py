@@ -1,7 +1,6 @@
 """Sweeps against known optima, the speed of the simulation, and from a slider to its map."""
 
 import csv
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,11 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
 
+from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
 from evrp import load_scenario, solve
 from evrp.model.sites import Distribution
 from evrp.studies.risk import OUTCOMES, simulate
 from evrp.studies.variation import percent
+from tests.browser.harness import App, Server
 
 OPTIMA = {
     "penalties": {-50: 21962.02, -20: 25095.91, 0: 27107.05, 20: 29118.19, 50: 32129.57},
@@ -70,17 +71,9 @@ def _sweeps(data: Path, folder: Path) -> Iterator[Row]:
 
 
 def _sliders(data: Path, folder: Path) -> Iterator[Row]:
-    from playwright.sync_api import sync_playwright
-
-    from tests.browser.harness import PATIENCE, App, Server, is_loopback
-
     server = Server(folder)
     try:
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            context = browser.new_context(viewport={"width": 1366, "height": 768})
-            context.route(lambda url: not is_loopback(url), lambda route: route.abort())
-            context.set_default_timeout(PATIENCE)
+        with laptop_browser() as context:
             app = App(context, server)
             for name in ("paper-1", "paper-2", "paper-2-60kmh"):
                 scenario = load_scenario(data / "cases" / f"{name}.json")
