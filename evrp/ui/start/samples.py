@@ -16,6 +16,7 @@ from evrp.ui.text import literal
 
 FIRST = "paper-1"  # needs neither map tiles nor compiled code
 PREVIEW_SECONDS = 3.0
+FIRST_SECONDS = 30.0  # its proof takes a moment, but shares the processor with start-up
 
 _plans: dict[str, Plan] = {}
 
@@ -31,11 +32,13 @@ def sample_plan(stem: str) -> Plan | None:
     """None if the sample needs the search and that is still being compiled."""
     plan = _plans.get(stem)
     if plan is None or (plan.run and plan.run.stopped and not warmup.busy()):
-        stop = threading.Event()
+        stop, seconds = threading.Event(), FIRST_SECONDS if stem == FIRST else PREVIEW_SECONDS
         if warmup.busy():  # waiting for the compiler does not count against a time limit
-            threading.Timer(PREVIEW_SECONDS, stop.set).start()
+            timer = threading.Timer(seconds, stop.set)
+            timer.daemon = True
+            timer.start()
         with st.spinner("Solving the sample…"):
-            plan = _plans[stem] = solve(samples()[stem], seconds=PREVIEW_SECONDS, stop=stop)
+            plan = _plans[stem] = solve(samples()[stem], seconds=seconds, stop=stop)
     return plan if plan.routes else None
 
 
