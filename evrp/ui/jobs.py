@@ -4,18 +4,11 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-import streamlit as st
-
 from evrp.files.store import Folder
 from evrp.solvers.control import available_cores
 from evrp.ui.job_queue import Job, JobQueue
-from evrp.ui.shell import guarded
-from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
-__all__ = ["Job", "find_job", "forget_job", "show_progress", "start_job"]
-
-POLL_SECONDS = 0.4
 FINISHED_KEPT = 100
 
 _queue = JobQueue(people_at_once=max(2, available_cores()))
@@ -49,36 +42,14 @@ def forget_job(workspace: Workspace, name: str) -> None:
         _queue.stop(job)
 
 
-def show_progress(job: Job | None, draw: Callable[[Job], None] | None = None) -> None:
-    """A live bar with Stop, and `draw(job)` under it. The page reruns when the job ends.
-
-    Of a job that has ended, this shows only its error, if any.
-    """
-    if job and not job.done:
-        _progress(job, draw)
-    elif job and job.error:
-        st.error(literal(job.error))
+def unfinished_jobs(workspace: Workspace) -> list[Job]:
+    with _lock:
+        return [job for key, job in _jobs.items() if key[0] == workspace.folder and not job.done]
 
 
-@st.fragment(run_every=POLL_SECONDS)
-@guarded()
-def _progress(job: Job, draw: Callable[[Job], None] | None) -> None:
-    if job.done:
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center", key=f"job-{id(job)}"):
-        st.progress(job.fraction, literal(_describe(job)))
-        st.button(
-            "Stop",
-            key=f"stop-{id(job)}",
-            on_click=_queue.stop,
-            args=(job,),
-            disabled=job.stop.is_set(),
-        )
-    if draw:
-        draw(job)
+def stop_job(job: Job) -> None:
+    _queue.stop(job)
 
 
-def _describe(job: Job) -> str:
-    if job.started is None:
-        return f"Waiting for a turn: number {_queue.ahead_of(job) + 1} in the queue"
-    return "Stopping…" if job.stop.is_set() else job.text or f"{job.label}…"
+def place_in_queue(job: Job) -> int:
+    return _queue.ahead_of(job) + 1

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from evrp.model.errors import InputError
 from evrp.solvers import warmup
 from evrp.ui import session
+from evrp.ui.jobs import unfinished_jobs
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -58,7 +59,9 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
         session.resume()
     except InputError as error:
         problems.append(str(error))
+    under_way = []
     if workspace := session.current_workspace():
+        under_way = unfinished_jobs(workspace)  # first, so that what ended earlier is read below
         workspace.save()
         workspace.refresh()
     status = _sidebar()
@@ -73,6 +76,8 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     if workspace and workspace.catch_up():
         st.toast("Updated with changes made in another tab.")
         st.rerun()
+    if any(job.done for job in under_way):
+        st.rerun()  # part of the page was drawn before its result, and no bar is left to say so
     row = _report(workspace, problems, alerts, status)
     if row and workspace and workspace.notices:
         row.button("Dismiss", on_click=workspace.notices.clear)

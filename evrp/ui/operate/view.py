@@ -4,7 +4,6 @@ import streamlit as st
 
 from evrp.model.wording import counted, moment, money
 from evrp.ui.figures import distance
-from evrp.ui.jobs import show_progress
 from evrp.ui.operate.board_map import show_board_map
 from evrp.ui.operate.desk import Desk
 from evrp.ui.operate.drivers_tab import changes_for_drivers, show_drivers_tab
@@ -13,6 +12,7 @@ from evrp.ui.operate.trip_tab import show_trip_tab
 from evrp.ui.operate.under_way_tab import show_under_way_tab
 from evrp.ui.operate.verdict import show_note, show_rules
 from evrp.ui.plan.solving import solve_job
+from evrp.ui.progress import show_progress
 from evrp.ui.shell import undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace

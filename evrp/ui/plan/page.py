@@ -8,13 +8,14 @@ import streamlit as st
 from evrp.files.documents import to_json
 from evrp.files.store import Solved
 from evrp.solvers import warmup
-from evrp.ui.jobs import Job, forget_job, show_progress
+from evrp.ui.jobs import Job, forget_job
 from evrp.ui.plan import convergence, summary, tables, timeline
 from evrp.ui.plan.offers import show_offers
 from evrp.ui.plan.options import choose_options, chosen_options
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
 from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
+from evrp.ui.progress import show_progress
 from evrp.ui.shell import add_style, guarded, link, undo_and_redo
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
@@ -26,13 +27,13 @@ def show_plan_page(workspace: Workspace) -> None:
     add_style(_STYLE)
     job = solve_job(workspace)
     solving = job is not None and not job.done
-    workspace.refresh()  # a job of another tab may have ended just now
     solved = workspace.solved
     _toolbar(workspace, solving)
     left, right = st.columns([7, 3])
     with right:
-        if job:
-            _show_job(workspace, job, solving)
+        show_progress(job, _live)
+        if job and job.error and not solving:
+            forget_job(workspace, JOB)  # said once; the next edit may well mend it
         if not solving:
             _state(workspace)
         if solved:
@@ -70,14 +71,6 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
 @guarded()
 def _solve(workspace: Workspace) -> None:
     start_solve(workspace, chosen_options(workspace))
-
-
-def _show_job(workspace: Workspace, job: Job, was_running: bool) -> None:
-    show_progress(job, _live)
-    if was_running and job.done:
-        st.rerun()  # it ended while the toolbar was drawn
-    if job.error:
-        forget_job(workspace, JOB)  # said once; the next edit may well mend it
 
 
 def _live(job: Job) -> None:

@@ -10,9 +10,10 @@ from evrp.model.wording import number
 from evrp.studies.difference import Difference, difference
 from evrp.travel.library import load_network
 from evrp.travel.recipe import active_closures
-from evrp.ui.jobs import Job, show_progress
+from evrp.ui.jobs import Job
 from evrp.ui.map import show_map
 from evrp.ui.plan.solving import solve_job
+from evrp.ui.progress import show_progress
 from evrp.ui.roads import closures, drawing, effect, planning
 from evrp.ui.roads.source import show_source
 from evrp.ui.roads.speeds import show_speeds

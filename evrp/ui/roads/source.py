@@ -11,7 +11,8 @@ from evrp.model.errors import InputError
 from evrp.model.roads import Roads
 from evrp.travel import overpass, with_current_travel
 from evrp.travel.osm_file import Report
-from evrp.ui.jobs import Job, find_job, show_progress, start_job
+from evrp.ui.jobs import Job, find_job, start_job
+from evrp.ui.progress import show_progress
 from evrp.ui.roads.planning import replan
 from evrp.ui.roads.widgets import upload
 from evrp.ui.session import is_private

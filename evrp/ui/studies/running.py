@@ -9,7 +9,8 @@ import streamlit as st
 from evrp.solvers import warmup
 from evrp.studies.runner import Runner, quick_seconds
 from evrp.studies.variant import Variant
-from evrp.ui.jobs import Job, find_job, forget_job, show_progress, start_job
+from evrp.ui.jobs import Job, find_job, forget_job, start_job
+from evrp.ui.progress import show_progress
 from evrp.ui.shell import link
 from evrp.ui.workspace import Workspace
 

@@ -13,7 +13,8 @@ from evrp.studies.table import to_csv
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
 from evrp.ui.figures import show_broken_rules
-from evrp.ui.jobs import Job, show_progress
+from evrp.ui.jobs import Job
+from evrp.ui.progress import show_progress
 from evrp.ui.shell import guarded
 from evrp.ui.studies import charts
 from evrp.ui.studies.changes import point_names, show_who_is_left_out
