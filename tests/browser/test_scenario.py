@@ -87,6 +87,9 @@ def test_typing_in_the_tables(app):
 
     app.go("Export")
     app.go("Scenario")
+    expect(Table(app, "points").cell(0, LOW)).to_have_text("8")
+    app.reload()
+    app.see("low (8) is above high (6).")
     table = Table(app, "points")
     expect(table.cell(0, LOW)).to_have_text("8")
     table.type(0, HIGH, "9")

@@ -6,14 +6,15 @@ from typing import Any
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.ui.bindings import Bindings
-from evrp.ui.scenario.draft import TABLES, Draft
+from evrp.ui.scenario.saved_cells import ATTACHMENT, from_stored, to_stored
 from evrp.ui.workspace import Workspace
 
 
 class Desk:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self.drafts = {table: Draft(table) for table in TABLES}
+        self.drafts = from_stored(workspace.attachment(ATTACHMENT), workspace.scenario)
+        self._saved_cells = to_stored(self.drafts)
         self.selected: str | None = None
         self.tool = _first_tool(workspace.scenario)
         self.refusal = ""
@@ -50,6 +51,11 @@ class Desk:
         review.settle()
         if table != "vehicle_types" and self.selected in review.renames:
             self.selected = review.renames[self.selected]
+
+    def save_cells(self) -> None:
+        if (cells := to_stored(self.drafts)) != self._saved_cells:
+            self.workspace.attach(ATTACHMENT, cells)
+            self._saved_cells = cells
 
     def finish_run(self) -> None:
         self.widgets.finish_run()

@@ -37,6 +37,7 @@ def show_scenario_page(workspace: Workspace) -> None:
     desk = Desk.of(workspace)
     for draft in desk.drafts.values():
         draft.forget_missing(desk.scenario)
+    desk.save_cells()
     add_style(_STYLE)
     _toolbar(desk)
     left, right = st.columns([2, 1], gap="small")

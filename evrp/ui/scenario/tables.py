@@ -95,6 +95,7 @@ def _take_edits(desk: Desk, table: str, grid: Grid) -> None:
     if typed or (in_step and draft.rows):
         draft.type_in(typed)
         desk.accept_cells(table)
+    desk.save_cells()  # now, as the page may not be drawn again
     grid.shows = desk.scenario if in_step else None
     if len(typed) == 1:
         _tell_the_day(desk.scenario, *typed[0])
