@@ -31,6 +31,7 @@ UNEXPECTED = (
     "The window that runs evrp has the details, for a bug report."
 )
 _STYLE = Path(__file__).with_name("shell.css")
+_CAUGHT_UP = "caught up"
 _log = logging.getLogger(__name__)
 
 
@@ -74,10 +75,12 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     # Only now, so that an edit made on an older state is never applied to the newer one.
     workspace = session.current_workspace()
     if workspace and workspace.catch_up():
-        st.toast("Updated with changes made in another tab.")
+        st.session_state[_CAUGHT_UP] = True  # a toast straight before a rerun can go unseen
         st.rerun()
     if any(job.done for job in under_way):
         st.rerun()  # part of the page was drawn before its result, and no bar is left to say so
+    if st.session_state.pop(_CAUGHT_UP, False):
+        st.toast("Updated with changes made in another tab.")
     row = _report(workspace, problems, alerts, status)
     if row and workspace and workspace.notices:
         row.button("Dismiss", on_click=workspace.notices.clear)
