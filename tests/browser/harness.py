@@ -23,9 +23,11 @@ TOAST_AREA = 2  # the root container where Streamlit puts toasts; see shell.add_
 QUIET = 250  # ms; longer than any widget waits before it reports a change
 _IDLE = """quiet => {
     const app = document.querySelector('[data-testid=stApp]');
+    const maps = [...document.querySelectorAll('iframe[title*=st_folium]')];
     const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
         && document.querySelector('[data-testid=stSidebar]')
+        && maps.every((map) => !map.offsetParent || map.contentWindow.evrpMap?.scene)
         && !document.querySelector('[data-testid=stSkeleton], [class*=st-key-job-]');
     if (!idle || !window.idleSince) window.idleSince = performance.now();
     return performance.now() - window.idleSince >= quiet;
@@ -71,6 +73,17 @@ class Server:
                 os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
         self.process.wait()
+
+    @contextlib.contextmanager
+    def stalled(self):
+        """As on a busy machine: requests pile up unread. Windows has no such signals."""
+        if os.name == "posix":
+            self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            if os.name == "posix":
+                self.process.send_signal(signal.SIGCONT)
 
     def restart(self):
         self.kill()
@@ -135,7 +148,13 @@ class App:
 
     def go(self, title):
         """Switch page through the menu, staying in the same session."""
-        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True).click()
+        self.link(title).click()
+        self.arrive(title)
+
+    def link(self, title):
+        return self.page.get_by_test_id("stSidebar").get_by_role("link", name=title, exact=True)
+
+    def arrive(self, title):
         expect(self.page).to_have_title(re.compile(f"^{title}"))
         self.idle()
 
@@ -144,7 +163,7 @@ class App:
         self.idle()
 
     def idle(self):
-        """Wait until no script runs and no job shows its progress."""
+        """Wait until no script runs, no job shows its progress, and each map has its size."""
         deadline, waiting = time.monotonic() + PATIENCE / 1000, True
         while waiting:
             assert time.monotonic() < deadline, "the server never answered"

@@ -144,9 +144,15 @@ def test_no_edit_is_lost_to_haste(app):
 
     table = Table(app, "points")
     table.select(0, ESTIMATE)
-    for amount in "2345":  # no waiting for the page in between
+    for amount in "234":  # no waiting for the page in between
         table.start_typing(amount)
         table.finish_typing()
-    table.start_typing("6")
-    app.go("Export")  # with the cell still open
+    with app.server.stalled():
+        table.start_typing("5")
+        table.finish_typing()
+        app.page.wait_for_timeout(300)
+        table.start_typing("6")
+        app.link("Export").click()  # with the cell still open
+        app.page.wait_for_timeout(1500)
+    app.arrive("Export")
     assert [p.estimate for p in app.saved().scenario.points] == [2, 3, 4, 5, 6, 1]

@@ -19,6 +19,7 @@ class Desk:
         self.tool = _first_tool(workspace.scenario)
         self.refusal = ""
         """Why the last change was not made."""
+        self.receipts = 0
         self.widgets = Bindings(workspace)
 
     @staticmethod

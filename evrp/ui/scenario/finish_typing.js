@@ -1,29 +1,39 @@
-// Streamlit reports a typed cell a moment after it is closed. A click that leaves the page in that
-// moment loses either the cell or the click, so such a click waits for the cell to be saved.
+// Streamlit reports a typed cell a moment after it is closed, and drops a report that the server has
+// not read when the page changes. So a click that leaves the page waits for the server's receipt.
 (() => {
   if (window.evrpFinishesTyping) return;
   window.evrpFinishesTyping = true;
 
+  const STEP_MS = 50;
   const REPORT_MS = 450;
+  const PATIENCE_MS = 30000;
   const LEAVING = "a[data-testid=stPageLink-NavLink], .st-key-scenario-exits button";
   const onThisPage = () => document.querySelector(".st-key-scenario-panel");
   const cellIsOpen = () => document.querySelector(".gdg-clip-region");
-  const isRunning = () => document.querySelector("[data-test-script-state=running]");
+  const receipt = () => document.querySelector("[class*=st-key-receipt-] button");
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
-  let typedAt = -Infinity;
+  let typed = false;
 
   function noteTyping() {
-    const typing = cellIsOpen() || document.activeElement.matches("input, textarea");
-    if (typing && onThisPage()) typedAt = performance.now();
+    const typing = cellIsOpen() || document.activeElement.closest("input, textarea, canvas");
+    if (typing && onThisPage()) typed = true;
+  }
+
+  /** In steps, so that on a busy browser the table's own timers still come first. */
+  async function wait(ms, until = () => false) {
+    for (let waited = 0; waited < ms && !until(); waited += STEP_MS) await pause(STEP_MS);
   }
 
   async function holdBack(click) {
     const exit = click.target.closest(LEAVING);
-    if (!exit || !click.isTrusted || performance.now() - typedAt > 2 * REPORT_MS) return;
+    if (!exit || !click.isTrusted || !typed || !onThisPage()) return;
     click.preventDefault();
     click.stopPropagation();
-    await pause(REPORT_MS);
-    while (isRunning()) await pause(50);
+    await wait(REPORT_MS);
+    const button = receipt();
+    button?.click(); // its request carries every cell, and the answer replaces the button
+    await wait(PATIENCE_MS, () => !button?.isConnected);
+    typed = false;
     exit.click();
   }
 

@@ -55,7 +55,16 @@ def show_scenario_page(workspace: Workspace) -> None:
             show_details(desk)
     show_tables(desk)
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
+    _receipt(desk)
     desk.finish_run()
+
+
+def _receipt(desk: Desk) -> None:
+    """A hidden button for finish_typing.js, replaced once all that was typed has been taken in."""
+    given = desk.receipts
+    st.button(
+        "Receipt", key=f"receipt-{given}", on_click=setattr, args=(desk, "receipts", given + 1)
+    )
 
 
 def _toolbar(desk: Desk) -> None:
