@@ -23,11 +23,9 @@ TOAST_AREA = 2  # the root container where Streamlit puts toasts; see shell.add_
 QUIET = 250  # ms; longer than any widget waits before it reports a change
 _IDLE = """quiet => {
     const app = document.querySelector('[data-testid=stApp]');
-    const maps = [...document.querySelectorAll('iframe[title*=st_folium]')];
     const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
         && document.querySelector('[data-testid=stSidebar]')
-        && maps.every((map) => !map.offsetParent || map.contentWindow.evrpMap?.scene)
         && !document.querySelector('[data-testid=stSkeleton], [class*=st-key-job-]');
     if (!idle || !window.idleSince) window.idleSince = performance.now();
     return performance.now() - window.idleSince >= quiet;
@@ -163,7 +161,7 @@ class App:
         self.idle()
 
     def idle(self):
-        """Wait until no script runs, no job shows its progress, and each map has its size."""
+        """Wait until no script runs and no job shows its progress."""
         deadline, waiting = time.monotonic() + PATIENCE / 1000, True
         while waiting:
             assert time.monotonic() < deadline, "the server never answered"

@@ -12,6 +12,7 @@ from tests.builders import center, point, route, sample, tiny, truck
 
 
 def tab(app, name):
+    Map(app.page).drawn()  # until then the map may resize, and move the tabs from under the click
     app.page.get_by_role("tab", name=name).click()
     app.idle()
 
