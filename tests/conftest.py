@@ -1,10 +1,16 @@
-import importlib.util
 import os
+import runpy
 from pathlib import Path
 
 import pytest
 
+from evrp import evaluate
+
 ROOT = Path(__file__).parent.parent
+# Public data sets and the independent referee, which evrp does not ship.
+SHARED = Path(os.environ.get("EVRP_SHARED", ROOT.parent / "shared"))
+# referee_v2.py also demands that a visit deliver 1% of expected need, which evrp does not.
+REFEREE = SHARED / "referee.py"
 
 
 def pytest_configure(config):
@@ -22,17 +28,35 @@ def data_folder(tmp_path_factory, monkeypatch):
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of public data sets and the independent referee, which evrp does not ship."""
-    folder = Path(os.environ.get("EVRP_SHARED", ROOT.parent / "shared"))
-    if not (folder / "referee.py").exists():
+    """The folder of public data. Skips without it, so use it only in tests of that data."""
+    if not REFEREE.exists():
         pytest.skip("the reference data folder is absent; set EVRP_SHARED")
-    return folder
+    return SHARED
 
 
 @pytest.fixture(scope="session")
-def referee(shared):
-    """referee(scenario, plan) -> {"faults", "cost", "km", "routes", "unserved"}"""
-    spec = importlib.util.spec_from_file_location("referee", shared / "referee.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return lambda scenario, plan: module.score(scenario.to_dict(), plan.to_dict())
+def referee_if_present():
+    """referee(scenario, plan) -> {"faults", "cost", "km", "routes", "unserved"}, or None."""
+    if not REFEREE.exists():
+        return None
+    score = runpy.run_path(str(REFEREE))["score"]
+    return lambda scenario, plan: score(scenario.to_dict(), plan.to_dict())
+
+
+@pytest.fixture(scope="session")
+def referee(shared, referee_if_present):
+    """Skips without the referee, so use it only in tests that assert nothing else."""
+    return referee_if_present
+
+
+@pytest.fixture(scope="session")
+def faults(referee_if_present):
+    """faults(scenario, plan) lists what the evaluator objects to, and the referee if present."""
+
+    def find(scenario, plan):
+        found = list(evaluate(scenario, plan).violations)
+        if referee_if_present:
+            found += referee_if_present(scenario, plan)["faults"]
+        return found
+
+    return find

@@ -178,7 +178,7 @@ def random_edit(rng, board):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_random_edits_agree_with_the_referee_and_never_overlap(seed, referee):
+def test_random_edits_agree_with_the_referee_and_never_overlap(seed, referee_if_present):
     rng = random.Random(seed)
     board = Board.of(random_scenario(seed, trips=True, splits=seed % 2 == 0), [])
     for _ in range(12 if edits.targets(board) else 0):
@@ -186,7 +186,7 @@ def test_random_edits_agree_with_the_referee_and_never_overlap(seed, referee):
         assert not {"overlap", "trips", "fleet", "kept"} & set(rules(board))
         plan = edited_plan(board, Plan(routes=()))
         assert Board.of(board.scenario, plan.routes).evaluation.plan == board.evaluation.plan
-        if "blocked" not in rules(board):
-            verdict = referee(board.scenario, plan)
+        if referee_if_present and "blocked" not in rules(board):
+            verdict = referee_if_present(board.scenario, plan)
             assert bool(verdict["faults"]) == bool(board.concerns)
             assert plan.cost.total == pytest.approx(verdict["cost"]["total"], rel=1e-6)

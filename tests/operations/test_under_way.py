@@ -70,7 +70,7 @@ def worse_roads(rng, board):
     return Board.of(board.scenario.replace(travel=travel), board.routes)
 
 
-def check_replan(board, plan, referee):
+def check_replan(board, plan, faults):
     scenario, operation = board.scenario, board.scenario.operation
     after, kept_alone = Board.of(scenario, plan.routes), Board.of(scenario, [])
     assert len(after.entries) == len(plan.routes), "a kept trip is missing or changed"
@@ -85,10 +85,10 @@ def check_replan(board, plan, referee):
     broken = {(v.rule, v.point) for v in after.evaluation.violations}
     assert broken <= {(v.rule, v.point) for v in kept_alone.evaluation.violations}
     if not broken:
-        assert referee(scenario, plan)["faults"] == []
+        assert faults(scenario, plan) == []
 
 
-def run_operation(seed, referee, points=6):
+def run_operation(seed, faults, points=6):
     rng = random.Random(seed)
     scenario = random_scenario(seed, points, trips=seed % 4 > 0, splits=seed % 3 == 0)
     plan = solved(scenario)
@@ -99,9 +99,9 @@ def run_operation(seed, referee, points=6):
         board = ready_to_solve(board)
         scenario = board.scenario
         plan = with_same_drivers(scenario, plan.routes, solved(scenario, board.evaluation.plan))
-        check_replan(board, plan, referee)
+        check_replan(board, plan, faults)
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_a_replan_keeps_what_is_decided_and_breaks_nothing_new(seed, referee):
-    run_operation(seed, referee)
+def test_a_replan_keeps_what_is_decided_and_breaks_nothing_new(seed, faults):
+    run_operation(seed, faults)

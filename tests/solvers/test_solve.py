@@ -36,11 +36,16 @@ def test_the_papers_examples_are_proven(name, cost, unserved):
     assert [entry.point for entry in plan.unserved] == unserved
 
 
-def test_the_referee_accepts_plans(referee, shared):
-    scenarios = [load_scenario(shared / "cases" / f"relief-{n}.json") for n in (200, 1000)]
-    scenarios += [random_scenario(s, 14, trips=s % 2, splits=s % 3 == 0) for s in range(12)]
-    for scenario in scenarios:
+def test_the_referee_accepts_plans_for_the_relief_cases(referee, shared):
+    for size in (200, 1000):
+        scenario = load_scenario(shared / "cases" / f"relief-{size}.json")
         assert referee(scenario, solved(scenario))["faults"] == []
+
+
+def test_plans_for_random_scenarios_break_no_rule(faults):
+    for seed in range(12):
+        scenario = random_scenario(seed, 14, trips=seed % 2, splits=seed % 3 == 0)
+        assert faults(scenario, solved(scenario)) == [], seed
 
 
 @pytest.mark.parametrize(

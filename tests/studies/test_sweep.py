@@ -54,14 +54,14 @@ class Unlucky(ThreadPoolExecutor):
 
 @pytest.mark.parametrize("lever", ["windows", "speed", "stock", "fleet"])
 @pytest.mark.parametrize("seed", range(6))
-def test_loosening_a_limit_is_never_worse_whatever_the_search_finds(lever, seed, referee):
+def test_loosening_a_limit_is_never_worse_whatever_the_search_finds(lever, seed, faults):
     scenario = random_scenario(seed, trips=seed % 2 == 1, splits=seed % 3 == 0)
     runner = Runner(iterations=200, executor=Unlucky())
     steps = sweep(scenario, {lever: [-40, 0, 30, 60, 100]}, runner).steps.values()
     for strict, loose in pairwise(steps):
         left_out, cost = rank(scenario, strict.plan)
         assert rank(scenario, loose.plan) <= (left_out, cost + 1e-6)
-    assert not any(referee(step.scenario, step.plan)["faults"] for step in steps)
+    assert not any(faults(step.scenario, step.plan) for step in steps)
 
 
 def test_a_plan_crosses_the_whole_grid():
@@ -73,13 +73,13 @@ def test_a_plan_crosses_the_whole_grid():
         assert step.figures.unserved == (("a",) if windows == -60 else ())
 
 
-def test_the_known_optima_of_the_second_example(referee):
+def test_the_known_optima_of_the_second_example(faults):
     steps = sweep(sample("paper-2-60kmh"), {"windows": [-30, -10]}, Runner(seconds=60)).steps
     assert [s.plan.cost.total for s in steps.values()] == pytest.approx(
         [29883.51, 27150.36], abs=0.01
     )
     assert steps[-30,].figures.unserved == ("11", "45", "46", "60")
-    assert not referee(steps[-30,].scenario, steps[-30,].plan)["faults"]
+    assert not faults(steps[-30,].scenario, steps[-30,].plan)
 
 
 def test_stop_keeps_the_finished_steps():

@@ -141,12 +141,12 @@ def test_too_many_sites_are_refused_with_the_limit():
         on(SOLE_BRIDGE, {f"p{n}": (n / 200, 0) for n in range(1601)})
 
 
-def test_the_rest_is_planned_when_a_site_is_cut_off(referee):
+def test_the_rest_is_planned_when_a_site_is_cut_off(faults):
     scenario = on(SOLE_BRIDGE, {**ACROSS, "near": (4, 9)}, [stretch((4, 0), (6, 0))])
     plan = solve(scenario, iterations=2000)
     assert [entry.point for entry in plan.unserved] == ["p"]
     assert plan.km == approx(26)
-    assert not referee(scenario, plan)["faults"]
+    assert not faults(scenario, plan)
 
 
 def test_the_base_map_holds_the_roads_with_their_credit():
