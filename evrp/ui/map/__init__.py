@@ -2,20 +2,28 @@
 
 from evrp.model.colours import center_colours
 from evrp.ui.map.events import MapEvent
-from evrp.ui.map.layers import Areas, Curve, Dots, Key, Layer, Lines, Scale
+from evrp.ui.map.layers import (
+    AreaLayer,
+    ColourScale,
+    DotLayer,
+    InsetChart,
+    LegendKey,
+    LineLayer,
+    MapLayer,
+)
 from evrp.ui.map.plans import baseline_layers, plan_layers
 from evrp.ui.map.sites import highlight_layer, site_layers, value_layers
 from evrp.ui.map.view import show_map
 
 __all__ = [
-    "Areas",
-    "Curve",
-    "Dots",
-    "Key",
-    "Layer",
-    "Lines",
+    "AreaLayer",
+    "ColourScale",
+    "DotLayer",
+    "InsetChart",
+    "LegendKey",
+    "LineLayer",
     "MapEvent",
-    "Scale",
+    "MapLayer",
     "baseline_layers",
     "center_colours",
     "highlight_layer",

@@ -9,6 +9,7 @@ import streamlit as st
 
 from evrp.model.scenario import Scenario
 from evrp.travel.lines import KM_PER_DEGREE
+from evrp.ui.map.layers import LayerCode
 
 
 @dataclass(frozen=True)
@@ -20,36 +21,37 @@ class MapEvent:
     """Where the click fell, the drag ended, or the area starts."""
     id: str | None = None
     """The feature clicked or dragged; None on the bare map."""
-    layer: str | None = None
+    layer: LayerCode | None = None
+    """The code of that feature's layer, if it has one."""
     ring: tuple[tuple[float, float], ...] = ()
     """A drawn area's corners, the first repeated last. These may run on past ±180°."""
     km_per_pixel: float = 0.0
 
     def rounded_position(self, scenario: Scenario) -> tuple[float, float]:
-        """With no more digits than a pixel can tell."""
+        """The position, rounded to the size of a pixel at the zoom of the click."""
         pixel = self.km_per_pixel / (1.0 if scenario.coordinates == "planar" else KM_PER_DEGREE)
         decimals = math.ceil(-math.log10(max(pixel, 1e-7)))
         return round(self.position[0], decimals), round(self.position[1], decimals)
 
 
 def session_token() -> str:
-    """Marks events, so that a tab which outlives its server does not replay its old clicks."""
+    """An id of this session that events carry, so old clicks are ignored after a restart."""
     return st.session_state.setdefault("map session", uuid.uuid4().hex)
 
 
 def take_new_events(key: str, value: dict[str, Any] | None) -> list[MapEvent]:
-    """Each event once, oldest first.
+    """The events in the map's value that were not returned before, oldest first.
 
     The map sends its latest few events every time, because Streamlit keeps only the last value
     that arrives during a run.
     """
     if not value or value.get("session") != session_token():
         return []
-    memory = f"{key}:seen"
-    frame, seen = st.session_state.get(memory, (None, 0))
+    seen_key = f"{key}:seen"
+    frame, seen = st.session_state.get(seen_key, (None, 0))
     new = [e for e in value["events"] if value["frame"] != frame or e["serial"] > seen]
     if new:
-        st.session_state[memory] = value["frame"], new[-1]["serial"]
+        st.session_state[seen_key] = value["frame"], new[-1]["serial"]
     return [_read(event) for event in new]
 
 

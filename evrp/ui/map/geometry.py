@@ -5,7 +5,7 @@ import shapely
 
 
 def unwrapped(positions: np.ndarray) -> np.ndarray:
-    """(lon, lat) rows, with longitudes run on past 180° where that brings them closer together."""
+    """(lon, lat) rows, with 360 added to some longitudes if that makes their span narrower."""
     if len(positions) < 2:
         return positions
     ordered = np.sort(positions[:, 0])

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +12,12 @@ from numpy.typing import ArrayLike
 from evrp.ui.map.colours import POINT, RAMP
 
 Shape = Literal["circle", "square", "diamond", "ring", "halo", "cross", "barrier", "none"]
+LayerCode = Literal[
+    "centers", "points", "territories", "stop_order", "boundary_points", "closed", "slow"
+]
 
 
-class Key(NamedTuple):
+class LegendKey(NamedTuple):
     """A line of the legend."""
 
     label: str
@@ -23,24 +26,29 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
-    """Layers of one `name` share a switch in the legend; one without a name has no switch."""
+class MapLayer:
+    """Something to draw. Its fields reach the browser as JSON, typed in static/types.d.ts."""
 
+    kind: ClassVar[str]
+    """Tells the scripts how to draw it."""
     name: str
+    """Its label in the legend. Layers of one name share a switch; an empty name has none."""
+    code: LayerCode | None = field(default=None, kw_only=True)
+    """Identifies the layer to logic and in events, whatever its label says."""
 
     @cached_property
     def json(self) -> str:
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
+        data = {each.name: getattr(self, each.name) for each in fields(self)}
         data |= self._geometry()
-        return json.dumps({"kind": type(self).__name__.lower(), **data}, separators=(",", ":"))
+        return json.dumps({"kind": self.kind, **data}, separators=(",", ":"))
 
     def _geometry(self) -> dict[str, Any]:
         return {}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Features(Layer):
-    """Each sequence has one entry per feature, or none."""
+class _FeatureLayer(MapLayer):
+    """A layer of dots, lines or areas. Each sequence is empty or has one entry per feature."""
 
     colour: str | Sequence[str] = POINT
     ids: Sequence[str] = ()
@@ -49,14 +57,17 @@ class _Features(Layer):
     """Shown on hover; the first line is the title."""
     groups: Sequence[Sequence[str]] = ()
     """Hovering over a feature brings forward the lines that share a group with it."""
-    keys: Sequence[Key] = ()
+    keys: Sequence[LegendKey] = ()
+    """Extra lines of the legend, under the layer's own."""
     shown: bool = True
+    """Whether its switch starts on."""
 
 
 @dataclass(frozen=True, eq=False)
-class Dots(_Features):
-    """Dots with different ids at one position are fanned out, so that each can be reached."""
+class DotLayer(_FeatureLayer):
+    """Dots with different ids at one position are spread apart, so that each can be clicked."""
 
+    kind = "dots"
     positions: ArrayLike
     shape: Shape = "circle"
     radius: float = 8
@@ -74,7 +85,8 @@ class Dots(_Features):
 
 
 @dataclass(frozen=True, eq=False)
-class Lines(_Features):
+class LineLayer(_FeatureLayer):
+    kind = "lines"
     paths: Sequence[ArrayLike]
     width: float = 2.5
     opacity: float = 1.0
@@ -86,7 +98,8 @@ class Lines(_Features):
 
 
 @dataclass(frozen=True, eq=False)
-class Areas(_Features):
+class AreaLayer(_FeatureLayer):
+    kind = "areas"
     polygons: Sequence[Sequence[ArrayLike]]
     """Each is a list of rings: outlines and holes."""
     opacity: float = 0.15
@@ -97,23 +110,27 @@ class Areas(_Features):
 
 
 @dataclass(frozen=True, eq=False)
-class Scale(Layer):
+class ColourScale(MapLayer):
     """The legend of dots that are coloured by a value."""
 
+    kind = "scale"
     low: str
     high: str
     colours: Sequence[str] = RAMP
 
 
 @dataclass(frozen=True, eq=False)
-class Curve(Layer):
+class InsetChart(MapLayer):
     """A small step chart in a corner of the map."""
 
+    kind = "chart"
     steps: Sequence[float]
     values: Sequence[float]
     caption: str
     first: str
+    """The label of the first value."""
     last: str
+    """The label of the last value."""
     shown: bool = True
 
 

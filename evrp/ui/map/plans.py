@@ -13,8 +13,8 @@ from evrp.model.wording import counted, moment, money, number, quantity
 from evrp.travel import leg_shapes
 from evrp.ui.map import colours
 from evrp.ui.map.geometry import territories
-from evrp.ui.map.layers import Areas, Curve, Dots, Key, Layer, Lines
-from evrp.ui.map.sites import center_layer, point_tip, positions_of
+from evrp.ui.map.layers import AreaLayer, DotLayer, InsetChart, LegendKey, LineLayer, MapLayer
+from evrp.ui.map.sites import center_layer, point_details, point_tip, positions_of, title
 
 MOST_VISITS_LISTED = 6
 
@@ -22,6 +22,7 @@ MOST_VISITS_LISTED = 6
 class _Trip(NamedTuple):
     route: Route
     group: str
+    """Links its lines and stops, which are highlighted together on hover."""
     label: str
     is_repeat: bool
 
@@ -32,29 +33,31 @@ class _Visit(NamedTuple):
     stop: Stop
 
 
-def plan_layers(scenario: Scenario, plan: Plan, *, curve: bool = True) -> list[Layer]:
+def plan_layers(scenario: Scenario, plan: Plan, *, curve: bool = True) -> list[MapLayer]:
     """All of a plan and its sites. Sites that the scenario no longer has are left out."""
-    drawn = _drawn(plan)
-    subject = scenario.fingerprint, scenario.units, scenario.start_time
-    if (layers := drawn.get(subject)) is None:
-        drawn.clear()
-        layers = drawn[subject] = list(_plan_layers(scenario, plan))
-    return [layer for layer in layers if curve or not isinstance(layer, Curve)]
+    cache = _layer_cache(plan)
+    key = scenario.fingerprint, scenario.units, scenario.start_time
+    if (layers := cache.get(key)) is None:
+        cache.clear()
+        layers = cache[key] = list(_plan_layers(scenario, plan))
+    return [layer for layer in layers if curve or not isinstance(layer, InsetChart)]
 
 
-def baseline_layers(scenario: Scenario, plan: Plan, name: str = "Baseline routes") -> list[Layer]:
+def baseline_layers(
+    scenario: Scenario, plan: Plan, name: str = "Baseline routes"
+) -> list[MapLayer]:
     """A plan's routes as broad grey bands, to go under those of another plan."""
     paths = [leg for trip in _trips(scenario, plan) for leg in leg_shapes(scenario, trip.route)]
-    return [Lines(name, paths, colour=colours.MUTED, width=7, opacity=0.45)]
+    return [LineLayer(name, paths, colour=colours.MUTED, width=7, opacity=0.45)]
 
 
 @once_per_object
-def _drawn(plan: Plan) -> dict[object, list[Layer]]:
+def _layer_cache(plan: Plan) -> dict[object, list[MapLayer]]:
     """The plan's layers for the last scenario that it was shown on."""
     return {}
 
 
-def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[Layer]:
+def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[MapLayer]:
     trips = _trips(scenario, plan)
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for trip in trips:
@@ -66,11 +69,19 @@ def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[Layer]:
     if plan.run:
         boundary = [name for name in plan.run.boundary_points if name in scenario.point_by_id]
         places = positions_of(scenario, boundary)
-        yield Dots("Boundary points", places, "ring", 12.5, colour=colours.INK, ids=boundary)
-    yield from _left_out(scenario, plan, visits)
+        yield DotLayer(
+            "Boundary points",
+            places,
+            "ring",
+            12.5,
+            code="boundary_points",
+            colour=colours.INK,
+            ids=boundary,
+        )
+    yield from _unvisited(scenario, plan, visits)
     yield _centers(scenario, trips)
     if plan.run and plan.run.curve:
-        yield _curve(scenario, plan)
+        yield _convergence(scenario, plan)
 
 
 def _trips(scenario: Scenario, plan: Plan) -> list[_Trip]:
@@ -88,7 +99,7 @@ def _trips(scenario: Scenario, plan: Plan) -> list[_Trip]:
     return trips
 
 
-def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -> Areas:
+def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -> AreaLayer:
     assigned = dict(plan.run.assignment) if plan.run else {}
     for point, calls in visits.items():
         assigned[point] = max(calls, key=lambda call: call.stop.quantity).trip.route.center
@@ -101,10 +112,16 @@ def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]
     geographic = scenario.coordinates == "geographic"
     rings = territories(positions_of(scenario, owners), list(owners.values()), geographic)
     palette = center_colours(scenario)
-    return Areas("Territories", list(rings.values()), 0.1, colour=[palette[c] for c in rings])
+    return AreaLayer(
+        "Territories",
+        list(rings.values()),
+        0.1,
+        code="territories",
+        colour=[palette[c] for c in rings],
+    )
 
 
-def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[Lines]:
+def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[LineLayer]:
     palette = center_colours(scenario)
     tips = {trip.group: _trip_tip(scenario, trip) for trip in trips}
     shapes = [(trip, leg_shapes(scenario, trip.route)) for trip in trips]
@@ -112,11 +129,11 @@ def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[Lines]:
     first = [(trip, leg) for trip, legs in shapes if not trip.is_repeat for leg in legs[:-1]]
     later = [(trip, leg) for trip, legs in shapes if trip.is_repeat for leg in legs[:-1]]
     for legs, width, opacity, key in (
-        (homeward, 1.5, 0.55, Key("Way back, empty", colours.MUTED, "line")),
+        (homeward, 1.5, 0.55, LegendKey("Way back, empty", colours.MUTED, "line")),
         (first, 2.75, 1.0, None),
-        (later, 2.75, 1.0, Key("Repeat trip", colours.INK, "dashes")),
+        (later, 2.75, 1.0, LegendKey("Repeat trip", colours.INK, "dashes")),
     ):
-        yield Lines(
+        yield LineLayer(
             "Routes",
             [leg for _, leg in legs],
             width,
@@ -139,13 +156,13 @@ def _trip_tip(scenario: Scenario, trip: _Trip) -> str:
     )
 
 
-def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dots]:
+def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[DotLayer]:
     palette = center_colours(scenario)
     ids, calls = list(visits), list(visits.values())
     places = positions_of(scenario, ids)
     shares = [[(palette[v.trip.route.center], v.stop.quantity) for v in each] for each in calls]
     split = any(len(each) > 1 for each in calls)
-    yield Dots(
+    yield DotLayer(
         "Served points",
         places,
         radius=9,
@@ -155,17 +172,16 @@ def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dot
         labels=[scenario.point_by_id[name].label for name in ids],
         tips=[_served_tip(scenario, name, visits[name]) for name in ids],
         groups=[[visit.trip.group for visit in each] for each in calls],
-        keys=[Key("×2: split over two visits", colours.INK, "none")] if split else [],
+        keys=[LegendKey("×2: split over two visits", colours.INK, "none")] if split else [],
     )
     badges = [str(each[0].order) if len(each) == 1 else f"×{len(each)}" for each in calls]
-    yield Dots("Stop order", places, "none", 9, ids=ids, badges=badges)
+    yield DotLayer("Stop order", places, "none", 9, code="stop_order", ids=ids, badges=badges)
 
 
 def _served_tip(scenario: Scenario, name: str, visits: list[_Visit]) -> str:
     point = scenario.point_by_id[name]
-    heading, details = point_tip(scenario, point).split("\nDemand: ", 1)
     total = quantity(scenario, sum(visit.stop.quantity for visit in visits))
-    lines = [heading, f"Receives: {total}"]
+    lines = [title(point), f"Receives: {total}"]
     for trip, order, stop in visits[:MOST_VISITS_LISTED]:
         part = f", {quantity(scenario, stop.quantity)}" if len(visits) > 1 else ""
         lines.append(f"Stop {order} of {trip.label}{part}")
@@ -175,15 +191,17 @@ def _served_tip(scenario: Scenario, name: str, visits: list[_Visit]) -> str:
             lines.append(f"Arrives: {moment(scenario, stop.arrival)}{overdue}")
     if len(visits) > MOST_VISITS_LISTED:
         lines.append(f"and {counted(len(visits) - MOST_VISITS_LISTED, 'more visit')}")
-    return "\n".join([*lines, f"Demand: {details}"])
+    return "\n".join([*lines, point_details(scenario, point)])
 
 
-def _left_out(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -> Iterator[Dots]:
+def _unvisited(
+    scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]
+) -> Iterator[DotLayer]:
     reasons = {entry.point: f"Unserved: {entry.reason}" for entry in plan.unserved}
     unvisited = [point for point in scenario.points if point.id not in visits]
     for name, listed in (("Unserved points", True), ("Not in this plan", False)):
         points = [point for point in unvisited if (point.id in reasons) == listed]
-        yield Dots(
+        yield DotLayer(
             name,
             positions_of(scenario, (point.id for point in points)),
             "cross" if listed else "circle",
@@ -195,7 +213,7 @@ def _left_out(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]) -
         )
 
 
-def _centers(scenario: Scenario, trips: list[_Trip]) -> Dots:
+def _centers(scenario: Scenario, trips: list[_Trip]) -> DotLayer:
     palette = center_colours(scenario)
     loads: dict[str, list[float]] = defaultdict(list)
     for trip in trips:
@@ -204,13 +222,13 @@ def _centers(scenario: Scenario, trips: list[_Trip]) -> Dots:
         center: f"\nSends: {quantity(scenario, sum(each))} in {counted(len(each), 'trip')}"
         for center, each in loads.items()
     }
-    keys = [Key(center.label, palette[center.id], "square") for center in scenario.centers]
+    keys = [LegendKey(center.label, palette[center.id], "square") for center in scenario.centers]
     if len(keys) > len(PALETTE):
-        keys = [Key("Colours repeat, far apart", colours.INK, "none")]
+        keys = [LegendKey("Colours repeat, far apart", colours.INK, "none")]
     return center_layer(scenario, list(palette.values()), extra_tips=sent, keys=keys)
 
 
-def _curve(scenario: Scenario, plan: Plan) -> Curve:
+def _convergence(scenario: Scenario, plan: Plan) -> InsetChart:
     assert plan.run
     samples = plan.run.curve
     if plan.run.method == "genetic":
@@ -222,5 +240,7 @@ def _curve(scenario: Scenario, plan: Plan) -> Curve:
         )
     best = [sample.best for sample in samples]
     first, last = money(scenario, best[0]), money(scenario, best[-1])
-    # A level line says nothing, so it starts switched off and leaves its corner to the sites.
-    return Curve("Convergence", steps, best, f"Best cost, {end}", first, last, shown=first != last)
+    # A flat curve starts switched off, so that it does not cover sites for nothing.
+    return InsetChart(
+        "Convergence", steps, best, f"Best cost, {end}", first, last, shown=first != last
+    )

@@ -9,16 +9,17 @@ from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.model.wording import moment, number, quantity
 from evrp.ui.map import colours
-from evrp.ui.map.layers import Dots, Key, Layer, Scale
+from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
 
 
 def site_layers(
     scenario: Scenario, *, selected: str | None = None, draggable: bool = False
-) -> list[Layer]:
+) -> list[MapLayer]:
     """Every site, with its details on hover."""
-    points = Dots(
+    points = DotLayer(
         "Demand points",
         scenario.positions[len(scenario.centers) :],
+        code="points",
         radius=7,
         ids=[point.id for point in scenario.points],
         labels=[point.label for point in scenario.points],
@@ -34,13 +35,14 @@ def center_layer(
     colour: str | Sequence[str],
     *,
     extra_tips: dict[str, str] | None = None,
-    keys: Sequence[Key] = (),
+    keys: Sequence[LegendKey] = (),
     draggable: bool = False,
-) -> Dots:
+) -> DotLayer:
     centers, extra = scenario.centers, extra_tips or {}
-    return Dots(
+    return DotLayer(
         "Centers",
         scenario.positions[: len(centers)],
+        code="centers",
         shape="square",
         radius=10,
         colour=colour,
@@ -55,11 +57,11 @@ def center_layer(
 
 def highlight_layer(
     scenario: Scenario, ids: Iterable[str], name: str, colour: str = colours.HIGHLIGHT
-) -> Dots:
+) -> DotLayer:
     """A halo behind some sites. Ids that the scenario lacks are left out."""
     known = [site for site in ids if site in scenario.site_index]
     places = positions_of(scenario, known)
-    return Dots(name, places, shape="halo", radius=16, colour=colour, ids=known)
+    return DotLayer(name, places, shape="halo", radius=16, colour=colour, ids=known)
 
 
 def value_layers(
@@ -72,7 +74,7 @@ def value_layers(
     wording: Callable[[float], str] = "{:.0%}".format,
     dark_is_high: bool = True,
     tips: Sequence[str] = (),
-) -> list[Layer]:
+) -> list[MapLayer]:
     """The points coloured by one value each, a scale for the legend, and the centers."""
     figures = np.asarray(values, dtype=float)
     shares = (figures - low) / ((high - low) or 1.0)
@@ -82,7 +84,7 @@ def value_layers(
             scenario.points, figures, tips or [""] * len(figures), strict=True
         )
     ]
-    points = Dots(
+    points = DotLayer(
         name,
         scenario.positions[len(scenario.centers) :],
         radius=9,
@@ -92,7 +94,7 @@ def value_layers(
         tips=hover,
     )
     ramp = colours.RAMP if dark_is_high else colours.RAMP[::-1]
-    scale = Scale(name, wording(low), wording(high), ramp)
+    scale = ColourScale(name, wording(low), wording(high), ramp)
     return [points, scale, center_layer(scenario, colours.INK)]
 
 
@@ -115,6 +117,11 @@ def center_tip(scenario: Scenario, center: Center) -> str:
 
 
 def point_tip(scenario: Scenario, point: Point) -> str:
+    return f"{title(point)}\n{point_details(scenario, point)}"
+
+
+def point_details(scenario: Scenario, point: Point) -> str:
+    """The lines of a point's tooltip below its title."""
     low, high = point.bounds
     demand = f"{number(low)} to {quantity(scenario, high)}"
     if point.distribution == "fixed":
@@ -124,4 +131,4 @@ def point_tip(scenario: Scenario, point: Point) -> str:
     opens = f"\nOpens: {moment(scenario, point.earliest)}" if point.earliest else ""
     deadline = "none" if point.latest is None else moment(scenario, point.latest)
     pin = f"\nPinned to: {scenario.center_by_id[point.center].label}" if point.center else ""
-    return f"{title(point)}\nDemand: {demand}{opens}\nDeadline: {deadline}{pin}"
+    return f"Demand: {demand}{opens}\nDeadline: {deadline}{pin}"

@@ -23,8 +23,8 @@ from xstatic.pkg import leaflet
 from evrp.model.scenario import Scenario
 from evrp.ui.map.events import MapEvent, session_token, take_new_events
 from evrp.ui.map.geometry import unwrapped
-from evrp.ui.map.ground import closure_layers, road_source
-from evrp.ui.map.layers import Layer
+from evrp.ui.map.layers import MapLayer
+from evrp.ui.map.roads import closure_layers, road_source
 
 STATIC = Path(__file__).parent / "static"
 SCRIPTS = ("scene", "symbols", "painter", "backdrop", "panels", "pointer", "map")
@@ -33,7 +33,7 @@ FIRST_HEIGHT = 520
 
 def show_map(
     scenario: Scenario,
-    layers: Sequence[Layer],
+    layers: Sequence[MapLayer],
     *,
     key: str,
     height: int | None = None,
@@ -48,11 +48,11 @@ def show_map(
 ) -> MapEvent | None:
     """Draw the layers over the scenario's roads and closures; return a new event, once.
 
-    Without a `height`, the map reaches the bottom of the window; with one, it still grows in
-    windows taller than a laptop's. `on_event` is called for each event before the page runs
-    again, and then nothing is returned. The map starts on the sites, or on the positions in
-    `fit`, and goes back there when `view` changes or they are replaced.
-    It pans to the site named in `reveal` if that is newly named and out of sight.
+    height: pixels in a window 768 high, more in a taller one. None fills the window.
+    on_event: called for each event before the page runs again. Nothing is returned then.
+    fit: the positions to zoom to; by default, the sites.
+    view: any text. The map zooms to `fit` again when this changes or the sites are replaced.
+    reveal: the id of a site to pan to, if it is out of sight and differs from the last run's.
     """
     geographic = scenario.coordinates == "geographic"
     settings = {
@@ -64,7 +64,7 @@ def show_map(
         "hint": hint,
         "legend": legend,
         "reveal": reveal,
-        "subject": _subject(scenario.positions if fit is None else fit, geographic, view),
+        "extent": _extent(scenario.positions if fit is None else fit, geographic, view),
         "roads": road_source(scenario, key),
     }
     drawn = ",".join(layer.json for layer in (*closure_layers(scenario), *layers))
@@ -147,7 +147,8 @@ def _assets() -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
     return scripts, [link for link in every if link not in scripts]
 
 
-def _subject(positions: ArrayLike, geographic: bool, view: str) -> dict[str, Any]:
+def _extent(positions: ArrayLike, geographic: bool, view: str) -> dict[str, Any]:
+    """What the map is fitted to: the number of positions and the corners of their box."""
     places = np.asarray(positions, dtype=float).reshape(-1, 2)
     places = places[np.isfinite(places).all(axis=1)]
     places = unwrapped(places) if geographic else places

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 
 from evrp.operations.board import Board
 from evrp.travel import leg_shapes
-from evrp.ui.map import Areas, Dots, Layer, Lines, MapEvent, highlight_layer, plan_layers, show_map
+from evrp.ui.map import (
+    AreaLayer,
+    DotLayer,
+    LineLayer,
+    MapEvent,
+    MapLayer,
+    highlight_layer,
+    plan_layers,
+    show_map,
+)
 from evrp.ui.map.colours import ALERT, HIGHLIGHT, INK
 from evrp.ui.map.sites import positions_of, site_layers
 from evrp.ui.operate.desk import Desk
@@ -22,7 +31,7 @@ def show_board_map(desk: Desk) -> None:
     show_map(scenario, layers, key="operate-map", on_event=pick, view=desk.workspace.folder.id)
 
 
-def _layers(desk: Desk) -> list[Layer]:
+def _layers(desk: Desk) -> list[MapLayer]:
     board = desk.board
     scenario = board.scenario
     plan = desk.plan if desk.workspace.plan_is_current else board.evaluation.plan
@@ -33,7 +42,7 @@ def _layers(desk: Desk) -> list[Layer]:
         _bands(board, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
         highlight_layer(scenario, dict.fromkeys(_troubled_points(board)), "Breaks a rule", ALERT),
         highlight_layer(scenario, [desk.point] if desk.point else [], "Selected"),
-        *(layer for layer in drawn if not isinstance(layer, Areas)),
+        *(layer for layer in drawn if not isinstance(layer, AreaLayer)),
         _delivered(board),
     ]
 
@@ -42,9 +51,9 @@ def _standing(board: Board, standing: str) -> list[int]:
     return [trip for trip, entry in enumerate(board.entries) if entry.standing == standing]
 
 
-def _bands(board: Board, name: str, trips: list[int], colour: str, opacity: float) -> Lines:
+def _bands(board: Board, name: str, trips: list[int], colour: str, opacity: float) -> LineLayer:
     legs = [leg for trip in trips for leg in leg_shapes(board.scenario, board.entries[trip].route)]
-    return Lines(name, legs, width=10, opacity=opacity, colour=colour)
+    return LineLayer(name, legs, width=10, opacity=opacity, colour=colour)
 
 
 def _troubled_points(board: Board) -> Iterator[str]:
@@ -55,9 +64,11 @@ def _troubled_points(board: Board) -> Iterator[str]:
             yield from (stop.point for stop in board.ahead(violation.route))
 
 
-def _delivered(board: Board) -> Dots:
+def _delivered(board: Board) -> DotLayer:
     """The points that have had every one of their visits."""
     waiting = {stop.point for trip in range(len(board.entries)) for stop in board.ahead(trip)}
     visited = dict.fromkeys(stop.point for route in board.routes for stop in route.stops)
     done = [point for point in visited if point not in waiting]
-    return Dots("Delivered", positions_of(board.scenario, done), "ring", 12.5, colour=INK, ids=done)
+    return DotLayer(
+        "Delivered", positions_of(board.scenario, done), "ring", 12.5, colour=INK, ids=done
+    )

@@ -5,7 +5,7 @@ from evrp.model.record import once_per_object
 from evrp.solvers.two_stage.assignment import assign
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.solvers.two_stage.work import Work
-from evrp.ui.map import Dots, Layer, colours, plan_layers, show_map, site_layers
+from evrp.ui.map import DotLayer, MapLayer, colours, plan_layers, show_map, site_layers
 from evrp.ui.map.sites import positions_of
 from evrp.ui.workspace import Workspace
 
@@ -22,7 +22,7 @@ def show_routes_map(workspace: Workspace) -> None:
 
 
 @once_per_object
-def _boundary_layers(solved: Solved) -> list[Layer]:
+def _boundary_layers(solved: Solved) -> list[MapLayer]:
     """The optimiser has no boundary points of its own, so offer the paper's, switched off."""
     scenario, run = solved.scenario, solved.plan.run
     if not run or run.method == "genetic" or len(scenario.points) > MOST_POINTS_FOR_BOUNDARY:
@@ -31,4 +31,15 @@ def _boundary_layers(solved: Solved) -> list[Layer]:
     rows = work.pending[assign(work, GeneticSettings()).on_boundary]
     ids = [scenario.points[row].id for row in rows]
     places = positions_of(scenario, ids)
-    return [Dots("Boundary points", places, "ring", 12.5, colour=colours.INK, ids=ids, shown=False)]
+    return [
+        DotLayer(
+            "Boundary points",
+            places,
+            "ring",
+            12.5,
+            code="boundary_points",
+            colour=colours.INK,
+            ids=ids,
+            shown=False,
+        )
+    ]

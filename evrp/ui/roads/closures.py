@@ -17,18 +17,26 @@ from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
-CLICK = "Close a road"
-AREA_EFFECTS = {"Draw a closed area": "closed", "Draw a slow area": "slow"}
+CLICK = "close_road"
+TOOL_LABELS = {
+    CLICK: "Close a road",
+    "closed_area": "Draw a closed area",
+    "slow_area": "Draw a slow area",
+}
 TOOL = "roads-tool"
 CLICK_PIXELS = 12
 MOST_LISTED = 25
 
 
 def choose_tool() -> str:
-    tools = [CLICK, *AREA_EFFECTS]
     st.session_state.setdefault(TOOL, CLICK)
     chosen = st.segmented_control(
-        "Tool", tools, key=TOOL, required=True, label_visibility="collapsed"
+        "Tool",
+        list(TOOL_LABELS),
+        format_func=TOOL_LABELS.__getitem__,
+        key=TOOL,
+        required=True,
+        label_visibility="collapsed",
     )
     return chosen or CLICK
 
@@ -37,7 +45,7 @@ def choose_tool() -> str:
 def on_map_event(workspace: Workspace, tool: str, event: MapEvent) -> None:
     scenario = workspace.scenario
     if event.kind == "area":
-        effect = AREA_EFFECTS.get(tool, "closed")
+        effect = "slow" if tool == "slow_area" else "closed"
         number = 1 + sum(each.is_area and each.effect == effect for each in scenario.closures)
         ring = [[round(value, 6) for value in corner] for corner in event.ring]
         geometry = {"type": "Polygon", "coordinates": [ring]}
@@ -48,9 +56,9 @@ def on_map_event(workspace: Workspace, tool: str, event: MapEvent) -> None:
         }
         st.session_state[TOOL] = CLICK
         change(workspace, with_closures(scenario, [area]))
-    elif event.layer == "Closed" and event.id:
+    elif event.layer == "closed" and event.id:
         _edit(workspace, event.id, "active", False)
-    elif event.id in scenario.site_index and event.layer != "Slow":
+    elif event.id in scenario.site_index and event.layer != "slow":
         st.toast("That is a site. Zoom in to click a road beside it.")
     elif toggled := toggle_road(scenario, *event.position, CLICK_PIXELS * event.km_per_pixel):
         change(workspace, toggled)

@@ -9,9 +9,9 @@ from evrp.travel import cut_off
 from evrp.travel.base_map import open_bridges
 from evrp.travel.reach import Reach
 from evrp.ui.map import (
-    Dots,
-    Layer,
-    Lines,
+    DotLayer,
+    LineLayer,
+    MapLayer,
     baseline_layers,
     colours,
     highlight_layer,
@@ -20,26 +20,26 @@ from evrp.ui.map import (
 )
 
 SHORTEST_DRAWN_KM = 0.02
-CLUTTER = ("Territories", "Stop order", "Boundary points")
+CLUTTER = ("territories", "stop_order", "boundary_points")
 
 
-def sites_and_routes(scenario: Scenario, plan: Plan | None) -> list[Layer]:
+def sites_and_routes(scenario: Scenario, plan: Plan | None) -> list[MapLayer]:
     if plan is None:
         return site_layers(scenario)
     return [
-        layer for layer in plan_layers(scenario, plan, curve=False) if layer.name not in CLUTTER
+        layer for layer in plan_layers(scenario, plan, curve=False) if layer.code not in CLUTTER
     ]
 
 
-def road_layers(scenario: Scenario) -> list[Layer]:
+def road_layers(scenario: Scenario) -> list[MapLayer]:
     stretches = [
         each for each in Reach(scenario).off_road().values() if each[0] > SHORTEST_DRAWN_KM
     ]
     bridges, names = open_bridges(scenario)
     tips = [f"{name or 'Bridge'}\nClick to close this bridge" for name in names]
     return [
-        Dots("Bridges", bridges, "diamond", 7, colour=colours.INK, tips=tips),
-        Lines(
+        DotLayer("Bridges", bridges, "diamond", 7, colour=colours.INK, tips=tips),
+        LineLayer(
             "Off-road stretches",
             [line for _, line in stretches],
             width=5,
@@ -51,7 +51,7 @@ def road_layers(scenario: Scenario) -> list[Layer]:
     ]
 
 
-def earlier_routes(baseline: Solved, change: Difference) -> list[Layer]:
+def earlier_routes(baseline: Solved, change: Difference) -> list[MapLayer]:
     """The routes that the closures changed, as they ran before."""
     routes = [route.before for route in change.routes if route.before and route.changed_path]
     return baseline_layers(baseline.scenario, Plan(routes=tuple(routes)), "Before the closures")

@@ -65,5 +65,5 @@ class Desk:
 
 def _first_tool(scenario: Scenario) -> str:
     if not scenario.centers:
-        return "Add center"
-    return "Select" if scenario.points else "Add point"
+        return "add_center"
+    return "select" if scenario.points else "add_point"

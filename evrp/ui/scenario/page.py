@@ -21,10 +21,11 @@ from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 
 MAP_HEIGHT = 560
+TOOL_LABELS = {"select": "Select", "add_center": "Add center", "add_point": "Add point"}
 HINTS = {
-    "Select": "",
-    "Add center": "Click the map to place a center, where the trucks and the stock are.",
-    "Add point": "Click the map to place each demand point.",
+    "select": "",
+    "add_center": "Click the map to place a center, where the trucks and the stock are.",
+    "add_point": "Click the map to place each demand point.",
 }
 _STYLE = Path(__file__).with_name("page.css")
 _SCRIPT = "".join(
@@ -73,7 +74,8 @@ def _toolbar(desk: Desk) -> None:
         st.title("Scenario", anchor=False, width="content")
         st.segmented_control(
             "What a click on the map does",
-            list(HINTS),
+            list(TOOL_LABELS),
+            format_func=TOOL_LABELS.__getitem__,
             required=True,
             label_visibility="collapsed",
             **desk.widgets.bind("tool", desk.tool, partial(setattr, desk, "tool")),
@@ -119,13 +121,13 @@ def _map(desk: Desk) -> None:
 @guarded()
 def _on_map_event(desk: Desk, event: MapEvent) -> None:
     position = event.rounded_position(desk.scenario)
-    if event.layer in ("Centers", "Demand points") and event.id in desk.scenario.site_index:
+    if event.layer in ("centers", "points") and event.id in desk.scenario.site_index:
         desk.selected = event.id
         if event.kind == "drag":
             desk.change(edits.move_site, event.id, position)
-    elif event.kind != "click" or desk.tool == "Select":
+    elif event.kind != "click" or desk.tool == "select":
         desk.selected = None
-    elif desk.tool == "Add point":
+    elif desk.tool == "add_point":
         if desk.change(edits.add_point, position):
             desk.selected = desk.scenario.points[-1].id
     elif desk.change(edits.add_center, position):

@@ -8,8 +8,8 @@ from evrp.studies.risk import Service
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation
 from evrp.ui.map import (
-    Dots,
-    Layer,
+    DotLayer,
+    MapLayer,
     baseline_layers,
     colours,
     highlight_layer,
@@ -20,7 +20,7 @@ from evrp.ui.map import (
 from evrp.ui.map.sites import positions_of, title
 
 MEASURES = ("Chance of running short", "Fill rate")
-LEFT_OFF = ("Territories", "Boundary points")  # they would hide what changed
+LEFT_OFF = ("territories", "boundary_points")  # they would hide what changed
 MOST_RINGS = 60  # more would bury the routes, so they start switched off
 
 
@@ -28,7 +28,7 @@ def show_variant_map(
     variant: Variant, baseline: Variant, *, key: str, height: int, legend: bool = True
 ) -> None:
     """The variant's routes over the baseline's, with the points that changed marked."""
-    under: list[Layer] = []
+    under: list[MapLayer] = []
     if variant is not baseline:
         scenario, changes = variant.scenario, variant.against(baseline).points
         moved = [change.point for change in changes if change.changed_center]
@@ -36,7 +36,7 @@ def show_variant_map(
         under = [
             *baseline_layers(baseline.scenario, baseline.plan),
             highlight_layer(scenario, moved, "Changed center"),
-            Dots(
+            DotLayer(
                 "Changed quantity",
                 positions_of(scenario, resized),
                 "ring",
@@ -87,7 +87,7 @@ def show_service_map(baseline: Variant, served: Service, measure: str, height: i
     show_map(scenario, layers, key="risk-map", height=height)
 
 
-def _plan(variant: Variant, baseline: Scenario) -> list[Layer]:
+def _plan(variant: Variant, baseline: Scenario) -> list[MapLayer]:
     """A center that was taken out is drawn too, so that the others keep their colours."""
     scenario, kept = variant.scenario, variant.scenario.center_by_id
     gone = [center for center in baseline.centers if center.id not in scenario.site_index]
@@ -98,8 +98,8 @@ def _plan(variant: Variant, baseline: Scenario) -> list[Layer]:
         scenario = scenario.model_copy(update={"centers": tuple(centers)})
     layers = plan_layers(scenario, variant.plan, curve=False)
     return [
-        *(layer for layer in layers if layer.name not in LEFT_OFF),
-        Dots(
+        *(layer for layer in layers if layer.code not in LEFT_OFF),
+        DotLayer(
             "Centers taken out",
             positions_of(baseline, [center.id for center in gone]),
             "barrier",

@@ -9,7 +9,7 @@ from evrp.model.plan import Run, Sample
 from evrp.ui.map import baseline_layers, center_colours, plan_layers, site_layers, value_layers
 from evrp.ui.map.colours import MUTED, PALETTE, RAMP
 from evrp.ui.map.geometry import territories, unwrapped
-from evrp.ui.map.ground import closure_layers
+from evrp.ui.map.roads import closure_layers
 from tests.builders import center, point, route, sample, tiny, truck
 
 
@@ -99,4 +99,4 @@ def test_only_active_closures_are_drawn():
         {"id": "open", "active": False, "geometry": {"type": "Point", "coordinates": [0, 0]}},
     ]
     layers = closure_layers(sample("river").replace(closures=closures))
-    assert {(layer.name, *layer.ids) for layer in layers} == {("Closed", "road"), ("Slow", "mud")}
+    assert {(layer.code, *layer.ids) for layer in layers} == {("closed", "road"), ("slow", "mud")}

@@ -5,11 +5,13 @@ const LEAST_HEIGHT = 420;
 const LAPTOP_HEIGHT = 768;
 const NAME_ROOM = 28; // so that the names of the easternmost sites stay clear of the legend
 const LEGEND_NEEDS_WIDTH = 560;
+const ROADS = { kind: "base", name: "Roads", shape: "line", colour: "#B4BCC8", count: 1 };
+const STREET_MAP = { kind: "base", name: "Street map", shape: "area", colour: "#7FA87F", count: 1 };
 
 const boundsOf = (corners) => L.latLngBounds(corners.map(([east, north]) => [north, east]));
 
 /** Whether other sites have taken the place of the old, as opposed to an edit of them. */
-function isNewSubject(before, now) {
+function isNewExtent(before, now) {
   if (!before || before.view !== now.view) return true;
   if (!now.corners) return false;
   const jumped = Math.abs(now.count - before.count) > 2;
@@ -62,7 +64,7 @@ const evrpMap = {
   async show({ settings, layers }) {
     await this.styled; // the fit depends on the legend's size
     const isFirst = !this.settings;
-    const memory = isFirst ? this.recall(settings) : { subject: this.settings.subject };
+    const memory = isFirst ? this.recall(settings) : { extent: this.settings.extent };
     const isNewlyNamed = !isFirst && settings.reveal !== this.settings.reveal;
     const panelsHeight = () => this.legend.box.offsetHeight + this.inset.box.offsetHeight;
     const heightBefore = panelsHeight();
@@ -70,27 +72,15 @@ const evrpMap = {
     this.scene = new Scene(this.map, this.geographic, layers);
     this.legend.list([
       ...layers,
-      {
-        name: "Roads",
-        kind: "base",
-        shape: "line",
-        colour: "#B4BCC8",
-        count: settings.roads ? 1 : 0,
-      },
-      {
-        name: "Street map",
-        kind: "base",
-        shape: "area",
-        colour: "#7FA87F",
-        count: this.hasStreets() ? 1 : 0,
-      },
+      ...(settings.roads ? [ROADS] : []),
+      ...(this.hasStreets() ? [STREET_MAP] : []),
     ]);
     this.drawInset();
     this.pointer.configure(settings);
     if (isFirst) this.fillWindow();
     this.map.invalidateSize({ animate: false });
     this.backdrop.loadRoads(settings.roads).then((changed) => changed && this.paint());
-    if (isNewSubject(memory.subject, settings.subject)) this.fit();
+    if (isNewExtent(memory.extent, settings.extent)) this.fit();
     else if (memory.centre) this.map.setView(memory.centre, memory.zoom, { animate: false });
     if (isNewlyNamed) this.reveal(settings.reveal);
     this.paint();
@@ -134,7 +124,7 @@ const evrpMap = {
   },
 
   fit() {
-    const { corners, count } = this.settings.subject;
+    const { corners, count } = this.settings.extent;
     const size = this.map.getSize();
     this.untouched = true;
     if (!size.x || !size.y) return;
@@ -171,9 +161,9 @@ const evrpMap = {
     if (!this.scene || !this.map.getSize().x || !this.map.getSize().y) return;
     const view = new Viewport(this.map, this.geographic);
     const isShown = (layer) => this.legend.isShown(layer);
-    this.backdrop.showTiles(this.hasStreets() && isShown({ name: "Street map" }));
+    this.backdrop.showTiles(this.hasStreets() && isShown(STREET_MAP));
     this.backdrop.drawGrid();
-    this.backdrop.drawRoads(view, isShown({ name: "Roads" }));
+    this.backdrop.drawRoads(view, isShown(ROADS));
     this.painter.paint(this.scene, view, isShown);
     this.drawInset();
     if (this.pointer.corners.length) this.pointer.drawCorners();
@@ -182,7 +172,7 @@ const evrpMap = {
 
   drawInset() {
     this.inset.draw(
-      this.scene.layers.find((layer) => layer.kind === "curve" && this.legend.isShown(layer)),
+      this.scene.layers.find((layer) => layer.kind === "chart" && this.legend.isShown(layer)),
     );
   },
 
@@ -200,7 +190,7 @@ const evrpMap = {
   remember() {
     const view = this.untouched
       ? {}
-      : { subject: this.settings.subject, centre: this.map.getCenter(), zoom: this.map.getZoom() };
+      : { extent: this.settings.extent, centre: this.map.getCenter(), zoom: this.map.getZoom() };
     try {
       sessionStorage.setItem(
         this.memoryKey,

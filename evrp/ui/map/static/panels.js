@@ -22,7 +22,7 @@ function swatch(parent, shape, colour) {
 function layerSwatch(parent, layer) {
   const shape =
     layer.shape ??
-    { lines: layer.dashed ? "dashes" : "line", areas: "area", curve: "curve" }[layer.kind];
+    { lines: layer.dashed ? "dashes" : "line", areas: "area", chart: "curve" }[layer.kind];
   if (shape && shape !== "none")
     swatch(parent, shape, Array.isArray(layer.colour) ? "#667085" : (layer.colour ?? "#0072B2"));
   else element("span", "swatch", parent, layer.badges?.length ? "1 2" : "");
@@ -45,9 +45,11 @@ class Legend {
   list(layers) {
     const named = layers.filter((layer) => layer.name && layer.count);
     const names = [...new Set(named.map((layer) => layer.name))];
-    const rank = (name) =>
-      ["dots", "lines", "areas", "curve", "base"].indexOf(named.find((l) => l.name === name).kind);
-    names.sort((a, b) => (b === "Centers") - (a === "Centers") || rank(a) - rank(b));
+    const rank = (name) => {
+      const { code, kind } = named.find((layer) => layer.name === name);
+      return code === "centers" ? -1 : ["dots", "lines", "areas", "chart", "base"].indexOf(kind);
+    };
+    names.sort((a, b) => rank(a) - rank(b));
     this.rows.replaceChildren();
     for (const name of names) this.addEntry(named.filter((layer) => layer.name === name));
     this.box.hidden = !names.length;

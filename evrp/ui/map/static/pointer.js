@@ -55,7 +55,7 @@ class Pointer {
   }
 
   identify(feature) {
-    return feature ? { id: feature.layer.ids[feature.index], layer: feature.layer.name } : {};
+    return feature ? { id: feature.layer.ids[feature.index], layer: feature.layer.code } : {};
   }
 
   isOnMap(event) {

@@ -10,7 +10,7 @@ from evrp import travel
 from evrp.model.scenario import Scenario
 from evrp.ui.map import colours
 from evrp.ui.map.geometry import rings_of
-from evrp.ui.map.layers import Areas, Dots, Layer, Lines
+from evrp.ui.map.layers import AreaLayer, DotLayer, LineLayer, MapLayer
 
 _EFFECTS = {"closed": ("Closed", colours.ALERT), "slow": ("Slow", colours.SLOW)}
 
@@ -32,26 +32,32 @@ def road_source(scenario: Scenario, key: str) -> dict[str, Any] | None:
 
 @st.cache_resource(max_entries=8, show_spinner=False)
 def _road_file(network: str, view: tuple[float, ...], _scenario: Scenario) -> bytes:
-    water = Lines("Water", travel.water_lines(_scenario))
-    roads = Lines("Roads", travel.road_lines(_scenario))
+    """The rivers and roads as JSON. `network` and `view` are here only as the cache's key."""
+    water = LineLayer("Water", travel.water_lines(_scenario))
+    roads = LineLayer("Roads", travel.road_lines(_scenario))
     return f"[{water.json},{roads.json}]".encode()
 
 
-def closure_layers(scenario: Scenario) -> list[Layer]:
-    """The active closures. A click on one reports its id, in the layer "Closed" or "Slow"."""
-    layers: list[Layer] = []
+def closure_layers(scenario: Scenario) -> list[MapLayer]:
+    """The active closures. A click on one reports its id, with its effect as the layer code."""
+    layers: list[MapLayer] = []
     for closure in scenario.closures:
         if not closure.active:
             continue
         name, colour = _EFFECTS[closure.effect]
         tip = f"{closure.label}\n{name}"
         for part in shapely.get_parts(shape(closure.geometry)):
-            style: dict[str, Any] = {"colour": colour, "ids": [closure.id], "tips": [tip]}
+            style: dict[str, Any] = {
+                "code": closure.effect,
+                "colour": colour,
+                "ids": [closure.id],
+                "tips": [tip],
+            }
             if rings := [shapely.get_coordinates(ring) for ring in rings_of(part)]:
-                layers.append(Areas(name, [rings], 0.22, dashed=True, **style))
+                layers.append(AreaLayer(name, [rings], 0.22, dashed=True, **style))
                 continue
             if part.length:
-                layers.append(Lines(name, [shapely.get_coordinates(part)], 5, **style))
+                layers.append(LineLayer(name, [shapely.get_coordinates(part)], 5, **style))
                 part = part.interpolate(0.5, normalized=True)
-            layers.append(Dots(name, shapely.get_coordinates(part), "barrier", 9, **style))
+            layers.append(DotLayer(name, shapely.get_coordinates(part), "barrier", 9, **style))
     return layers
