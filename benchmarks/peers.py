@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evrp import Plan, Route, Scenario, Stop, evaluate
+from evrp.model.curves import curves_of
 from evrp.model.legs import Legs
 from evrp.solvers.control import available_cores
-from evrp.solvers.curves import Curves
 
 NEVER = 10**9
 Trips = list[tuple[int, list[int]]]  # (center, sites)
@@ -57,7 +57,7 @@ def _instance(scenario: Scenario, scale: int, price: float) -> Instance:
     (kind,), points, centers = scenario.vehicle_types, scenario.points, scenario.centers
     sites, none = np.arange(len(scenario.sites)), [0.0] * len(centers)
     km, minutes = Legs(scenario).between(sites[:, None], sites)
-    quantities = Curves.of(scenario, np.zeros(len(points))).quantity_at(price)
+    quantities = curves_of(scenario).quantity_at(price)
     limits = [center.closes for center in centers] + [point.latest for point in points]
     return Instance(
         cost=np.rint(km * kind.cost_per_km * scale).astype(np.int64),

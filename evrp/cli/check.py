@@ -4,9 +4,9 @@ import argparse
 
 import evrp
 from evrp.cli.summary import summary
-from evrp.model.wording import counted
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.travel import with_current_travel
+from evrp.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     for violation in evaluation.violations:
         print(f"  {violation.message}")
     if scenario.operation.dispatched:
-        ahead = concerns(scenario, evaluation)
+        ahead = open_violations(scenario, evaluation)
         print(
             f"From where the dispatched drivers are now, it breaks {counted(len(ahead), 'rule')}."
         )

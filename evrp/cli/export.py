@@ -8,7 +8,7 @@ from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import CHOICES, FORMATS, format_of
 from evrp.files.exporting.scenario_book import scenario_book
 from evrp.model.errors import InputError
-from evrp.model.wording import counted
+from evrp.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from evrp.files.importing.options import RATIONS, Options
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
 from evrp.model.errors import InputError
-from evrp.model.wording import counted
+from evrp.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

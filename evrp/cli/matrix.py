@@ -9,9 +9,9 @@ from evrp.files.documents import check_place, load_scenario, read_bytes, save
 from evrp.files.roads import add_extract, on_roads, read_closures
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted
 from evrp.travel import cut_off, road_credit, road_warnings, with_current_travel
 from evrp.travel.closing import with_closures
+from evrp.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

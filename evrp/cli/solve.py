@@ -49,10 +49,10 @@ def run(args: argparse.Namespace) -> int:
     print(f"{scenario.name or args.scenario}\n{plan.verdict} ({plan.run.seconds:.1f} s)")
     print(summary(scenario, plan))
     if plan.unserved:
-        from evrp.solvers.offers import offers
+        from evrp.solvers.remedies import remedies
 
-        for offer in offers(scenario, plan):
-            print(f"{offer.text} {offer.button}.")
+        for remedy in remedies(scenario, plan):
+            print(f"{remedy.text} {remedy.button}.")
     return 0
 
 

@@ -2,7 +2,7 @@
 
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money, quantity
+from evrp.wording import counted, money, quantity
 
 MOST_UNSERVED_SHOWN = 20
 

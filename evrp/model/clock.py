@@ -8,7 +8,7 @@ import re
 import unicodedata
 
 from evrp.model.errors import InputError
-from evrp.model.wording import DAY
+from evrp.wording import DAY
 
 _DURATION = re.compile(r"(\d+(?:[.,]\d+)?) ?(|m|mins?|minutes?|h|hrs?|hours?|d|days?)")
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")

@@ -88,12 +88,6 @@ def demands_of(scenario: Scenario) -> Demands:
     return Demands.of(scenario.points)
 
 
-def penalty_rates(scenario: Scenario) -> tuple[Array, Array]:
-    """Each point's cost per unit of shortage, and per unit of surplus."""
-    weights = np.array([(p.priority, p.surplus_factor) for p in scenario.points]).reshape(-1, 2)
-    return weights[:, 0] * scenario.penalties.shortage, weights[:, 1] * scenario.penalties.surplus
-
-
 def _describe(point: Point) -> tuple[int, float, float, float, float]:
     """Family and shape, with each degenerate case moved to the family that it amounts to."""
     kind, (low, high) = point.distribution, point.bounds

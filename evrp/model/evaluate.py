@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evrp.model.demand import demands_of, penalty_rates
-from evrp.model.plan import Cost, Plan, Route, Unserved
+from evrp.model.cost import Cost, Usage
+from evrp.model.curves import curves_of
+from evrp.model.demand import demands_of
+from evrp.model.plan import Plan, Route, Unserved
 from evrp.model.rules import Violation, broken_rules, misreports, unknown_names
 from evrp.model.scenario import Scenario, scenario_lacks
 from evrp.model.trips import Trip, drive
@@ -40,24 +42,24 @@ def evaluate(scenario: Scenario, plan: Plan | Iterable[Route]) -> Evaluation:
     """
     given = plan.routes if isinstance(plan, Plan) else tuple(plan)
     trips = drive(scenario, _known_parts(scenario, given))
-    first_point = len(scenario.centers)
     delivered = np.zeros(len(scenario.points))
     visited: set[str] = set()
     for trip in trips:
         for stop in trip.route.stops:
-            delivered[scenario.site_index[stop.point] - first_point] += stop.quantity
+            delivered[scenario.point_index[stop.point]] += stop.quantity
             visited.add(stop.point)
 
     shortage, surplus = demands_of(scenario).gaps(delivered)
-    reasons = {e.point: e.reason for e in plan.unserved} if isinstance(plan, Plan) else {}
+    explained = {e.point: e for e in plan.unserved if e.reason} if isinstance(plan, Plan) else {}
     unserved = tuple(
-        Unserved(point=point.id, reason=reasons.get(point.id) or "No route visits it.")
+        explained.get(point.id) or Unserved(point=point.id, reason="No route visits it.")
         for point in scenario.points
         if point.id not in visited
     )
     costed = Plan(
+        version=scenario.version,
         routes=tuple(trip.route for trip in trips),
-        cost=_cost(scenario, trips, (shortage, surplus), len(unserved)),
+        cost=Cost.of(_usage(scenario, trips, (shortage, surplus), len(unserved)), scenario.version),
         unserved=unserved,
     )
     violations = [*unknown_names(scenario, given), *broken_rules(scenario, trips)]
@@ -77,17 +79,21 @@ def _known_parts(scenario: Scenario, routes: tuple[Route, ...]) -> list[Route]:
     return known
 
 
-def _cost(
+def _usage(
     scenario: Scenario, trips: tuple[Trip, ...], gaps: tuple[np.ndarray, np.ndarray], unserved: int
-) -> Cost:
+) -> Usage:
     kinds = [scenario.type_by_id[trip.route.vehicle_type] for trip in trips]
-    shortage_rate, surplus_rate = penalty_rates(scenario)
-    parts = {
-        "transport": sum(t.km * kind.cost_per_km for t, kind in zip(trips, kinds, strict=True)),
-        "vehicles": sum(kind.fixed_cost for kind in kinds),
-        "shortage": float(gaps[0] @ shortage_rate),
-        "surplus": float(gaps[1] @ surplus_rate),
-        "late": sum(sum(trip.minutes_late) for trip in trips) * (scenario.penalties.late or 0),
-        "unserved": unserved * (scenario.penalties.unserved or 0),
-    }
-    return Cost(total=sum(parts.values()), **parts)
+    curves, penalties = curves_of(scenario), scenario.penalties
+    return Usage(
+        km=np.array([trip.km for trip in trips]),
+        cost_per_km=np.array([kind.cost_per_km for kind in kinds]),
+        fixed_cost=np.array([kind.fixed_cost for kind in kinds]),
+        shortage=gaps[0],
+        shortage_rate=curves.shortage_rate,
+        surplus=gaps[1],
+        surplus_rate=curves.surplus_rate,
+        minutes_late=sum(sum(trip.minutes_late) for trip in trips),
+        late_rate=penalties.late or 0.0,
+        unserved=unserved,
+        unserved_rate=penalties.unserved or 0.0,
+    )

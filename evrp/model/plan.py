@@ -1,29 +1,23 @@
 """A plan: routes and quantities, with what the evaluator and the solver said of them."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
-from evrp.model.record import VERSION, Count, Id, Record, check_version
+from evrp.model.cost import Cost
+from evrp.model.record import Count, Figure, Id, OpenRecord, upgraded
 
-Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Method = Literal["auto", "genetic"]
 VehicleKey = tuple[str, str, int]
 
 
-class _Open(Record):
-    """Other programs write plans too, and may add fields of their own."""
-
-    model_config = ConfigDict(extra="ignore")
-
-
-class Stop(_Open):
+class Stop(OpenRecord):
     point: Id
     quantity: Figure
     arrival: Figure | None = None
 
 
-class Vehicle(_Open):
+class Vehicle(OpenRecord):
     center: Id
     vehicle_type: Id
     vehicle: Count = 1
@@ -59,22 +53,15 @@ class Route(Vehicle):
         )
 
 
-class Unserved(_Open):
+class Unserved(OpenRecord):
+    """`reason` is a sentence for the planner, and `cause` a code for programs to compare."""
+
     point: Id
     reason: str = ""
+    cause: str = ""
 
 
-class Cost(_Open):
-    total: Figure = 0.0
-    transport: Figure = 0.0
-    vehicles: Figure = 0.0
-    shortage: Figure = 0.0
-    surplus: Figure = 0.0
-    late: Figure = 0.0
-    unserved: Figure = 0.0
-
-
-class Sample(_Open):
+class Sample(OpenRecord):
     """One point of a convergence curve. `step` is a generation or an iteration."""
 
     seconds: float
@@ -83,7 +70,7 @@ class Sample(_Open):
     mean: float | None = None
 
 
-class Run(_Open):
+class Run(OpenRecord):
     """How a plan was found. The last two fields are the genetic method's stage one."""
 
     method: Method
@@ -95,8 +82,8 @@ class Run(_Open):
     boundary_points: tuple[str, ...] = ()
 
 
-class Plan(_Open):
-    version: Count = VERSION
+class Plan(OpenRecord):
+    version: Count = 1
     status: Literal["optimal", "feasible"] = "feasible"
     lower_bound: Figure | None = None
     cost: Cost = Cost()
@@ -136,6 +123,5 @@ class Plan(_Open):
 
     @model_validator(mode="before")
     @classmethod
-    def _check_version(cls, data: Any) -> Any:
-        check_version(data)
-        return data
+    def _upgrade(cls, data: Any) -> Any:
+        return upgraded("plan", data)

@@ -10,8 +10,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from evrp.model.errors import Fault, InputError
+from evrp.model.versions import Format, UnknownVersion, upgrade
 
-VERSION = 1  # of scenario and plan files
 LARGEST = 10**12  # products of such numbers stay far from overflow
 
 
@@ -23,6 +23,8 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST, l
 Amount = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=LARGEST)]
 Count = Annotated[int, Field(strict=True, ge=0, le=10**6), BeforeValidator(_whole)]
+Figure = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Switch = Annotated[bool, Field(strict=True)]
 Id = Annotated[str, Field(min_length=1)]
 
 _ROW_NAMES = {
@@ -58,19 +60,16 @@ def refuse(remedy: str, *path: str | int) -> PydanticCustomError:
     return PydanticCustomError("rule", "{remedy}", {"remedy": remedy, "path": path})
 
 
-def check_version(data: Any) -> None:
-    """Before any other field, since a newer file may have fields that are not known here."""
-    version = data.get("version") if isinstance(data, dict) else None
-    if isinstance(version, int | float) and version != VERSION:
-        raise refuse(
-            f"this evrp reads version {VERSION}, not {version}. "
-            "If a newer evrp wrote the file, upgrade evrp.",
-            "version",
-        )
+def upgraded(kind: Format, data: Any) -> Any:
+    """For a validator to call first, since a newer file may have fields that are not known here."""
+    try:
+        return upgrade(kind, data)
+    except UnknownVersion as error:
+        raise refuse(str(error), "version") from None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """Offer the nearest known name, or all of them when none is near."""
+    """Remedy the nearest known name, or all of them when none is near."""
     known = list(known)
     by_lower = {entry.lower(): entry for entry in known}
     if near := difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.5):
@@ -105,6 +104,12 @@ class Record(BaseModel):
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed; None restores a field's default."""
         return self.parse({**self.__dict__, **changes})
+
+
+class OpenRecord(Record):
+    """Part of a plan. Other programs write plans too, and may add fields of their own."""
+
+    model_config = ConfigDict(extra="ignore")
 
 
 def _fault(details: ErrorDetails, data: Any) -> Fault:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from evrp.model.record import Amount, Id, Positive, Record, refuse, suggestion
+from evrp.model.record import Amount, Id, Positive, Record, Switch, refuse, suggestion
 
 ROAD_SPEEDS = {
     "motorway": 80.0,
@@ -23,7 +23,6 @@ SURFACE_SPEEDS = {"paved": 90.0, "gravel": 50.0, "unpaved": 40.0, "dirt": 30.0, 
 MOST_CORNERS = 200_000
 
 Speed = Annotated[Positive, Field(ge=0.1, le=200)]
-Switch = Annotated[bool, Field(strict=True)]
 
 # How deeply each kind of geometry nests its positions, and how many its innermost list needs.
 _SHAPES = {

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from evrp.model.curves import delivery_limits
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario, scenario_lacks
-from evrp.model.trips import SLACK, Trip
-from evrp.model.wording import moment, number, quantity
+from evrp.model.timing import SLACK
+from evrp.model.trips import Trip
+from evrp.wording import moment, number, quantity
 
 
 @dataclass(frozen=True)
@@ -123,8 +125,8 @@ def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violatio
                 f"Point {point.label} is visited {len(calls)} times; split deliveries are off."
             )
             yield Violation("split", message, last, name)
-        low, high = point.bounds
-        floor, total = low * scenario.delivery_floor, sum(amount for _, amount in calls)
+        floor, high = delivery_limits(scenario, name)
+        total = sum(amount for _, amount in calls)
         if total < floor - SLACK:
             gets, least = _amounts(scenario, total, floor)
             message = f"Point {point.label} gets {gets}; it must get at least {least}."

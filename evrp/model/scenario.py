@@ -1,6 +1,7 @@
 """A scenario: everything that a plan is made for. docs/formats.md describes each field."""
 
 import hashlib
+import math
 from collections.abc import Iterator
 from datetime import datetime, time
 from typing import Annotated, Any, Literal, Self
@@ -8,29 +9,31 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from evrp.model.fields import About, version_needed
 from evrp.model.matrix import Matrix
 from evrp.model.plan import Route, Vehicle
 from evrp.model.record import (
-    VERSION,
     Amount,
     Count,
     Positive,
     Record,
-    check_version,
+    Switch,
     once_per_object,
     refuse,
     suggestion,
+    upgraded,
 )
 from evrp.model.roads import Closure, Roads
 from evrp.model.sites import Center, Point, Site, VehicleType
+from evrp.model.timing import Calendar
 
 MOST_POINTS = 10_000
 MOST_CENTERS = 2_000
 
 
 class Travel(Record):
-    speed: Annotated[Positive, Field(ge=0.001)] | None = None
-    detour: Positive = 1.0
+    speed: Annotated[Annotated[Positive, Field(ge=0.001)] | None, About("Speed", "km/h")] = None
+    detour: Annotated[Positive, About("Detour factor", "", "Driven ÷ direct distance.")] = 1.0
     matrix: Matrix | None = None
     roads: Roads | None = None
     """The recipe for `matrix`; `evrp.travel.with_current_travel` keeps the two in step."""
@@ -43,10 +46,22 @@ class Travel(Record):
 
 
 class Penalties(Record):
-    shortage: Amount
-    surplus: Amount
-    late: Amount | None = None
-    unserved: Amount | None = None
+    shortage: Annotated[Amount, About("Shortage penalty", "money", "For each unit too few.")]
+    surplus: Annotated[Amount, About("Surplus penalty", "money", "For each unit too many.")]
+    late: Annotated[
+        Amount | None,
+        About(
+            "Late penalty", "money", "For each minute past a deadline. Blank: deadlines are hard."
+        ),
+    ] = None
+    unserved: Annotated[
+        Amount | None,
+        About(
+            "Unserved penalty",
+            "money",
+            "For each point left out. Blank: serve as many as possible.",
+        ),
+    ] = None
 
 
 class Units(Record):
@@ -73,7 +88,7 @@ class Operation(Record):
 
 
 class Scenario(Record):
-    version: Count = VERSION
+    version: Count = 1
     name: str = ""
     notes: str = ""
     coordinates: Literal["planar", "geographic"]
@@ -82,8 +97,14 @@ class Scenario(Record):
     units: Units = Units()
     travel: Travel
     penalties: Penalties
-    delivery_floor: Annotated[Amount, Field(le=1)] = 1.0
-    split_deliveries: Annotated[bool, Field(strict=True)] = False
+    delivery_floor: Annotated[
+        Amount,
+        Field(le=1),
+        About("Delivery floor", "", "The share of its low estimate that a served point must get."),
+    ] = 1.0
+    split_deliveries: Annotated[
+        Switch, About("Split deliveries", "", "Several visits may share a point's delivery.")
+    ] = False
     vehicle_types: tuple[VehicleType, ...] = ()
     centers: tuple[Center, ...] = ()
     points: tuple[Point, ...] = ()
@@ -102,6 +123,11 @@ class Scenario(Record):
 
     @property
     @once_per_object
+    def point_index(self) -> dict[str, int]:
+        return {point.id: index for index, point in enumerate(self.points)}
+
+    @property
+    @once_per_object
     def point_by_id(self) -> dict[str, Point]:
         return {point.id: point for point in self.points}
 
@@ -114,6 +140,27 @@ class Scenario(Record):
     @once_per_object
     def type_by_id(self) -> dict[str, VehicleType]:
         return {kind.id: kind for kind in self.vehicle_types}
+
+    @property
+    def start_minute(self) -> int | None:
+        """The minute of the day at which the operation starts, if it has a start time."""
+        if (text := self.start_time) is None:
+            return None
+        start = _clock_time(text)
+        return start.hour * 60 + start.minute
+
+    @property
+    @once_per_object
+    def calendar(self) -> Calendar:
+        return Calendar()
+
+    def earliest_departure(self, center: Center) -> float:
+        """No trip that is still to be planned leaves the center sooner."""
+        return self.operation.now
+
+    def latest_return(self, center: Center) -> float:
+        """When the center's vehicles must be home; `inf` if there is no such time."""
+        return math.inf if center.closes is None else center.closes
 
     @property
     def position_fields(self) -> tuple[str, str]:
@@ -146,14 +193,14 @@ class Scenario(Record):
             data.setdefault(table, [])
         for center in data["centers"]:
             center.setdefault("vehicles", {})
-        return {"version": VERSION, **data}
+        return {"version": self.version, **data}
 
     @model_validator(mode="before")
     @classmethod
-    def _check_version_and_size(cls, data: Any) -> Any:
+    def _upgrade_and_check_size(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        check_version(data)
+        data = upgraded("scenario", data)
         for table, most in (("points", MOST_POINTS), ("centers", MOST_CENTERS)):
             rows = data.get(table)
             if isinstance(rows, list | tuple) and len(rows) > most:
@@ -166,7 +213,7 @@ class Scenario(Record):
     @classmethod
     def _check_start_time(cls, text: str) -> str:
         try:
-            time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text)
+            _clock_time(text)
         except ValueError:
             raise refuse(f'"{text}" is not a time. Write 19:00 or 2030-05-01T19:00.') from None
         return text
@@ -178,7 +225,13 @@ class Scenario(Record):
                 raise error
         if self.coordinates == "planar" and (self.travel.roads or self.closures):
             raise refuse('roads and closures need "geographic" coordinates.', "coordinates")
+        # Files stay readable by older releases for as long as they use nothing newer.
+        self.__dict__["version"] = version_needed(self)
         return self
+
+
+def _clock_time(text: str) -> time:
+    return time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text).time()
 
 
 def _repeated_ids(scenario: Scenario) -> Iterator[Exception]:

@@ -4,9 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from evrp.model.fields import About
 from evrp.model.record import Amount, Count, Id, Number, Positive, Record, refuse
 
 Distribution = Literal["normal", "truncated_normal", "triangular", "uniform", "fixed"]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
 
 DEMAND_FIELDS: dict[Distribution, tuple[str, ...]] = {
     "normal": ("estimate", "sd", "low", "high"),
@@ -18,20 +21,27 @@ DEMAND_FIELDS: dict[Distribution, tuple[str, ...]] = {
 
 
 class VehicleType(Record):
-    id: Id
-    capacity: Positive
-    fixed_cost: Amount
-    cost_per_km: Amount
-    trips: Annotated[Count, Field(ge=1)] = 1
+    id: Annotated[Id, About("Type")]
+    capacity: Annotated[Positive, About("Capacity", "quantity")]
+    fixed_cost: Annotated[Amount, About("Cost per trip", "money")]
+    cost_per_km: Annotated[Amount, About("Cost per km", "money")]
+    trips: Annotated[
+        Count,
+        Field(ge=1),
+        About("Trips per vehicle", "", "The most trips that one vehicle may make."),
+    ] = 1
+
+    def trip_cost(self, km: float) -> float:
+        return self.fixed_cost + self.cost_per_km * km
 
 
 class Site(Record):
-    id: Id
-    name: str = ""
-    x: Number | None = None
-    y: Number | None = None
-    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    id: Annotated[Id, About("Id")]
+    name: Annotated[str, About("Name")] = ""
+    x: Annotated[Number | None, About("x", "km")] = None
+    y: Annotated[Number | None, About("y", "km")] = None
+    lat: Annotated[Latitude | None, About("Latitude")] = None
+    lon: Annotated[Longitude | None, About("Longitude")] = None
 
     @property
     def label(self) -> str:
@@ -40,24 +50,40 @@ class Site(Record):
 
 
 class Center(Site):
-    vehicles: dict[str, Count] = Field(default_factory=dict)
-    stock: Amount | None = None
-    closes: Amount | None = None
-    reload: Amount = 0.0
+    vehicles: Annotated[dict[str, Count], About("Vehicles")] = Field(default_factory=dict)
+    stock: Annotated[Amount | None, About("Stock", "quantity", "Blank: unlimited.")] = None
+    closes: Annotated[Amount | None, About("Back by", "moment", "Blank: no limit.")] = None
+    reload: Annotated[
+        Amount, About("Reload", "min", "The time between two trips of one vehicle.")
+    ] = 0.0
 
 
 class Point(Site):
-    distribution: Distribution = "normal"
-    estimate: Amount | None = None
-    sd: Amount | None = None
-    low: Amount | None = None
-    high: Amount | None = None
-    earliest: Amount = 0.0
-    latest: Amount | None = None
-    service: Amount = 0.0
-    priority: Amount = 1.0
-    surplus_factor: Amount = 1.0
-    center: Id | None = None
+    distribution: Annotated[
+        Distribution, About("Distribution", "", "How uncertain demand is spread.")
+    ] = "normal"
+    estimate: Annotated[Amount | None, About("Estimate", "quantity", "The most likely demand.")] = (
+        None
+    )
+    sd: Annotated[
+        Amount | None, About("SD", "quantity", "Standard deviation, for normal distributions.")
+    ] = None
+    low: Annotated[Amount | None, About("Low", "quantity", "The least that the point needs.")] = (
+        None
+    )
+    high: Annotated[Amount | None, About("High", "quantity", "The most that it may receive.")] = (
+        None
+    )
+    earliest: Annotated[Amount, About("Opens", "moment", "Blank: from the start.")] = 0.0
+    latest: Annotated[Amount | None, About("Deadline", "moment", "Blank: none.")] = None
+    service: Annotated[Amount, About("Unloading", "min")] = 0.0
+    priority: Annotated[Amount, About("Priority", "", "Multiplies the shortage penalty.")] = 1.0
+    surplus_factor: Annotated[
+        Amount, About("Surplus factor", "", "Multiplies the surplus penalty.")
+    ] = 1.0
+    center: Annotated[
+        Id | None, About("Pinned to", "", "Only this center may serve it. Blank: any.")
+    ] = None
 
     @property
     def bounds(self) -> tuple[float, float]:

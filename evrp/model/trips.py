@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from evrp.model.legs import Legs
 from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
-
-SLACK = 1e-6  # a limit may be passed by this much, to forgive rounding
+from evrp.model.timing import SLACK
 
 
 @dataclass(frozen=True)
@@ -44,23 +43,23 @@ def drive(scenario: Scenario, routes: Sequence[Route]) -> tuple[Trip, ...]:
 
 
 def _drive_one(scenario: Scenario, route: Route, legs: Iterator[tuple[float, float]]) -> Trip:
-    clock, km = route.departure, 0.0
+    calendar, clock, km = scenario.calendar, route.departure, 0.0
     stops: list[Stop] = []
     starts, late, blocked = [], [], []
-    for position, ends in enumerate(pairwise(site_ids(route))):
+    for ends, stop in zip_longest(pairwise(site_ids(route)), route.stops):
         leg_km, minutes = next(legs)
         if math.isinf(leg_km):
             blocked.append(ends)
-        else:
-            km, clock = km + leg_km, clock + minutes
-        if position == len(route.stops):
+            leg_km = minutes = 0.0
+        km += leg_km
+        if stop is None:
+            clock = calendar.advance(clock, minutes)
             break
-        stop, point = route.stops[position], scenario.point_by_id[ends[1]]
-        stops.append(stop.model_copy(update={"arrival": clock}))
-        clock = max(clock, point.earliest)
-        overdue = 0.0 if point.latest is None else clock - point.latest
-        starts.append(clock)
+        point = scenario.point_by_id[stop.point]
+        arrival, start, clock = calendar.stop_times(clock, minutes, point.earliest, point.service)
+        overdue = 0.0 if point.latest is None else start - point.latest
+        stops.append(stop.model_copy(update={"arrival": arrival}))
+        starts.append(start)
         late.append(overdue if overdue > SLACK else 0.0)
-        clock += point.service
     driven = route.model_copy(update={"km": km, "returns": clock, "stops": tuple(stops)})
     return Trip(driven, km, clock, tuple(starts), tuple(late), tuple(blocked))

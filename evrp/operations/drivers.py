@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from evrp.model.plan import Route, Stop, VehicleKey
 from evrp.model.scenario import Scenario
-from evrp.model.wording import moment, number, quantity
 from evrp.studies.difference import NOTICED, RouteChange, route_changes
+from evrp.wording import moment, number, quantity
 
 NOTICED_MINUTES = 0.5
 MOST_STOP_CHANGES = 2  # beyond this, the whole new list is easier to follow

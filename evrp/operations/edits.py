@@ -8,25 +8,25 @@ from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip, drive
-from evrp.operations.board import Board, Entry, vehicle_of
+from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
 from evrp.operations.timing import ready_after, with_trips
 from evrp.solvers.quantities import best_quantities
 
 Target = int | Vehicle
-"""A trip on the board, or a vehicle that is to make a new trip."""
+"""A trip on the schedule, or a vehicle that is to make a new trip."""
 
 
-def targets(board: Board) -> list[Target]:
+def targets(schedule: Schedule) -> list[Target]:
     """Where a stop can go. One idle vehicle stands for all of its center and type."""
-    scenario = board.scenario
+    scenario = schedule.scenario
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
     found: list[Target] = []
-    for key, day in board.days.items():
+    for key, day in schedule.days.items():
         if key not in out:
-            found += [trip for trip in day if board.entries[trip].standing != "dispatched"]
+            found += [trip for trip in day if schedule.entries[trip].status != "dispatched"]
             if len(day) < scenario.type_by_id[key[1]].trips:
                 found.append(vehicle_of(key))
-    taken = out | board.days.keys()
+    taken = out | schedule.days.keys()
     for center in scenario.centers:
         for kind, count in center.vehicles.items():
             idle = (n for n in range(1, count + 1) if (center.id, kind, n) not in taken)
@@ -36,74 +36,78 @@ def targets(board: Board) -> list[Target]:
 
 
 def move_stop(
-    board: Board, trip: int, position: int, target: Target, place: int | None = None
-) -> Board:
+    schedule: Schedule, trip: int, position: int, target: Target, place: int | None = None
+) -> Schedule:
     """`place` counts from 0 among the target's other stops; None picks the best one."""
-    source = _open_route(board, trip)
+    source = _open_route(schedule, trip)
     changed = {trip: _without(source, position)}
-    return _put(board, changed, source.stops[position], target, place)
+    return _put(schedule, changed, source.stops[position], target, place)
 
 
-def serve_point(board: Board, point: str, target: Target, place: int | None = None) -> Board:
+def serve_point(
+    schedule: Schedule, point: str, target: Target, place: int | None = None
+) -> Schedule:
     """Add a stop, with the quantity that suits the point and, if it can, the room left."""
-    route = _target_route(board, target)
-    room = board.scenario.type_by_id[route.vehicle_type].capacity - route.load
-    stop = Stop(point=point, quantity=_fitting_quantity(board, point, room))
-    return _put(board, {}, stop, target, place)
+    route = _target_route(schedule, target)
+    room = schedule.scenario.type_by_id[route.vehicle_type].capacity - route.load
+    stop = Stop(point=point, quantity=_fitting_quantity(schedule, point, room))
+    return _put(schedule, {}, stop, target, place)
 
 
-def drop_stop(board: Board, trip: int, position: int) -> Board:
-    return with_trips(board, {trip: _without(_open_route(board, trip), position)})
+def drop_stop(schedule: Schedule, trip: int, position: int) -> Schedule:
+    return with_trips(schedule, {trip: _without(_open_route(schedule, trip), position)})
 
 
-def set_quantity(board: Board, trip: int, position: int, quantity: float) -> Board:
-    route = _open_route(board, trip)
+def set_quantity(schedule: Schedule, trip: int, position: int, quantity: float) -> Schedule:
+    route = _open_route(schedule, trip)
     if not 0 <= quantity <= LARGEST:
         raise InputError(f"The quantity {quantity:g} cannot be used. Write a number from 0 up.")
     stops = list(route.stops)
     stops[position] = stops[position].replace(quantity=float(quantity))
-    return with_trips(board, {trip: route.replace(stops=stops)})
+    return with_trips(schedule, {trip: route.replace(stops=stops)})
 
 
-def refit_quantities(board: Board) -> Board:
+def refit_quantities(schedule: Schedule) -> Schedule:
     """The best quantities for the trips as they stand. Locked and dispatched ones keep theirs."""
-    routes = best_quantities(board.scenario, board.routes)
+    routes = best_quantities(schedule.scenario, schedule.routes)
     if routes is None:
         raise InputError(
             "No quantities fit these trips: the least that their points must get is more than a "
             "vehicle holds or a center has. Move or drop a stop."
         )
-    pairs = zip(routes, board.entries, strict=True)
-    return board.with_entries(Entry(route, entry.standing) for route, entry in pairs)
+    pairs = zip(routes, schedule.entries, strict=True)
+    return schedule.with_entries(ScheduledTrip(route, entry.status) for route, entry in pairs)
 
 
-def set_departure(board: Board, trip: int, departure: float) -> Board:
+def set_departure(schedule: Schedule, trip: int, departure: float) -> Schedule:
     """The trip leaves then, or as soon after as its vehicle is ready."""
-    return with_trips(board, {trip: _open_route(board, trip).replace(departure=float(departure))})
+    return with_trips(
+        schedule, {trip: _open_route(schedule, trip).replace(departure=float(departure))}
+    )
 
 
-def pin_point(board: Board, point: str, center: str | None) -> Board:
+def pin_point(schedule: Schedule, point: str, center: str | None) -> Schedule:
     """Only this center may serve the point; None lets any."""
-    points = [p.replace(center=center) if p.id == point else p for p in board.scenario.points]
-    return Board(board.scenario.replace(points=points), board.entries)
+    points = [p.replace(center=center) if p.id == point else p for p in schedule.scenario.points]
+    return Schedule(schedule.scenario.replace(points=points), schedule.entries)
 
 
-def _open_route(board: Board, trip: int) -> Route:
-    if board.entries[trip].standing == "dispatched":
+def _open_route(schedule: Schedule, trip: int) -> Route:
+    if schedule.entries[trip].status == "dispatched":
         raise InputError(
-            f"{board.label(trip)} is dispatched, so it stays as it is. "
+            f"{schedule.label(trip)} is dispatched, so it stays as it is. "
             "Mark it as not dispatched, or release its remaining stops."
         )
-    return board.entries[trip].route
+    return schedule.entries[trip].route
 
 
-def _target_route(board: Board, target: Target) -> Route:
+def _target_route(schedule: Schedule, target: Target) -> Route:
     if isinstance(target, int):
-        return _open_route(board, target)
-    day = board.days.get(target.vehicle_key)
-    ready = ready_after(board.scenario, board.entries[day[-1]]) if day else 0.0
+        return _open_route(schedule, target)
+    day = schedule.days.get(target.vehicle_key)
+    ready = ready_after(schedule.scenario, schedule.entries[day[-1]]) if day else 0.0
     center, kind, number = target.vehicle_key
-    departure = max(ready, board.scenario.operation.now)
+    departure = max(ready, schedule.scenario.operation.now)
     return Route(center=center, vehicle_type=kind, vehicle=number, departure=departure, stops=())
 
 
@@ -112,13 +116,13 @@ def _without(route: Route, position: int) -> Route:
 
 
 def _put(
-    board: Board, changed: dict[int, Route], stop: Stop, target: Target, place: int | None
-) -> Board:
-    route = _target_route(board, target)
+    schedule: Schedule, changed: dict[int, Route], stop: Stop, target: Target, place: int | None
+) -> Schedule:
+    route = _target_route(schedule, target)
     if not isinstance(target, int):
-        return with_trips(board, changed, [route.replace(stops=[stop])])
-    route = _inserted(board.scenario, changed.get(target, route), stop, place)
-    return with_trips(board, {**changed, target: route})
+        return with_trips(schedule, changed, [route.replace(stops=[stop])])
+    route = _inserted(schedule.scenario, changed.get(target, route), stop, place)
+    return with_trips(schedule, {**changed, target: route})
 
 
 def _inserted(scenario: Scenario, route: Route, stop: Stop, place: int | None) -> Route:
@@ -139,13 +143,15 @@ def _badness(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
     return len(trip.blocked), overtime + (late if rate is None else 0.0), cost, trip.km
 
 
-def _fitting_quantity(board: Board, name: str, room: float) -> float:
-    scenario = board.scenario
+def _fitting_quantity(schedule: Schedule, name: str, room: float) -> float:
+    scenario = schedule.scenario
     point = scenario.point_by_id[name]
     shortage = scenario.penalties.shortage * point.priority
     both = shortage + scenario.penalties.surplus * point.surplus_factor
     floor, high = point.bounds[0] * scenario.delivery_floor, point.bounds[1]
     best = np.clip(Demands.of([point]).quantile(shortage / both if both else 0.5)[0], floor, high)
-    given = sum(board.entries[trip].route.stops[at].quantity for trip, at in board.visits(name))
+    given = sum(
+        schedule.entries[trip].route.stops[at].quantity for trip, at in schedule.visits(name)
+    )
     wanted, least = max(float(best) - given, 0.0), max(floor - given, 0.0)
     return max(min(wanted, room), least) if room > 0 else wanted

@@ -7,36 +7,41 @@ import numpy as np
 
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
-from evrp.operations.board import Board, Entry, trip_order
 from evrp.operations.drivers import NOTICED_MINUTES
+from evrp.operations.schedule import Schedule, ScheduledTrip, trip_order
 from evrp.operations.timing import with_trips
 from evrp.solvers.reasons import explain
 
 TAKEN_OFF = "It was taken off its trip by hand. Add it to a trip, or solve again."
 
 
-def ready_to_solve(board: Board) -> Board:
+def ready_to_solve(schedule: Schedule) -> Schedule:
     """Take in the news.
 
     Dispatched trips record their delays, so that a stop behind a closed road is not taken for
     delivered when the clock moves on. A locked trip that is overdue leaves now.
     """
-    now, timed = board.scenario.operation.now, zip(board.timed_routes, board.entries, strict=True)
-    board = board.with_entries(Entry(route, entry.standing) for route, entry in timed)
+    now, timed = (
+        schedule.scenario.operation.now,
+        zip(schedule.timed_routes, schedule.entries, strict=True),
+    )
+    schedule = schedule.with_entries(ScheduledTrip(route, entry.status) for route, entry in timed)
     locked = {
         trip: entry.route.replace(departure=max(entry.route.departure, now))
-        for trip, entry in enumerate(board.entries)
-        if entry.standing == "locked"
+        for trip, entry in enumerate(schedule.entries)
+        if entry.status == "locked"
     }
-    return with_trips(board, locked)
+    return with_trips(schedule, locked)
 
 
-def unrecorded_delays(board: Board) -> list[int]:
+def unrecorded_delays(schedule: Schedule) -> list[int]:
     """The dispatched trips that will not be back when they record that they will."""
     return [
         trip
-        for trip, (entry, timed) in enumerate(zip(board.entries, board.timed_routes, strict=True))
-        if entry.standing == "dispatched"
+        for trip, (entry, timed) in enumerate(
+            zip(schedule.entries, schedule.timed_routes, strict=True)
+        )
+        if entry.status == "dispatched"
         and entry.route.returns is not None
         and (timed.returns is None or timed.returns > entry.route.returns + NOTICED_MINUTES)
     ]
@@ -84,22 +89,22 @@ def _best_match(new: dict[int, set[str]], old: dict[int, set[str]]) -> dict[int,
     return {number: heirs[column] for number, column in zip(new, columns, strict=True)}
 
 
-def edited_plan(board: Board, earlier: Plan) -> Plan:
-    """The board as a plan that claims no proof and no bound."""
+def edited_plan(schedule: Schedule, earlier: Plan) -> Plan:
+    """The schedule as a plan that claims no proof and no bound."""
     served = {stop.point for route in earlier.routes for stop in route.stops}
     reasons = dict.fromkeys(served, TAKEN_OFF)
     reasons |= {e.point: e.reason for e in earlier.unserved if e.reason == TAKEN_OFF}
-    plan = explain(board.scenario, board.evaluation, reasons)
+    plan = explain(schedule.scenario, schedule.evaluation, reasons)
     return plan.replace(notes=("This plan was changed by hand.", *plan.notes))
 
 
-def carried_plan(before: Board, after: Board, plan: Plan) -> Plan | None:
+def carried_plan(before: Schedule, after: Schedule, plan: Plan) -> Plan | None:
     """`plan`, made for `before`, as a plan for `after`, which has the same trips.
 
     None if it is out of date: it breaks a new rule, other than by being due to leave. A proof
     outlives a change that only narrows the choice and that the plan still obeys.
     """
-    old, new = ({(v.rule, v.route, v.point) for v in b.concerns} for b in (before, after))
+    old, new = ({(v.rule, v.route, v.point) for v in b.open_violations} for b in (before, after))
     if any(rule != "past" for rule, _, _ in new - old):
         return None
     if after.evaluation.feasible and _only_narrows(before.scenario, after.scenario):

@@ -5,32 +5,35 @@ from dataclasses import replace
 
 from evrp.model.plan import Route
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK, drive
-from evrp.operations.board import Board, Entry
+from evrp.model.timing import SLACK
+from evrp.model.trips import drive
+from evrp.operations.schedule import Schedule, ScheduledTrip
 
 
-def ready_after(scenario: Scenario, entry: Entry) -> float:
+def ready_after(scenario: Scenario, entry: ScheduledTrip) -> float:
     """When the vehicle is back from this trip and loaded again."""
     route = entry.route
     back = drive(scenario, [route])[0].returns
-    if entry.standing == "dispatched":  # a leg that has closed since adds no time in `drive`
+    if entry.status == "dispatched":  # a leg that has closed since adds no time in `drive`
         back = max(back, route.returns or 0.0)
     return back + scenario.center_by_id[route.center].reload
 
 
-def with_trips(board: Board, changed: Mapping[int, Route], added: Iterable[Route] = ()) -> Board:
+def with_trips(
+    schedule: Schedule, changed: Mapping[int, Route], added: Iterable[Route] = ()
+) -> Schedule:
     """Replace some trips and add others, each after its vehicle's last, then re-time.
 
     A trip with no stops left is removed. No trip leaves before its vehicle is ready, and one that
     was only waiting for its vehicle leaves earlier if it can.
     """
-    scenario, entries, added = board.scenario, list(board.entries), list(added)
+    scenario, entries, added = schedule.scenario, list(schedule.entries), list(added)
     for vehicle in {route.vehicle_key for route in (*changed.values(), *added)}:
         ready = was_ready = 0.0
-        for order, trip in enumerate(board.days.get(vehicle, [])):
+        for order, trip in enumerate(schedule.days.get(vehicle, [])):
             entry = entries[trip]
             route = changed.get(trip, entry.route)
-            if entry.standing != "dispatched":
+            if entry.status != "dispatched":
                 departure = route.departure
                 if order and departure == entry.route.departure <= was_ready + SLACK:
                     departure = min(departure, scenario.operation.now)
@@ -40,9 +43,11 @@ def with_trips(board: Board, changed: Mapping[int, Route], added: Iterable[Route
             ready = ready_after(scenario, entries[trip]) if route.stops else ready
         for route in added:
             if route.vehicle_key == vehicle:
-                entries.append(Entry(route.replace(departure=max(ready, scenario.operation.now))))
+                entries.append(
+                    ScheduledTrip(route.replace(departure=max(ready, scenario.operation.now)))
+                )
                 ready = ready_after(scenario, entries[-1])
-    return board.with_entries(entries)
+    return schedule.with_entries(entries)
 
 
 def _not_before(route: Route, ready: float, original: Route) -> Route:

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evrp.model.curves import PenaltyCurves, curves_of
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import Legs
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK
-from evrp.solvers.curves import Curves
+from evrp.model.timing import SLACK
 from evrp.solvers.fleet import Crew, free_fleet
 
 TOLERANCE = SLACK / 2
@@ -43,7 +43,7 @@ class Problem:
     kept: Evaluation
     legs: Legs
     points: Array
-    curves: Curves
+    curves: PenaltyCurves
     center_sites: Array
     stock: Array
     groups: Array
@@ -97,7 +97,7 @@ def build_problem(scenario: Scenario) -> Problem:
         stock[center_index[route.center]] -= route.load
     groups, crews = free_fleet(scenario, centers, kept.trips)
 
-    curves = Curves.of(scenario, kept.delivered)
+    curves = curves_of(scenario).after(kept.delivered)
     points = _point_table(scenario, center_index)
     waiting = {entry.point for entry in kept.plan.unserved}
     unvisited = np.array([point.id in waiting for point in scenario.points], dtype=bool)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
 from evrp.model.plan import Route
 from evrp.model.scenario import Scenario
 from evrp.solvers.control import Control
-from evrp.solvers.curves import Curves
 from evrp.solvers.linear import Program, Relaxation, incidence
 from evrp.solvers.problem import TOLERANCE, Problem, build_problem
 
@@ -32,7 +32,12 @@ class Loading(NamedTuple):
 
 
 def ration(
-    curves: Curves, share: Array, bins: Array, limits: Array, most: Array, halvings: int = HALVINGS
+    curves: PenaltyCurves,
+    share: Array,
+    bins: Array,
+    limits: Array,
+    most: Array,
+    halvings: int = HALVINGS,
 ) -> tuple[Array, Array]:
     """Raise each bin's price on load until its visits fit its limit: (quantities, prices).
 
@@ -117,7 +122,7 @@ def _shared_quantities(problem: Problem, loading: Loading) -> Array | None:
 
 
 def _flow_program(
-    problem: Problem, loading: Loading, row: Array, curves: Curves, breaks: Array
+    problem: Problem, loading: Loading, row: Array, curves: PenaltyCurves, breaks: Array
 ) -> Program:
     lengths = np.diff(breaks, axis=0)
     real = lengths > 1e-12

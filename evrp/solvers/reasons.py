@@ -11,11 +11,11 @@ from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Plan, Unserved
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.model.wording import counted, moment, quantity
 from evrp.solvers.fleet import free_fleet
 from evrp.solvers.problem import TOLERANCE, Problem, build_problem
 from evrp.solvers.reach import Reach, any_reach, direct_reach
 from evrp.travel import cut_off
+from evrp.wording import counted, moment, quantity
 
 Cause = Literal["road", "fleet", "time", "size", "stock", "busy", "cost", "method"]
 
@@ -36,6 +36,7 @@ def explain(
     unserved = [
         Unserved(
             point=name,
+            cause=cause,
             reason=known.get(name, text) if cause in ("busy", "cost", "method") else text,
         )
         for name, (cause, text) in found.items()

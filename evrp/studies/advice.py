@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evrp.model.demand import demands_of, penalty_rates
+from evrp.model.curves import curves_of
+from evrp.model.demand import demands_of
 from evrp.model.legs import Legs
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point
 from evrp.model.trips import drive
-from evrp.studies.figures import rank
+from evrp.studies.indicators import rank
 from evrp.studies.runner import Runner
 from evrp.studies.sharing import borrow
 from evrp.studies.variant import Variant
@@ -144,7 +145,9 @@ def _tightest(baseline: Variant) -> list[tuple[str, float]]:
 def _unserved(baseline: Variant) -> list[Point]:
     """Those whose shortage costs most come first."""
     scenario, left_out = baseline.scenario, set(baseline.figures.unserved)
-    order = np.argsort(-demands_of(scenario).mean * penalty_rates(scenario)[0], kind="stable")
+    order = np.argsort(
+        -demands_of(scenario).mean * curves_of(scenario).shortage_rate, kind="stable"
+    )
     return [scenario.points[row] for row in order if scenario.points[row].id in left_out]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
-from evrp.studies.figures import Figures, delivered_to, figures_of
+from evrp.studies.indicators import Indicators, delivered_to, indicators_of
 
 NOTICED = 0.005  # a smaller change of a quantity, distance or time would not show in a table
 
@@ -54,8 +54,8 @@ class RouteChange:
 class Difference:
     """`points` and `routes` hold only what changed."""
 
-    before: Figures
-    after: Figures
+    before: Indicators
+    after: Indicators
     points: tuple[PointChange, ...]
     routes: tuple[RouteChange, ...]
 
@@ -90,8 +90,8 @@ def difference(
 ) -> Difference:
     """Each plan was solved or evaluated for its own scenario; their sites may differ."""
     return Difference(
-        before=figures_of(scenario_before, plan_before),
-        after=figures_of(scenario_after, plan_after),
+        before=indicators_of(scenario_before, plan_before),
+        after=indicators_of(scenario_after, plan_after),
         points=tuple(_point_changes(scenario_after, plan_before, plan_after)),
         routes=route_changes(plan_before.routes, plan_after.routes),
     )

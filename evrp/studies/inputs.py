@@ -9,7 +9,7 @@ import numpy as np
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, number
+from evrp.wording import counted, number
 
 MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
 ABSENT = "–"

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from evrp.model.demand import Demands, demands_of, penalty_rates
+from evrp.model.curves import curves_of
+from evrp.model.demand import Demands, demands_of
 from evrp.model.errors import InputError
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK
+from evrp.model.timing import SLACK
 
 OUTCOMES = 10_000
 WORST_SHARE = 0.05
@@ -101,7 +102,8 @@ def simulate(
         raise InputError(f"correlation is {correlation:g}. Use 0 to 1.")
     evaluation = evaluate(scenario, plan.routes)
     expected = evaluation.plan.cost
-    shortage_rate, surplus_rate = penalty_rates(scenario)
+    curves = curves_of(scenario)
+    shortage_rate, surplus_rate = curves.shortage_rate, curves.surplus_rate
     cost = np.full(outcomes, expected.total - expected.shortage - expected.surplus)
     unmet = np.zeros(outcomes)
     for rows, demand in _draw(demands_of(scenario), correlation, outcomes, seed):

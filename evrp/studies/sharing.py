@@ -9,7 +9,7 @@ from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.solvers.quantities import best_quantities
 from evrp.solvers.reasons import explain
-from evrp.studies.figures import rank
+from evrp.studies.indicators import rank
 
 Key = TypeVar("Key")
 ROUNDING = 1e-10

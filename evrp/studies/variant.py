@@ -6,9 +6,9 @@ from functools import cached_property
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.studies.difference import Difference, difference
-from evrp.studies.figures import Figures, figures_of
+from evrp.studies.indicators import Indicators, indicators_of
 from evrp.studies.runner import Runner
 from evrp.studies.sharing import borrow
 from evrp.studies.variation import NO_CHANGE, Variation, vary
@@ -23,13 +23,13 @@ class Variant:
     variation: Variation = NO_CHANGE
 
     @cached_property
-    def figures(self) -> Figures:
-        return figures_of(self.scenario, self.plan)
+    def figures(self) -> Indicators:
+        return indicators_of(self.scenario, self.plan)
 
     @cached_property
     def broken_rules(self) -> tuple[str, ...]:
         """A change can make a dispatched or locked trip late or too full; it stays all the same."""
-        found = concerns(self.scenario, evaluate(self.scenario, self.plan.routes))
+        found = open_violations(self.scenario, evaluate(self.scenario, self.plan.routes))
         return tuple(violation.message for violation in found)
 
     def against(self, baseline: "Variant") -> Difference:

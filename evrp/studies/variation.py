@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from evrp.model import wording
+from evrp import wording
 from evrp.model.record import Amount, Count, Id, Number, Record
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point

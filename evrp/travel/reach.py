@@ -6,10 +6,10 @@ import numpy as np
 
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number
 from evrp.travel.graph import build_graph
 from evrp.travel.recipe import active_closures, recipe_of
 from evrp.travel.router import Router, router_for
+from evrp.wording import number
 
 LONG_OFF_ROAD_KM = 0.5
 SWITCHES = {"ferries": "a ferry", "fords": "a ford", "tracks": "a track"}

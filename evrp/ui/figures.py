@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
-from evrp.model.wording import counted, number
 from evrp.ui.text import literal
+from evrp.wording import counted, number
 
 
 class Figure(NamedTuple):

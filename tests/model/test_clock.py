@@ -2,7 +2,7 @@ import pytest
 
 from evrp import InputError
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
-from evrp.model.wording import moment, start_minute
+from evrp.wording import moment
 from tests.builders import tiny
 
 EIGHT = 8 * 60
@@ -62,4 +62,4 @@ def test_windows(earliest, latest, window):
 def test_what_is_shown_can_be_typed(start_time):
     scenario = tiny(start_time=start_time)
     for minutes in range(0, 4400, 37):
-        assert parse_moment(moment(scenario, minutes), start_minute(scenario)) == minutes
+        assert parse_moment(moment(scenario, minutes), scenario.start_minute) == minutes

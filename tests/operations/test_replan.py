@@ -1,8 +1,8 @@
 from evrp import Plan
 from evrp.operations import edits
-from evrp.operations.board import Board
 from evrp.operations.dispatch import dispatch, set_locked, set_now, set_out_of_service
 from evrp.operations.replan import carried_plan, ready_to_solve, with_same_drivers
+from evrp.operations.schedule import Schedule
 from tests.builders import center, route, tiny, truck
 
 FLEET = tiny(centers=[center(trucks=4)])
@@ -34,19 +34,19 @@ def test_no_work_goes_to_a_vehicle_that_is_tied_up_or_gone():
 
 def test_an_overdue_locked_trip_leaves_now_and_the_next_one_after_it():
     scenario = tiny(vehicle_types=[truck(trips=2)])
-    board = Board.of(scenario, [route(1, a=4), route(1, 10, c=6)])
-    board = ready_to_solve(set_now(set_locked(set_locked(board, 0, True), 1, True), 30))
-    assert [trip.departure for trip in board.scenario.operation.locked] == [30, 40]
-    assert board.concerns == ()
+    schedule = Schedule.of(scenario, [route(1, a=4), route(1, 10, c=6)])
+    schedule = ready_to_solve(set_now(set_locked(set_locked(schedule, 0, True), 1, True), 30))
+    assert [trip.departure for trip in schedule.scenario.operation.locked] == [30, 40]
+    assert schedule.open_violations == ()
 
 
 def test_a_proof_outlives_only_a_narrowing_that_the_plan_obeys():
-    board = Board.of(FLEET, [route(1, a=4, b=5), route(2, c=6)])
-    plan = board.evaluation.plan.replace(status="optimal", lower_bound=50.0)
-    locked = set_locked(board, 0, True)
-    for narrower in (locked, dispatch(board, [0]), edits.pin_point(board, "a", "C")):
-        assert carried_plan(board, narrower, plan) is plan
-    for before, after in ((locked, board), (board, set_now(board, 5))):
+    schedule = Schedule.of(FLEET, [route(1, a=4, b=5), route(2, c=6)])
+    plan = schedule.evaluation.plan.replace(status="optimal", lower_bound=50.0)
+    locked = set_locked(schedule, 0, True)
+    for narrower in (locked, dispatch(schedule, [0]), edits.pin_point(schedule, "a", "C")):
+        assert carried_plan(schedule, narrower, plan) is plan
+    for before, after in ((locked, schedule), (schedule, set_now(schedule, 5))):
         carried = carried_plan(before, after, plan)
         assert (carried.status, carried.lower_bound) == ("feasible", None)
-    assert carried_plan(board, set_out_of_service(board, {("C", "truck", 1)}), plan) is None
+    assert carried_plan(schedule, set_out_of_service(schedule, {("C", "truck", 1)}), plan) is None

@@ -1,8 +1,8 @@
 import pytest
 
 from evrp import evaluate, solve
-from evrp.solvers.offers import offers
 from evrp.solvers.reasons import explain
+from evrp.solvers.remedies import remedies
 from tests.builders import center, point, sample, tiny, truck
 
 NEAR = point("near", 1, 0, 6)
@@ -42,9 +42,9 @@ def test_short_stock_is_said_and_a_lower_floor_serves_everyone():
     scenario = sample("paper-1-scarce").replace(delivery_floor=1)
     plan = solve(scenario, iterations=500)
     assert plan.unserved and "Stock is short" in plan.notes[0]
-    (offer,) = offers(scenario, plan)
-    assert 0.3 < offer.scenario.delivery_floor < 1
-    assert evaluate(offer.scenario, solve(offer.scenario, iterations=500)).delivered.min() > 0
+    (remedy,) = remedies(scenario, plan)
+    assert 0.3 < remedy.scenario.delivery_floor < 1
+    assert evaluate(remedy.scenario, solve(remedy.scenario, iterations=500)).delivered.min() > 0
 
 
 @pytest.mark.parametrize(
@@ -57,11 +57,11 @@ def test_short_stock_is_said_and_a_lower_floor_serves_everyone():
 )
 def test_what_is_offered_serves_everyone(changes, button):
     scenario = tiny(**changes)
-    (offer,) = offers(scenario, solve(scenario))
-    assert offer.button == button
-    assert not solve(offer.scenario, iterations=500).unserved
+    (remedy,) = remedies(scenario, solve(scenario))
+    assert remedy.button == button
+    assert not solve(remedy.scenario, iterations=500).unserved
 
 
 def test_nothing_is_offered_when_nothing_is_short():
     scenario = tiny(vehicle_types=[truck(20)])
-    assert offers(scenario, solve(scenario)) == []
+    assert remedies(scenario, solve(scenario)) == []

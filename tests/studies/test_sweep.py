@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from evrp import InputError, evaluate, solve
-from evrp.studies.figures import rank
+from evrp.studies.indicators import rank
 from evrp.studies.runner import Runner
 from evrp.studies.sweep import changes, sweep
 from evrp.studies.table import to_csv

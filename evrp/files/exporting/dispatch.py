@@ -15,9 +15,9 @@ from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.trips import Trip
-from evrp.model.wording import counted
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.travel import leg_shapes, with_current_travel
+from evrp.wording import counted
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Dispatch:
         checked = evaluate(scenario, plan)
         if unknown := [v.message for v in checked.violations if v.rule == "unknown"]:
             raise InputError(f"{unknown[0]} The plan is for another scenario: solve again.")
-        broken = [v for v in concerns(scenario, checked) if v.rule != "report"]
+        broken = [v for v in open_violations(scenario, checked) if v.rule != "report"]
         decimals, routes = for_crews(scenario, checked.plan.routes)
         problems: dict[int | None, list[str]] = defaultdict(list)
         for violation in broken:

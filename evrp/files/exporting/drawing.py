@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp import wording
+from evrp.colours import center_colours
 from evrp.files.exporting.dispatch import Dispatch, Tour
-from evrp.model import wording
-from evrp.model.colours import center_colours
 from evrp.model.legs import EARTH_RADIUS_KM
 from evrp.model.sites import Site
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from evrp import wording
 from evrp.files.exporting.dispatch import Dispatch, Tour
-from evrp.model import wording
 from evrp.model.sites import Site
 from evrp.travel import road_credit
 

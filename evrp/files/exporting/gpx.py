@@ -6,8 +6,8 @@ import zipfile
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from evrp import wording
 from evrp.files.exporting.dispatch import Call, Dispatch, Tour
-from evrp.model import wording
 from evrp.model.errors import InputError
 from evrp.travel import road_credit
 

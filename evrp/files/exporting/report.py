@@ -4,11 +4,11 @@ from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from evrp import wording
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
-from evrp.model import wording
+from evrp.model.cost import TERMS
 from evrp.model.sites import Site
-from evrp.model.wording import COST_NAMES
 from evrp.travel import road_credit, road_lines, water_lines
 
 _TEMPLATES = Environment(
@@ -34,7 +34,7 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         water=maps.ground(water_lines(scenario)),
         closures=list(maps.closures()),
         credit=road_credit(scenario),
-        cost_names=COST_NAMES,
+        cost_names={part: term.label for part, term in TERMS.items()},
         amount=dispatch.amount,
         number=wording.number,
         counted=wording.counted,

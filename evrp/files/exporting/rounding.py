@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK
+from evrp.model.timing import SLACK
 
 MOST_DECIMALS = 6
 SPARE_DIGITS = 2

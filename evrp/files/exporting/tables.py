@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from evrp.files.csv_text import csv_text
 from evrp.files.exporting.dispatch import Call, Dispatch, Tour
 from evrp.files.exporting.sheets import Cell, Table
+from evrp.model.cost import TERMS
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
-from evrp.model.wording import COST_NAMES, moment, with_unit
+from evrp.wording import moment, with_unit
 
 Row = dict[str, Cell]
 
@@ -52,7 +53,7 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield ["Trips", len(dispatch.tours)]
     yield ["Distance (km)", round(plan.km, 2)]
     yield [with_unit("Total cost", currency), round(plan.cost.total, 2)]
-    for part, name in COST_NAMES.items():
+    for part, name in ((part, term.label) for part, term in TERMS.items()):
         yield [with_unit(f"{name} cost", currency), round(getattr(plan.cost, part), 2)]
     yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
 

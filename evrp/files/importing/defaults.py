@@ -10,7 +10,7 @@ from evrp.files.importing.vocabulary import fold
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
-from evrp.model.wording import number, quantity
+from evrp.wording import number, quantity
 
 TRUCK_KG = 10_000
 TRIP_COST, KM_COST = 100.0, 1.5

@@ -14,7 +14,7 @@ from evrp.files.importing.sheet import as_text
 from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
 from evrp.files.importing.vocabulary import fold
 from evrp.model.sites import DEMAND_FIELDS
-from evrp.model.wording import number
+from evrp.wording import number
 
 DEFAULT_PEOPLE = 100
 ABOVE_FACTOR = 1.5

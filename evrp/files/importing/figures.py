@@ -9,7 +9,7 @@ from evrp.files.importing.table import Column, Table
 from evrp.files.importing.units import Unit, thousands_in, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.record import LARGEST
-from evrp.model.wording import number
+from evrp.wording import number
 
 
 @dataclass

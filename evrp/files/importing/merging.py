@@ -12,7 +12,7 @@ from evrp.model.errors import InputError, listed
 from evrp.model.legs import sites_without_travel
 from evrp.model.scenario import MOST_CENTERS, MOST_POINTS, Scenario
 from evrp.model.sites import Center, Point, Site
-from evrp.model.wording import counted
+from evrp.wording import counted
 
 Rows = list[tuple[Place, Fields]]
 _MOST = {"points": MOST_POINTS, "centers": MOST_CENTERS}

@@ -20,7 +20,7 @@ from evrp.model.errors import InputError, listed
 from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
-from evrp.model.wording import counted, number, quantity
+from evrp.wording import counted, number, quantity
 
 
 @dataclass

@@ -15,7 +15,7 @@ from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.model.wording import moment, start_minute
+from evrp.wording import moment
 
 LONG_STOP = 240
 _CLOCK = re.compile(r"(day ?\d+,? )?\d\d?([:h]\d\d|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
@@ -42,7 +42,7 @@ def read_windows(
         texts = [plain(as_text(cells[row])) for _, cells in ends.values()]
         if None not in map(minute_of_day, texts):  # it may already be open at the start
             window["earliest"], window["latest"] = parse_window(
-                texts[0], texts[1], start_minute(scenario)
+                texts[0], texts[1], scenario.start_minute
             )
         if window.get("latest") is None:
             window["latest"] = default
@@ -89,7 +89,7 @@ def read_time(
 def _since_start(text: str, scenario: Scenario, after: float) -> float | None:
     try:
         if not _DATE.match(text):
-            return parse_moment(text, start_minute(scenario), after)
+            return parse_moment(text, scenario.start_minute, after)
         start = datetime.fromisoformat(scenario.start_time or "")
         minutes = (datetime.fromisoformat(text) - start).total_seconds() / 60
     except (ValueError, TypeError):  # TypeError: only one of the two has a time zone
@@ -141,6 +141,6 @@ def _cells(columns: Columns, field: str, count: int) -> tuple[Column | None, lis
 
 def _default_deadline(text: str | None, scenario: Scenario) -> float | None:
     try:
-        return parse_moment(text, start_minute(scenario)) if text else None
+        return parse_moment(text, scenario.start_minute) if text else None
     except InputError as error:
         raise error.in_file("the default deadline") from None

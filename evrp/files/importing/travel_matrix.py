@@ -21,7 +21,7 @@ from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.errors import InputError, listed
 from evrp.model.matrix import Matrix
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted
+from evrp.wording import counted
 
 MOST_LEG_ROWS = 1_000_000
 MOST_SITES = 1_500  # so that the scenario file stays within its own size limit

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
-from evrp.solvers.curves import Curves
 from evrp.solvers.search.kernels.state import PRICES
 
 MOST_KINKS = 12
@@ -17,12 +17,12 @@ class PriceTable(NamedTuple):
     """Point × price: the point's value, above its least penalty."""
 
 
-def price_table(curves: Curves) -> PriceTable:
+def price_table(curves: PenaltyCurves) -> PriceTable:
     prices = _grid(curves)
     return PriceTable(prices, (curves.value_at(prices[:, None]) - curves.least).T.copy())
 
 
-def _grid(curves: Curves) -> Array:
+def _grid(curves: PenaltyCurves) -> Array:
     """Dense where quantities respond to price, and exactly on the prices where they jump."""
     gives_way = curves.ideal > curves.floor
     if not gives_way.any():

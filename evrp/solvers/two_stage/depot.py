@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp.model.demand import demands_of, penalty_rates
+from evrp.model.curves import curves_of
+from evrp.model.demand import demands_of
 from evrp.model.plan import Vehicle
 from evrp.solvers.two_stage.work import Work
 
@@ -89,5 +90,6 @@ def build_depot(
 def _penalty(work: Work, points: np.ndarray, quantity: np.ndarray) -> np.ndarray:
     delivered = work.kept.delivered[points] + quantity
     shortage, surplus = demands_of(work.scenario).take(points).gaps(delivered)
-    shortage_rate, surplus_rate = penalty_rates(work.scenario)
+    curves = curves_of(work.scenario)
+    shortage_rate, surplus_rate = curves.shortage_rate, curves.surplus_rate
     return shortage * shortage_rate[points] + surplus * surplus_rate[points]

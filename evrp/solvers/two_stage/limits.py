@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evrp.model import wording
+from evrp import wording
 from evrp.model.errors import listed
 from evrp.model.plan import Route
 from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment

@@ -11,7 +11,7 @@ from evrp.model.legs import Legs
 from evrp.model.plan import Vehicle
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
-from evrp.model.trips import SLACK
+from evrp.model.timing import SLACK
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,6 @@ import streamlit as st
 
 from evrp.files.importing.report import Report
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted
 from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map, site_layers
 from evrp.ui.plan.solving import start_solve
@@ -14,6 +13,7 @@ from evrp.ui.scenario.edits import add_center
 from evrp.ui.shell import go_to, guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import counted
 
 _DONE = "imported"
 

@@ -9,7 +9,6 @@ from evrp.files.importing.report import Question
 from evrp.files.importing.site_list import Imported
 from evrp.files.importing.sites import Reading
 from evrp.model.scenario import MOST_POINTS, Scenario
-from evrp.model.wording import counted
 from evrp.ui.importing import controls
 from evrp.ui.importing.draft import Attempt, Draft, Holds, Target
 from evrp.ui.importing.findings import show_report
@@ -19,6 +18,7 @@ from evrp.ui.session import open_new
 from evrp.ui.shell import add_style
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import counted
 
 _STYLE = Path(__file__).with_name("page.css")
 _DRAFT = "import-draft"
@@ -159,9 +159,9 @@ def _summarise(draft: Draft, attempt: Attempt, imported: Imported) -> None:
         "left out": imported.report.count("left out"),
         "to check": imported.report.count("check"),
     }
-    concerns = [f"**{count:,} {what}**" for what, count in counts.items() if count]
-    if concerns:
-        st.warning(f"{text}  \n{' and '.join(concerns)}: see the report under the map.")
+    open_violations = [f"**{count:,} {what}**" for what, count in counts.items() if count]
+    if open_violations:
+        st.warning(f"{text}  \n{' and '.join(open_violations)}: see the report under the map.")
     else:
         st.success(text)
 

@@ -1,6 +1,6 @@
 """The one map that every page shows: `show_map` draws a list of layers and reports events."""
 
-from evrp.model.colours import center_colours
+from evrp.colours import center_colours
 from evrp.ui.map.events import MapEvent
 from evrp.ui.map.layers import (
     AreaLayer,

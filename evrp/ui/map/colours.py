@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evrp.model.colours import PALETTE
+from evrp.colours import PALETTE
 
 INK = "#1F2A37"
 MUTED = "#98A2B0"

@@ -4,17 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from evrp.model.colours import PALETTE, center_colours
+from evrp.colours import PALETTE, center_colours
 from evrp.model.plan import Plan, Route, Stop, VehicleKey
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK
-from evrp.model.wording import counted, moment, money, number, quantity
+from evrp.model.timing import SLACK
 from evrp.travel import leg_shapes
 from evrp.ui.map import colours
 from evrp.ui.map.geometry import territories
 from evrp.ui.map.layers import AreaLayer, DotLayer, InsetChart, LegendKey, LineLayer, MapLayer
 from evrp.ui.map.sites import center_layer, point_details, point_tip, positions_of, title
+from evrp.wording import counted, moment, money, number, quantity
 
 MOST_VISITS_LISTED = 6
 

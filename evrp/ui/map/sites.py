@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
-from evrp.model.wording import moment, number, quantity
 from evrp.ui.map import colours
 from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
+from evrp.wording import moment, number, quantity
 
 
 def site_layers(

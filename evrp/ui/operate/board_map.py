@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from evrp.operations.board import Board
+from evrp.operations.schedule import Schedule
 from evrp.travel import leg_shapes
 from evrp.ui.map import (
     AreaLayer,
@@ -22,7 +22,7 @@ LOCKED = "#CC79A7"
 
 
 def show_board_map(desk: Desk) -> None:
-    scenario = desk.board.scenario
+    scenario = desk.schedule.scenario
 
     def pick(event: MapEvent) -> None:
         desk.select(event.id if event.id in scenario.point_by_id else None)
@@ -32,43 +32,49 @@ def show_board_map(desk: Desk) -> None:
 
 
 def _layers(desk: Desk) -> list[MapLayer]:
-    board = desk.board
-    scenario = board.scenario
-    plan = desk.plan if desk.workspace.plan_is_current else board.evaluation.plan
+    schedule = desk.schedule
+    scenario = schedule.scenario
+    plan = desk.plan if desk.workspace.plan_is_current else schedule.evaluation.plan
     drawn = plan_layers(scenario, plan, curve=False)
     return [
-        _bands(board, "Dispatched", _standing(board, "dispatched"), INK, 0.22),
-        _bands(board, "Locked", _standing(board, "locked"), LOCKED, 0.4),
-        _bands(board, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
-        highlight_layer(scenario, dict.fromkeys(_troubled_points(board)), "Breaks a rule", ALERT),
+        _bands(schedule, "Dispatched", _standing(schedule, "dispatched"), INK, 0.22),
+        _bands(schedule, "Locked", _standing(schedule, "locked"), LOCKED, 0.4),
+        _bands(schedule, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
+        highlight_layer(
+            scenario, dict.fromkeys(_troubled_points(schedule)), "Breaks a rule", ALERT
+        ),
         highlight_layer(scenario, [desk.point] if desk.point else [], "Selected"),
         *(layer for layer in drawn if not isinstance(layer, AreaLayer)),
-        _delivered(board),
+        _delivered(schedule),
     ]
 
 
-def _standing(board: Board, standing: str) -> list[int]:
-    return [trip for trip, entry in enumerate(board.entries) if entry.standing == standing]
+def _standing(schedule: Schedule, status: str) -> list[int]:
+    return [trip for trip, entry in enumerate(schedule.entries) if entry.status == status]
 
 
-def _bands(board: Board, name: str, trips: list[int], colour: str, opacity: float) -> LineLayer:
-    legs = [leg for trip in trips for leg in leg_shapes(board.scenario, board.entries[trip].route)]
+def _bands(
+    schedule: Schedule, name: str, trips: list[int], colour: str, opacity: float
+) -> LineLayer:
+    legs = [
+        leg for trip in trips for leg in leg_shapes(schedule.scenario, schedule.entries[trip].route)
+    ]
     return LineLayer(name, legs, width=10, opacity=opacity, colour=colour)
 
 
-def _troubled_points(board: Board) -> Iterator[str]:
-    for violation in board.concerns:
+def _troubled_points(schedule: Schedule) -> Iterator[str]:
+    for violation in schedule.open_violations:
         if violation.point:
             yield violation.point
         elif violation.route is not None and violation.rule != "past":
-            yield from (stop.point for stop in board.ahead(violation.route))
+            yield from (stop.point for stop in schedule.ahead(violation.route))
 
 
-def _delivered(board: Board) -> DotLayer:
+def _delivered(schedule: Schedule) -> DotLayer:
     """The points that have had every one of their visits."""
-    waiting = {stop.point for trip in range(len(board.entries)) for stop in board.ahead(trip)}
-    visited = dict.fromkeys(stop.point for route in board.routes for stop in route.stops)
+    waiting = {stop.point for trip in range(len(schedule.entries)) for stop in schedule.ahead(trip)}
+    visited = dict.fromkeys(stop.point for route in schedule.routes for stop in route.stops)
     done = [point for point in visited if point not in waiting]
     return DotLayer(
-        "Delivered", positions_of(board.scenario, done), "ring", 12.5, colour=INK, ids=done
+        "Delivered", positions_of(schedule.scenario, done), "ring", 12.5, colour=INK, ids=done
     )

@@ -1,4 +1,4 @@
-"""The page's view of the workspace: the board, what is selected, and how a change is kept."""
+"""The page's view of the workspace: the schedule, what is selected, and how a change is kept."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from typing import Any
 
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan, Route
-from evrp.operations.board import Board
 from evrp.operations.dispatch import dispatch
 from evrp.operations.drivers import told_at_dispatch
 from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, with_same_drivers
+from evrp.operations.schedule import Schedule
 from evrp.travel import with_current_travel
 from evrp.ui.bindings import Bindings
 from evrp.ui.plan.solving import start_solve
@@ -36,13 +36,13 @@ class _Memory:
     visit: int = 0
     note: Note | None = None
     note_revision: int = -1
-    board: Board | None = None
+    schedule: Schedule | None = None
     board_plan: Plan | None = None
     boards_made: int = 0
 
 
 class Desk:
-    """Actions run as widget callbacks, so each one starts from the latest board."""
+    """Actions run as widget callbacks, so each one starts from the latest schedule."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -54,19 +54,23 @@ class Desk:
         return self.workspace.plan or Plan(routes=())
 
     @property
-    def board(self) -> Board:
+    def schedule(self) -> Schedule:
         memory, workspace = self._memory, self.workspace
         scenario = with_current_travel(workspace.scenario)
-        board = memory.board
-        if not board or board.scenario is not scenario or memory.board_plan is not workspace.plan:
-            board = memory.board = Board.of(scenario, self.plan.routes)
+        schedule = memory.schedule
+        if (
+            not schedule
+            or schedule.scenario is not scenario
+            or memory.board_plan is not workspace.plan
+        ):
+            schedule = memory.schedule = Schedule.of(scenario, self.plan.routes)
             memory.board_plan = workspace.plan
             memory.boards_made += 1
-        return board
+        return schedule
 
     @property
     def is_empty(self) -> bool:
-        return self.workspace.plan is None and not self.board.entries
+        return self.workspace.plan is None and not self.schedule.entries
 
     @property
     def point(self) -> str | None:
@@ -76,23 +80,23 @@ class Desk:
     @property
     def visit(self) -> tuple[int, int] | None:
         """The trip and position of the selected stop."""
-        visits = self.board.visits(self.point) if self.point else []
+        visits = self.schedule.visits(self.point) if self.point else []
         return visits[min(self._memory.visit, len(visits) - 1)] if visits else None
 
     def select(self, point: str | None, trip: int | None = None) -> None:
-        trips = [number for number, _ in self.board.visits(point)] if point else []
+        trips = [number for number, _ in self.schedule.visits(point)] if point else []
         self._memory.point = point
         self._memory.visit = trips.index(trip) if trip in trips else 0
 
     def select_trip(self, trip: int | None) -> None:
-        self.select(None if trip is None else self.board.routes[trip].stops[0].point, trip)
+        self.select(None if trip is None else self.schedule.routes[trip].stops[0].point, trip)
 
     def bind(self, name: str, shown: object, act: Callable[[Any], None]) -> dict[str, Any]:
         """Arguments for a widget that shows `shown`, and calls `act` with a new value."""
         return self.widgets.bind(f"operate-{name}", shown, lambda new: self.action(act, new)())
 
     def key(self, name: str) -> str:
-        """A key for a choice that lapses when the board or the selection changes."""
+        """A key for a choice that lapses when the schedule or the selection changes."""
         return self.workspace.key(f"{name}-{self._memory.boards_made}-{self.visit}-{self.point}")
 
     def action(self, act: Callable[..., None], *arguments: object) -> Callable[[], None]:
@@ -110,9 +114,9 @@ class Desk:
         memory = self._memory
         return memory.note if memory.note_revision == self.workspace.revision else None
 
-    def change(self, text: str, edit: Callable[[Board], Board]) -> None:
+    def change(self, text: str, edit: Callable[[Schedule], Schedule]) -> None:
         """Make one change, as one step to undo."""
-        workspace, before = self.workspace, self.board
+        workspace, before = self.workspace, self.schedule
         after = edit(before)
         by_hand = not _same_trips(before.routes, after.routes)
         if by_hand:
@@ -126,12 +130,12 @@ class Desk:
         self._tell(Note(text, before.evaluation.plan if by_hand else None))
 
     def dispatch(self, text: str, trips: Sequence[int]) -> None:
-        board = self.board
-        told: Sequence[Route] = board.timed_routes
-        if board.scenario.operation.dispatched:
-            leaving = {board.entries[trip].route.vehicle_key for trip in trips}
+        schedule = self.schedule
+        told: Sequence[Route] = schedule.timed_routes
+        if schedule.scenario.operation.dispatched:
+            leaving = {schedule.entries[trip].route.vehicle_key for trip in trips}
             told = told_at_dispatch(self.told, told, leaving)
-        self.change(text, lambda board: dispatch(board, trips))
+        self.change(text, lambda schedule: dispatch(schedule, trips))
         self.set_told(told)
 
     def solve(self) -> None:
@@ -140,11 +144,11 @@ class Desk:
         if self.is_empty:
             start_solve(self.workspace)
             return
-        before, board = self.board, ready_to_solve(self.board)
+        before, schedule = self.schedule, ready_to_solve(self.schedule)
         self._remember_told()
-        self.workspace.edit(board.scenario, board.evaluation.plan)
+        self.workspace.edit(schedule.scenario, schedule.evaluation.plan)
         self._tell(Note("Solved again", before.evaluation.plan))
-        start_solve(self.workspace, finish=partial(with_same_drivers, board.scenario, self.told))
+        start_solve(self.workspace, finish=partial(with_same_drivers, schedule.scenario, self.told))
 
     @property
     def told(self) -> tuple[Route, ...]:

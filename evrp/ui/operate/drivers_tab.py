@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from evrp.model.wording import counted
 from evrp.operations.drivers import DriverChange, driver_changes
 from evrp.ui.operate.desk import Desk
 from evrp.ui.text import file_stem, literal
+from evrp.wording import counted
 
 MOST_SHOWN = 100
 LIST_HEIGHT = 380
 
 
 def changes_for_drivers(desk: Desk) -> list[DriverChange]:
-    return driver_changes(desk.board.scenario, desk.told, desk.board.timed_routes)
+    return driver_changes(desk.schedule.scenario, desk.told, desk.schedule.timed_routes)
 
 
 def show_drivers_tab(desk: Desk, changes: list[DriverChange]) -> None:
@@ -24,7 +24,7 @@ def show_drivers_tab(desk: Desk, changes: list[DriverChange]) -> None:
         st.button(
             "Drivers have been told",
             help="Clear this list. Later changes are counted from the present plan.",
-            on_click=desk.action(lambda: desk.set_told(desk.board.timed_routes)),
+            on_click=desk.action(lambda: desk.set_told(desk.schedule.timed_routes)),
         )
         st.download_button(
             "Download list",

@@ -5,19 +5,19 @@ from collections.abc import Callable
 import streamlit as st
 
 from evrp.model.sites import Point
-from evrp.model.wording import moment, number, quantity
 from evrp.operations import edits
-from evrp.operations.board import Board
 from evrp.operations.edits import Target
+from evrp.operations.schedule import Schedule
 from evrp.ui.operate.desk import Desk
 from evrp.ui.text import literal
+from evrp.wording import moment, number, quantity
 
 ANY_CENTER, BEST_PLACE = "", -1
 
 
 def show_stop_tab(desk: Desk) -> None:
-    scenario = desk.board.scenario
-    unserved = {entry.point for entry in desk.board.evaluation.plan.unserved}
+    scenario = desk.schedule.scenario
+    unserved = {entry.point for entry in desk.schedule.evaluation.plan.unserved}
     names = {p.id: f"{p.name} ({p.id})" if p.name else p.id for p in scenario.points}
     names |= {point: f"{names[point]} · not served" for point in unserved}
     st.selectbox(
@@ -44,26 +44,26 @@ def show_stop_tab(desk: Desk) -> None:
 
 
 def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
-    board = desk.board
-    scenario, route = board.scenario, board.timed_routes[trip]
-    trips = [visited for visited, _ in board.visits(point.id)]
+    schedule = desk.schedule
+    scenario, route = schedule.scenario, schedule.timed_routes[trip]
+    trips = [visited for visited, _ in schedule.visits(point.id)]
     if len(trips) > 1:
         st.selectbox(
             f"Which of its {len(trips)} deliveries",
             trips,
-            format_func=board.label,
+            format_func=schedule.label,
             **desk.bind(
-                f"visit-{point.id}-{board.label(trip)}",
+                f"visit-{point.id}-{schedule.label(trip)}",
                 trip,
                 lambda chosen: desk.select(point.id, chosen),
             ),
         )
     stop = route.stops[position]
-    facts = f"Stop {position + 1} of {len(route.stops)} on {board.label(trip)}"
+    facts = f"Stop {position + 1} of {len(route.stops)} on {schedule.label(trip)}"
     facts += "" if stop.arrival is None else f", at {moment(scenario, stop.arrival)}"
     facts += "" if point.latest is None else f" (deadline {moment(scenario, point.latest)})"
     st.markdown(literal(facts))
-    if board.entries[trip].standing == "dispatched":
+    if schedule.entries[trip].status == "dispatched":
         st.caption(
             literal(f"It gets {quantity(scenario, stop.quantity)}. ")
             + "The trip is dispatched, so it stays as it is: see **Trip**."
@@ -82,8 +82,8 @@ def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
 
 def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> None:
     """Where to move the stop `visit`, or with None where to add one."""
-    board = desk.board
-    targets = sorted(edits.targets(board), key=lambda t: _distance(board, point, t))
+    schedule = desk.schedule
+    targets = sorted(edits.targets(schedule), key=lambda t: _distance(schedule, point, t))
     if not targets:
         st.caption("No vehicle is free. Add one, or allow more trips, on the Scenario page.")
         return
@@ -92,11 +92,11 @@ def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> Non
         "Move to" if visit else "Serve with",
         range(len(targets)),
         index=targets.index(visit[0]) if visit and visit[0] in targets else 0,
-        format_func=lambda n: _target_text(board, targets[n]),
+        format_func=lambda n: _target_text(schedule, targets[n]),
         key=desk.key("target"),
     )
     target = targets[chosen]
-    places = _places(board, point, target)
+    places = _places(schedule, point, target)
     picked = right.selectbox(
         "Position", places, format_func=places.__getitem__, key=desk.key(f"place-{chosen}")
     )
@@ -107,14 +107,16 @@ def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> Non
 def _stop_buttons(
     desk: Desk, point: Point, visit: tuple[int, int] | None, target: Target, place: int | None
 ) -> None:
-    board = desk.board
-    vehicle = board.entries[target].route if isinstance(target, int) else target
-    name = board.label(target) if isinstance(target, int) else target.vehicle_label
+    schedule = desk.schedule
+    vehicle = schedule.entries[target].route if isinstance(target, int) else target
+    name = schedule.label(target) if isinstance(target, int) else target.vehicle_label
 
-    def put(verb: str, edit: Callable[[Board], Board]) -> None:
+    def put(verb: str, edit: Callable[[Schedule], Schedule]) -> None:
         desk.change(f"{verb} {point.label} to {name}", edit)
-        day = desk.board.days[vehicle.vehicle_key]
-        desk.select(point.id, max(trip for trip, _ in desk.board.visits(point.id) if trip in day))
+        day = desk.schedule.days[vehicle.vehicle_key]
+        desk.select(
+            point.id, max(trip for trip, _ in desk.schedule.visits(point.id) if trip in day)
+        )
 
     add = desk.action(put, "Added", lambda b: edits.serve_point(b, point.id, target, place))
     if visit is None:
@@ -125,16 +127,16 @@ def _stop_buttons(
     with st.container(horizontal=True):
         st.button("Move stop", on_click=move)
         st.button("Drop stop", on_click=drop)
-        if board.scenario.split_deliveries and target != visit[0]:
+        if schedule.scenario.split_deliveries and target != visit[0]:
             hint = "Visit this point with that vehicle as well, then share out the quantities."
             st.button("Add a delivery", help=hint, on_click=add)
 
 
-def _distance(board: Board, point: Point, target: Target) -> float:
+def _distance(schedule: Schedule, point: Point, target: Target) -> float:
     """Roughly how far the point is from the target's nearest site: only to sort the choices."""
-    scenario = board.scenario
+    scenario = schedule.scenario
     if isinstance(target, int):
-        route = board.entries[target].route
+        route = schedule.entries[target].route
         sites = [route.center, *(stop.point for stop in route.stops)]
     else:
         sites = [target.center]
@@ -143,20 +145,20 @@ def _distance(board: Board, point: Point, target: Target) -> float:
     return float((offsets**2).sum(axis=1).min())
 
 
-def _target_text(board: Board, target: Target) -> str:
+def _target_text(schedule: Schedule, target: Target) -> str:
     if not isinstance(target, int):
-        idle = target.vehicle_key not in board.days
+        idle = target.vehicle_key not in schedule.days
         return f"{target.vehicle_label} · {'idle' if idle else 'new trip'}"
-    route = board.entries[target].route
-    room = board.scenario.type_by_id[route.vehicle_type].capacity - route.load
-    amount = f"{quantity(board.scenario, abs(room))} {'free' if room > 0 else 'over'}"
+    route = schedule.entries[target].route
+    room = schedule.scenario.type_by_id[route.vehicle_type].capacity - route.load
+    amount = f"{quantity(schedule.scenario, abs(room))} {'free' if room > 0 else 'over'}"
     free = amount if abs(room) >= 0.005 else "full"
-    return f"{board.label(target)} · {free}"
+    return f"{schedule.label(target)} · {free}"
 
 
-def _places(board: Board, point: Point, target: Target) -> dict[int, str]:
-    stops = board.entries[target].route.stops if isinstance(target, int) else ()
-    others = [board.scenario.point_by_id[s.point].label for s in stops if s.point != point.id]
+def _places(schedule: Schedule, point: Point, target: Target) -> dict[int, str]:
+    stops = schedule.entries[target].route.stops if isinstance(target, int) else ()
+    others = [schedule.scenario.point_by_id[s.point].label for s in stops if s.point != point.id]
     if not others:
         return {0: "Only stop"}
     after = {place: f"After {name}" for place, name in enumerate(others, start=1)}
@@ -164,15 +166,15 @@ def _places(board: Board, point: Point, target: Target) -> dict[int, str]:
 
 
 def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
-    scenario, stop = desk.board.scenario, desk.board.entries[trip].route.stops[position]
+    scenario, stop = desk.schedule.scenario, desk.schedule.entries[trip].route.stops[position]
 
     def act(value: float) -> None:
         text = f"Set {point.label} to {quantity(scenario, value)}"
-        desk.change(text, lambda board: edits.set_quantity(board, trip, position, value))
+        desk.change(text, lambda schedule: edits.set_quantity(schedule, trip, position, value))
 
     low, high = point.bounds
     limits = f"{number(low * scenario.delivery_floor)} to {quantity(scenario, high)}"
-    limits += " in all" if len(desk.board.visits(point.id)) > 1 else ""
+    limits += " in all" if len(desk.schedule.visits(point.id)) > 1 else ""
     st.number_input(
         literal(f"Quantity ({limits})"),
         step=1.0 if high >= 20 else 0.1,
@@ -182,11 +184,11 @@ def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
 
 
 def _pin(desk: Desk, point: Point) -> None:
-    names = {ANY_CENTER: "Any center"} | {c.id: c.label for c in desk.board.scenario.centers}
+    names = {ANY_CENTER: "Any center"} | {c.id: c.label for c in desk.schedule.scenario.centers}
 
     def act(center: str) -> None:
         text = f"Pinned {point.label} to {names[center]}" if center else f"Unpinned {point.label}"
-        desk.change(text, lambda board: edits.pin_point(board, point.id, center or None))
+        desk.change(text, lambda schedule: edits.pin_point(schedule, point.id, center or None))
 
     st.selectbox(
         "Pin to center",

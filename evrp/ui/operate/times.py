@@ -5,14 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from evrp.model.clock import parse_moment
-from evrp.model.wording import DAY, moment, start_minute
 from evrp.ui.operate.desk import Desk
+from evrp.wording import DAY, moment
 
 
 def time_box(desk: Desk, label: str, minutes: float, act: Callable[[float], None]) -> None:
     """A clock time without a day is taken to be the one nearest to the time shown."""
-    scenario = desk.board.scenario
-    start = start_minute(scenario)
+    scenario = desk.schedule.scenario
+    start = scenario.start_minute
     examples = "90 min or 1.5 h from the start" if start is None else "14:30 or 04:00 day 2"
 
     def read(text: str) -> None:

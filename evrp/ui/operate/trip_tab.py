@@ -2,103 +2,105 @@
 
 import streamlit as st
 
-from evrp.model.wording import counted, moment, number, quantity
-from evrp.operations.board import Board
 from evrp.operations.dispatch import release_stops, set_locked, undispatch
 from evrp.operations.edits import set_departure
 from evrp.operations.progress import progress
+from evrp.operations.schedule import Schedule
 from evrp.ui.operate.desk import Desk
 from evrp.ui.operate.times import time_box
 from evrp.ui.text import literal
+from evrp.wording import counted, moment, number, quantity
 
 
 def show_trip_tab(desk: Desk) -> None:
-    board = desk.board
+    schedule = desk.schedule
     trip = desk.visit[0] if desk.visit else None
     st.selectbox(
         "Trip",
-        range(len(board.entries)),
+        range(len(schedule.entries)),
         index=None,
-        format_func=board.label,
+        format_func=schedule.label,
         placeholder="Click a stop on the map, or choose a trip here",
         label_visibility="collapsed",
-        **desk.bind(f"trip-{'' if trip is None else board.label(trip)}", trip, desk.select_trip),
+        **desk.bind(f"trip-{'' if trip is None else schedule.label(trip)}", trip, desk.select_trip),
     )
     if trip is None:
         st.caption("Then lock it, so that solving again plans the rest around it.")
         return
-    st.markdown(literal(f"{_status(board, trip)}.\n{_summary(board, trip)}"))
+    st.markdown(literal(f"{_status(schedule, trip)}.\n{_summary(schedule, trip)}"))
     _switches(desk, trip)
-    if board.entries[trip].standing == "dispatched":
+    if schedule.entries[trip].status == "dispatched":
         show_release(desk, trip, "trip")
         return
 
     def leave(minutes: float) -> None:
-        text = f"Changed when {board.label(trip)} leaves"
-        desk.change(text, lambda board: set_departure(board, trip, minutes))
+        text = f"Changed when {schedule.label(trip)} leaves"
+        desk.change(text, lambda schedule: set_departure(schedule, trip, minutes))
 
-    time_box(desk, "Leaves at", board.entries[trip].route.departure, leave)
+    time_box(desk, "Leaves at", schedule.entries[trip].route.departure, leave)
 
 
-def _status(board: Board, trip: int) -> str:
-    entry = board.entries[trip]
-    if entry.standing != "dispatched":
-        return entry.standing.capitalize()
-    state = progress(board.scenario, entry.route)
+def _status(schedule: Schedule, trip: int) -> str:
+    entry = schedule.entries[trip]
+    if entry.status != "dispatched":
+        return entry.status.capitalize()
+    state = progress(schedule.scenario, entry.route)
     if state.finished:
         return "Back"
     return f"Dispatched, {state.reached} of {counted(len(entry.route.stops), 'stop')} done"
 
 
-def _stop_names(board: Board, trip: int) -> str:
-    stops = board.entries[trip].route.stops
-    return " → ".join(board.scenario.point_by_id[stop.point].label for stop in stops)
+def _stop_names(schedule: Schedule, trip: int) -> str:
+    stops = schedule.entries[trip].route.stops
+    return " → ".join(schedule.scenario.point_by_id[stop.point].label for stop in stops)
 
 
-def _summary(board: Board, trip: int) -> str:
-    scenario, route = board.scenario, board.timed_routes[trip]
+def _summary(schedule: Schedule, trip: int) -> str:
+    scenario, route = schedule.scenario, schedule.timed_routes[trip]
     capacity = quantity(scenario, scenario.type_by_id[route.vehicle_type].capacity)
     back = "" if route.returns is None else f", back at {moment(scenario, route.returns)}"
-    gone = board.entries[trip].standing == "dispatched"
+    gone = schedule.entries[trip].status == "dispatched"
     leaves = "Left" if gone and route.departure <= scenario.operation.now else "Leaves"
     return (
         f"{leaves} at {moment(scenario, route.departure)} with {number(route.load)} of "
-        f"{capacity}{back}.\n{_stop_names(board, trip)}"
+        f"{capacity}{back}.\n{_stop_names(schedule, trip)}"
     )
 
 
 def _switches(desk: Desk, trip: int) -> None:
-    name, standing = desk.board.label(trip), desk.board.entries[trip].standing
+    name, status = desk.schedule.label(trip), desk.schedule.entries[trip].status
 
     def lock(on: bool) -> None:
         text = f"{'Locked' if on else 'Unlocked'} {name}"
-        desk.change(text, lambda board: set_locked(board, trip, on))
+        desk.change(text, lambda schedule: set_locked(schedule, trip, on))
 
     def send(on: bool) -> None:
         if on:
             desk.dispatch(f"Dispatched {name}", [trip])
         else:
-            desk.change(f"{name} is no longer dispatched", lambda board: undispatch(board, trip))
+            desk.change(
+                f"{name} is no longer dispatched", lambda schedule: undispatch(schedule, trip)
+            )
 
     with st.container(horizontal=True, gap="medium"):
         st.toggle(
             "Locked",
             help="Solving again keeps this trip and plans the rest around it.",
-            disabled=standing == "dispatched",
-            **desk.bind("locked", standing == "locked", lock),
+            disabled=status == "dispatched",
+            **desk.bind("locked", status == "locked", lock),
         )
         st.toggle(
             "Dispatched",
             help="The vehicle has left. It and its load are taken until it is back.",
-            **desk.bind("dispatched", standing == "dispatched", send),
+            **desk.bind("dispatched", status == "dispatched", send),
         )
 
 
 def show_release(desk: Desk, trip: int, place: str) -> None:
     """For a dispatched trip with stops ahead. `place` tells its buttons apart on one page."""
-    board = desk.board
-    scenario, route = board.scenario, board.entries[trip].route
-    ahead = len(board.ahead(trip))
+    schedule = desk.schedule
+    scenario, route = schedule.scenario, schedule.entries[trip].route
+    ahead = len(schedule.ahead(trip))
     if not ahead:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -117,7 +119,7 @@ def show_release(desk: Desk, trip: int, place: str) -> None:
         help="End the trip at the last stop it has reached, so that others can serve the rest.",
         on_click=desk.action(
             desk.change,
-            f"Released {counted(ahead, 'stop')} of {board.label(trip)}",
-            lambda board: release_stops(board, trip, load_lost=lost),
+            f"Released {counted(ahead, 'stop')} of {schedule.label(trip)}",
+            lambda schedule: release_stops(schedule, trip, load_lost=lost),
         ),
     )

@@ -3,21 +3,21 @@
 import streamlit as st
 
 from evrp.model.plan import VehicleKey
-from evrp.model.wording import counted, moment
-from evrp.operations.board import Board, vehicle_of
 from evrp.operations.dispatch import due_trips, set_now, set_out_of_service
+from evrp.operations.schedule import Schedule, vehicle_of
 from evrp.ui.operate.desk import Desk
 from evrp.ui.operate.times import time_box
 from evrp.ui.shell import link
+from evrp.wording import counted, moment
 
 MOST_IDLE_LISTED = 200  # of one center and type
 
 
 def show_under_way_tab(desk: Desk) -> None:
-    scenario = desk.board.scenario
+    scenario = desk.schedule.scenario
 
     def set_clock(now: float) -> None:
-        desk.change(f"It is now {moment(scenario, now)}", lambda board: set_now(board, now))
+        desk.change(f"It is now {moment(scenario, now)}", lambda schedule: set_now(schedule, now))
 
     time_box(desk, "Time now", scenario.operation.now, set_clock)
     _dispatch_due(desk)
@@ -31,26 +31,26 @@ def show_under_way_tab(desk: Desk) -> None:
 
 def _dispatch_due(desk: Desk) -> None:
     def act() -> None:
-        trips = due_trips(desk.board)
+        trips = due_trips(desk.schedule)
         desk.dispatch(f"Dispatched {counted(len(trips), 'trip')}", trips)
 
-    board = desk.board
+    schedule = desk.schedule
     # Never disabled: a click straight after typing the time must count.
     st.button("Dispatch all trips due by now", on_click=desk.action(act), key="dispatch-due")
-    gone = len(board.scenario.operation.dispatched)
+    gone = len(schedule.scenario.operation.dispatched)
     st.caption(
-        f"{gone:,} of {counted(len(board.entries), 'trip')} dispatched, "
-        f"{len(due_trips(board)):,} more due. To dispatch just one, see **Trip**."
+        f"{gone:,} of {counted(len(schedule.entries), 'trip')} dispatched, "
+        f"{len(due_trips(schedule)):,} more due. To dispatch just one, see **Trip**."
     )
 
 
 def _out_of_service(desk: Desk) -> None:
-    keys = _vehicles(desk.board)
-    out = [vehicle.vehicle_key for vehicle in desk.board.scenario.operation.out_of_service]
+    keys = _vehicles(desk.schedule)
+    out = [vehicle.vehicle_key for vehicle in desk.schedule.scenario.operation.out_of_service]
 
     def act(chosen: list[VehicleKey]) -> None:
         text = f"{counted(len(chosen), 'vehicle')} out of service"
-        desk.change(text, lambda board: set_out_of_service(board, set(chosen)))
+        desk.change(text, lambda schedule: set_out_of_service(schedule, set(chosen)))
 
     st.multiselect(
         "Vehicles out of service",
@@ -61,8 +61,8 @@ def _out_of_service(desk: Desk) -> None:
     )
 
 
-def _vehicles(board: Board) -> list[VehicleKey]:
-    scenario = board.scenario
+def _vehicles(schedule: Schedule) -> list[VehicleKey]:
+    scenario = schedule.scenario
     fleet = [
         (center.id, kind, number)
         for center in scenario.centers
@@ -70,4 +70,4 @@ def _vehicles(board: Board) -> list[VehicleKey]:
         for number in range(1, min(count, MOST_IDLE_LISTED) + 1)
     ]
     out = [vehicle.vehicle_key for vehicle in scenario.operation.out_of_service]
-    return list(dict.fromkeys([*board.days, *fleet, *out]))
+    return list(dict.fromkeys([*schedule.days, *fleet, *out]))

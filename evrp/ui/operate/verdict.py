@@ -7,22 +7,22 @@ import streamlit as st
 from evrp.model.plan import Plan
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money, number
-from evrp.operations.board import Board
-from evrp.operations.concerns import JUDGED_AHEAD
 from evrp.operations.edits import refit_quantities
+from evrp.operations.open_violations import JUDGED_AHEAD
 from evrp.operations.replan import unrecorded_delays
+from evrp.operations.schedule import Schedule
 from evrp.ui.operate.desk import Desk
 from evrp.ui.operate.trip_tab import show_release
 from evrp.ui.shell import link
 from evrp.ui.text import literal
+from evrp.wording import counted, money, number
 
 MOST_FLAGS, MOST_RULES = 5, 3
 _OF_QUANTITY = {"capacity", "stock", "floor", "ceiling"}
 
 
 def show_note(desk: Desk) -> None:
-    note, board = desk.note, desk.board
+    note, schedule = desk.note, desk.schedule
     if note is None:
         return
     if note.refused:
@@ -30,7 +30,7 @@ def show_note(desk: Desk) -> None:
     elif note.before is None:
         st.markdown(literal(f"{note.text}."))
     else:
-        effects = ", ".join(_effects(board.scenario, note.before, board.evaluation.plan))
+        effects = ", ".join(_effects(schedule.scenario, note.before, schedule.evaluation.plan))
         st.markdown(f"{literal(note.text)}: **{literal(effects)}**.")
 
 
@@ -45,24 +45,26 @@ def _effects(scenario: Scenario, before: Plan, after: Plan) -> Iterator[str]:
 
 
 def show_rules(desk: Desk) -> None:
-    board = desk.board
-    flagged = _flagged_trips(board)
+    schedule = desk.schedule
+    flagged = _flagged_trips(schedule)
     for trip, flags in list(flagged.items())[:MOST_FLAGS]:
         st.error(literal("\n".join(flag.message for flag in flags)))
         if any(flag.rule in JUDGED_AHEAD for flag in flags):
             show_release(desk, trip, "flag")
-    if not board.scenario.split_deliveries and any(
+    if not schedule.scenario.split_deliveries and any(
         flag.rule == "floor" for flags in flagged.values() for flag in flags
     ):
         allow = desk.action(desk.change, "Allowed split deliveries", _allow_splits)
         st.button("Allow split deliveries", on_click=allow)
     shown = list(flagged)[:MOST_FLAGS]
-    _broken_rules(desk, [v for v in board.concerns if v.route not in shown and v.rule != "past"])
+    _broken_rules(
+        desk, [v for v in schedule.open_violations if v.route not in shown and v.rule != "past"]
+    )
     _next_step(desk)
 
 
-def _allow_splits(board: Board) -> Board:
-    return Board(board.scenario.replace(split_deliveries=True), board.entries)
+def _allow_splits(schedule: Schedule) -> Schedule:
+    return Schedule(schedule.scenario.replace(split_deliveries=True), schedule.entries)
 
 
 def _broken_rules(desk: Desk, violations: list[Violation]) -> None:
@@ -80,14 +82,14 @@ def _broken_rules(desk: Desk, violations: list[Violation]) -> None:
 
 
 def _next_step(desk: Desk) -> None:
-    board = desk.board
-    unserved = len(board.evaluation.plan.unserved)
-    if overdue := sum(violation.rule == "past" for violation in board.concerns):
+    schedule = desk.schedule
+    unserved = len(schedule.evaluation.plan.unserved)
+    if overdue := sum(violation.rule == "past" for violation in schedule.open_violations):
         st.info(
             f"{counted(overdue, 'trip')} should have left by now. Dispatch those that did: "
             "**Solve again** gives the others new work and times."
         )
-    elif delayed := unrecorded_delays(board):
+    elif delayed := unrecorded_delays(schedule):
         st.info(
             f"The news holds up {counted(len(delayed), 'dispatched trip')}. Check the time now in "
             "**Under way**, then press **Solve again** to record the delay."
@@ -95,18 +97,18 @@ def _next_step(desk: Desk) -> None:
     elif not desk.workspace.plan_is_current:
         st.info("The scenario has changed: press **Solve again**.")
     elif unserved:
-        verdict = "" if board.concerns else "No rule is broken. "
+        verdict = "" if schedule.open_violations else "No rule is broken. "
         st.info(f"{verdict}Not served: {counted(unserved, 'point')}, marked ✕ on the map.")
         link("Plan", "See why, and what would help")
-    elif not board.concerns:
+    elif not schedule.open_violations:
         st.success("No rule is broken.")
 
 
-def _flagged_trips(board: Board) -> dict[int, list[Violation]]:
+def _flagged_trips(schedule: Schedule) -> dict[int, list[Violation]]:
     flagged: dict[int, list[Violation]] = {}
-    for violation in board.concerns:
+    for violation in schedule.open_violations:
         trip = violation.route
-        if trip is not None and board.entries[trip].standing == "dispatched":
+        if trip is not None and schedule.entries[trip].status == "dispatched":
             flagged.setdefault(trip, []).append(violation)
     return flagged
 

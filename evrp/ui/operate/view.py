@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from evrp.model.wording import counted, moment, money
 from evrp.ui.figures import distance
 from evrp.ui.operate.board_map import show_board_map
 from evrp.ui.operate.desk import Desk
@@ -16,6 +15,7 @@ from evrp.ui.progress import show_progress
 from evrp.ui.shell import undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import counted, moment, money
 
 
 def show_operate(workspace: Workspace) -> None:
@@ -70,7 +70,7 @@ def _header(desk: Desk, solving: bool) -> None:
 
 
 def _figures(desk: Desk) -> str:
-    scenario, plan = desk.board.scenario, desk.board.evaluation.plan
+    scenario, plan = desk.schedule.scenario, desk.schedule.evaluation.plan
     served = len(scenario.points) - len(plan.unserved)
     figures = [
         distance(plan.km),

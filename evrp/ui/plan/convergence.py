@@ -10,10 +10,10 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.plan import Sample
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money, number, with_unit
 from evrp.ui.plan.runs import METHOD_NAMES, Result, Runs, thinned
 from evrp.ui.plan.tables import show_table
 from evrp.ui.text import literal
+from evrp.wording import counted, money, number, with_unit
 
 BEST, MEAN, BOUND = "Best plan so far", "Mean of the population", "No plan can cost less"
 LINES = {

@@ -10,8 +10,8 @@ from evrp.files.store import Solved
 from evrp.solvers import warmup
 from evrp.ui.jobs import Job, forget_job
 from evrp.ui.plan import convergence, summary, tables, timeline
-from evrp.ui.plan.offers import show_offers
 from evrp.ui.plan.options import choose_options, chosen_options
+from evrp.ui.plan.remedies import show_remedies
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
 from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
@@ -102,7 +102,7 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
         summary.show_figures(solved)
         if current:
             summary.show_unserved_warning(solved)
-            show_offers(workspace, solved)
+            show_remedies(workspace, solved)
         summary.show_breakdown(solved)
         if current:
             summary.show_notes(solved)

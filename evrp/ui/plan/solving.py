@@ -7,7 +7,6 @@ from typing import Literal
 from evrp.model.errors import InputError
 from evrp.model.plan import Method, Plan, Sample
 from evrp.model.scenario import Scenario
-from evrp.model.wording import money
 from evrp.solvers import DEFAULT_SECONDS, solve
 from evrp.solvers.two_stage.seeds import repeat_over_seeds
 from evrp.solvers.two_stage.settings import GeneticSettings
@@ -15,6 +14,7 @@ from evrp.travel import with_current_travel
 from evrp.ui.jobs import Job, find_job, start_job
 from evrp.ui.plan.runs import METHOD_NAMES, record_run
 from evrp.ui.workspace import Workspace
+from evrp.wording import money
 
 JOB = "solve"
 SEEDS = 10

@@ -5,16 +5,17 @@ from html import escape
 import streamlit as st
 
 from evrp.files.store import Solved
+from evrp.model.cost import TERMS
 from evrp.model.errors import listed
 from evrp.model.record import once_per_object
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
-from evrp.model.wording import COST_NAMES, counted, money, number, quantity
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.ui.figures import distance, show_broken_rules
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.runs import METHOD_NAMES
 from evrp.ui.text import literal
+from evrp.wording import counted, money, number, quantity
 
 MOST_LISTED = 4
 
@@ -35,7 +36,7 @@ def show_verdict(solved: Solved) -> None:
 
 @once_per_object
 def _broken_rules(solved: Solved) -> tuple[Violation, ...]:
-    return concerns(solved.scenario, frames_of(solved).evaluation)
+    return open_violations(solved.scenario, frames_of(solved).evaluation)
 
 
 def show_figures(solved: Solved) -> None:
@@ -60,7 +61,11 @@ def _rounded(scenario: Scenario, amount: float) -> str:
 
 def show_breakdown(solved: Solved) -> None:
     cost = solved.plan.cost
-    parts = {name: getattr(cost, part) for part, name in COST_NAMES.items() if getattr(cost, part)}
+    parts = {
+        name: getattr(cost, part)
+        for part, name in ((part, term.label) for part, term in TERMS.items())
+        if getattr(cost, part)
+    }
     rows = [
         f'<tr><th>{name}</th><td class="bar"><div style="width:{value / max(parts.values()):.0%}">'
         f"</div></td><td>{escape(money(solved.scenario, value))}</td></tr>"

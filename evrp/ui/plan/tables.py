@@ -7,8 +7,8 @@ import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.scenario import Scenario
-from evrp.model.wording import moment, quantity, with_unit
 from evrp.ui.plan.frames import frames_of
+from evrp.wording import moment, quantity, with_unit
 
 ALL = "All vehicles"
 

@@ -8,9 +8,9 @@ import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.scenario import Scenario
-from evrp.model.wording import DAY, moment, quantity, start_minute
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import split_notes
+from evrp.wording import DAY, moment, quantity
 
 ROWS_A_PAGE = 120
 MOST_MINUTES = 720  # a longer axis is marked in hours
@@ -141,7 +141,7 @@ def _rows(field: str) -> alt.Y:
 
 def _time(scenario: Scenario, field: str, edge: float) -> alt.X:
     axis = alt.X(f"{field}:Q").scale(domain=[0, edge], nice=False)
-    start = start_minute(scenario)
+    start = scenario.start_minute
     if start is None and edge <= MOST_MINUTES:
         return axis.axis(orient="top", grid=True, tickCount=12, title="Minutes from the start")
     step = next((s for s in (5, 15, 30, 60, 120, 360, 720) if edge / s <= 12), None)

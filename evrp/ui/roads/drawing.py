@@ -3,7 +3,6 @@
 from evrp.files.store import Solved
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number
 from evrp.studies.difference import Difference
 from evrp.travel import cut_off
 from evrp.travel.base_map import open_bridges
@@ -18,6 +17,7 @@ from evrp.ui.map import (
     plan_layers,
     site_layers,
 )
+from evrp.wording import number
 
 SHORTEST_DRAWN_KM = 0.02
 CLUTTER = ("territories", "stop_order", "boundary_points")

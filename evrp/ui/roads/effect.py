@@ -9,14 +9,14 @@ from evrp.model.errors import listed
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, number, with_unit
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.studies.difference import Difference, RouteChange
 from evrp.travel import cut_off, road_warnings
 from evrp.ui.figures import Figure, km_decimals, show_changed_figures
 from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names
 from evrp.ui.text import literal
+from evrp.wording import counted, number, with_unit
 
 MOST_LISTED = 12
 
@@ -47,7 +47,9 @@ def show_cut_off(scenario: Scenario) -> None:
 
 def show_trips_in_trouble(scenario: Scenario, plan: Plan) -> None:
     """A new plan cannot mend trips that are dispatched or locked, so a closure may break them."""
-    if scenario.operation.kept and (found := concerns(scenario, evaluate(scenario, plan.routes))):
+    if scenario.operation.kept and (
+        found := open_violations(scenario, evaluate(scenario, plan.routes))
+    ):
         more = f" And {len(found) - 1:,} more." if len(found) > 1 else ""
         st.error(f"**Trips already decided are in trouble.** {literal(found[0].message)}{more}")
         link("Operate", "Deal with them on the Operate page")

@@ -6,7 +6,6 @@ import streamlit as st
 
 from evrp.model.errors import InputError, listed
 from evrp.model.plan import Plan
-from evrp.model.wording import number
 from evrp.studies.difference import Difference, difference
 from evrp.travel.library import load_network
 from evrp.travel.recipe import active_closures
@@ -20,6 +19,7 @@ from evrp.ui.roads.speeds import show_speeds
 from evrp.ui.shell import guarded, link, undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import number
 
 COLUMNS = [2.2, 1]
 FIGURES_HEIGHT = 112  # fixed, so that the controls below stay put during a solve

@@ -6,7 +6,7 @@ from evrp.model.clock import parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Distribution
-from evrp.model.wording import moment, start_minute, with_unit
+from evrp.wording import moment, with_unit
 
 Cells = dict[str, Any]
 FLEET = "vehicles:"  # starts the name of the column that counts one vehicle type
@@ -61,7 +61,7 @@ def fields_from(scenario: Scenario, before: dict[str, Any], cells: Cells) -> dic
             }
         elif name not in ("earliest", "latest", "closes"):
             fields[name] = (value.strip() or None) if isinstance(value, str) else value
-    start = start_minute(scenario)
+    start = scenario.start_minute
     for name in ("earliest", "latest", "closes"):
         if name in cells:
             text, opens = (cells[name] or "").strip(), fields.get("earliest") or 0.0

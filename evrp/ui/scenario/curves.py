@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from evrp.model.colours import PALETTE
+from evrp.colours import PALETTE
 from evrp.model.demand import Demands
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.model.wording import money, quantity, with_unit
 from evrp.ui.map.colours import INK
 from evrp.ui.text import literal
+from evrp.wording import money, quantity, with_unit
 
 SAMPLES = 240
 _QUANTITY = {

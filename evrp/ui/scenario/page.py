@@ -8,7 +8,6 @@ import streamlit as st
 from evrp.files.documents import to_json
 from evrp.model.errors import listed
 from evrp.model.legs import sites_without_travel
-from evrp.model.wording import counted
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
 from evrp.ui.scenario import edits
@@ -19,6 +18,7 @@ from evrp.ui.scenario.tables import TITLES, show_tables
 from evrp.ui.shell import add_style, go_to, guarded, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import counted
 
 MAP_HEIGHT = 560
 TOOL_LABELS = {"select": "Select", "add_center": "Add center", "add_point": "Add point"}

@@ -8,7 +8,6 @@ import streamlit as st
 from evrp.model.demand import demands_of
 from evrp.model.scenario import Scenario
 from evrp.model.sites import DEMAND_FIELDS, Point, Site
-from evrp.model.wording import number, quantity
 from evrp.ui.map.sites import title
 from evrp.ui.scenario.columns import Column, cell_of, columns_of
 from evrp.ui.scenario.curves import show_curves
@@ -17,6 +16,7 @@ from evrp.ui.scenario.edits import table_of
 from evrp.ui.scenario.references import without
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal
+from evrp.wording import number, quantity
 
 
 def show_selection(desk: Desk) -> None:

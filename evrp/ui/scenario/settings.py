@@ -12,10 +12,10 @@ from evrp.model.clock import minute_of_day
 from evrp.model.errors import InputError
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
-from evrp.model.wording import DAY, with_unit
 from evrp.ui.scenario.desk import Desk
 from evrp.ui.shell import guarded, link
 from evrp.ui.text import literal
+from evrp.wording import DAY, with_unit
 
 COORDINATES = {"geographic": "World map", "planar": "km grid"}
 

@@ -7,7 +7,6 @@ import streamlit as st
 from evrp.model.clock import parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.model.wording import start_minute
 from evrp.ui.scenario import edits
 from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Cells, Column, time_text
 from evrp.ui.scenario.desk import Desk
@@ -161,7 +160,7 @@ def _set_distributions(desk: Desk) -> None:
 def _set_windows(desk: Desk) -> None:
     def with_window(scenario: Scenario) -> Scenario:
         texts = st.session_state["all-opens"], st.session_state["all-due"]
-        earliest, latest = parse_window(*texts, start_minute(scenario))
+        earliest, latest = parse_window(*texts, scenario.start_minute)
         return edits.change_all_points(scenario, earliest=earliest, latest=latest)
 
     if desk.change(with_window):

@@ -4,7 +4,6 @@ import streamlit as st
 
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted, money
 from evrp.ui import session
 from evrp.ui.map import plan_layers, show_map, site_layers
 from evrp.ui.plan.solving import PREPARING
@@ -12,6 +11,7 @@ from evrp.ui.start.opening import open_file, start_blank
 from evrp.ui.start.samples import choose_sample, sample_plan, samples
 from evrp.ui.start.saved import resume_work, show_saved
 from evrp.ui.text import literal
+from evrp.wording import counted, money
 
 
 def show_start_page() -> None:

@@ -8,11 +8,11 @@ import streamlit as st
 
 from evrp.files.store import Entry, Folder
 from evrp.model.errors import InputError
-from evrp.model.wording import counted
 from evrp.ui import session
 from evrp.ui.shell import go_to, guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import UNTITLED, Workspace
+from evrp.wording import counted
 
 MOST_LISTED = 12
 _SPANS = (("day", 86400), ("hour", 3600), ("minute", 60))

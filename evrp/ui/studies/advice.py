@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from evrp.model import wording
+from evrp import wording
 from evrp.studies.advice import Advice, advise
 from evrp.studies.variant import Variant
 from evrp.studies.variation import describe

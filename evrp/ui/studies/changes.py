@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from evrp.model import wording
+from evrp import wording
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
-from evrp.model.wording import with_unit
 from evrp.studies.difference import Difference, PointChange
 from evrp.studies.variant import Variant
 from evrp.ui.figures import Figure, km_decimals, show_changed_figures
 from evrp.ui.text import literal
+from evrp.wording import with_unit
 
 
 def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number, with_unit
 from evrp.studies.risk import Outcomes
 from evrp.studies.sweep import Position, Sweep
 from evrp.studies.variation import LEVERS, percent
 from evrp.ui.map.colours import INK, PALETTE
 from evrp.ui.studies.changes import point_names
+from evrp.wording import number, with_unit
 
 BLUE, ORANGE = PALETTE[:2]
 PERCENT_LABEL = "(datum.value > 0 ? '+' : '') + datum.value + '%'"

@@ -6,8 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import number, with_unit
-from evrp.studies.figures import Figures
+from evrp.studies.indicators import Indicators
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.variant import Variant
 from evrp.ui.figures import signed
@@ -18,6 +17,7 @@ from evrp.ui.studies.maps import show_small_map
 from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import number, with_unit
 
 MAPS_IN_A_ROW = 3
 MAP_HEIGHT = 370
@@ -39,7 +39,7 @@ def show_compare(workspace: Workspace, baseline: Variant) -> None:
         )
         return
     _show_maps(chosen, baseline)
-    _show_table("Figures", chosen, _figure_rows(baseline.scenario, list(chosen.values())))
+    _show_table("Indicators", chosen, _figure_rows(baseline.scenario, list(chosen.values())))
     inputs = differing_inputs([variant.scenario for variant in chosen.values()])
     if inputs:
         _show_table("Inputs that differ", chosen, [[label, *values] for label, values in inputs])
@@ -84,7 +84,7 @@ def _figure_rows(scenario: Scenario, variants: list[Variant]) -> list[list[str]]
     """Each figure, with its change from the first variant."""
     units, figures = scenario.units, [variant.figures for variant in variants]
 
-    def row(label: str, read: Callable[[Figures], float], decimals: int = 0) -> list[str]:
+    def row(label: str, read: Callable[[Indicators], float], decimals: int = 0) -> list[str]:
         cells = [(read(f), signed(read(f) - read(figures[0]), decimals)) for f in figures]
         return [label, *(number(v, decimals) + (f"  ({d})" if d else "") for v, d in cells)]
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import quantity
 from evrp.studies.risk import Service
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation
@@ -18,6 +17,7 @@ from evrp.ui.map import (
     value_layers,
 )
 from evrp.ui.map.sites import positions_of, title
+from evrp.wording import quantity
 
 MEASURES = ("Chance of running short", "Fill rate")
 LEFT_OFF = ("territories", "boundary_points")  # they would hide what changed

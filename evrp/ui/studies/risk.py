@@ -3,9 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from evrp.model import wording
+from evrp import wording
 from evrp.model.scenario import Scenario
-from evrp.model.wording import with_unit
 from evrp.studies.estimates import Saving, saving_over_estimates
 from evrp.studies.risk import OUTCOMES, Risk, Service, service, simulate
 from evrp.studies.variant import Variant
@@ -17,6 +16,7 @@ from evrp.ui.studies.running import UNHURRIED, await_result, ensure_study, find_
 from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
+from evrp.wording import with_unit
 
 MAP_HEIGHT, CHART_HEIGHT = 530, 215
 

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from evrp.model.scenario import Scenario
-from evrp.model.wording import with_unit
 from evrp.studies.sweep import Sweep, changes, sweep
 from evrp.studies.table import to_csv
 from evrp.studies.variant import Variant
@@ -24,6 +23,7 @@ from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_s
 from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
+from evrp.wording import with_unit
 
 PRESET_RANGE = (-50, 50, 10)
 PAPER: tuple[Lever, ...] = ("penalties", "windows")

@@ -1,18 +1,24 @@
 """Numbers as the planner reads them: with units, and with clock times where there is a clock."""
 
-from datetime import datetime, time
-
-from evrp.model.scenario import Scenario
+from typing import Protocol
 
 DAY = 24 * 60
-COST_NAMES = {
-    "transport": "Driving",
-    "vehicles": "Sending vehicles",
-    "shortage": "Expected shortage",
-    "surplus": "Expected surplus",
-    "late": "Lateness",
-    "unserved": "Unserved points",
-}
+
+
+class UnitNames(Protocol):
+    @property
+    def quantity(self) -> str: ...
+    @property
+    def currency(self) -> str: ...
+
+
+class Labelled(Protocol):
+    """What wording needs of a scenario. The model words its messages here, so this is below it."""
+
+    @property
+    def units(self) -> UnitNames: ...
+    @property
+    def start_minute(self) -> int | None: ...
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -27,25 +33,17 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def quantity(scenario: Scenario, value: float, decimals: int = 2) -> str:
+def quantity(scenario: Labelled, value: float, decimals: int = 2) -> str:
     return f"{number(value, decimals)} {scenario.units.quantity}".rstrip()
 
 
-def money(scenario: Scenario, value: float, decimals: int = 0) -> str:
+def money(scenario: Labelled, value: float, decimals: int = 0) -> str:
     return f"{round(value, decimals) + 0.0:,.{decimals}f} {scenario.units.currency}".rstrip()
 
 
-def start_minute(scenario: Scenario) -> int | None:
-    """The minute of the day at which the operation starts, if it has a start time."""
-    if (text := scenario.start_time) is None:
-        return None
-    start = time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text).time()
-    return start.hour * 60 + start.minute
-
-
-def moment(scenario: Scenario, minutes: float) -> str:
+def moment(scenario: Labelled, minutes: float) -> str:
     """A time in the operation: "40.4 min", or with a start time "19:40" and "04:00 day 2"."""
-    if (start := start_minute(scenario)) is None:
+    if (start := scenario.start_minute) is None:
         return f"{number(minutes, 1)} min"
     day, minute = divmod(round(start + minutes), DAY)
     return f"{minute // 60:02}:{minute % 60:02}" + (f" day {day + 1}" if day else "")

@@ -6,7 +6,7 @@ import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.record import once_per_object
-from evrp.solvers.offers import Offer, offers
+from evrp.solvers.remedies import Remedy, remedies
 from evrp.ui.plan.options import chosen_options
 from evrp.ui.plan.solving import start_solve
 from evrp.ui.shell import guarded
@@ -14,25 +14,25 @@ from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
 
-def show_offers(workspace: Workspace, solved: Solved) -> None:
-    for position, offer in enumerate(_offers(solved)):
+def show_remedies(workspace: Workspace, solved: Solved) -> None:
+    for position, remedy in enumerate(_offers(solved)):
         with st.container(border=True):
-            st.markdown(literal(offer.text))
+            st.markdown(literal(remedy.text))
             st.button(
-                literal(offer.button),
-                key=f"offer-{position}",
+                literal(remedy.button),
+                key=f"remedy-{position}",
                 type="secondary" if position else "primary",
                 on_click=_accept,
-                args=(workspace, offer),
+                args=(workspace, remedy),
             )
 
 
 @once_per_object
-def _offers(solved: Solved) -> list[Offer]:
-    return offers(solved.scenario, solved.plan)
+def _offers(solved: Solved) -> list[Remedy]:
+    return remedies(solved.scenario, solved.plan)
 
 
 @guarded()
-def _accept(workspace: Workspace, offer: Offer) -> None:
-    workspace.edit(offer.scenario)
+def _accept(workspace: Workspace, remedy: Remedy) -> None:
+    workspace.edit(remedy.scenario)
     start_solve(workspace, replace(chosen_options(workspace), method="auto"))

@@ -9,13 +9,13 @@ from scipy import sparse
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.wording import counted
 from evrp.solvers.control import Control
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.linear import Program, Relaxation, incidence
 from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import any_reach
 from evrp.solvers.reasons import diagnose
+from evrp.wording import counted
 
 PACKING_MARGIN = 0.8  # whole points never divide a stock as evenly as fractions of them do
 NEAREST_GROUPS = 8
@@ -23,13 +23,13 @@ NOTICEABLY_SHORT = 0.8
 MOST_TRIPS = 50  # beyond this, the units or the fleet are the likelier fault
 
 
-class Offer(NamedTuple):
+class Remedy(NamedTuple):
     text: str
     button: str
     scenario: Scenario
 
 
-def offers(scenario: Scenario, plan: Plan) -> list[Offer]:
+def remedies(scenario: Scenario, plan: Plan) -> list[Remedy]:
     problem = build_problem(scenario)
     if not problem.size or not len(problem.groups):
         return []
@@ -37,17 +37,17 @@ def offers(scenario: Scenario, plan: Plan) -> list[Offer]:
     found = []
     if "stock" in causes and (floor := _floor_for_everyone(problem)):
         found.append(
-            Offer(
+            Remedy(
                 f"Stock is short, so {counted(causes.count('stock'), 'point')} would get nothing. "
                 "With a lower delivery floor, everyone can get something.",
                 f"Lower the floor to {100 * floor:g}% of each low estimate",
                 scenario.replace(delivery_floor=floor),
             )
         )
-    return found + _fleet_offers(problem, "size" in causes, "busy" in causes)
+    return found + _fleet_remedies(problem, "size" in causes, "busy" in causes)
 
 
-def _fleet_offers(problem: Problem, too_large: bool, busy: bool) -> list[Offer]:
+def _fleet_remedies(problem: Problem, too_large: bool, busy: bool) -> list[Remedy]:
     scenario, groups, ideal = problem.scenario, problem.groups, problem.curves.ideal
     per_round = float(groups["capacity"] @ groups["vehicles"])
     can_carry = float(groups["capacity"] @ trip_budgets(groups))
@@ -67,14 +67,14 @@ def _fleet_offers(problem: Problem, too_large: bool, busy: bool) -> list[Offer]:
     allow_trips = f"{trips} trips per vehicle"
     if needs_splits and needs_trips:
         both = repeating.replace(split_deliveries=True)
-        return [Offer(f"{large} {few}", f"Allow split deliveries and {allow_trips}", both)]
+        return [Remedy(f"{large} {few}", f"Allow split deliveries and {allow_trips}", both)]
     splitting = scenario.replace(split_deliveries=True)
-    found = [Offer(few, f"Allow {allow_trips}", repeating)] if needs_trips else []
+    found = [Remedy(few, f"Allow {allow_trips}", repeating)] if needs_trips else []
     if needs_splits:
-        found.append(Offer(large, "Allow split deliveries", splitting))
+        found.append(Remedy(large, "Allow split deliveries", splitting))
     elif busy and not scenario.split_deliveries and problem.curves.floor.sum() <= can_carry:
         room = "The trucks have room for everyone if they may share a point."
-        found.append(Offer(room, "Allow split deliveries", splitting))
+        found.append(Remedy(room, "Allow split deliveries", splitting))
     return found
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from evrp.operations.board import Board
 from evrp.operations.dispatch import dispatch, release_stops, set_now, set_out_of_service
 from evrp.operations.replan import ready_to_solve, unrecorded_delays
+from evrp.operations.schedule import Schedule
 from tests.builders import center, point, route, tiny, truck
 
 IDS = ["C", "a", "b"]
@@ -21,21 +21,21 @@ def roads(**legs):
 
 def at(now):
     scenario = tiny(points=POINTS, travel=roads(), centers=[center(closes=60)])
-    return set_now(dispatch(Board.of(scenario, [route(1, a=4, b=5)]), [0]), now)
+    return set_now(dispatch(Schedule.of(scenario, [route(1, a=4, b=5)]), [0]), now)
 
 
-def news(board, **changes):
-    return Board.of(board.scenario.replace(**changes), board.routes)
+def news(schedule, **changes):
+    return Schedule.of(schedule.scenario.replace(**changes), schedule.routes)
 
 
-def messages(board):
-    return [violation.message for violation in board.concerns]
+def messages(schedule):
+    return [violation.message for violation in schedule.open_violations]
 
 
 @pytest.mark.parametrize(("leg", "ends"), [("Ca", 10), ("ab", 20), ("bC", 30)])
 def test_a_closed_leg_is_flagged_only_until_it_is_behind_the_driver(leg, ends):
     closed = roads(**{leg: None})
-    (flag,) = news(at(ends - 1), travel=closed).concerns
+    (flag,) = news(at(ends - 1), travel=closed).open_violations
     assert (flag.rule, flag.route) == ("blocked", 0)
     past = news(at(ends), travel=closed)
     assert past.evaluation.violations
@@ -78,7 +78,9 @@ def test_a_breakdown_is_flagged_while_stops_are_left():
     def broken(now):
         return set_out_of_service(at(now), {("C", "truck", 1)})
 
-    assert messages(broken(12)) == ["C truck 1 is out of service with 5 units on board for Baja."]
+    assert messages(broken(12)) == [
+        "C truck 1 is out of service with 5 units on schedule for Baja."
+    ]
     assert messages(release_stops(broken(12), 0, load_lost=True)) == []
     assert messages(broken(21)) == []
 
@@ -99,12 +101,12 @@ def test_higher_demand_matters_even_after_delivery():
 
 def test_rules_about_the_vehicle_end_with_the_trip():
     small = [truck(capacity=3)]
-    assert [v.rule for v in news(at(12), vehicle_types=small).concerns] == ["capacity"]
+    assert [v.rule for v in news(at(12), vehicle_types=small).open_violations] == ["capacity"]
     assert messages(news(at(30), vehicle_types=small)) == []
 
 
 def test_a_trip_written_without_times_is_followed_on_the_present_roads():
     operation = {"now": 12, "dispatched": [route(1, a=4, b=5)]}
-    board = Board.of(tiny(points=POINTS, travel=roads(ab=None), operation=operation), [])
-    assert [violation.rule for violation in board.concerns] == ["blocked"]
-    assert release_stops(board, 0, load_lost=False).routes[0].same_trip(route(1, a=4))
+    schedule = Schedule.of(tiny(points=POINTS, travel=roads(ab=None), operation=operation), [])
+    assert [violation.rule for violation in schedule.open_violations] == ["blocked"]
+    assert release_stops(schedule, 0, load_lost=False).routes[0].same_trip(route(1, a=4))

@@ -11,7 +11,7 @@ Rank = tuple[int, float]
 
 
 @dataclass(frozen=True)
-class Figures:
+class Indicators:
     """`routes` counts trips; a vehicle that makes several counts once in `vehicles`."""
 
     total_cost: float
@@ -25,12 +25,12 @@ class Figures:
     proven: bool
 
 
-def figures_of(scenario: Scenario, plan: Plan) -> Figures:
+def indicators_of(scenario: Scenario, plan: Plan) -> Indicators:
     """`plan` was solved or evaluated for `scenario`."""
     quantities = delivered_to(plan)
     delivered = [quantities.get(point.id, 0.0) for point in scenario.points]
     used = Counter(center for center, _, _ in {route.vehicle_key for route in plan.routes})
-    return Figures(
+    return Indicators(
         total_cost=plan.cost.total,
         km=plan.km,
         routes=len(plan.routes),

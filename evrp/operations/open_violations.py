@@ -8,9 +8,9 @@ from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Route
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
-from evrp.model.trips import SLACK
-from evrp.model.wording import moment, quantity
+from evrp.model.timing import SLACK
 from evrp.operations.progress import Progress, progress
+from evrp.wording import moment, quantity
 
 # The evaluator drives every trip from its start on today's roads, so for a dispatched trip these
 # rules are judged again here, from where its driver is.
@@ -18,7 +18,7 @@ JUDGED_AHEAD = {"blocked", "deadline", "closes", "out_of_service"}
 _OF_TOTALS = {"floor", "ceiling", "split"}
 
 
-def concerns(scenario: Scenario, evaluation: Evaluation) -> tuple[Violation, ...]:
+def open_violations(scenario: Scenario, evaluation: Evaluation) -> tuple[Violation, ...]:
     """The evaluation's violations, without those that lie behind a dispatched driver.
 
     Trouble ahead of a dispatched trip comes first, in the words of the road.

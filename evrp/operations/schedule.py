@@ -1,4 +1,4 @@
-"""The trips in hand, each with its standing: planned, locked or dispatched."""
+"""The trips in hand, each with its status: planned, locked or dispatched."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -10,26 +10,26 @@ from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Route, Stop, Vehicle, VehicleKey
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
-from evrp.operations.concerns import concerns
+from evrp.operations.open_violations import open_violations
 from evrp.operations.progress import progress, with_expected_times
 
-Standing = Literal["planned", "locked", "dispatched"]
+TripStatus = Literal["planned", "locked", "dispatched"]
 
 
 @dataclass(frozen=True)
-class Entry:
+class ScheduledTrip:
     """A dispatched entry's route holds the times that were expected when it left."""
 
     route: Route
-    standing: Standing = "planned"
+    status: TripStatus = "planned"
 
 
 @dataclass(frozen=True)
-class Board:
+class Schedule:
     """A trip is named by its index in `entries`, which `evaluation.trips` follows."""
 
     scenario: Scenario
-    entries: tuple[Entry, ...]
+    entries: tuple[ScheduledTrip, ...]
 
     @classmethod
     def of(cls, scenario: Scenario, routes: Iterable[Route]) -> Self:
@@ -39,29 +39,29 @@ class Board:
         free: dict[VehicleKey, list[Route]] = defaultdict(list)
         for route in evaluate(scenario, routes).plan.routes:
             free[route.vehicle_key] += [route] if route.stops else []
-        entries = [Entry(route, "dispatched") for route in scenario.operation.dispatched]
-        entries += [Entry(route, "locked") for route in scenario.operation.locked]
+        entries = [ScheduledTrip(route, "dispatched") for route in scenario.operation.dispatched]
+        entries += [ScheduledTrip(route, "locked") for route in scenario.operation.locked]
         for kept in scenario.operation.kept:
             others = free[kept.vehicle_key]
             if twin := next((route for route in others if route.same_trip(kept)), None):
                 others.remove(twin)
-        entries += [Entry(route) for others in free.values() for route in others]
+        entries += [ScheduledTrip(route) for others in free.values() for route in others]
         return cls(scenario, _in_order(scenario, entries))
 
-    def with_entries(self, entries: Iterable[Entry]) -> "Board":
-        """A board with these trips, whose scenario keeps the locked and dispatched ones."""
+    def with_entries(self, entries: Iterable[ScheduledTrip]) -> "Schedule":
+        """A schedule with these trips, whose scenario keeps the locked and dispatched ones."""
         ordered = _in_order(self.scenario, (entry for entry in entries if entry.route.stops))
         kept = {
-            standing: tuple(entry.route for entry in ordered if entry.standing == standing)
-            for standing in ("dispatched", "locked")
+            status: tuple(entry.route for entry in ordered if entry.status == status)
+            for status in ("dispatched", "locked")
         }
-        return Board(self.scenario, ordered).with_operation(**kept)
+        return Schedule(self.scenario, ordered).with_operation(**kept)
 
-    def with_operation(self, **changes: object) -> "Board":
+    def with_operation(self, **changes: object) -> "Schedule":
         operation = self.scenario.operation.replace(**changes)
         if operation == self.scenario.operation:
             return self
-        return Board(self.scenario.replace(operation=operation), self.entries)
+        return Schedule(self.scenario.replace(operation=operation), self.entries)
 
     @property
     def routes(self) -> tuple[Route, ...]:
@@ -72,15 +72,15 @@ class Board:
         return evaluate(self.scenario, self.routes)
 
     @cached_property
-    def concerns(self) -> tuple[Violation, ...]:
-        return concerns(self.scenario, self.evaluation)
+    def open_violations(self) -> tuple[Violation, ...]:
+        return open_violations(self.scenario, self.evaluation)
 
     @cached_property
     def timed_routes(self) -> tuple[Route, ...]:
         """With the times now expected; what lies behind a dispatched driver keeps its own."""
         return tuple(
             with_expected_times(self.scenario, entry.route)
-            if entry.standing == "dispatched"
+            if entry.status == "dispatched"
             else driven
             for entry, driven in zip(self.entries, self.evaluation.plan.routes, strict=True)
         )
@@ -101,7 +101,7 @@ class Board:
     def ahead(self, trip: int) -> tuple[Stop, ...]:
         """The stops that a trip has yet to reach."""
         entry = self.entries[trip]
-        gone = entry.standing == "dispatched"
+        gone = entry.status == "dispatched"
         return entry.route.stops[progress(self.scenario, entry.route).reached if gone else 0 :]
 
     def visits(self, point: str) -> list[tuple[int, int]]:
@@ -122,5 +122,5 @@ def trip_order(scenario: Scenario, route: Route) -> tuple[int, VehicleKey, float
     return scenario.site_index[route.center], route.vehicle_key, route.departure
 
 
-def _in_order(scenario: Scenario, entries: Iterable[Entry]) -> tuple[Entry, ...]:
+def _in_order(scenario: Scenario, entries: Iterable[ScheduledTrip]) -> tuple[ScheduledTrip, ...]:
     return tuple(sorted(entries, key=lambda entry: trip_order(scenario, entry.route)))

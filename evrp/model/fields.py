@@ -1,0 +1,74 @@
+"""What a field is called, what it is measured in and what it means, declared on the field itself.
+
+Tables, forms, exports and comparisons all read it from here:
+
+    stock: Annotated[Amount | None, About("Stock", "quantity", "Blank: unlimited.")] = None
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel
+
+from evrp.wording import Labelled, with_unit
+
+
+@dataclass(frozen=True)
+class About:
+    """`unit` is shown as it is, but for three names that depend on the scenario: "quantity",
+    "money", and "moment", which is minutes from the start or, with a start time, a clock time.
+
+    `since` is the first version of the file format that has the field.
+    """
+
+    label: str
+    unit: str = ""
+    help: str = ""
+    since: int = 1
+
+    def unit_in(self, scenario: Labelled) -> str:
+        return {
+            "quantity": scenario.units.quantity,
+            "money": scenario.units.currency,
+            "moment": "min" if scenario.start_minute is None else "",
+        }.get(self.unit, self.unit)
+
+    def title(self, scenario: Labelled) -> str:
+        """The label with its unit: "Stock (t)"."""
+        return with_unit(self.label, self.unit_in(scenario))
+
+
+@cache
+def described(record: type[BaseModel]) -> dict[str, About]:
+    """The fields of a record that the planner sees, in the order of their declaration."""
+    return {
+        name: note
+        for name, field in record.model_fields.items()
+        for note in field.metadata
+        if isinstance(note, About)
+    }
+
+
+def version_needed(value: Any) -> int:
+    """The oldest version of the file format that can hold a record, with all that it contains."""
+    if isinstance(value, tuple):
+        return max(map(version_needed, value), default=1)
+    if not isinstance(value, BaseModel):
+        return 1
+    later = (
+        since
+        for name, since, default in _later_fields(type(value))
+        if value.__dict__[name] != default
+    )
+    inner = (part for part in value.__dict__.values() if isinstance(part, BaseModel | tuple))
+    return max([1, *later, *map(version_needed, inner)])
+
+
+@cache
+def _later_fields(record: type[BaseModel]) -> list[tuple[str, int, Any]]:
+    return [
+        (name, about.since, record.model_fields[name].default)
+        for name, about in described(record).items()
+        if about.since > 1
+    ]

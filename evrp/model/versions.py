@@ -1,0 +1,55 @@
+"""The version of everything that evrp stores, and the one place where old data is upgraded.
+
+Whatever reads stored data passes it through `upgrade` first, so the rest of the code knows only
+the latest form. To change a format, add a step to its row of `UPGRADES`, and keep the files in
+tests/release as they are.
+"""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+from evrp.model.errors import InputError
+
+Format = Literal[
+    "scenario", "plan", "workbook", "saved part", "variants", "drivers' list", "bad cells", "roads"
+]
+Step = Callable[[dict[str, Any]], dict[str, Any]]
+
+# Step n turns version n into version n + 1, without changing the data that it is given.
+UPGRADES: dict[Format, tuple[Step, ...]] = {
+    "scenario": (),
+    "plan": (),
+    "workbook": (),
+    "saved part": (),
+    "variants": (),
+    "drivers' list": (),
+    "bad cells": (),
+    "roads": (),
+}
+
+
+class UnknownVersion(InputError):
+    """The data must be left as it is: a newer evrp may have written it."""
+
+
+def latest_version(kind: Format) -> int:
+    return len(UPGRADES[kind]) + 1
+
+
+def upgrade(kind: Format, data: Any) -> Any:
+    """`data` in the latest form of its format. Without a "version" it is taken as version 1.
+
+    What is no dict, or has no number for a version, is returned for its reader to refuse.
+    """
+    version = data.get("version", 1) if isinstance(data, dict) else None
+    if not isinstance(version, int | float):
+        return data
+    latest = latest_version(kind)
+    if version not in range(1, latest + 1):
+        known = "version 1" if latest == 1 else f"versions 1 to {latest}"
+        raise UnknownVersion(
+            f"this evrp reads {known}, not {version}. If a newer evrp wrote the file, upgrade evrp."
+        )
+    for step in UPGRADES[kind][int(version) - 1 :]:
+        data = step(data)
+    return data
