@@ -3,7 +3,8 @@
 import argparse
 import sys
 
-from evrp.files.documents import load_plan, load_scenario, write_file
+from evrp.files.disk import write_file
+from evrp.files.documents import load_plan, load_scenario
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import CHOICES, FORMATS, format_of
 from evrp.files.exporting.scenario_book import scenario_book

@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
-from evrp.files.documents import check_place, load_scenario, read_bytes, save
-from evrp.files.importing.options import RATIONS, Options
+from evrp.files.disk import check_place, read_bytes
+from evrp.files.documents import load_scenario, save
+from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
 from evrp.model.errors import InputError
@@ -64,15 +65,15 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _options(args: argparse.Namespace) -> Options:
-    given: dict[str, Any] = {name: getattr(args, name, None) for name in Options.model_fields}
+def _options(args: argparse.Namespace) -> ImportOptions:
+    given: dict[str, Any] = {name: getattr(args, name, None) for name in ImportOptions.model_fields}
     given |= {
         "kind": None if args.kind == "matrix" else args.kind,
         "replace_sites": args.replace,
         "columns": dict(map(_column, args.column)),
         "ration": args.ration and _ration(args.ration),
     }
-    return Options.parse(given)
+    return ImportOptions.parse(given)
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from evrp.files.documents import check_place, load_scenario, read_bytes, save
+from evrp.files.disk import check_place, read_bytes
+from evrp.files.documents import load_scenario, save
 from evrp.files.roads import add_extract, on_roads, read_closures
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 import evrp
 from evrp.cli.summary import summary
-from evrp.files.documents import check_place
+from evrp.files.disk import check_place
 from evrp.solvers import warmup
 
 

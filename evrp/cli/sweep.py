@@ -7,11 +7,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-from evrp.files.documents import check_place, load_scenario, write_file
+from evrp.files.disk import check_place, write_file
+from evrp.files.documents import load_scenario
+from evrp.files.exporting.sweep_table import to_csv
 from evrp.model.errors import InputError, listed
 from evrp.studies.runner import Runner, dask_executor, quick_seconds
 from evrp.studies.sweep import Sweep, changes, sweep
-from evrp.studies.table import to_csv
 from evrp.studies.variation import LEVERS, percent, why_idle
 
 INTERRUPTED = 130
@@ -75,15 +76,15 @@ def _progress(done: float, planned: int) -> None:
 def _summary(result: Sweep) -> Iterator[str]:
     yield f"{'Change':>7} {'Total cost':>14} {'km':>11} {'Routes':>7} {'Proven':>7}  Unserved"
     for (change,), step in result.steps.items():
-        figures = step.figures
-        left_out = f"{len(figures.unserved)}: {listed(list(figures.unserved))}"
+        indicators = step.indicators
+        left_out = f"{len(indicators.unserved)}: {listed(list(indicators.unserved))}"
         yield (
-            f"{percent(change):>7} {figures.total_cost:>14,.2f} {figures.km:>11,.2f} "
-            f"{figures.routes:>7} {'yes' if figures.proven else 'no':>7}  "
-            f"{left_out if figures.unserved else 0}"
+            f"{percent(change):>7} {indicators.total_cost:>14,.2f} {indicators.km:>11,.2f} "
+            f"{indicators.routes:>7} {'yes' if indicators.proven else 'no':>7}  "
+            f"{left_out if indicators.unserved else 0}"
         )
         yield from (f"{'':>7} A kept trip breaks a rule: {rule}" for rule in step.broken_rules)
-    if len({step.figures.unserved for step in result.steps.values()}) > 1:
+    if len({step.indicators.unserved for step in result.steps.values()}) > 1:
         yield "Steps that leave out different points cannot be compared by cost alone."
     if len(result.steps) < result.planned:
         yield f"Stopped after {len(result.steps)} of {result.planned} steps."

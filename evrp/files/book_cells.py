@@ -7,8 +7,8 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
-from evrp.files.documents import parse_json
 from evrp.files.exporting.sheets import Cell
+from evrp.files.json_text import parse_json
 from evrp.model.errors import InputError
 from evrp.model.record import Record
 

@@ -11,7 +11,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from evrp.files.documents import check_size, parse_json, write_atomically
+from evrp.files.disk import check_size, write_atomically
+from evrp.files.json_text import parse_json
 from evrp.model.errors import InputError
 from evrp.model.roads import Closure, Roads
 from evrp.model.scenario import Scenario, Travel

@@ -11,7 +11,9 @@ from typing import Any
 
 from filelock import FileLock
 
-from evrp.files.documents import parse_json, to_json, write_atomically
+from evrp.files.disk import write_atomically
+from evrp.files.documents import to_json
+from evrp.files.json_text import parse_json
 from evrp.locations import data_folder
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan
@@ -114,7 +116,7 @@ def _decode(part: str, data: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Entry:
+class SavedScenario:
     """A line in the list of saved scenarios. `problem` says why it cannot be opened."""
 
     folder: Folder
@@ -126,13 +128,15 @@ class Entry:
 
 
 @lru_cache(maxsize=4096)
-def _entry(folder: Folder, stamp: Stamp) -> Entry:
+def _entry(folder: Folder, stamp: Stamp) -> SavedScenario:
     saved_at = stamp[0] / 1e9
     try:
         scenario = folder.read(SCENARIO)
     except InputError as error:
-        return Entry(folder, saved_at, problem=error.faults[0].message)
-    return Entry(folder, saved_at, scenario.name, len(scenario.centers), len(scenario.points))
+        return SavedScenario(folder, saved_at, problem=error.faults[0].message)
+    return SavedScenario(
+        folder, saved_at, scenario.name, len(scenario.centers), len(scenario.points)
+    )
 
 
 @dataclass(frozen=True)
@@ -158,7 +162,7 @@ class Store:
         folder = Folder(self.path / scenario_id)
         return folder if folder.stamp(SCENARIO) else None
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[SavedScenario]:
         """Every scenario, deleted and damaged ones too, the latest first."""
         folders = [Folder(path) for path in self.path.glob("*") if _ID.fullmatch(path.name)]
         found = [_entry(folder, stamp) for folder in folders if (stamp := folder.stamp(SCENARIO))]

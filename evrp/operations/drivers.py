@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from evrp.model.plan import Route, Stop, VehicleKey
 from evrp.model.scenario import Scenario
-from evrp.studies.difference import NOTICED, RouteChange, route_changes
+from evrp.operations.route_changes import NOTICED, RouteChange, route_changes
 from evrp.wording import moment, number, quantity
 
 NOTICED_MINUTES = 0.5

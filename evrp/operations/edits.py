@@ -8,8 +8,8 @@ from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip, drive
+from evrp.operations.retiming import ready_after, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
-from evrp.operations.timing import ready_after, with_trips
 from evrp.solvers.quantities import best_quantities
 
 Target = int | Vehicle

@@ -8,8 +8,8 @@ import numpy as np
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.operations.drivers import NOTICED_MINUTES
+from evrp.operations.retiming import with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, trip_order
-from evrp.operations.timing import with_trips
 from evrp.solvers.reasons import explain
 
 TAKEN_OFF = "It was taken off its trip by hand. Add it to a trip, or solve again."

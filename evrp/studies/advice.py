@@ -144,7 +144,7 @@ def _tightest(baseline: Variant) -> list[tuple[str, float]]:
 
 def _unserved(baseline: Variant) -> list[Point]:
     """Those whose shortage costs most come first."""
-    scenario, left_out = baseline.scenario, set(baseline.figures.unserved)
+    scenario, left_out = baseline.scenario, set(baseline.indicators.unserved)
     order = np.argsort(
         -demands_of(scenario).mean * curves_of(scenario).shortage_rate, kind="stable"
     )

@@ -1,14 +1,12 @@
 """What differs between two plans."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from evrp.model.plan import Plan, Route
+from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.operations.route_changes import RouteChange, differs_visibly, route_changes
 from evrp.studies.indicators import Indicators, delivered_to, indicators_of
-
-NOTICED = 0.005  # a smaller change of a quantity, distance or time would not show in a table
 
 
 @dataclass(frozen=True)
@@ -28,26 +26,7 @@ class PointChange:
 
     @property
     def changed_quantity(self) -> bool:
-        return _differs(self.quantity_before, self.quantity_after)
-
-
-@dataclass(frozen=True)
-class RouteChange:
-    """A trip before and after. A new trip has no `before`, and a dropped one no `after`."""
-
-    before: Route | None
-    after: Route | None
-
-    @property
-    def changed_stops(self) -> bool:
-        return not (self.before and self.after and _course(self.before) == _course(self.after))
-
-    @property
-    def changed_path(self) -> bool:
-        """Other stops, or the same stops by a longer or shorter way."""
-        if self.changed_stops or not (self.before and self.after):
-            return True
-        return _differs(self.before.km or 0.0, self.after.km or 0.0)
+        return differs_visibly(self.quantity_before, self.quantity_after)
 
 
 @dataclass(frozen=True)
@@ -97,63 +76,6 @@ def difference(
     )
 
 
-def route_changes(before: Sequence[Route], after: Sequence[Route]) -> tuple[RouteChange, ...]:
-    """The trips that differ in stops, distance, quantities or times.
-
-    Vehicle numbers are ignored, since a solver may hand the same trip to a twin vehicle. For one
-    driver's changes, pass that vehicle's trips.
-    """
-    old, new = list(before), list(after)
-    _pair_off(old, new, lambda a, b: _course(a) == _course(b) and _same_figures(a, b))
-    pairs = _pair_off(old, new, lambda a, b: _course(a) == _course(b))
-    pairs += _pair_off(old, new, _mostly_same_stops)
-    return (
-        *(RouteChange(a, b) for a, b in pairs),
-        *(RouteChange(None, route) for route in new),
-        *(RouteChange(route, None) for route in old),
-    )
-
-
-def _pair_off(
-    old: list[Route], new: list[Route], match: Callable[[Route, Route], bool]
-) -> list[tuple[Route, Route]]:
-    """Take the matching pairs out of both lists. Trips that match share a center and a stop."""
-    visiting: dict[tuple[str, str], list[int]] = {}
-    for index, route in enumerate(old):
-        for stop in route.stops:
-            visiting.setdefault((route.center, stop.point), []).append(index)
-    taken: set[int] = set()
-    pairs, unpaired = [], []
-    for route in new:
-        near = (i for stop in route.stops for i in visiting.get((route.center, stop.point), ()))
-        found = next((i for i in near if i not in taken and match(old[i], route)), None)
-        if found is None:
-            unpaired.append(route)
-        else:
-            taken.add(found)
-            pairs.append((old[found], route))
-    old[:] = [route for index, route in enumerate(old) if index not in taken]
-    new[:] = unpaired
-    return pairs
-
-
-def _course(route: Route) -> tuple[str, ...]:
-    return route.center, route.vehicle_type, *(stop.point for stop in route.stops)
-
-
-def _same_figures(a: Route, b: Route) -> bool:
-    def figures(route: Route) -> list[float]:
-        at_stops = [value for stop in route.stops for value in (stop.quantity, stop.arrival or 0.0)]
-        return [route.departure, route.km or 0.0, *at_stops]
-
-    return not any(map(_differs, figures(a), figures(b)))
-
-
-def _mostly_same_stops(a: Route, b: Route) -> bool:
-    shared = {stop.point for stop in a.stops} & {stop.point for stop in b.stops}
-    return 2 * len(shared) >= max(len(a.stops), len(b.stops))
-
-
 def _point_changes(scenario: Scenario, before: Plan, after: Plan) -> Iterator[PointChange]:
     centers_before, centers_after = _centers_serving(before), _centers_serving(after)
     quantity_before, quantity_after = delivered_to(before), delivered_to(after)
@@ -175,7 +97,3 @@ def _centers_serving(plan: Plan) -> dict[str, tuple[str, ...]]:
         for stop in route.stops:
             centers.setdefault(stop.point, set()).add(route.center)
     return {point: tuple(sorted(names)) for point, names in centers.items()}
-
-
-def _differs(a: float, b: float) -> bool:
-    return not math.isclose(a, b, rel_tol=1e-6, abs_tol=NOTICED)

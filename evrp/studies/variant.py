@@ -23,7 +23,7 @@ class Variant:
     variation: Variation = NO_CHANGE
 
     @cached_property
-    def figures(self) -> Indicators:
+    def indicators(self) -> Indicators:
         return indicators_of(self.scenario, self.plan)
 
     @cached_property

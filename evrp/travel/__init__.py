@@ -133,14 +133,14 @@ def water_lines(scenario: Scenario) -> list[np.ndarray]:
 @once_per_object
 def cut_off(scenario: Scenario) -> dict[str, str]:
     """For each site that no truck can reach by road, the cause and a remedy."""
-    from evrp.travel.reach import Reach
+    from evrp.travel.access import RoadAccess
 
-    return Reach(scenario).cut_off()
+    return RoadAccess(scenario).cut_off()
 
 
 @_without_roads(list)
 def road_warnings(scenario: Scenario) -> list[str]:
     """Sentences on long off-road stretches, and on closures that close nothing."""
-    from evrp.travel.reach import Reach
+    from evrp.travel.access import RoadAccess
 
-    return Reach(scenario).warnings()
+    return RoadAccess(scenario).warnings()

@@ -7,10 +7,10 @@ from itertools import pairwise
 import pytest
 
 from evrp import InputError, evaluate, solve
+from evrp.files.exporting.sweep_table import to_csv
 from evrp.studies.indicators import rank
 from evrp.studies.runner import Runner
 from evrp.studies.sweep import changes, sweep
-from evrp.studies.table import to_csv
 from evrp.studies.variant import Variant, try_variation
 from evrp.studies.variation import Variation
 from tests.builders import center, point, random_scenario, route, sample, tiny, truck
@@ -70,7 +70,7 @@ def test_a_plan_crosses_the_whole_grid():
     steps = sweep(scenario, axes, Runner(iterations=200, executor=Unlucky())).steps
     assert len(steps) == 9
     for (_, windows), step in steps.items():
-        assert step.figures.unserved == (("a",) if windows == -60 else ())
+        assert step.indicators.unserved == (("a",) if windows == -60 else ())
 
 
 def test_the_known_optima_of_the_second_example(faults):
@@ -78,7 +78,7 @@ def test_the_known_optima_of_the_second_example(faults):
     assert [s.plan.cost.total for s in steps.values()] == pytest.approx(
         [29883.51, 27150.36], abs=0.01
     )
-    assert steps[-30,].figures.unserved == ("11", "45", "46", "60")
+    assert steps[-30,].indicators.unserved == ("11", "45", "46", "60")
     assert not faults(steps[-30,].scenario, steps[-30,].plan)
 
 

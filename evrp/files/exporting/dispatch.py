@@ -21,7 +21,7 @@ from evrp.wording import counted
 
 
 @dataclass(frozen=True)
-class Call:
+class ExportedStop:
     """One stop. `point_total` is what the point gets from all of its `visits`."""
 
     number: int
@@ -35,7 +35,7 @@ class Call:
 
 
 @dataclass(frozen=True)
-class Tour:
+class ExportedTrip:
     """One trip, numbered within its vehicle's day."""
 
     number: int
@@ -45,7 +45,7 @@ class Tour:
     load: float
     km: float
     returns: float
-    calls: tuple[Call, ...]
+    stops: tuple[ExportedStop, ...]
     state: str
     problems: tuple[str, ...]
 
@@ -63,7 +63,7 @@ class Dispatch:
     verdict: str
     problems: tuple[str, ...]
     decimals: int
-    days: tuple[tuple[Tour, ...], ...]
+    days: tuple[tuple[ExportedTrip, ...], ...]
     """The trips of each vehicle."""
 
     @classmethod
@@ -81,22 +81,22 @@ class Dispatch:
         for stop in (stop for route in routes for stop in route.stops):
             received[stop.point].append(stop.quantity)
 
-        days: dict[VehicleKey, list[Tour]] = defaultdict(list)
+        days: dict[VehicleKey, list[ExportedTrip]] = defaultdict(list)
         for index in sorted(range(len(routes)), key=lambda i: _order(scenario, routes[i])):
-            route, trip = routes[index], checked.trips[index]
-            tour = Tour(
+            route, driven = routes[index], checked.trips[index]
+            trip = ExportedTrip(
                 number=len(days[route.vehicle_key]) + 1,
                 route=route,
                 center=scenario.center_by_id[route.center],
                 kind=scenario.type_by_id[route.vehicle_type],
                 load=round(route.load, decimals),
-                km=trip.km,
-                returns=trip.returns,
-                calls=tuple(_calls(scenario, route, trip, received)),
-                state=_state(scenario, trip.route),
+                km=driven.km,
+                returns=driven.returns,
+                stops=tuple(_stops(scenario, route, driven, received)),
+                state=_state(scenario, driven.route),
                 problems=tuple(problems[index]),
             )
-            days[route.vehicle_key].append(tour)
+            days[route.vehicle_key].append(trip)
         return cls(
             scenario=scenario,
             plan=checked.plan.replace(notes=plan.notes),
@@ -107,11 +107,11 @@ class Dispatch:
         )
 
     @cached_property
-    def tours(self) -> list[Tour]:
-        return [tour for day in self.days for tour in day]
+    def trips(self) -> list[ExportedTrip]:
+        return [trip for day in self.days for trip in day]
 
     def total_load(self, center: Center | None = None) -> float:
-        loads = (tour.load for tour in self.tours if center is None or tour.center is center)
+        loads = (trip.load for trip in self.trips if center is None or trip.center is center)
         return round(sum(loads), self.decimals)
 
     def position(self, site: Site) -> tuple[float, float]:
@@ -119,9 +119,9 @@ class Dispatch:
         east, north = self.scenario.positions[self.scenario.site_index[site.id]].tolist()
         return east, north
 
-    def line(self, tour: Tour) -> np.ndarray:
+    def line(self, trip: ExportedTrip) -> np.ndarray:
         """The whole way of a trip, along the roads where there are any."""
-        first, *others = leg_shapes(self.scenario, tour.route)
+        first, *others = leg_shapes(self.scenario, trip.route)
         return np.concatenate([first, *(leg[1:] for leg in others)])
 
     def amount(self, quantity: float) -> str:
@@ -142,17 +142,17 @@ def _order(scenario: Scenario, route: Route) -> tuple[int, str, int, float]:
     return scenario.site_index[route.center], route.vehicle_type, route.vehicle, route.departure
 
 
-def _calls(
-    scenario: Scenario, route: Route, trip: Trip, received: dict[str, list[float]]
-) -> Iterator[Call]:
+def _stops(
+    scenario: Scenario, route: Route, driven: Trip, received: dict[str, list[float]]
+) -> Iterator[ExportedStop]:
     for index, stop in enumerate(route.stops):
-        yield Call(
+        yield ExportedStop(
             number=index + 1,
             point=scenario.point_by_id[stop.point],
             quantity=stop.quantity,
             arrival=stop.arrival or 0.0,
-            start=trip.starts[index],
-            minutes_late=trip.minutes_late[index],
+            start=driven.starts[index],
+            minutes_late=driven.minutes_late[index],
             point_total=sum(received[stop.point]),
             visits=len(received[stop.point]),
         )

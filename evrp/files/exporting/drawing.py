@@ -9,7 +9,7 @@ import numpy as np
 
 from evrp import wording
 from evrp.colours import center_colours
-from evrp.files.exporting.dispatch import Dispatch, Tour
+from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
 from evrp.model.legs import EARTH_RADIUS_KM
 from evrp.model.sites import Site
 
@@ -120,43 +120,43 @@ class Cartographer:
 
     def overview(self) -> Drawing:
         dispatch, scenario = self._dispatch, self._dispatch.scenario
-        frame, lines = self._routes(dispatch.tours, scenario.positions, height=470)
+        frame, lines = self._routes(dispatch.trips, scenario.positions, height=470)
         marks = [self._mark(frame, "center", center, center.id) for center in scenario.centers]
         for entry in dispatch.plan.unserved:
             point = scenario.point_by_id[entry.point]
             marks.append(self._mark(frame, "unserved", point, "", entry.reason))
-        for tour in dispatch.tours:
-            for call in tour.calls:
-                detail = f"{dispatch.amount(call.quantity)} by {tour.vehicle}"
-                marks.append(self._mark(frame, "stop", call.point, tour.center.id, detail))
+        for trip in dispatch.trips:
+            for stop in trip.stops:
+                detail = f"{dispatch.amount(stop.quantity)} by {trip.vehicle}"
+                marks.append(self._mark(frame, "stop", stop.point, trip.center.id, detail))
         return Drawing(frame, lines, marks, _labels(marks, frame))
 
-    def vehicle(self, day: Sequence[Tour]) -> Drawing:
+    def vehicle(self, day: Sequence[ExportedTrip]) -> Drawing:
         frame, lines = self._routes(day, np.empty((0, 2)), height=290)
         center = day[0].center
         marks = [self._mark(frame, "center", center, center.id)]
         visits: dict[str, Mark] = {}
-        for tour in day:
-            for call in tour.calls:
-                number = f"{tour.number}.{call.number}" if len(day) > 1 else str(call.number)
-                mark = self._mark(frame, "stop", call.point, center.id)._replace(number=number)
-                visits.setdefault(call.point.id, mark)
+        for trip in day:
+            for stop in trip.stops:
+                number = f"{trip.number}.{stop.number}" if len(day) > 1 else str(stop.number)
+                mark = self._mark(frame, "stop", stop.point, center.id)._replace(number=number)
+                visits.setdefault(stop.point.id, mark)
         marks += visits.values()
         return Drawing(frame, lines, marks, _labels(marks, frame))
 
     def _routes(
-        self, tours: Sequence[Tour], also_shown: np.ndarray, height: int
+        self, trips: Sequence[ExportedTrip], also_shown: np.ndarray, height: int
     ) -> tuple[Frame, list[Line]]:
-        ways = [self._km(self._dispatch.line(tour)) for tour in tours]
+        ways = [self._km(self._dispatch.line(trip)) for trip in trips]
         frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), height)
         return frame, [
             Line(
                 path=_path(pixels),
-                colour=self.colours[tour.center.id],
-                title=f"{tour.vehicle}, trip {tour.number}",
+                colour=self.colours[trip.center.id],
+                title=f"{trip.vehicle}, trip {trip.number}",
                 arrows=_arrows(pixels),
             )
-            for tour, pixels in zip(tours, map(frame.pixels, ways), strict=True)
+            for trip, pixels in zip(trips, map(frame.pixels, ways), strict=True)
         ]
 
     def _mark(self, frame: Frame, kind: str, site: Site, center: str, detail: str = "") -> Mark:

@@ -9,7 +9,7 @@ from evrp.files.exporting.geojson import plan_geojson
 from evrp.files.exporting.gpx import gpx_per_vehicle, plan_gpx
 from evrp.files.exporting.report import plan_report
 from evrp.files.exporting.scenario_book import scenario_tables, why_not_in_workbook
-from evrp.files.exporting.sheets import Table, write_workbook
+from evrp.files.exporting.sheets import OutputSheet, write_workbook
 from evrp.files.exporting.tables import plan_tables, stops_csv
 from evrp.model.errors import InputError
 
@@ -24,7 +24,9 @@ def plan_workbook(dispatch: Dispatch) -> bytes:
     """The plan's sheets, then the scenario's, so that the workbook can be opened again."""
     tables = plan_tables(dispatch)
     if reason := why_not_in_workbook(dispatch.scenario):
-        return write_workbook([*tables, Table("Scenario left out", [[reason]], is_list=False)])
+        return write_workbook(
+            [*tables, OutputSheet("Scenario left out", [[reason]], is_list=False)]
+        )
     return write_workbook([*tables, *scenario_tables(dispatch.scenario)])
 
 

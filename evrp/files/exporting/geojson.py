@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from evrp import wording
-from evrp.files.exporting.dispatch import Dispatch, Tour
+from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
 from evrp.model.sites import Site
 from evrp.travel import road_credit
 
@@ -31,32 +31,32 @@ def plan_geojson(dispatch: Dispatch) -> bytes:
 
 def _features(dispatch: Dispatch) -> Iterator[Json]:
     scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
-    for tour in dispatch.tours:
+    for trip in dispatch.trips:
         yield _feature(
-            _line(dispatch, tour),
+            _line(dispatch, trip),
             kind="route",
-            **_trip(tour),
-            state=tour.state,
-            km=round(tour.km, 3),
-            load=tour.load,
+            **_trip(trip),
+            state=trip.state,
+            km=round(trip.km, 3),
+            load=trip.load,
             unit=unit,
-            **_time(dispatch, "departure", tour.route.departure),
-            **_time(dispatch, "return", tour.returns),
+            **_time(dispatch, "departure", trip.route.departure),
+            **_time(dispatch, "return", trip.returns),
         )
     for center in scenario.centers:
         yield _site(dispatch, center, "center", load=dispatch.total_load(center), unit=unit)
-    for tour in dispatch.tours:
-        for call in tour.calls:
+    for trip in dispatch.trips:
+        for stop in trip.stops:
             yield _site(
                 dispatch,
-                call.point,
+                stop.point,
                 "stop",
-                **_trip(tour),
-                stop=call.number,
-                quantity=call.quantity,
+                **_trip(trip),
+                stop=stop.number,
+                quantity=stop.quantity,
                 unit=unit,
-                **_time(dispatch, "arrival", call.arrival),
-                **_time(dispatch, "deadline", call.point.latest),
+                **_time(dispatch, "arrival", stop.arrival),
+                **_time(dispatch, "deadline", stop.point.latest),
             )
     for entry in dispatch.plan.unserved:
         yield _site(dispatch, scenario.point_by_id[entry.point], "unserved", reason=entry.reason)
@@ -71,8 +71,8 @@ def _site(dispatch: Dispatch, site: Site, kind: str, **properties: Any) -> Json:
     return _feature(geometry, kind=kind, id=site.id, name=site.name, **properties)
 
 
-def _trip(tour: Tour) -> Json:
-    return {"center": tour.center.id, "vehicle": tour.vehicle, "trip": tour.number}
+def _trip(trip: ExportedTrip) -> Json:
+    return {"center": trip.center.id, "vehicle": trip.vehicle, "trip": trip.number}
 
 
 def _time(dispatch: Dispatch, name: str, minutes: float | None) -> Json:
@@ -84,8 +84,8 @@ def _time(dispatch: Dispatch, name: str, minutes: float | None) -> Json:
     return times
 
 
-def _line(dispatch: Dispatch, tour: Tour) -> Json:
-    line = dispatch.line(tour).round(7)
+def _line(dispatch: Dispatch, trip: ExportedTrip) -> Json:
+    line = dispatch.line(trip).round(7)
     parts = [line.tolist()] if dispatch.scenario.coordinates == "planar" else _cut_at_180(line)
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from evrp import wording
-from evrp.files.exporting.dispatch import Call, Dispatch, Tour
+from evrp.files.exporting.dispatch import Dispatch, ExportedStop, ExportedTrip
 from evrp.model.errors import InputError
 from evrp.travel import road_credit
 
@@ -38,45 +38,47 @@ def _check_geographic(dispatch: Dispatch) -> None:
         raise InputError(f"{NEEDS_GEOGRAPHY} Export it as .html, .xlsx, .csv or .geojson.")
 
 
-def _gpx(dispatch: Dispatch, title: str, days: Sequence[Sequence[Tour]]) -> bytes:
+def _gpx(dispatch: Dispatch, title: str, days: Sequence[Sequence[ExportedTrip]]) -> bytes:
     root = Element("gpx", version="1.1", creator="evrp", xmlns=NAMESPACE)
     _describe(SubElement(root, "metadata"), title, road_credit(dispatch.scenario))
-    tours = [tour for day in days for tour in day]
-    for center in {tour.center.id: tour.center for tour in tours}.values():
+    trips = [trip for day in days for trip in day]
+    for center in {trip.center.id: trip.center for trip in trips}.values():
         _describe(_place(root, "wpt", *dispatch.position(center)), center.label, "Center")
-    for tour in tours:
-        for call in tour.calls:
-            _add_stop(dispatch, root, "wpt", tour, call)
-    for tour in tours:
-        _add_route(dispatch, root, tour)
+    for trip in trips:
+        for stop in trip.stops:
+            _add_stop(dispatch, root, "wpt", trip, stop)
+    for trip in trips:
+        _add_route(dispatch, root, trip)
     for day in days:
         track = SubElement(root, "trk")
         _describe(track, day[0].vehicle)
-        for tour in day:
+        for trip in day:
             segment = SubElement(track, "trkseg")
-            for lon, lat in dispatch.line(tour).tolist():
+            for lon, lat in dispatch.line(trip).tolist():
                 _place(segment, "trkpt", lon, lat)
     indent(root, " ")
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
 
-def _add_route(dispatch: Dispatch, root: Element, tour: Tour) -> None:
-    route, home = SubElement(root, "rte"), dispatch.position(tour.center)
-    leaves = wording.moment(dispatch.scenario, tour.route.departure)
-    summary = " ".join([f"Load {dispatch.amount(tour.load)}, leave at {leaves}.", *tour.problems])
-    _describe(route, f"{tour.vehicle}, trip {tour.number}", summary)
-    _describe(_place(route, "rtept", *home), tour.center.label)
-    for call in tour.calls:
-        _add_stop(dispatch, route, "rtept", tour, call)
-    _describe(_place(route, "rtept", *home), tour.center.label)
+def _add_route(dispatch: Dispatch, root: Element, trip: ExportedTrip) -> None:
+    route, home = SubElement(root, "rte"), dispatch.position(trip.center)
+    leaves = wording.moment(dispatch.scenario, trip.route.departure)
+    summary = " ".join([f"Load {dispatch.amount(trip.load)}, leave at {leaves}.", *trip.problems])
+    _describe(route, f"{trip.vehicle}, trip {trip.number}", summary)
+    _describe(_place(route, "rtept", *home), trip.center.label)
+    for stop in trip.stops:
+        _add_stop(dispatch, route, "rtept", trip, stop)
+    _describe(_place(route, "rtept", *home), trip.center.label)
 
 
-def _add_stop(dispatch: Dispatch, parent: Element, tag: str, tour: Tour, call: Call) -> None:
+def _add_stop(
+    dispatch: Dispatch, parent: Element, tag: str, trip: ExportedTrip, stop: ExportedStop
+) -> None:
     _describe(
-        _place(parent, tag, *dispatch.position(call.point)),
-        call.point.label,
-        f"{tour.vehicle}, trip {tour.number}, stop {call.number}: deliver "
-        f"{dispatch.amount(call.quantity)} at {wording.moment(dispatch.scenario, call.start)}.",
+        _place(parent, tag, *dispatch.position(stop.point)),
+        stop.point.label,
+        f"{trip.vehicle}, trip {trip.number}, stop {stop.number}: deliver "
+        f"{dispatch.amount(stop.quantity)} at {wording.moment(dispatch.scenario, stop.start)}.",
     )
 
 

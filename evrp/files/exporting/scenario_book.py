@@ -7,7 +7,7 @@ import numpy as np
 
 from evrp.files.book_cells import field_types, to_cells
 from evrp.files.book_layout import FLEET, LISTS, MARK, MATRICES, ON_OWN_SHEETS, SETTINGS, VALUE
-from evrp.files.exporting.sheets import Cell, Table, write_workbook
+from evrp.files.exporting.sheets import Cell, OutputSheet, write_workbook
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
@@ -36,12 +36,12 @@ def scenario_book(scenario: Scenario) -> bytes:
     return write_workbook(scenario_tables(scenario))
 
 
-def scenario_tables(scenario: Scenario) -> Iterator[Table]:
+def scenario_tables(scenario: Scenario) -> Iterator[OutputSheet]:
     if _matrix_sites(scenario) > MOST_MATRIX_SITES and scenario.travel.roads:
         scenario = scenario.replace(travel=scenario.travel.replace(matrix=None))  # roads rebuild it
     rows = list(_setting_rows(scenario, ""))
     header = [MARK] + [VALUE] * (max(map(len, rows)) - 1)
-    yield Table(SETTINGS, [header, *rows], is_list=False)
+    yield OutputSheet(SETTINGS, [header, *rows], is_list=False)
     for field in LISTS:
         if field != "closures" or scenario.closures:
             yield _list_table(scenario, field)
@@ -59,7 +59,7 @@ def _setting_rows(record: Record, prefix: str) -> Iterator[list[Cell]]:
             yield [path, *to_cells(value, kind)]
 
 
-def _list_table(scenario: Scenario, field: str) -> Table:
+def _list_table(scenario: Scenario, field: str) -> OutputSheet:
     (title, record), entries = LISTS[field], getattr(scenario, field)
     columns: list[Sequence[Cell]] = []
     for name, kind in field_types(record).items():
@@ -71,11 +71,11 @@ def _list_table(scenario: Scenario, field: str) -> Table:
         else:
             parts = list(zip_longest(*(to_cells(value, kind) for value in values)))
             columns += [[name, *part] for part in parts or [()]]
-    return Table(title, list(zip(*columns, strict=True)))
+    return OutputSheet(title, list(zip(*columns, strict=True)))
 
 
-def _matrix_table(matrix: Matrix, field: str) -> Table:
+def _matrix_table(matrix: Matrix, field: str) -> OutputSheet:
     values = getattr(matrix, field)
     cells = np.where(np.isinf(values), np.array(None), values).tolist()
     rows = [[name, *row] for name, row in zip(matrix.ids, cells, strict=True)]
-    return Table(MATRICES[field], [["from \\ to", *matrix.ids], *rows], is_list=False)
+    return OutputSheet(MATRICES[field], [["from \\ to", *matrix.ids], *rows], is_list=False)

@@ -17,7 +17,7 @@ _MISWRITTEN = re.compile(r"\A<r>.*</r>\Z|(_x[0-9A-Fa-f]{4}){2}_", re.DOTALL)
 _CUTS = re.compile(r"(?<=\A<)|(?<=_)(?=x[0-9A-Fa-f]{4})")
 
 
-class Table(NamedTuple):
+class OutputSheet(NamedTuple):
     """The first row is the header. A list gets filters."""
 
     name: str
@@ -32,7 +32,7 @@ class _Exact(float):
         return repr(float(self)).removesuffix(".0")
 
 
-def write_workbook(tables: Iterable[Table]) -> bytes:
+def write_workbook(tables: Iterable[OutputSheet]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         header = book.add_format({"bold": True, "bg_color": "#DCE6F0", "num_format": "@"})
@@ -62,7 +62,7 @@ def _write(sheet: Worksheet, row: int, column: int, cell: Cell, style: Format | 
         sheet.write_string(row, column, cell, style)
 
 
-def _lay_out(sheet: Worksheet, table: Table) -> None:
+def _lay_out(sheet: Worksheet, table: OutputSheet) -> None:
     columns = len(table.rows[0])
     for column in range(columns):
         cells = (row[column] for row in table.rows[:200] if column < len(row))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from evrp.files.csv_text import csv_text
-from evrp.files.exporting.dispatch import Call, Dispatch, Tour
-from evrp.files.exporting.sheets import Cell, Table
+from evrp.files.exporting.dispatch import Dispatch, ExportedStop, ExportedTrip
+from evrp.files.exporting.sheets import Cell, OutputSheet
 from evrp.model.cost import TERMS
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
@@ -13,10 +13,12 @@ from evrp.wording import moment, with_unit
 Row = dict[str, Cell]
 
 
-def plan_tables(dispatch: Dispatch) -> list[Table]:
-    routes = [_route_row(dispatch, tour) for tour in dispatch.tours]
+def plan_tables(dispatch: Dispatch) -> list[OutputSheet]:
+    routes = [_route_row(dispatch, trip) for trip in dispatch.trips]
     return [
-        Table("Summary", [["Relief delivery plan", None], *_summary(dispatch)], is_list=False),
+        OutputSheet(
+            "Summary", [["Relief delivery plan", None], *_summary(dispatch)], is_list=False
+        ),
         _table("Routes", routes, "The plan has no routes"),
         _stops(dispatch),
         _table("Loads", list(_load_rows(dispatch)), "The scenario has no centers"),
@@ -28,14 +30,14 @@ def stops_csv(dispatch: Dispatch) -> bytes:
     return csv_text(_stops(dispatch).rows).encode("utf-8-sig")  # the mark tells Excel the encoding
 
 
-def _table(name: str, rows: list[Row], when_empty: str) -> Table:
+def _table(name: str, rows: list[Row], when_empty: str) -> OutputSheet:
     if not rows:
-        return Table(name, [[when_empty]], is_list=False)
-    return Table(name, [list(rows[0]), *(list(row.values()) for row in rows)])
+        return OutputSheet(name, [[when_empty]], is_list=False)
+    return OutputSheet(name, [list(rows[0]), *(list(row.values()) for row in rows)])
 
 
-def _stops(dispatch: Dispatch) -> Table:
-    rows = [_stop_row(dispatch, tour, call) for tour in dispatch.tours for call in tour.calls]
+def _stops(dispatch: Dispatch) -> OutputSheet:
+    rows = [_stop_row(dispatch, trip, stop) for trip in dispatch.trips for stop in trip.stops]
     return _table("Stops", rows, "The plan has no stops")
 
 
@@ -50,7 +52,7 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield ["Points unserved", len(plan.unserved)]
     yield [with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
     yield ["Vehicles used", len(dispatch.days)]
-    yield ["Trips", len(dispatch.tours)]
+    yield ["Trips", len(dispatch.trips)]
     yield ["Distance (km)", round(plan.km, 2)]
     yield [with_unit("Total cost", currency), round(plan.cost.total, 2)]
     for part, name in ((part, term.label) for part, term in TERMS.items()):
@@ -58,39 +60,39 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
 
 
-def _trip_cells(tour: Tour) -> Row:
-    return {"Vehicle": tour.vehicle, "Trip": tour.number, "Center": tour.center.label}
+def _trip_cells(trip: ExportedTrip) -> Row:
+    return {"Vehicle": trip.vehicle, "Trip": trip.number, "Center": trip.center.label}
 
 
-def _route_row(dispatch: Dispatch, tour: Tour) -> Row:
+def _route_row(dispatch: Dispatch, trip: ExportedTrip) -> Row:
     scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
     return {
-        **_trip_cells(tour),
-        "State": tour.state,
-        **_time_cells(scenario, "Departure", tour.route.departure),
-        **_time_cells(scenario, "Return", tour.returns),
-        "Distance (km)": round(tour.km, 2),
-        with_unit("Load", unit): tour.load,
-        with_unit("Capacity", unit): tour.kind.capacity,
-        "Stops": len(tour.calls),
-        "Route": " → ".join(call.point.label for call in tour.calls),
+        **_trip_cells(trip),
+        "State": trip.state,
+        **_time_cells(scenario, "Departure", trip.route.departure),
+        **_time_cells(scenario, "Return", trip.returns),
+        "Distance (km)": round(trip.km, 2),
+        with_unit("Load", unit): trip.load,
+        with_unit("Capacity", unit): trip.kind.capacity,
+        "Stops": len(trip.stops),
+        "Route": " → ".join(stop.point.label for stop in trip.stops),
     }
 
 
-def _stop_row(dispatch: Dispatch, tour: Tour, call: Call) -> Row:
+def _stop_row(dispatch: Dispatch, trip: ExportedTrip, stop: ExportedStop) -> Row:
     scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
     row = {
-        **_trip_cells(tour),
-        "Stop": call.number,
-        **_site_cells(scenario, call.point),
-        with_unit("Quantity", unit): call.quantity,
-        **_time_cells(scenario, "Arrival", call.arrival),
-        **_time_cells(scenario, "Earliest", call.point.earliest or None),
-        **_time_cells(scenario, "Deadline", call.point.latest),
-        "Late (min)": round(call.minutes_late, 1),
+        **_trip_cells(trip),
+        "Stop": stop.number,
+        **_site_cells(scenario, stop.point),
+        with_unit("Quantity", unit): stop.quantity,
+        **_time_cells(scenario, "Arrival", stop.arrival),
+        **_time_cells(scenario, "Earliest", stop.point.earliest or None),
+        **_time_cells(scenario, "Deadline", stop.point.latest),
+        "Late (min)": round(stop.minutes_late, 1),
     }
     if scenario.split_deliveries:
-        row["Visits to point"] = call.visits
+        row["Visits to point"] = stop.visits
     return row
 
 
@@ -109,7 +111,7 @@ def _load_rows(dispatch: Dispatch) -> Iterator[Row]:
             "Vehicles used": len(days),
             "Vehicles": sum(center.vehicles.values()),
             "Trips": sum(map(len, days)),
-            "Distance (km)": round(sum(tour.km for day in days for tour in day), 2),
+            "Distance (km)": round(sum(trip.km for day in days for trip in day), 2),
         }
 
 

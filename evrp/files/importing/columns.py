@@ -10,14 +10,14 @@ from evrp.files.importing.numbers import read_amount
 from evrp.files.importing.options import Kind
 from evrp.files.importing.report import Report
 from evrp.files.importing.sheet import Cell, as_text
-from evrp.files.importing.table import Column, Table
+from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import LOADS, unit_in
 from evrp.files.importing.vocabulary import PART, fold, is_tag, meanings
 from evrp.model.errors import InputError, listed
 from evrp.model.record import suggestion
 from evrp.model.sites import DEMAND_FIELDS
 
-Columns = dict[str, Column]
+Columns = dict[str, SourceColumn]
 
 POSITION_FIELDS = ("lat", "lon", "x", "y", "position")
 DEMAND_SOURCES = ("estimate", "people", "households")
@@ -32,7 +32,7 @@ POSITION_FORMS = (("lat", "lon"), ("x", "y"), ("position",))
 
 
 def choose_columns(
-    table: Table, kind: Kind, wanted: Mapping[str, str], centers: set[str], report: Report
+    table: SourceTable, kind: Kind, wanted: Mapping[str, str], centers: set[str], report: Report
 ) -> Columns:
     """`wanted` are the planner's own choices; `centers` the ids and names that a pin may use."""
     chosen = {f: column for f, text in wanted.items() if (column := find_column(table, text))}
@@ -59,9 +59,9 @@ def has_position(columns: Columns) -> bool:
     return any(columns.keys() >= set(form) for form in POSITION_FORMS)
 
 
-def find_column(table: Table, text: str) -> Column | None:
+def find_column(table: SourceTable, text: str) -> SourceColumn | None:
     """By header, or else by number from 1."""
-    tests: tuple[Callable[[Column], bool], ...] = (
+    tests: tuple[Callable[[SourceColumn], bool], ...] = (
         lambda column: text == column.header,
         lambda column: text == str(column.number),
         lambda column: text in column.parts,
@@ -71,7 +71,7 @@ def find_column(table: Table, text: str) -> Column | None:
     return next(found, None) if text else None
 
 
-def check_wanted(tables: list[Table], kinds: list[Kind], wanted: Mapping[str, str]) -> None:
+def check_wanted(tables: list[SourceTable], kinds: list[Kind], wanted: Mapping[str, str]) -> None:
     fields = list(dict.fromkeys(field for kind in kinds for field in FIELDS[kind]))
     for field, text in wanted.items():
         if field not in fields:
@@ -97,7 +97,9 @@ def _displaced(chosen: Columns) -> set[str]:
     return fields
 
 
-def _candidates(table: Table, kind: Kind, centers: set[str]) -> list[tuple[float, str, Column]]:
+def _candidates(
+    table: SourceTable, kind: Kind, centers: set[str]
+) -> list[tuple[float, str, SourceColumn]]:
     found = []
     for column in table.columns:
         for meaning, score in _header_meanings(column).items():
@@ -110,7 +112,7 @@ def _candidates(table: Table, kind: Kind, centers: set[str]) -> list[tuple[float
     return sorted(found, key=lambda entry: -entry[0])
 
 
-def _header_meanings(column: Column) -> dict[str, float]:
+def _header_meanings(column: SourceColumn) -> dict[str, float]:
     if column.header in (LATITUDE, LONGITUDE):
         return {column.header[:3]: 100.0}
     scores = dict(meanings(column.header))
@@ -124,15 +126,15 @@ def _header_meanings(column: Column) -> dict[str, float]:
     return scores
 
 
-def _share(column: Column, test: Callable[[Cell], object]) -> float:
+def _share(column: SourceColumn, test: Callable[[Cell], object]) -> float:
     return sum(bool(test(cell)) for cell in column.sample) / max(len(column.sample), 1)
 
 
-def _variety(column: Column) -> float:
+def _variety(column: SourceColumn) -> float:
     return len(set(column.filled)) / len(column.cells)
 
 
-def _fit(field: str, column: Column, score: float, centers: set[str]) -> float:
+def _fit(field: str, column: SourceColumn, score: float, centers: set[str]) -> float:
     """How well the values suit the field, from 0 (not at all) to about 1."""
     filled = len(column.filled) / len(column.cells)
     if field in ("lat", "lon", "x", "y", "position"):
@@ -197,7 +199,7 @@ def _drop_lone_bound(chosen: Columns, wanted: Mapping[str, str]) -> None:
 
 def _keep_one_demand(
     chosen: Columns,
-    candidates: list[tuple[float, str, Column]],
+    candidates: list[tuple[float, str, SourceColumn]],
     wanted: Mapping[str, str],
     report: Report,
 ) -> None:
@@ -217,17 +219,19 @@ def _keep_one_demand(
         report.add("note", f"Demand comes from {chosen[source].label}, not from {names}.")
 
 
-def _counts_goods(column: Column) -> bool:
+def _counts_goods(column: SourceColumn) -> bool:
     """Such as "Tents needed": one item among many, which yields to a head count."""
     named = "demand" in fold(column.header) or meanings(column.header).get("estimate", 0) > PART
     return not named and not unit_in(column.header, LOADS)
 
 
-def _free(table: Table, chosen: Columns) -> list[Column]:
+def _free(table: SourceTable, chosen: Columns) -> list[SourceColumn]:
     return [c for c in table.columns if c.sample and c not in chosen.values()]
 
 
-def _position_from_values(table: Table, chosen: Columns, barred: set[str], report: Report) -> None:
+def _position_from_values(
+    table: SourceTable, chosen: Columns, barred: set[str], report: Report
+) -> None:
     free = _free(table, chosen)
     pairs = [column for column in free if _share(column, read_pair) >= 0.6]
     angles = [column for column in free if _share(column, _is_precise_angle) >= 0.6]
@@ -242,7 +246,7 @@ def _position_from_values(table: Table, chosen: Columns, barred: set[str], repor
         report.add("check" if len(angles) > 2 else "note", text)
 
 
-def _hints_at(column: Column, field: str, hemispheres: tuple[str, str]) -> bool:
+def _hints_at(column: SourceColumn, field: str, hemispheres: tuple[str, str]) -> bool:
     letter = column.header if len(column.header) == 1 else hemisphere_in(column.header)
     return field in _header_meanings(column) or letter in hemispheres
 
@@ -254,12 +258,12 @@ def _is_precise_angle(cell: Cell) -> bool:
     return bool(angle.axis or re.search(r"[.,°º]|\d \d", as_text(cell)))
 
 
-def _precision(column: Column) -> float:
+def _precision(column: SourceColumn) -> float:
     angles = [angle.degrees for cell in column.sample if (angle := read_angle(cell))]
     return sum(len(f"{abs(angle) % 1:.5f}".rstrip("0")) for angle in angles) / len(angles)
 
 
-def _name_from_values(table: Table, chosen: Columns) -> None:
+def _name_from_values(table: SourceTable, chosen: Columns) -> None:
     texts = [c for c in _free(table, chosen) if _share(c, _is_figure) < 0.3 and _variety(c) > 0.5]
     codes = [c for c in texts if _share(c, lambda v: re.fullmatch(r"[\w-]*\d", as_text(v))) > 0.9]
     names = [column for column in texts if column not in codes]
@@ -269,14 +273,14 @@ def _name_from_values(table: Table, chosen: Columns) -> None:
         chosen.setdefault("id", codes[0])
 
 
-def _offer_counts(table: Table, chosen: Columns, report: Report) -> None:
+def _offer_counts(table: SourceTable, chosen: Columns, report: Report) -> None:
     counts = [c for c in _free(table, chosen) if _share(c, _is_count) > 0.8 and _variety(c) > 0.2]
     if counts:
         names = listed([column.label for column in counts])
         report.add("note", f"If one of {names} holds people or demand, choose that column.")
 
 
-def _people_from_values(table: Table, chosen: Columns, report: Report) -> None:
+def _people_from_values(table: SourceTable, chosen: Columns, report: Report) -> None:
     if chosen.keys() & {*DEMAND_SOURCES, "low", "high"}:
         return
     counts = []

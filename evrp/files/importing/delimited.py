@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from evrp.files.documents import MOST_BYTES
+from evrp.files.disk import MOST_BYTES
 from evrp.files.importing.angles import count_figures
-from evrp.files.importing.report import Place, Report
-from evrp.files.importing.sheet import Sheet, check_rows, to_cell
+from evrp.files.importing.report import Report, RowRef
+from evrp.files.importing.sheet import SourceSheet, check_rows, to_cell
 from evrp.files.importing.workbook import MOST_CELLS
 from evrp.model.errors import InputError
 
@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-=+|:\s]{3,}|```\w*")
 csv.field_size_limit(MOST_BYTES)  # a polygon may be written in one cell
 
 
-def read_delimited(text: str, most_rows: int, report: Report) -> Sheet:
+def read_delimited(text: str, most_rows: int, report: Report) -> SourceSheet:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\0", "").rstrip("\n\x1a")
     if text.count("\n") > _MOST_LINES:
@@ -41,7 +41,7 @@ def read_delimited(text: str, most_rows: int, report: Report) -> Sheet:
         if joined.strip() and not _RULE.fullmatch(joined):
             rows[number] = [to_cell(cell) for cell in record]
             check_rows(len(rows), most_rows)
-    return Sheet(rows)
+    return SourceSheet(rows)
 
 
 def _find_separator(sample: str) -> str:
@@ -79,7 +79,7 @@ def _records(lines: list[str], separator: str, report: Report) -> Iterator[list[
         if record is None:
             line, used = lines[start].rstrip("\n"), 1
             if line.count('"') % 2:
-                report.add("check", "A quotation mark is never closed.", Place(number))
+                report.add("check", "A quotation mark is never closed.", RowRef(number))
                 record = [cell.strip('"') for cell in line.split(separator)]
             else:
                 record = next(csv.reader([line], delimiter=separator, skipinitialspace=True))

@@ -6,9 +6,9 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from evrp.files.importing.columns import Columns
-from evrp.files.importing.figures import Figures, tidy
+from evrp.files.importing.number_reader import NumberReader, tidy
 from evrp.files.importing.numbers import Amount, read_amount
-from evrp.files.importing.options import Options
+from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Level
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
@@ -46,29 +46,31 @@ def quantity_label(columns: Columns) -> str:
     return "units"
 
 
-def read_demand(figures: Figures, columns: Columns, options: Options, label: str) -> Demand:
+def read_demand(
+    reader: NumberReader, columns: Columns, options: ImportOptions, label: str
+) -> Demand:
     unit = LOADS.get(fold(label))
     per_person = options.ration * options.days / (unit or TONNE).size
-    heads = _head_counts(figures, columns, options)
+    heads = _head_counts(reader, columns, options)
     if heads is not None:
         amounts = [
             h and h._replace(low=h.low * per_person, high=h.high * per_person) for h in heads
         ]
-        _explain_ration(figures, options, label, unit)
+        _explain_ration(reader, options, label, unit)
     elif "estimate" in columns:
-        amounts = _close_ranges(figures, columns, figures.in_unit(columns["estimate"], LOADS, unit))
+        amounts = _close_ranges(reader, columns, reader.in_unit(columns["estimate"], LOADS, unit))
         if _RATE.search(columns["estimate"].header):
             text = "looks like a rate, but was read as each point's whole demand."
-            figures.report.add("check", f"{columns['estimate'].label} {text}")
+            reader.report.add("check", f"{columns['estimate'].label} {text}")
     else:
-        amounts = [None] * len(figures.rows)
+        amounts = [None] * len(reader.rows)
 
-    given: list[dict[str, Any]] = [{} for _ in figures.rows]
+    given: list[dict[str, Any]] = [{} for _ in reader.rows]
     for field in ("low", "high", "sd"):
         if field in columns:
             scale = 1 if heads is None else per_person
             for fields, value in zip(
-                given, figures.singles(columns[field], LOADS, unit), strict=True
+                given, reader.singles(columns[field], LOADS, unit), strict=True
             ):
                 fields |= {} if value is None else {field: value * scale}
     for fields, amount in zip(given, amounts, strict=True):
@@ -79,9 +81,9 @@ def read_demand(figures: Figures, columns: Columns, options: Options, label: str
             fields["estimate"] = sum(ends) / len(ends)
 
     defaulted = sum("estimate" not in fields for fields in given)
-    _fill_defaults(figures, given, options, label, per_person)
-    _warn_of_total(figures, [fields["estimate"] for fields in given])
-    kinds = _distributions(figures, columns)
+    _fill_defaults(reader, given, options, label, per_person)
+    _warn_of_total(reader, [fields["estimate"] for fields in given])
+    kinds = _distributions(reader, columns)
     complete = [
         _complete(f, kind, options.uncertainty / 100) for f, kind in zip(given, kinds, strict=True)
     ]
@@ -90,57 +92,63 @@ def read_demand(figures: Figures, columns: Columns, options: Options, label: str
 
 
 def _head_counts(
-    figures: Figures, columns: Columns, options: Options
+    reader: NumberReader, columns: Columns, options: ImportOptions
 ) -> list[Amount | None] | None:
     column = columns.get("people") or columns.get("households")
     if column is None:
         return None
     heads: list[Amount | None] = []
-    for row, amount in figures.amounts(column, whole=True):
+    for row, amount in reader.amounts(column, whole=True):
         if amount:
             words = amount.words
             in_households = counts_households(words) if words else "households" in columns
             if words and not (in_households or counts_people(words)):
                 in_households = "households" in columns
-                figures.tell("check", row, column, f"was read as {number(amount.high)}.")
+                reader.tell("check", row, column, f"was read as {number(amount.high)}.")
             elif not amount.high.is_integer():
-                figures.tell("check", row, column, "is not a whole number.")
+                reader.tell("check", row, column, "is not a whole number.")
             if in_households:
                 text = f"A household counts as {number(options.household)} people."
-                place = None if "households" in columns else figures.table.places[row]
-                figures.report.add("default", text, place)
+                place = None if "households" in columns else reader.table.places[row]
+                reader.report.add("default", text, place)
                 amount = amount._replace(
                     low=amount.low * options.household, high=amount.high * options.household
                 )
         heads.append(amount)
-    return _close_ranges(figures, columns, heads)
+    return _close_ranges(reader, columns, heads)
 
 
 def _close_ranges(
-    figures: Figures, columns: Columns, amounts: list[Amount | None]
+    reader: NumberReader, columns: Columns, amounts: list[Amount | None]
 ) -> list[Amount | None]:
     column = columns.get("estimate") or columns.get("people") or columns["households"]
     closed = []
-    for row, amount in zip(figures.rows, amounts, strict=True):
+    for row, amount in zip(reader.rows, amounts, strict=True):
         if amount and amount.open_end:
             low, high = (0, 1) if amount.open_end == "below" else (1, ABOVE_FACTOR)
             amount = Amount(low * amount.high, high * amount.high)
             reading = f"was read as {number(amount.low)} to {number(amount.high)}."
-            figures.tell("default", row, column, reading)
+            reader.tell("default", row, column, reading)
         closed.append(amount)
     return closed
 
 
-def _explain_ration(figures: Figures, options: Options, label: str, unit: Unit | None) -> None:
+def _explain_ration(
+    reader: NumberReader, options: ImportOptions, label: str, unit: Unit | None
+) -> None:
     ration = f"{number(options.ration, 3)} kg a day × {number(options.days)} days"
-    figures.report.add("default", f"Demand is people × {ration}.")
+    reader.report.add("default", f"Demand is people × {ration}.")
     if unit is None:
         text = f'Rations are given in tonnes, but the scenario counts in "{label}".'
-        figures.report.add("check", f"{text} Check that its trucks and stock are in tonnes too.")
+        reader.report.add("check", f"{text} Check that its trucks and stock are in tonnes too.")
 
 
 def _fill_defaults(
-    figures: Figures, given: list[dict[str, Any]], options: Options, label: str, per_person: float
+    reader: NumberReader,
+    given: list[dict[str, Any]],
+    options: ImportOptions,
+    label: str,
+    per_person: float,
 ) -> None:
     known = [fields["estimate"] for fields in given if "estimate" in fields]
     if options.default_demand is not None:
@@ -152,29 +160,29 @@ def _fill_defaults(
     text = f"No demand is given, so it is {number(default, 3)} {label}{origin}."
     if not known:
         level: Level = "check" if options.default_demand is None else "default"
-        figures.report.add(level, f"{text} This holds for every point.")
-    for row, fields in zip(figures.rows, given, strict=True):
+        reader.report.add(level, f"{text} This holds for every point.")
+    for row, fields in zip(reader.rows, given, strict=True):
         if known and "estimate" not in fields:
-            figures.report.add("default", text, figures.table.places[row])
+            reader.report.add("default", text, reader.table.places[row])
         fields.setdefault("estimate", default)
     if any(not fields.keys() & {"low", "high", "sd"} for fields in given):
         spread = f"Where no range is given, demand may be {options.uncertainty:g}% lower or higher."
-        figures.report.add("default", spread)
+        reader.report.add("default", spread)
 
 
-def _warn_of_total(figures: Figures, estimates: list[float]) -> None:
+def _warn_of_total(reader: NumberReader, estimates: list[float]) -> None:
     if len(estimates) > 3 and estimates[-1] and math.isclose(estimates[-1], sum(estimates[:-1])):
         text = "Its demand is the sum of all the others. If it is a totals row, remove it."
-        figures.report.add("check", text, figures.table.places[figures.rows[-1]])
+        reader.report.add("check", text, reader.table.places[reader.rows[-1]])
 
 
-def _distributions(figures: Figures, columns: Columns) -> list[str]:
+def _distributions(reader: NumberReader, columns: Columns) -> list[str]:
     kinds: list[str] = []
-    for row in figures.rows:
+    for row in reader.rows:
         column = columns.get("distribution")
         kind = fold(as_text(column.cells[row])).replace(" ", "_") if column else ""
         if column and kind and kind not in DEMAND_FIELDS:
-            figures.tell("check", row, column, "is not a distribution, so normal is used.")
+            reader.tell("check", row, column, "is not a distribution, so normal is used.")
         kinds.append(kind if kind in DEMAND_FIELDS else "")
     return kinds
 

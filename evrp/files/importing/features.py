@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from evrp.files.importing.geometry import point_within, remark_on
-from evrp.files.importing.sheet import Cell, Sheet, check_rows, to_cell
+from evrp.files.importing.sheet import Cell, SourceSheet, check_rows, to_cell
 from evrp.model.errors import InputError
 
 LATITUDE, LONGITUDE = "lat (shape)", "lon (shape)"
@@ -16,7 +16,7 @@ Feature = tuple[dict[str, Any], Any]
 """Properties, and a GeoJSON geometry that may be missing or broken."""
 
 
-def read_json(data: Any) -> Sheet:
+def read_json(data: Any) -> SourceSheet:
     records = _find_records(data)
     check_rows(len(records))
     sheet = feature_sheet([_feature(record) for record in records], "feature")
@@ -25,7 +25,7 @@ def read_json(data: Any) -> Sheet:
     return sheet
 
 
-def feature_sheet(features: list[Feature], noun: str) -> Sheet:
+def feature_sheet(features: list[Feature], noun: str) -> SourceSheet:
     names = list(dict.fromkeys(name for properties, _ in features for name in properties))
     if len(names) > MOST_PROPERTIES:
         raise InputError(
@@ -43,7 +43,7 @@ def feature_sheet(features: list[Feature], noun: str) -> Sheet:
         if shaped:
             rows[number] += [position[1], position[0]] if position else ["", ""]
     headers = [str(to_cell(name)) for name in names] + ([LATITUDE, LONGITUDE] if shaped else [])
-    return Sheet(rows, noun=noun, headers=headers, remarks=remarks)
+    return SourceSheet(rows, noun=noun, headers=headers, remarks=remarks)
 
 
 def _find_records(data: Any) -> list[Any]:

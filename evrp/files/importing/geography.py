@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evrp.files.importing.report import Place, Report
+from evrp.files.importing.report import Report, RowRef
 from evrp.model.legs import great_circle_km
 
 NEAR_KM = 30
@@ -26,7 +26,7 @@ def middle_of(group: np.ndarray) -> np.ndarray:
 
 
 def screen(
-    found: dict[int, tuple[float, float]], places: list[Place], report: Report
+    found: dict[int, tuple[float, float]], places: list[RowRef], report: Report
 ) -> dict[int, tuple[float, float]]:
     """Leave out what is not on Earth, put swapped rows right, and warn of stray sites."""
     points = np.array(list(found.values())).reshape(-1, 2)
@@ -60,7 +60,7 @@ def screen(
 
 
 def screen_planar(
-    found: dict[int, tuple[float, float]], places: list[Place], report: Report
+    found: dict[int, tuple[float, float]], places: list[RowRef], report: Report
 ) -> None:
     if found:
         points = np.array(list(found.values()))

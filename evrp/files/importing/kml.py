@@ -10,7 +10,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from evrp.files.importing.features import Feature, feature_sheet
-from evrp.files.importing.sheet import Sheet, check_rows
+from evrp.files.importing.sheet import SourceSheet, check_rows
 from evrp.model.errors import InputError
 
 DEEPEST = 100
@@ -18,7 +18,7 @@ _TABLE_ROW = re.compile(r"<t[dh]\b[^<>]*>([^<>]*)</t[dh]>\s*<td\b[^<>]*>([^<>]*)
 _LABELLED_LINE = re.compile(r"^([^:：\n]{1,40})[:：](?!//)(.*)$", re.MULTILINE)
 
 
-def read_kml(text: str) -> Sheet:
+def read_kml(text: str) -> SourceSheet:
     try:
         features = _features(text)
     except ParseError as error:

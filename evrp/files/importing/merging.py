@@ -6,7 +6,7 @@ from itertools import count
 
 from evrp.files.importing.defaults import trucks_needed
 from evrp.files.importing.options import Kind
-from evrp.files.importing.report import Place, Report, quoted
+from evrp.files.importing.report import Report, RowRef, quoted
 from evrp.files.importing.sites import Fields
 from evrp.model.errors import InputError, listed
 from evrp.model.legs import sites_without_travel
@@ -14,13 +14,13 @@ from evrp.model.scenario import MOST_CENTERS, MOST_POINTS, Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.wording import counted
 
-Rows = list[tuple[Place, Fields]]
+Rows = list[tuple[RowRef, Fields]]
 _MOST = {"points": MOST_POINTS, "centers": MOST_CENTERS}
 
 
 def add_sites(
     scenario: Scenario, kind: Kind, rows: Rows, replace: bool, report: Report
-) -> tuple[Scenario, dict[Place, Site]]:
+) -> tuple[Scenario, dict[RowRef, Site]]:
     """The scenario with these rows added to, or in place of, its sites of that kind."""
     kept = () if replace else getattr(scenario, kind)
     if len(kept) + len(rows) > _MOST[kind]:
@@ -103,7 +103,7 @@ def _warn_of_repeats(
             seen[key] = str(place)
 
 
-def _validated(rows: Rows, record: type[Site], report: Report) -> Iterator[tuple[Place, Site]]:
+def _validated(rows: Rows, record: type[Site], report: Report) -> Iterator[tuple[RowRef, Site]]:
     for place, fields in rows:
         try:
             yield place, record.parse(fields)

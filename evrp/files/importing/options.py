@@ -18,7 +18,7 @@ RATIONS = {
 }
 
 
-class Options(Record):
+class ImportOptions(Record):
     """None leaves a choice to the importer. docs/import.md describes each field."""
 
     kind: Kind | None = None

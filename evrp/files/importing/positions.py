@@ -8,13 +8,13 @@ import numpy as np
 
 from evrp.files.importing.angles import Angle, hemisphere_in, read_angle, read_pair
 from evrp.files.importing.columns import Columns
-from evrp.files.importing.figures import Figures
 from evrp.files.importing.geography import is_valid, middle_of, mostly_polar
+from evrp.files.importing.number_reader import NumberReader
 from evrp.files.importing.numbers import Amount, read_amount
-from evrp.files.importing.options import Options
+from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Question, Report, quoted
 from evrp.files.importing.sheet import Cell, as_text
-from evrp.files.importing.table import Column, Table
+from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import KM, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing, meanings, mentions_total
 from evrp.model.errors import InputError
@@ -27,7 +27,7 @@ Found = dict[int, tuple[float, float]]
 _GRID_METRES = 20_000
 
 
-def is_geographic(columns: Columns, options: Options, base: Scenario | None) -> bool:
+def is_geographic(columns: Columns, options: ImportOptions, base: Scenario | None) -> bool:
     """Columns called x and y may hold either degrees or km."""
     if "x" not in columns:
         return True
@@ -53,26 +53,26 @@ def is_geographic(columns: Columns, options: Options, base: Scenario | None) -> 
     )
 
 
-def read_planar(figures: Figures, columns: Columns) -> Found:
-    table, (east, north) = figures.table, (columns["x"], columns["y"])
-    mark = figures.decimal or ("comma" if figures.shown == {"comma"} else "point")
+def read_planar(reader: NumberReader, columns: Columns) -> Found:
+    table, (east, north) = reader.table, (columns["x"], columns["y"])
+    mark = reader.decimal or ("comma" if reader.shown == {"comma"} else "point")
     found = {}
-    for row in figures.rows:
+    for row in reader.rows:
         x, y = (read_amount(column.cells[row], mark) for column in (east, north))
         if x and y and _is_length(x) and _is_length(y):
             found[row] = (x.low, y.low)
         else:
-            _leave_out(table, row, [east.cells[row], north.cells[row]], figures.report)
+            _leave_out(table, row, [east.cells[row], north.cells[row]], reader.report)
     unit = unit_in(east.header, KM)
     if not unit and found and median(max(map(abs, xy)) for xy in found.values()) > _GRID_METRES:
         unit = KM["m"]
-        figures.report.add(
+        reader.report.add(
             "check",
             "The positions look like metres on a projected grid, and were placed on a km grid. "
             "For a real map, save the list with latitude and longitude.",
         )
     else:
-        figures.report.add("note", f"{east.label} and {north.label} were placed on a km grid.")
+        reader.report.add("note", f"{east.label} and {north.label} were placed on a km grid.")
     size = unit.size if unit else 1
     return {row: (round(x * size, 9), round(y * size, 9)) for row, (x, y) in found.items()}
 
@@ -92,7 +92,7 @@ class _Degrees:
 
 
 def read_geographic(
-    table: Table, columns: Columns, swap: bool, base: Scenario | None, report: Report
+    table: SourceTable, columns: Columns, swap: bool, base: Scenario | None, report: Report
 ) -> Found:
     degrees = _read_degrees(table, columns, report)
     if "x" in columns:
@@ -110,7 +110,7 @@ def read_geographic(
     return degrees.found
 
 
-def _read_degrees(table: Table, columns: Columns, report: Report) -> _Degrees:
+def _read_degrees(table: SourceTable, columns: Columns, report: Report) -> _Degrees:
     if single := columns.get("position"):
         order = re.findall(r"lat|lon|lng", fold(single.header))
         named, lon_first = len(order) > 1, len(order) > 1 and order[0] != "lat"
@@ -139,7 +139,7 @@ def _read_degrees(table: Table, columns: Columns, report: Report) -> _Degrees:
     return degrees
 
 
-def _sign(column: Column, negative: str, report: Report) -> int:
+def _sign(column: SourceColumn, negative: str, report: Report) -> int:
     if hemisphere_in(column.header) != negative:
         return 1
     side = "south of the equator" if negative == "S" else "west of Greenwich"
@@ -147,7 +147,7 @@ def _sign(column: Column, negative: str, report: Report) -> int:
     return -1
 
 
-def _names_axis(column: Column) -> bool:
+def _names_axis(column: SourceColumn) -> bool:
     fields = {field for part in column.parts for field in meanings(part)}
     return bool(fields & {"lat", "lon", "x", "y"})
 
@@ -163,7 +163,7 @@ def _both(cells: list[Cell], signs: list[int]) -> tuple[Angle, Angle] | None:
     return lat, lon
 
 
-def _whole(table: Table, column: Column, columns: Columns) -> list[Cell]:
+def _whole(table: SourceTable, column: SourceColumn, columns: Columns) -> list[Cell]:
     """An angle's cells, joined with any minutes, seconds and hemisphere in the next columns."""
     parts = [column]
     in_degrees = all(re.fullmatch(r"-?\d+°?", as_text(cell)) for cell in column.sample)
@@ -229,7 +229,7 @@ def _doubt(points: np.ndarray, base: Scenario | None) -> str:
     return ""
 
 
-def _leave_out(table: Table, row: int, cells: list[Cell], report: Report) -> None:
+def _leave_out(table: SourceTable, row: int, cells: list[Cell], report: Report) -> None:
     place, texts = table.places[row], [c for c in table.row(row) if isinstance(c, str) and c]
     if not all(map(is_missing, cells)):
         written = " and ".join(map(quoted, cells))

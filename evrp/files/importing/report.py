@@ -22,7 +22,7 @@ class Question(InputError):
         return Question(f"{name}: {self.text}", self.option, self.answers)
 
 
-class Place(NamedTuple):
+class RowRef(NamedTuple):
     """A row as a spreadsheet numbers it, or a feature counted from 1."""
 
     number: int
@@ -33,25 +33,25 @@ class Place(NamedTuple):
         return f"{self.noun} {self.number}{f' of {self.sheet}' if self.sheet else ''}"
 
 
-class Entry(NamedTuple):
+class Finding(NamedTuple):
     level: Level
     text: str
-    place: Place | None
+    place: RowRef | None
 
 
 @dataclass
 class Report:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[Finding] = field(default_factory=list)
 
-    def add(self, level: Level, text: str, place: Place | None = None) -> None:
-        self.entries.append(Entry(level, text, place))
+    def add(self, level: Level, text: str, place: RowRef | None = None) -> None:
+        self.entries.append(Finding(level, text, place))
 
     def count(self, level: Level) -> int:
         return sum(entry.level == level for entry in self.entries)
 
     def grouped(self) -> list[tuple[Level, str, str]]:
         """(level, rows, text), gravest first. Rows that share a text share a line."""
-        groups: dict[tuple[Level, str], list[Place]] = {}
+        groups: dict[tuple[Level, str], list[RowRef]] = {}
         for level, text, place in self.entries:
             groups.setdefault((level, text), []).extend([place] if place else [])
         lines = [(level, _spans(places), text) for (level, text), places in groups.items()]
@@ -64,7 +64,7 @@ def quoted(cell: object, most: int = 50) -> str:
     return f'"{text[:most]}…"' if len(text) > most else f'"{text}"'
 
 
-def _spans(places: list[Place]) -> str:
+def _spans(places: list[RowRef]) -> str:
     """Such as "rows 2-5, 9"."""
     runs: dict[tuple[str, str], list[list[int]]] = {}
     for number, noun, sheet in sorted(set(places)):

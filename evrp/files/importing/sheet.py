@@ -20,7 +20,7 @@ _INVISIBLE = re.compile(
 
 
 @dataclass
-class Sheet:
+class SourceSheet:
     rows: dict[int, list[Cell]]
     """By row number, without the empty rows."""
     name: str = ""

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from evrp.files.documents import check_size
+from evrp.files.disk import check_size
 from evrp.files.importing import defaults
 from evrp.files.importing.columns import check_wanted, choose_columns, has_position
 from evrp.files.importing.demand import quantity_label
 from evrp.files.importing.merging import add_sites, warn_of_matrix, with_fleets
-from evrp.files.importing.options import ALL_SHEETS, Kind, Options
+from evrp.files.importing.options import ALL_SHEETS, ImportOptions, Kind
 from evrp.files.importing.positions import is_geographic
-from evrp.files.importing.report import Place, Report, quoted
-from evrp.files.importing.sheet import Sheet
+from evrp.files.importing.report import Report, RowRef, quoted
+from evrp.files.importing.sheet import SourceSheet
 from evrp.files.importing.sites import Reading, read_rows
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.table import find_table
@@ -55,13 +55,13 @@ class Imported:
 
 
 def import_sites(
-    content: bytes, name: str, options: Options | None = None, into: Scenario | None = None
+    content: bytes, name: str, options: ImportOptions | None = None, into: Scenario | None = None
 ) -> Imported:
     """Read a file into a new scenario, or into a copy of `into`.
 
     Raises InputError, or its subclass Question when one of the options must settle a doubt.
     """
-    options, report = options or Options(), Report()
+    options, report = options or ImportOptions(), Report()
     check_size(len(content), name)
     try:
         source = read_source(content, options.encoding, report)
@@ -76,7 +76,7 @@ def import_sites(
 
 
 def find_readings(
-    sheets: list[Sheet], options: Options, into: Scenario | None, report: Report
+    sheets: list[SourceSheet], options: ImportOptions, into: Scenario | None, report: Report
 ) -> list[Reading]:
     """The chosen sheets with their columns. If none has positions, the fullest by itself."""
     chosen = choose_sheets(sheets, options.sheet, report)
@@ -105,11 +105,15 @@ def find_readings(
 
 
 def read_list(
-    readings: list[Reading], title: str, options: Options, into: Scenario | None, report: Report
+    readings: list[Reading],
+    title: str,
+    options: ImportOptions,
+    into: Scenario | None,
+    report: Report,
 ) -> Imported:
     _check_readable(readings[0], report)
     scenario = _starting_scenario(readings, title, options, into)
-    sites: dict[Place, Site] = {}
+    sites: dict[RowRef, Site] = {}
     kind: Kind
     for kind in ("centers", "points"):
         rows = [
@@ -134,7 +138,9 @@ def read_list(
     return Imported(scenario, report, list(sites.values()), readings, to_check)
 
 
-def choose_sheets(sheets: list[Sheet], wanted: str | None, report: Report) -> list[Sheet]:
+def choose_sheets(
+    sheets: list[SourceSheet], wanted: str | None, report: Report
+) -> list[SourceSheet]:
     names = [sheet.name for sheet in sheets]
     if wanted and wanted.isdecimal() and wanted not in names and 0 < int(wanted) <= len(names):
         wanted = names[int(wanted) - 1]
@@ -173,7 +179,7 @@ def _nothing_read(text: str, report: Report) -> InputError:
 
 
 def _starting_scenario(
-    readings: list[Reading], title: str, options: Options, into: Scenario | None
+    readings: list[Reading], title: str, options: ImportOptions, into: Scenario | None
 ) -> Scenario:
     kinds = {is_geographic(reading.columns, options, into) for reading in readings}
     if len(kinds) > 1:

@@ -3,14 +3,14 @@
 import re
 from pathlib import PurePosixPath
 
-from evrp.files.documents import parse_json
 from evrp.files.importing.archives import is_archive, unpack
 from evrp.files.importing.decoding import decode
 from evrp.files.importing.delimited import read_delimited
 from evrp.files.importing.features import read_json
 from evrp.files.importing.report import Report
-from evrp.files.importing.sheet import MOST_ROWS, Sheet, check_rows, to_cell
+from evrp.files.importing.sheet import MOST_ROWS, SourceSheet, check_rows, to_cell
 from evrp.files.importing.workbook import Worksheet, is_workbook, read_workbook
+from evrp.files.json_text import parse_json
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 
@@ -23,7 +23,7 @@ _FENCE = re.compile(r"\A```\w*\s*\n|\n```\Z")
 
 def read_source(
     content: bytes, encoding: str | None, report: Report, most_rows: int = MOST_ROWS
-) -> list[Sheet] | Scenario:
+) -> list[SourceSheet] | Scenario:
     """The sheets of a list, or the scenario if the file is a whole one that evrp wrote."""
     if is_archive(content) and not _is_office_file(content):
         content = _only_list(unpack(content))
@@ -79,7 +79,7 @@ def _only_list(members: dict[str, bytes]) -> bytes:
     )
 
 
-def _read_book(content: bytes, most_rows: int) -> list[Sheet] | Scenario:
+def _read_book(content: bytes, most_rows: int) -> list[SourceSheet] | Scenario:
     from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_book
 
     if is_scenario_book(content):
@@ -87,11 +87,11 @@ def _read_book(content: bytes, most_rows: int) -> list[Sheet] | Scenario:
     return [_sheet(worksheet, most_rows) for worksheet in read_workbook(content)]
 
 
-def _sheet(worksheet: Worksheet, most_rows: int) -> Sheet:
+def _sheet(worksheet: Worksheet, most_rows: int) -> SourceSheet:
     filled = [(n, row) for n, row in enumerate(worksheet.rows, 1) if row.count("") < len(row)]
     # One row over the limit is enough to refuse the sheet if it is chosen, and it may not be.
     rows = {n: [to_cell(value) for value in row] for n, row in filled[: most_rows + 1]}
     rows = {number: row for number, row in rows.items() if row.count("") < len(row)}
     if len(rows) <= most_rows:
         check_rows(len(filled), most_rows)
-    return Sheet(rows, worksheet.name, worksheet.hidden)
+    return SourceSheet(rows, worksheet.name, worksheet.hidden)

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from evrp.files.importing.angles import count_figures
-from evrp.files.importing.report import Level, Place, Report, quoted
-from evrp.files.importing.sheet import Cell, Sheet, as_text, check_rows
+from evrp.files.importing.report import Level, Report, RowRef, quoted
+from evrp.files.importing.sheet import Cell, SourceSheet, as_text, check_rows
 from evrp.files.importing.units import LOADS, MINUTES
 from evrp.files.importing.vocabulary import (
     fold,
@@ -30,7 +30,7 @@ Rows = dict[int, list[Cell]]
 
 
 @dataclass(eq=False)
-class Column:
+class SourceColumn:
     number: int
     """From 1."""
     parts: tuple[str, ...]
@@ -56,20 +56,20 @@ class Column:
 
 
 @dataclass
-class Table:
+class SourceTable:
     name: str
-    columns: list[Column]
-    places: list[Place]
+    columns: list[SourceColumn]
+    places: list[RowRef]
     has_header: bool
 
     def row(self, index: int) -> list[Cell]:
         return [column.cells[index] for column in self.columns]
 
 
-def find_table(sheet: Sheet, report: Report, name_rows: bool = False) -> Table:
+def find_table(sheet: SourceSheet, report: Report, name_rows: bool = False) -> SourceTable:
     """With `name_rows`, each row's place names its sheet."""
     check_rows(len(sheet.rows))
-    where = Place(0, sheet.noun, quoted(sheet.name) if name_rows else "")
+    where = RowRef(0, sheet.noun, quoted(sheet.name) if name_rows else "")
     for number, remark in sheet.remarks.items():
         report.add("check", remark, where._replace(number=number))
     rows = sheet.rows
@@ -83,11 +83,13 @@ def find_table(sheet: Sheet, report: Report, name_rows: bool = False) -> Table:
     if width > MOST_COLUMNS:
         raise InputError(f"it has {width:,} columns; the limit is {MOST_COLUMNS:,}. Remove some.")
     columns = [
-        Column(index + 1, parts, [row[index] if index < len(row) else "" for row in rows.values()])
+        SourceColumn(
+            index + 1, parts, [row[index] if index < len(row) else "" for row in rows.values()]
+        )
         for index, parts in enumerate(_header_parts(headers, width))
     ]
     places = [where._replace(number=number) for number in rows]
-    return Table(sheet.name, columns, places, bool(headers))
+    return SourceTable(sheet.name, columns, places, bool(headers))
 
 
 def _extent(row: list[Cell]) -> int:
@@ -190,7 +192,7 @@ def _header_parts(headers: list[list[Cell]], width: int) -> list[tuple[str, ...]
     return [tuple(row[index] for row in grid if row[index]) for index in range(width)]
 
 
-def _site_rows(rows: Rows, header: list[int], where: Place, report: Report) -> Rows:
+def _site_rows(rows: Rows, header: list[int], where: RowRef, report: Report) -> Rows:
     def tell(number: int, text: str, level: Level = "note") -> None:
         report.add(level, text, where._replace(number=number))
 

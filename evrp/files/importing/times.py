@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import Any
 
 from evrp.files.importing.columns import Columns
-from evrp.files.importing.figures import Figures, tidy
+from evrp.files.importing.number_reader import NumberReader, tidy
 from evrp.files.importing.numbers import plain, read_amount
 from evrp.files.importing.report import Question, quoted
 from evrp.files.importing.sheet import Cell, as_text
-from evrp.files.importing.table import Column
+from evrp.files.importing.table import SourceColumn
 from evrp.files.importing.units import MINUTES, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
@@ -25,20 +25,20 @@ _DURATION = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
 
 
 def read_windows(
-    figures: Figures, columns: Columns, scenario: Scenario, default_latest: str | None
+    reader: NumberReader, columns: Columns, scenario: Scenario, default_latest: str | None
 ) -> list[dict[str, Any]]:
     """`earliest` and `latest` for each row. A clock time of `latest` falls after `earliest`."""
     ends = {
-        field: _cells(columns, field, len(figures.table.places)) for field in ("earliest", "latest")
+        field: _cells(columns, field, len(reader.table.places)) for field in ("earliest", "latest")
     }
     default = _default_deadline(default_latest, scenario)
     windows = []
-    for row in figures.rows:
+    for row in reader.rows:
         window: dict[str, Any] = {}
         for field, (column, cells) in ends.items():
             if column:
                 after = window.get("earliest") or 0
-                window[field] = read_time(figures, row, column, cells[row], scenario, after)
+                window[field] = read_time(reader, row, column, cells[row], scenario, after)
         texts = [plain(as_text(cells[row])) for _, cells in ends.values()]
         if None not in map(minute_of_day, texts):  # it may already be open at the start
             window["earliest"], window["latest"] = parse_window(
@@ -47,30 +47,35 @@ def read_windows(
         if window.get("latest") is None:
             window["latest"] = default
             text = "there is none" if default is None else f"it is {moment(scenario, default)}"
-            place = figures.table.places[row] if ends["latest"][0] else None
-            figures.report.add("default", f"No deadline is given, so {text}.", place)
+            place = reader.table.places[row] if ends["latest"][0] else None
+            reader.report.add("default", f"No deadline is given, so {text}.", place)
         windows.append(window)
     for column in {column for column, _ in ends.values() if column}:
         if not unit_in(column.header, MINUTES) and any(_is_bare(cell) for cell in column.sample):
             text = f"Numbers in {column.label} are read as minutes from the start."
-            figures.report.add("default", text)
+            reader.report.add("default", text)
     return windows
 
 
 def read_time(
-    figures: Figures, row: int, column: Column, cell: Cell, scenario: Scenario, after: float = 0
+    reader: NumberReader,
+    row: int,
+    column: SourceColumn,
+    cell: Cell,
+    scenario: Scenario,
+    after: float = 0,
 ) -> float | None:
     if is_missing(cell):
         return None
     text = plain(as_text(cell))
     date = _DATE.match(text)
     if not date and not _CLOCK.match(text):
-        minutes = _minutes(cell, column, figures)
+        minutes = _minutes(cell, column, reader)
         if minutes is not None and text[0].isalpha():  # "day 2" may mean its start or its end
-            figures.tell("check", row, column, f"was read as {minutes / 60:g} h from the start.")
+            reader.tell("check", row, column, f"was read as {minutes / 60:g} h from the start.")
     elif scenario.start_time is None or (date and not _DATE.match(scenario.start_time)):
         raise Question(
-            f"{figures.table.places[row]}, {column.label}: {quoted(cell)} is a "
+            f"{reader.table.places[row]}, {column.label}: {quoted(cell)} is a "
             f"{'date' if date else 'clock time'}. When does the operation start?",
             "start_time",
             {f"{date[0]}T06:00" if date else "06:00": "for example"},
@@ -78,9 +83,9 @@ def read_time(
     else:
         minutes = _since_start(text, scenario, after)
         if date and date[0] == text and minutes is not None:
-            figures.tell("check", row, column, "has no time of day, so 00:00 is used.")
+            reader.tell("check", row, column, "has no time of day, so 00:00 is used.")
     if minutes is None:
-        figures.tell(
+        reader.tell(
             "check", row, column, "is not a time from the start on, so the default is used."
         )
     return minutes
@@ -97,23 +102,23 @@ def _since_start(text: str, scenario: Scenario, after: float) -> float | None:
     return minutes if minutes >= 0 else None
 
 
-def read_durations(figures: Figures, column: Column) -> list[float | None]:
+def read_durations(reader: NumberReader, column: SourceColumn) -> list[float | None]:
     """Such as 15, "15 min", "0.25 h" or "0:15"."""
     durations = []
-    for row in figures.rows:
+    for row in reader.rows:
         cell = column.cells[row]
         if match := _DURATION.fullmatch(as_text(cell)):
             minutes: float | None = 60 * int(match[1]) + int(match[2]) + int(match[3] or 0) / 60
-        elif (minutes := _minutes(cell, column, figures)) is None and not is_missing(cell):
-            figures.tell("check", row, column, "is not a duration, so the default is used.")
+        elif (minutes := _minutes(cell, column, reader)) is None and not is_missing(cell):
+            reader.tell("check", row, column, "is not a duration, so the default is used.")
         if minutes and minutes > LONG_STOP:
-            figures.tell("check", row, column, f"was read as a stop of {minutes:g} minutes.")
+            reader.tell("check", row, column, f"was read as a stop of {minutes:g} minutes.")
         durations.append(minutes)
     return durations
 
 
-def _minutes(cell: Cell, column: Column, figures: Figures) -> float | None:
-    mark = figures.decimal or ("comma" if figures.shown == {"comma"} else "point")
+def _minutes(cell: Cell, column: SourceColumn, reader: NumberReader) -> float | None:
+    mark = reader.decimal or ("comma" if reader.shown == {"comma"} else "point")
     amount = read_amount(cell, mark)
     if not amount or not 0 <= amount.low == amount.high < 1e8:
         return None
@@ -129,7 +134,7 @@ def _is_bare(cell: Cell) -> bool:
     return bool((amount := read_amount(cell)) and not amount.words)
 
 
-def _cells(columns: Columns, field: str, count: int) -> tuple[Column | None, list[Cell]]:
+def _cells(columns: Columns, field: str, count: int) -> tuple[SourceColumn | None, list[Cell]]:
     """One end of the windows, from its own column or from one that holds "08:00-12:00"."""
     if field in columns or "window" not in columns:
         column = columns.get(field)

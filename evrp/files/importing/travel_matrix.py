@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp.files.documents import check_size
+from evrp.files.disk import check_size
 from evrp.files.importing.defaults import SPEED
 from evrp.files.importing.merging import warn_of_matrix
 from evrp.files.importing.numbers import Mark, marks_shown, read_amount, reads_either_way
-from evrp.files.importing.options import Options
-from evrp.files.importing.report import Place, Question, Report, quoted
-from evrp.files.importing.sheet import Cell, Sheet, as_text
+from evrp.files.importing.options import ImportOptions
+from evrp.files.importing.report import Question, Report, RowRef, quoted
+from evrp.files.importing.sheet import Cell, SourceSheet, as_text
 from evrp.files.importing.site_list import Imported, choose_sheets
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.units import KM, MINUTES, Unit, unit_in
@@ -46,14 +46,14 @@ class Leg(NamedTuple):
     row: int
 
 
-class Layer(NamedTuple):
+class MatrixLayer(NamedTuple):
     """The figures of one measure, with the words that may say which it is."""
 
     legs: list[Leg]
     titles: list[str]
 
 
-def import_matrix(content: bytes, name: str, options: Options, into: Scenario) -> Imported:
+def import_matrix(content: bytes, name: str, options: ImportOptions, into: Scenario) -> Imported:
     """A square table with row = from, or one row for each leg. Raises InputError or Question."""
     report = Report()
     check_size(len(content), name)
@@ -68,7 +68,9 @@ def import_matrix(content: bytes, name: str, options: Options, into: Scenario) -
         raise error.in_file(name) from None
 
 
-def _read_layers(layers: list[Layer], options: Options, into: Scenario, report: Report) -> Imported:
+def _read_layers(
+    layers: list[MatrixLayer], options: ImportOptions, into: Scenario, report: Report
+) -> Imported:
     layers = [layer for layer in layers if any(leg.cell != "" for leg in layer.legs)]
     if not layers:
         example = listed([site.id for site in into.sites], 3) or "import the sites first"
@@ -106,7 +108,7 @@ def _check_count(sites: int) -> None:
         )
 
 
-def _layers(sheet: Sheet, scenario: Scenario, report: Report) -> list[Layer]:
+def _layers(sheet: SourceSheet, scenario: Scenario, report: Report) -> list[MatrixLayer]:
     known = {fold(label) for site in scenario.sites for label in (site.id, site.name)} - {""}
     rows = list(sheet.rows.items())
     for position, (_, header) in enumerate(rows[:20]):
@@ -134,7 +136,7 @@ def _at(row: list[Cell], column: int) -> Cell:
 
 def _one_leg_a_row(
     header: list[Cell], body: list[tuple[int, list[Cell]]], ends: tuple[int, int]
-) -> list[Layer]:
+) -> list[MatrixLayer]:
     others = [n for n in range(len(header)) if n not in ends and header[n] != ""]
     measured = [n for n in others if _named_measure([as_text(header[n])])]
     pairs = [(as_text(_at(row, ends[0])), as_text(_at(row, ends[1]))) for _, row in body]
@@ -143,7 +145,7 @@ def _one_leg_a_row(
         legs = [
             Leg(*pair, _at(row, n), number) for pair, (number, row) in zip(pairs, body, strict=True)
         ]
-        layers.append(Layer(legs, [as_text(header[n])]))
+        layers.append(MatrixLayer(legs, [as_text(header[n])]))
     return layers
 
 
@@ -153,7 +155,7 @@ def _square(
     first: int,
     titles: list[str],
     known: set[str],
-) -> Layer:
+) -> MatrixLayer:
     if first == 0:  # the header has no cell over the column of names
         header, first = ["", *header], 1
     side = max(range(first), key=lambda n: sum(fold(as_text(_at(r, n))) in known for _, r in body))
@@ -165,7 +167,7 @@ def _square(
             raise InputError(f"row {number} has more cells than the header. Check its separators.")
         start = as_text(_at(row, side))
         legs += [Leg(start, end, _at(row, column), number) for column, end in ends]
-    return Layer(legs, [as_text(header[side]), *titles])
+    return MatrixLayer(legs, [as_text(header[side]), *titles])
 
 
 def _match(labels: set[str], scenario: Scenario, report: Report) -> dict[str, str]:
@@ -196,7 +198,7 @@ def _named_measure(titles: list[str]) -> tuple[str, Unit | None] | None:
     return ("km" if vague[0] == "dist" else "minutes", None) if vague else None
 
 
-def _measure(layer: Layer, answer: str | None, report: Report) -> tuple[str, Unit]:
+def _measure(layer: MatrixLayer, answer: str | None, report: Report) -> tuple[str, Unit]:
     measure, unit = _named_measure(layer.titles) or ("", None)
     if unit:
         return measure, unit
@@ -240,7 +242,7 @@ def _value(leg: Leg, mark: Mark, unit: Unit) -> float:
 
 
 def _table(
-    layer: Layer,
+    layer: MatrixLayer,
     unit: Unit,
     numbers: dict[str, int],
     ids: list[str],
@@ -253,7 +255,9 @@ def _table(
         if leg.start in numbers and leg.end in numbers:
             cell, value = (numbers[leg.start], numbers[leg.end]), _value(leg, mark, unit)
             if not math.isnan(table[cell]) and table[cell] != value:
-                report.add("check", "It gives a leg again; the last figure counts.", Place(leg.row))
+                report.add(
+                    "check", "It gives a leg again; the last figure counts.", RowRef(leg.row)
+                )
             table[cell] = value
     np.fill_diagonal(table, 0)
     given = ~np.isnan(table)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from evrp.files.importing.columns import FIELDS
 from evrp.files.importing.decoding import CODE_PAGES
-from evrp.files.importing.options import RATIONS, Options
+from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
 from evrp.ui.importing.draft import Attempt, Draft
@@ -42,7 +42,7 @@ LABELS = {
 }
 _USUAL = {"name", "people", "estimate", "latest", "stock", "vehicles"}
 _PER_LINE = 6
-_DEFAULTS = Options()
+_DEFAULTS = ImportOptions()
 
 
 def _bound(draft: Draft, option: str) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any, Literal
 
-from evrp.files.documents import check_size
+from evrp.files.disk import check_size
 from evrp.files.importing.columns import DEMAND_SOURCES, POSITION_FORMS
-from evrp.files.importing.options import Options
+from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Question, Report
 from evrp.files.importing.site_list import Imported, find_readings, read_list
 from evrp.files.importing.sites import Reading
@@ -86,7 +86,9 @@ class Draft:
     def _read(self, attempt: Attempt, into: Scenario | None, target: Target) -> None:
         check_size(len(self.content), self.name)
         kind = "centers" if self.holds == "centers" else None
-        options = Options.parse(self.choices | {"kind": kind, "replace_sites": target == "replace"})
+        options = ImportOptions.parse(
+            self.choices | {"kind": kind, "replace_sites": target == "replace"}
+        )
         if self.holds == "matrix" and into:
             attempt.imported = import_matrix(self.content, self.name, options, into)
             return

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from evrp.files.documents import MOST_BYTES
+from evrp.files.disk import MOST_BYTES
 from evrp.files.importing.report import Question
 from evrp.files.importing.site_list import Imported
 from evrp.files.importing.sites import Reading

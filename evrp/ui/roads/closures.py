@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from evrp.files.documents import MOST_BYTES
+from evrp.files.disk import MOST_BYTES
 from evrp.files.roads import read_closures
 from evrp.model.roads import Closure
 from evrp.travel.closing import toggle_road, with_closures

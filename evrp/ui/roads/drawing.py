@@ -5,8 +5,8 @@ from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.studies.difference import Difference
 from evrp.travel import cut_off
+from evrp.travel.access import RoadAccess
 from evrp.travel.base_map import open_bridges
-from evrp.travel.reach import Reach
 from evrp.ui.map import (
     DotLayer,
     LineLayer,
@@ -33,7 +33,7 @@ def sites_and_routes(scenario: Scenario, plan: Plan | None) -> list[MapLayer]:
 
 def road_layers(scenario: Scenario) -> list[MapLayer]:
     stretches = [
-        each for each in Reach(scenario).off_road().values() if each[0] > SHORTEST_DRAWN_KM
+        each for each in RoadAccess(scenario).off_road().values() if each[0] > SHORTEST_DRAWN_KM
     ]
     bridges, names = open_bridges(scenario)
     tips = [f"{name or 'Bridge'}\nClick to close this bridge" for name in names]

@@ -10,7 +10,8 @@ from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
-from evrp.studies.difference import Difference, RouteChange
+from evrp.operations.route_changes import RouteChange
+from evrp.studies.difference import Difference
 from evrp.travel import cut_off, road_warnings
 from evrp.ui.figures import Figure, km_decimals, show_changed_figures
 from evrp.ui.shell import link

@@ -5,7 +5,8 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from evrp.files.documents import MOST_BYTES, parse_scenario
+from evrp.files.disk import MOST_BYTES
+from evrp.files.documents import parse_scenario
 from evrp.files.importing.angles import read_angle, read_pair
 from evrp.files.importing.defaults import blank_scenario, with_costs
 from evrp.files.importing.report import Report

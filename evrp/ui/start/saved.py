@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from evrp.files.store import Entry, Folder
+from evrp.files.store import Folder, SavedScenario
 from evrp.model.errors import InputError
 from evrp.ui import session
 from evrp.ui.shell import go_to, guarded
@@ -18,7 +18,7 @@ MOST_LISTED = 12
 _SPANS = (("day", 86400), ("hour", 3600), ("minute", 60))
 
 
-def show_saved(entries: list[Entry]) -> None:
+def show_saved(entries: list[SavedScenario]) -> None:
     kept = [entry for entry in entries if not entry.folder.deleted]
     deleted = [entry for entry in entries if entry.folder.deleted]
     if not kept:
@@ -41,7 +41,7 @@ def resume_work(workspace: Workspace) -> None:
     go_to("Plan" if workspace.plan_is_current else "Scenario")
 
 
-def _searched(entries: list[Entry], label: str) -> list[Entry]:
+def _searched(entries: list[SavedScenario], label: str) -> list[SavedScenario]:
     if len(entries) <= MOST_LISTED:
         return entries
     wanted = st.text_input(label, placeholder="Part of its name").casefold()
@@ -51,7 +51,7 @@ def _searched(entries: list[Entry], label: str) -> list[Entry]:
     return found
 
 
-def _show_entry(entry: Entry) -> None:
+def _show_entry(entry: SavedScenario) -> None:
     folder = entry.folder
     with st.container(horizontal=True, vertical_alignment="center", key=f"saved-{folder.id}"):
         st.markdown(_described(entry), width="stretch")
@@ -67,7 +67,7 @@ def _show_entry(entry: Entry) -> None:
                 st.button("Delete", f"delete-{folder.id}", on_click=_delete, args=(folder,))
 
 
-def _described(entry: Entry) -> str:
+def _described(entry: SavedScenario) -> str:
     age = time.time() - entry.saved_at
     spans = (f"{counted(int(age // size), unit)} ago" for unit, size in _SPANS if age >= size)
     sites = f"{counted(entry.points, 'point')}, {counted(entry.centers, 'center')}"

@@ -70,7 +70,7 @@ def show_who_is_left_out(variant: Variant) -> None:
     """One line, with the reasons a click away."""
     scenario, unserved = variant.scenario, variant.plan.unserved
     if unserved:
-        names = point_names(scenario, variant.figures.unserved)
+        names = point_names(scenario, variant.indicators.unserved)
         title = f"{wording.counted(len(unserved), 'point')} not served: {names}"
         with st.expander(f":orange[**{literal(title)}**]"):
             lines = [f"{scenario.point_by_id[e.point].label}: {e.reason}" for e in unserved]

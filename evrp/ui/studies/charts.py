@@ -23,7 +23,7 @@ def step_frame(sweep: Sweep) -> pd.DataFrame:
     """Neighbours that leave out the same points share a `stretch`: only their costs compare."""
     rows, stretch, previous = [], 0, None
     for index, (at, step) in enumerate(sweep.steps.items()):
-        figures = step.figures
+        figures = step.indicators
         stretch, previous = stretch + (figures.unserved != previous), figures.unserved
         rows.append(
             {

@@ -82,7 +82,7 @@ def _show_maps(chosen: dict[str, Variant], baseline: Variant) -> None:
 
 def _figure_rows(scenario: Scenario, variants: list[Variant]) -> list[list[str]]:
     """Each figure, with its change from the first variant."""
-    units, figures = scenario.units, [variant.figures for variant in variants]
+    units, figures = scenario.units, [variant.indicators for variant in variants]
 
     def row(label: str, read: Callable[[Indicators], float], decimals: int = 0) -> list[str]:
         cells = [(read(f), signed(read(f) - read(figures[0]), decimals)) for f in figures]
@@ -100,7 +100,7 @@ def _figure_rows(scenario: Scenario, variants: list[Variant]) -> list[list[str]]
     ]
     if any(f.unserved for f in figures):
         rows.insert(
-            1, ["Left out", *(point_names(v.scenario, v.figures.unserved) for v in variants)]
+            1, ["Left out", *(point_names(v.scenario, v.indicators.unserved) for v in variants)]
         )
     if any(variant.broken_rules for variant in variants):
         rows.append(["Rules broken", *(" ".join(v.broken_rules[:3]) for v in variants)])

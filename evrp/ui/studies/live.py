@@ -90,7 +90,7 @@ def _solve(workspace: Workspace, baseline: Variant) -> tuple[Variant, bool]:
 
 
 def _trust(variant: Variant, baseline: Variant | None = None) -> str:
-    if baseline and not baseline.figures.proven:
+    if baseline and not baseline.indicators.proven:
         return "The baseline is not proven optimal, so a small change may come from the search."
     return f"{variant.plan.verdict}."
 

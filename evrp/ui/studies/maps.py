@@ -76,7 +76,7 @@ def show_service_map(baseline: Variant, served: Service, measure: str, height: i
     ]
     # Fill rates bunch below 100%, so their scale starts at the tenth below the lowest.
     low = 0.0 if by_chance else min(served.fill_rate.min() * 10 // 1 / 10, 0.8)
-    unserved = baseline.figures.unserved
+    unserved = baseline.indicators.unserved
     layers = [
         *baseline_layers(scenario, baseline.plan, "Routes"),
         highlight_layer(scenario, unserved, "Unserved points", colours.ALERT),

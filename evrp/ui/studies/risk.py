@@ -134,7 +134,7 @@ def _show_saving(workspace: Workspace, baseline: Variant) -> None:
 
 
 def _show_both_plans(scenario: Scenario, saving: Saving) -> None:
-    naive, informed = saving.for_estimates.figures, saving.for_uncertainty.figures
+    naive, informed = saving.for_estimates.indicators, saving.for_uncertainty.indicators
     share = saving.cost / naive.total_cost if naive.total_cost else 0
     st.metric("Expected saving", literal(f"{wording.money(scenario, saving.cost)} ({share:.1%})"))
     units = scenario.units

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from evrp.studies.saved_variants import from_stored, to_stored
+from evrp.files.saved_variants import from_stored, to_stored
 from evrp.studies.variant import Variant
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal

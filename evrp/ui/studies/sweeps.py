@@ -6,9 +6,9 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
+from evrp.files.exporting.sweep_table import to_csv
 from evrp.model.scenario import Scenario
 from evrp.studies.sweep import Sweep, changes, sweep
-from evrp.studies.table import to_csv
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
 from evrp.ui.figures import show_broken_rules
@@ -161,7 +161,7 @@ def _explain(result: Sweep, left_out: str) -> None:
     notes = ["Click a step to see its map."]
     if any(step.plan.unserved for step in result.steps.values()):
         notes.append(f"{left_out}: a lower figure there is no saving.")
-    if not all(step.figures.proven for step in result.steps.values()):
+    if not all(step.indicators.proven for step in result.steps.values()):
         notes.append("Steps that are not proven optimal may improve with more search effort.")
     if len(result.steps) < result.planned:
         notes.append(f"**Stopped after {len(result.steps)} of {result.planned} steps.**")
@@ -198,12 +198,12 @@ def _show_table(scenario: Scenario, result: Sweep) -> None:
         {
             **{LEVERS[lever]: percent(n) for lever, n in zip(result.axes, at, strict=True)},
             "Unserved": len(step.plan.unserved),
-            **{title: getattr(step.figures, field) for title, field in decimals.items()},
-            "Vehicles": step.figures.vehicles,
-            "Vehicles per center": ", ".join(map(str, step.figures.vehicles_by_center.values())),
-            "Trips": step.figures.routes,
-            "Proven": "breaks rules" if step.broken_rules else _yes(step.figures.proven),
-            "Left out": point_names(scenario, step.figures.unserved, most=30),
+            **{title: getattr(step.indicators, field) for title, field in decimals.items()},
+            "Vehicles": step.indicators.vehicles,
+            "Vehicles per center": ", ".join(map(str, step.indicators.vehicles_by_center.values())),
+            "Trips": step.indicators.routes,
+            "Proven": "breaks rules" if step.broken_rules else _yes(step.indicators.proven),
+            "Left out": point_names(scenario, step.indicators.unserved, most=30),
         }
         for at, step in result.steps.items()
     ]

@@ -4,7 +4,7 @@ import io
 
 import xlsxwriter
 
-from evrp.files.importing.options import Options
+from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.site_list import import_sites
 
 HEADER = ["name", "lat", "lon", "people"]
@@ -21,7 +21,7 @@ def read(content, into=None, **options):
     """With a ration that makes a point's demand equal its head count."""
     content = content.encode() if isinstance(content, str) else content
     return import_sites(
-        content, "list.csv", Options(**{"ration": 1000, "days": 1, **options}), into
+        content, "list.csv", ImportOptions(**{"ration": 1000, "days": 1, **options}), into
     )
 
 

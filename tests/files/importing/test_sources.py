@@ -8,7 +8,8 @@ import shapely
 import xlsxwriter
 
 from evrp import InputError
-from evrp.files.documents import MOST_BYTES, to_json
+from evrp.files.disk import MOST_BYTES
+from evrp.files.documents import to_json
 from evrp.files.exporting.scenario_book import scenario_book
 from evrp.files.importing import archives
 from tests.builders import random_scenario

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from evrp import InputError
-from evrp.files.importing.options import Options
+from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Question
 from evrp.files.importing.travel_matrix import import_matrix
 from tests.builders import center, point, tiny
@@ -20,7 +20,7 @@ SQUARE = "km,C,1,2\nC,0,5,9.5\n1,6,0,x\n2,9,4,0\n"
 
 def bring(content, into=SCENARIO, **options):
     content = content.encode() if isinstance(content, str) else content
-    return import_matrix(content, "matrix.csv", Options(**options), into)
+    return import_matrix(content, "matrix.csv", ImportOptions(**options), into)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ LONG_OFF_ROAD_KM = 0.5
 SWITCHES = {"ferries": "a ferry", "fords": "a ford", "tracks": "a track"}
 
 
-class Reach:
+class RoadAccess:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._router: Router = router_for(recipe_of(scenario))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from evrp.files.importing.numbers import Amount, Mark, marks_shown, read_amount, reads_either_way
 from evrp.files.importing.report import Level, Question, Report, quoted
-from evrp.files.importing.table import Column, Table
+from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import Unit, thousands_in, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.record import LARGEST
@@ -13,10 +13,10 @@ from evrp.wording import number
 
 
 @dataclass
-class Figures:
+class NumberReader:
     """The figures of one table. `rows` are those that became sites; lists follow that order."""
 
-    table: Table
+    table: SourceTable
     rows: list[int]
     report: Report
     decimal: Mark | None
@@ -24,11 +24,13 @@ class Figures:
     shown: set[Mark]
     """The decimal marks that the table's other columns use."""
 
-    def tell(self, level: Level, row: int, column: Column, text: str) -> None:
+    def tell(self, level: Level, row: int, column: SourceColumn, text: str) -> None:
         cell = quoted(column.cells[row])
         self.report.add(level, f"{column.label}: {cell} {text}", self.table.places[row])
 
-    def amounts(self, column: Column, whole: bool = False) -> Iterator[tuple[int, Amount | None]]:
+    def amounts(
+        self, column: SourceColumn, whole: bool = False
+    ) -> Iterator[tuple[int, Amount | None]]:
         """None for an empty cell, and for an unusable one, which is reported."""
         mark = self._mark(column, whole)
         scale = 1000 if thousands_in(column.header) else 1
@@ -43,7 +45,7 @@ class Figures:
             yield row, None
 
     def in_unit(
-        self, column: Column, units: dict[str, Unit], target: Unit | None
+        self, column: SourceColumn, units: dict[str, Unit], target: Unit | None
     ) -> list[Amount | None]:
         """Converted to `target` wherever a cell or the header names another of `units`."""
         given = unit_in(column.header, units) or target
@@ -64,7 +66,7 @@ class Figures:
         return result
 
     def singles(
-        self, column: Column, units: dict[str, Unit] | None = None, target: Unit | None = None
+        self, column: SourceColumn, units: dict[str, Unit] | None = None, target: Unit | None = None
     ) -> list[float | None]:
         """For a field that takes one number, where a range counts as its middle."""
         values: list[float | None] = []
@@ -74,7 +76,7 @@ class Figures:
                 self.tell("check", row, column, f"was read as {number(values[-1] or 0)}.")
         return values
 
-    def _mark(self, column: Column, whole: bool) -> Mark:
+    def _mark(self, column: SourceColumn, whole: bool) -> Mark:
         """What 1,234 and 1.234 mean in this column."""
         doubtful = [row for row in self.rows if reads_either_way(column.cells[row])]
         if self.decimal or not doubtful:

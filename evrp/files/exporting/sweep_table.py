@@ -24,19 +24,20 @@ def to_csv(scenario: Scenario, sweep: Sweep) -> bytes:
 
 
 def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
-    figures, cost = step.figures, step.plan.cost
+    indicators, cost = step.indicators, step.plan.cost
     return {
-        "total_cost": round(figures.total_cost, 4),
-        "km": round(figures.km, 4),
-        "routes": figures.routes,
-        "unserved": len(figures.unserved),
-        "vehicles": figures.vehicles,
-        "delivered": round(figures.delivered, 4),
-        "expected_shortage": round(figures.expected_shortage, 4),
+        "total_cost": round(indicators.total_cost, 4),
+        "km": round(indicators.km, 4),
+        "routes": indicators.routes,
+        "unserved": len(indicators.unserved),
+        "vehicles": indicators.vehicles,
+        "delivered": round(indicators.delivered, 4),
+        "expected_shortage": round(indicators.expected_shortage, 4),
         **{f"{part}_cost": round(value, 4) for part, value in cost if part != "total"},
         "status": "breaks_rules" if step.broken_rules else step.plan.status,
-        "unserved_points": "; ".join(figures.unserved),
+        "unserved_points": "; ".join(indicators.unserved),
         **{
-            f"vehicles_at_{c.id}": figures.vehicles_by_center.get(c.id, 0) for c in scenario.centers
+            f"vehicles_at_{c.id}": indicators.vehicles_by_center.get(c.id, 0)
+            for c in scenario.centers
         },
     }

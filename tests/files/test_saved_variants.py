@@ -3,7 +3,7 @@ import json
 import pytest
 
 from evrp import InputError, evaluate
-from evrp.studies.saved_variants import from_stored, to_stored
+from evrp.files.saved_variants import from_stored, to_stored
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation, vary
 from tests.builders import route, tiny
@@ -36,6 +36,6 @@ def test_what_cannot_be_read_is_reported(damage):
 
 
 def test_more_than_could_be_read_again_is_refused(monkeypatch):
-    monkeypatch.setattr("evrp.studies.saved_variants.MOST_BYTES", 1000)
+    monkeypatch.setattr("evrp.files.saved_variants.MOST_BYTES", 1000)
     with pytest.raises(InputError, match="Delete one"):
         to_stored(variants())

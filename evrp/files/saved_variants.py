@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from evrp.files.documents import MOST_BYTES
+from evrp.files.disk import MOST_BYTES
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
 from evrp.model.plan import Plan
@@ -13,18 +13,18 @@ from evrp.model.scenario import Scenario
 from evrp.studies.variant import Variant
 
 
-class _Entry(Record):
+class _StoredVariant(Record):
     name: Id
     scenario: dict[str, Any]
     matrix: str | None = None
     plan: Plan
 
 
-class _Shelf(Record):
+class _StoredVariants(Record):
     """A travel matrix is large and most variants share it, so each is stored once."""
 
     version: Literal[1]
-    variants: tuple[_Entry, ...]
+    variants: tuple[_StoredVariant, ...]
     matrices: dict[str, Matrix]
 
 
@@ -39,8 +39,12 @@ def to_stored(variants: Mapping[str, Variant]) -> dict[str, Any]:
             mode="json", exclude_defaults=True, exclude={"travel": {"matrix"}}
         )
         plan, key = variant.plan.replace(run=None), matrix and matrix.fingerprint
-        entries.append(_Entry.parse({"name": name, "scenario": data, "matrix": key, "plan": plan}))
-    stored = _Shelf(version=1, variants=tuple(entries), matrices=matrices).model_dump(mode="json")
+        entries.append(
+            _StoredVariant.parse({"name": name, "scenario": data, "matrix": key, "plan": plan})
+        )
+    stored = _StoredVariants(version=1, variants=tuple(entries), matrices=matrices).model_dump(
+        mode="json"
+    )
     if len(json.dumps(stored)) > MOST_BYTES:
         raise InputError(
             f"The saved variants would take over {MOST_BYTES // 2**20} MB. Delete one first."
@@ -52,8 +56,8 @@ def from_stored(stored: Any) -> dict[str, Variant]:
     if stored is None:
         return {}
     try:
-        shelf = _Shelf.parse(stored)
-        return {e.name: Variant(_scenario(e, shelf), e.plan) for e in shelf.variants}
+        saved = _StoredVariants.parse(stored)
+        return {e.name: Variant(_scenario(e, saved), e.plan) for e in saved.variants}
     except InputError as error:
         raise InputError(
             "The saved variants cannot be read, and are left as they are. If a newer evrp saved "
@@ -61,8 +65,8 @@ def from_stored(stored: Any) -> dict[str, Variant]:
         ) from None
 
 
-def _scenario(entry: _Entry, shelf: _Shelf) -> Scenario:
+def _scenario(entry: _StoredVariant, saved: _StoredVariants) -> Scenario:
     travel = entry.scenario.get("travel", {})
     if entry.matrix and isinstance(travel, dict):
-        travel = {**travel, "matrix": shelf.matrices.get(entry.matrix)}
+        travel = {**travel, "matrix": saved.matrices.get(entry.matrix)}
     return Scenario.parse({**entry.scenario, "travel": travel})
