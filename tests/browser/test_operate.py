@@ -88,7 +88,7 @@ def test_a_breakdown_under_way(app):
     assert chart.wait_for("Delivered")["ids"] == ["a", "c"]
     choose(app, "Vehicles out of service", "C truck 1")
     app.page.keyboard.press("Escape")
-    app.see("C truck 1 is out of service with 5 units on schedule for b.")
+    app.see("C truck 1 is out of service with 5 units on board for b.")
     app.click("Release 1 undelivered stop")
     app.click("Solve again")
 

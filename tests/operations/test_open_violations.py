@@ -79,7 +79,7 @@ def test_a_breakdown_is_flagged_while_stops_are_left():
         return set_out_of_service(at(now), {("C", "truck", 1)})
 
     assert messages(broken(12)) == [
-        "C truck 1 is out of service with 5 units on schedule for Baja."
+        "C truck 1 is out of service with 5 units on board for Baja."
     ]
     assert messages(release_stops(broken(12), 0, load_lost=True)) == []
     assert messages(broken(21)) == []
