@@ -126,7 +126,7 @@ def _base_map(geographic: bool) -> folium.Map:
         doubleClickZoom=False,
     )
     base.default_js, base.default_css = _assets()
-    base.add_child(_Call("evrpMap.start", json.dumps({"geographic": geographic})))
+    base.add_child(_Call("startMap", json.dumps({"geographic": geographic})))
     return base
 
 

@@ -1,8 +1,8 @@
 // Streamlit reports a typed cell a moment after it is closed, and drops a report that the server has
 // not read when the page changes. So a click that leaves the page waits for the server's receipt.
 (() => {
-  if (window.evrpFinishesTyping) return;
-  window.evrpFinishesTyping = true;
+  if ("evrpFinishesTyping" in window) return;
+  Object.assign(window, { evrpFinishesTyping: true });
 
   const STEP_MS = 50;
   const REPORT_MS = 450;
@@ -10,23 +10,29 @@
   const LEAVING = "a[data-testid=stPageLink-NavLink], .st-key-scenario-exits button";
   const onThisPage = () => document.querySelector(".st-key-scenario-panel");
   const cellIsOpen = () => document.querySelector(".gdg-clip-region");
+  /** @returns {HTMLElement | null} */
   const receipt = () => document.querySelector("[class*=st-key-receipt-] button");
+  /** @param {number} ms */
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
   let typed = false;
 
   function noteTyping() {
-    const typing = cellIsOpen() || document.activeElement.closest("input, textarea, canvas");
+    const typing = cellIsOpen() || document.activeElement?.closest("input, textarea, canvas");
     if (typing && onThisPage()) typed = true;
   }
 
-  /** In steps, so that on a busy browser the table's own timers still come first. */
+  /**
+   * In steps, so that on a busy browser the table's own timers still come first.
+   * @param {number} ms
+   */
   async function wait(ms, until = () => false) {
     for (let waited = 0; waited < ms && !until(); waited += STEP_MS) await pause(STEP_MS);
   }
 
+  /** @param {MouseEvent} click */
   async function holdBack(click) {
-    const exit = click.target.closest(LEAVING);
-    if (!exit || !click.isTrusted || !typed || !onThisPage()) return;
+    const exit = click.target instanceof Element && click.target.closest(LEAVING);
+    if (!(exit instanceof HTMLElement) || !click.isTrusted || !typed || !onThisPage()) return;
     click.preventDefault();
     click.stopPropagation();
     await wait(REPORT_MS);
@@ -39,7 +45,7 @@
 
   // A click on the map falls in another frame, where an open cell does not hear of it.
   function closeCell() {
-    if (!onThisPage() || !cellIsOpen() || document.activeElement.tagName !== "IFRAME") return;
+    if (!onThisPage() || !cellIsOpen() || document.activeElement?.tagName !== "IFRAME") return;
     for (const type of ["pointerdown", "mousedown"]) {
       document.body.dispatchEvent(new PointerEvent(type, { bubbles: true }));
     }

@@ -4,36 +4,49 @@
 // Enter and Tab wait too. The grid sets a timer for every key, and if that of the last digit fires
 // after Enter, it closes the cell and discards what was typed.
 (() => {
-  if (window.evrpTypesAhead) return;
-  window.evrpTypesAhead = true;
+  if ("evrpTypesAhead" in window) return;
+  Object.assign(window, { evrpTypesAhead: true });
 
   const PATIENCE_MS = 15000;
   const SCROLL_MS = 2000;
+  /** @type {KeyboardEvent[]} */
   const waiting = [];
   let passingOn = false;
+  /** @type {HTMLElement | null} */
   let lastGrid = null;
 
-  const focused = (selector) => document.activeElement.closest(selector);
+  /** @param {string} selector @returns {HTMLElement | null | undefined} */
+  const focused = (selector) => document.activeElement?.closest(selector);
   const inGrid = () => focused("[class*=st-key-table-] canvas");
   const inEditor = () => focused(".gdg-clip-region :is(input, textarea)");
   const elsewhere = () => !inGrid() && !inEditor() && document.activeElement !== document.body;
+  /** @param {KeyboardEvent} event */
   const opens = ({ key }) => inGrid() && (key === "Enter" || /^\S$/.test(key));
+  /** @param {KeyboardEvent} event */
   const closes = ({ key, shiftKey }) =>
     inEditor() && !focused("[role=combobox]") && (key === "Tab" || (key === "Enter" && !shiftKey));
 
-  // Lets the grid's timers run at least once.
+  /**
+   * Lets the grid's timers run at least once.
+   * @param {() => unknown} holds
+   * @param {number} [patience]
+   */
   async function until(holds, patience = PATIENCE_MS) {
     const deadline = performance.now() + patience;
     do await new Promise((go) => setTimeout(go, 4));
     while (!elsewhere() && !holds() && performance.now() < deadline);
   }
 
-  // Says whether the grid took the key.
+  /**
+   * Says whether the grid took the key.
+   * @param {KeyboardEvent} event
+   */
   function press({ key, code, keyCode, shiftKey }) {
     const options = { key, code, keyCode, shiftKey, bubbles: true, cancelable: true };
-    return !document.activeElement.dispatchEvent(new KeyboardEvent("keydown", options));
+    return !document.activeElement?.dispatchEvent(new KeyboardEvent("keydown", options));
   }
 
+  /** @param {KeyboardEvent} event */
   async function open(event) {
     let taken = press(event);
     // It ignores a key until the selected cell has scrolled into view.
@@ -41,6 +54,7 @@
     if (taken) await until(inEditor);
   }
 
+  /** @param {KeyboardEvent} event @param {HTMLElement} editor */
   async function close(event, editor) {
     press(event);
     await until(() => !editor.isConnected);
@@ -48,10 +62,11 @@
     if (!elsewhere()) lastGrid?.focus({ preventScroll: true });
   }
 
+  /** @param {KeyboardEvent} event */
   async function passOn(event) {
     const editor = inEditor();
     if (opens(event)) await open(event);
-    else if (closes(event)) await close(event, editor);
+    else if (editor && closes(event)) await close(event, editor);
     else if (editor && event.key.length === 1) document.execCommand("insertText", false, event.key);
     else if (editor && event.key === "Backspace") document.execCommand("delete");
     else press(event);
@@ -62,11 +77,12 @@
     while (waiting.length) {
       await until(() => inGrid() || inEditor());
       if (elsewhere()) waiting.length = 0;
-      else await passOn(waiting.shift());
+      else await passOn(/** @type {KeyboardEvent} */ (waiting.shift()));
     }
     passingOn = false;
   }
 
+  /** @param {KeyboardEvent} event */
   function onKey(event) {
     if (!event.isTrusted || event.isComposing || event.ctrlKey || event.metaKey) return;
     if (passingOn ? elsewhere() : !opens(event) && !closes(event)) return;

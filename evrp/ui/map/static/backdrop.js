@@ -6,23 +6,36 @@ const TILE_CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
 const NO_TILES = `No street map offline · ${TILE_CREDIT}`;
 
-/** The largest of 1, 2, 5, 10, 20, ... that is at most the value. */
+/**
+ * The largest of 1, 2, 5, 10, 20, ... that is at most the value.
+ * @param {number} value
+ */
 function roundStep(value) {
   const power = 10 ** Math.floor(Math.log10(value));
-  return power * [5, 2, 1].find((step) => step * power <= value * 1.000001);
+  return power * ([5, 2].find((step) => step * power <= value * 1.000001) ?? 1);
 }
 
+/** @param {number} value */
 const shortNumber = (value) =>
   (Number(value.toFixed(6)) || 0).toLocaleString("en", { maximumFractionDigits: 6 });
 
 class Backdrop {
+  /** @param {L.Map} map @param {boolean} geographic */
   constructor(map, geographic) {
     this.map = map;
     this.geographic = geographic;
     this.grid = element("canvas", "grid", map.getContainer());
     this.ticks = element("canvas", "ticks", map.getContainer());
-    this.roadSheet = new Sheet(map, "roads", 300);
-    this.water = this.roads = [];
+    this.roadPane = new CanvasPane(map, "roads", 300);
+    /** @type {ProjectedLine[][]} */
+    this.water = [];
+    /** @type {ProjectedLine[][]} */
+    this.roads = [];
+    /** @type {string | null | undefined} */
+    this.roadsUrl = undefined;
+    /** @type {boolean | undefined} undefined until the first tile loads or fails */
+    this.hasTiles = undefined;
+    this.tileCredit = "";
     this.bar = element("div", "scale-bar", corner(map, "bottomleft"));
     this.credit = element("div", "notice", corner(map, "bottomright"));
     map.attributionControl.setPrefix(false);
@@ -32,10 +45,11 @@ class Backdrop {
 
   streetTiles() {
     const tiles = L.tileLayer(TILES, { maxZoom: 19, referrerPolicy: "origin" });
+    /** @param {boolean} loaded */
     const settle = (loaded) => {
       if (this.hasTiles === loaded) return;
       this.hasTiles = loaded;
-      this.sayOfTiles(loaded ? TILE_CREDIT : NO_TILES);
+      this.setTileCredit(loaded ? TILE_CREDIT : NO_TILES);
       this.drawGrid();
     };
     let loaded = 0;
@@ -45,21 +59,29 @@ class Backdrop {
     return tiles;
   }
 
-  /** One line for the credit or the notice: a second would push the inset over the fitted sites. */
-  sayOfTiles(html) {
-    this.map.attributionControl.removeAttribution(this.tileLine).addAttribution(html);
-    this.tileLine = html;
+  /**
+   * Replaces the credit. A second line would push the inset over the fitted sites.
+   * @param {string} html
+   */
+  setTileCredit(html) {
+    this.map.attributionControl.removeAttribution(this.tileCredit).addAttribution(html);
+    this.tileCredit = html;
   }
 
+  /** @param {boolean} shown */
   showTiles(shown) {
     if (!this.tiles || shown === this.map.hasLayer(this.tiles)) return;
     this.map[shown ? "addLayer" : "removeLayer"](this.tiles);
     this.hasTiles = undefined;
-    this.sayOfTiles(shown ? TILE_CREDIT : "");
+    this.setTileCredit(shown ? TILE_CREDIT : "");
     this.drawGrid();
   }
 
-  /** Fetches the roads when their address changes; they are too many to come with every scene. */
+  /**
+   * Fetches the roads when their address changes; they are too many to come with every scene.
+   * @param {RoadSource | null} source
+   * @returns {Promise<boolean>}
+   */
   async loadRoads(source) {
     this.credit.textContent = source?.credit ?? "";
     if (source?.url === this.roadsUrl) return false;
@@ -67,22 +89,24 @@ class Backdrop {
     this.water = this.roads = [];
     if (!source?.url) return false;
     try {
+      /** @type {[water: LineLayer, roads: LineLayer]} */
       const layers = await (await fetch(source.url)).json();
       if (source.url !== this.roadsUrl) return false;
-      [this.water, this.roads] = new Scene(this.map, true, layers).layers.map(
-        (layer) => layer.shapes,
-      );
+      new Scene(this.map, true, layers); // adds their `shapes`
+      [this.water, this.roads] = layers.map((layer) => layer.shapes);
     } catch {
       this.roadsUrl = undefined; // the next scene tries again
     }
     return true;
   }
 
+  /** @param {Viewport} view @param {boolean} shown */
   drawRoads(view, shown) {
+    /** @param {ProjectedLine[][]} lines */
     const inView = (lines) =>
       (shown ? lines : []).map(([line]) => view.pixels(line, MARGIN)).filter((path) => path.length);
     const paths = inView(this.roads);
-    const pen = this.roadSheet.pen(view);
+    const pen = this.roadPane.pen(view);
     const few = paths.length < 1500;
     pen.lineCap = "round";
     if (!this.hasTiles) strokePaths(pen, inView(this.water), "#B9DBF0", few ? 11 : 4);
@@ -101,11 +125,15 @@ class Backdrop {
   drawGrid() {
     const { x: width, y: height } = this.map.getSize();
     if (!width || !height) return;
-    const [grid, ticks] = [freshPen(this.grid, width, height), freshPen(this.ticks, width, height)];
+    const [grid, ticks] = [
+      clearCanvas(this.grid, width, height),
+      clearCanvas(this.ticks, width, height),
+    ];
     this.drawScaleBar();
     if (this.hasTiles) return;
     const bounds = this.map.getBounds();
     const step = roundStep(((bounds.getEast() - bounds.getWest()) / width) * 170);
+    /** @param {number} low @param {number} high */
     const multiples = (low, high) =>
       Array.from(
         { length: Math.floor(high / step) - Math.ceil(low / step) + 1 },
@@ -127,6 +155,7 @@ class Backdrop {
     }
   }
 
+  /** @param {number} value @param {"EW" | "NS"} sides */
   tick(value, sides) {
     if (!this.geographic) return `${shortNumber(value)} km`;
     const degrees = L.Util.wrapNum(value, [-180, 180], true);

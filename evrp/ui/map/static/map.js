@@ -1,32 +1,44 @@
-// The two calls that view.py makes: `start` once, then `show` for each new scene.
+// The two calls that view.py makes: `startMap` once, then `evrpMap.show` for each new scene.
 "use strict";
 
 const LEAST_HEIGHT = 420;
 const LAPTOP_HEIGHT = 768;
 const NAME_ROOM = 28; // so that the names of the easternmost sites stay clear of the legend
 const LEGEND_NEEDS_WIDTH = 560;
+/** @type {BackdropLayer} */
 const ROADS = { kind: "base", name: "Roads", shape: "line", colour: "#B4BCC8", count: 1 };
+/** @type {BackdropLayer} */
 const STREET_MAP = { kind: "base", name: "Street map", shape: "area", colour: "#7FA87F", count: 1 };
 
+/** @param {Position[]} corners */
 const boundsOf = (corners) => L.latLngBounds(corners.map(([east, north]) => [north, east]));
 
-/** Whether other sites have taken the place of the old, as opposed to an edit of them. */
+/**
+ * Whether the sites were replaced, which needs a new fit, rather than edited.
+ * @param {Extent | undefined} before
+ * @param {Extent} now
+ */
 function isNewExtent(before, now) {
   if (!before || before.view !== now.view) return true;
-  if (!now.corners) return false;
+  const { corners } = now;
+  if (!corners) return false;
   const jumped = Math.abs(now.count - before.count) > 2;
   if (!before.corners) return jumped;
-  const [old, fresh] = [boundsOf(before.corners), boundsOf(now.corners)];
+  const [old, fresh] = [boundsOf(before.corners), boundsOf(corners)];
   if (old.pad(0.1).contains(fresh)) return jumped && now.count < before.count / 2;
+  /** @param {number} turn */
   const overlaps = (turn) =>
-    old.intersects(boundsOf(now.corners.map(([east, north]) => [east + turn, north])));
+    old.intersects(boundsOf(corners.map(([east, north]) => [east + turn, north])));
   return jumped || (now.count > 2 && ![0, -360, 360].some(overlaps));
 }
 
-/** Hides an element until the style sheets have loaded. */
+/**
+ * Hides an element until the style sheets have loaded.
+ * @param {HTMLElement} container
+ */
 async function whenStyled(container) {
-  const loading = [...document.querySelectorAll("link[rel=stylesheet]")].filter(
-    (link) => !link.sheet,
+  const loading = [...document.querySelectorAll("link")].filter(
+    (link) => link.rel === "stylesheet" && !link.sheet,
   );
   container.style.visibility = "hidden";
   await Promise.all(
@@ -35,9 +47,21 @@ async function whenStyled(container) {
   container.style.visibility = "";
 }
 
-const evrpMap = {
-  start({ geographic }, map) {
-    Object.assign(this, { map, geographic, choices: new Map() });
+class MapController {
+  /** @param {L.Map} map @param {boolean} geographic */
+  constructor(map, geographic) {
+    this.map = map;
+    this.geographic = geographic;
+    /** @type {Map<string, boolean>} the legend's switches that the planner has set, by name */
+    this.switches = new Map();
+    /** @type {MapSettings | undefined} undefined until the first scene */
+    this.settings = undefined;
+    /** @type {Scene | undefined} */
+    this.scene = undefined;
+    /** Whether the view is still the fitted one, so that it may be fitted again. */
+    this.autoFit = false;
+    this.laidOut = false;
+    this.storageKey = "";
     map.setView([0, 0], 1, { animate: false });
     this.styled = whenStyled(map.getContainer());
     L.control.zoom().addTo(map);
@@ -48,24 +72,26 @@ const evrpMap = {
       onclick: () => this.fit(),
     });
     this.backdrop = new Backdrop(map, geographic);
-    this.painter = new Painter(map);
+    this.painter = new Painter(map, geographic);
     this.inset = new Inset(map);
-    this.legend = new Legend(map, this.choices, () => this.paint());
+    this.legend = new Legend(map, this.switches, () => this.paint());
     this.pointer = new Pointer(map, geographic, this.painter, this.backdrop);
     map.on("moveend", () => this.paint());
     for (const name of ["wheel", "pointerdown", "keydown"]) {
-      map.getContainer().addEventListener(name, () => (this.untouched = false), true);
+      map.getContainer().addEventListener(name, () => (this.autoFit = false), true);
     }
     new ResizeObserver(() => this.resized()).observe(map.getContainer());
     // streamlit-folium drops scenes that arrive while scripts load; this asks for the latest.
     setTimeout(() => window.Streamlit.setComponentReady());
-  },
+  }
 
+  /** @param {{settings: MapSettings, layers: MapLayer[]}} scene */
   async show({ settings, layers }) {
     await this.styled; // the fit depends on the legend's size
-    const isFirst = !this.settings;
-    const memory = isFirst ? this.recall(settings) : { extent: this.settings.extent };
-    const isNewlyNamed = !isFirst && settings.reveal !== this.settings.reveal;
+    const before = this.settings;
+    const isFirst = !before;
+    /** @type {SavedView} */
+    const saved = before ? { extent: before.extent } : this.loadView(settings);
     const panelsHeight = () => this.legend.box.offsetHeight + this.inset.box.offsetHeight;
     const heightBefore = panelsHeight();
     this.settings = settings;
@@ -77,35 +103,39 @@ const evrpMap = {
     ]);
     this.drawInset();
     this.pointer.configure(settings);
-    if (isFirst) this.fillWindow();
+    if (isFirst) this.fillWindow(settings.height);
     this.map.invalidateSize({ animate: false });
     this.backdrop.loadRoads(settings.roads).then((changed) => changed && this.paint());
-    if (isNewExtent(memory.extent, settings.extent)) this.fit();
-    else if (memory.centre) this.map.setView(memory.centre, memory.zoom, { animate: false });
-    if (isNewlyNamed) this.reveal(settings.reveal);
+    if (isNewExtent(saved.extent, settings.extent)) this.fit();
+    else if (saved.centre) this.map.setView(saved.centre, saved.zoom, { animate: false });
+    if (before && settings.reveal && settings.reveal !== before.reveal)
+      this.reveal(settings.reveal);
     this.paint();
     const panelsChanged = isFirst || panelsHeight() > heightBefore;
-    if (this.untouched && panelsChanged && this.panelsCoverASite()) this.fit();
+    if (this.autoFit && panelsChanged && this.panelsCoverASite()) this.fit();
     this.pointer.tooltip.hide();
-  },
+  }
 
+  /** @param {string} id */
   reveal(id) {
-    const layer = this.scene.layers.find((each) => each.xy && each.ids.includes(id));
+    const layer = this.scene?.layers
+      .filter((each) => each.kind === "dots")
+      .find((each) => each.ids.includes(id));
     if (!layer) return;
     const view = new Viewport(this.map, this.geographic);
     const at = 2 * layer.ids.indexOf(id);
     const [x, y] = [view.x(layer.xy[at]), view.y(layer.xy[at + 1])];
-    if (!view.holds(x, y))
+    if (!view.contains(x, y))
       this.map.panTo(this.map.containerPointToLatLng([x, y]), { animate: false });
-  },
+  }
 
   hasStreets() {
-    return this.geographic && !this.settings.roads?.invented;
-  },
+    return this.geographic && !this.settings?.roads?.invented;
+  }
 
-  fillWindow() {
-    const frame = window.frameElement;
-    const { height } = this.settings;
+  /** @param {number | null} height */
+  fillWindow(height) {
+    const frame = /** @type {HTMLElement | null} */ (window.frameElement);
     if (!frame) return;
     if (height) {
       frame.style.height = `max(${height}px, 100vh - ${LAPTOP_HEIGHT - height}px)`;
@@ -114,26 +144,28 @@ const evrpMap = {
     const scrolled = frame.closest("[data-testid=stMain]")?.scrollTop ?? 0;
     const top = Math.round(frame.getBoundingClientRect().top + scrolled);
     frame.style.height = `max(${LEAST_HEIGHT}px, 100vh - ${top + 16}px)`;
-  },
+  }
 
-  /** A map in a hidden tab has no size at first, so it is fitted again until it is touched. */
+  /** A map in a hidden tab has no size at first, so it is fitted again until it is moved. */
   resized() {
     this.map.invalidateSize({ animate: false });
-    if (this.untouched) this.fit();
+    if (this.autoFit) this.fit();
     this.paint();
-  },
+  }
 
   fit() {
-    const { corners, count } = this.settings.extent;
+    if (!this.settings) return;
+    const { corners } = this.settings.extent;
     const size = this.map.getSize();
-    this.untouched = true;
+    this.autoFit = true;
     if (!size.x || !size.y) return;
     if (!this.laidOut) this.legend.box.open = this.settings.legend && size.x >= LEGEND_NEEDS_WIDTH;
     this.laidOut = true;
-    if (!count)
-      return void this.map.setView(...(this.geographic ? [[20, 10], 2] : [[50, 50], 2.25]), {
-        animate: false,
-      });
+    if (!corners) {
+      if (this.geographic) this.map.setView([20, 10], 2, { animate: false });
+      else this.map.setView([50, 50], 2.25, { animate: false });
+      return;
+    }
     const bounds = boundsOf(corners);
     const isSpot = bounds.getNorthEast().equals(bounds.getSouthWest());
     const edge = Math.min(44, size.y / 8);
@@ -145,6 +177,7 @@ const evrpMap = {
     const bottom = inset.height ? size.y - inset.top + 18 : edge;
     const panels = Math.max(this.legend.box.open ? legend.width : 0, inset.width);
     const right = panels + edge + (panels && this.geographic ? NAME_ROOM : 0);
+    /** @param {number} across @param {number} down */
     const zoomWith = (across, down) =>
       this.map.getBoundsZoom(bounds, false, L.point(edge + 20 + across, down));
     const beside =
@@ -155,11 +188,12 @@ const evrpMap = {
       maxZoom: isSpot ? (this.geographic ? 10 : 3) : this.map.getMaxZoom() - 2,
       animate: false,
     });
-  },
+  }
 
   paint() {
     if (!this.scene || !this.map.getSize().x || !this.map.getSize().y) return;
     const view = new Viewport(this.map, this.geographic);
+    /** @param {MapLayer} layer */
     const isShown = (layer) => this.legend.isShown(layer);
     this.backdrop.showTiles(this.hasStreets() && isShown(STREET_MAP));
     this.backdrop.drawGrid();
@@ -167,14 +201,16 @@ const evrpMap = {
     this.painter.paint(this.scene, view, isShown);
     this.drawInset();
     if (this.pointer.corners.length) this.pointer.drawCorners();
-    this.remember();
-  },
+    this.saveView();
+  }
 
   drawInset() {
     this.inset.draw(
-      this.scene.layers.find((layer) => layer.kind === "chart" && this.legend.isShown(layer)),
+      this.scene?.layers
+        .filter((layer) => layer.kind === "chart")
+        .find((layer) => this.legend.isShown(layer)),
     );
-  },
+  }
 
   panelsCoverASite() {
     return [this.legend.box, this.inset.box]
@@ -184,33 +220,39 @@ const evrpMap = {
           ({ x, y }) => x > box.left && x < box.right && y > box.top && y < box.bottom,
         ),
       );
-  },
+  }
 
-  // The view and the switches outlive a visit to another page.
-  remember() {
-    const view = this.untouched
+  /** Keeps the view and the switches through a visit to another page. */
+  saveView() {
+    const view = this.autoFit
       ? {}
-      : { extent: this.settings.extent, centre: this.map.getCenter(), zoom: this.map.getZoom() };
+      : { extent: this.settings?.extent, centre: this.map.getCenter(), zoom: this.map.getZoom() };
     try {
       sessionStorage.setItem(
-        this.memoryKey,
-        JSON.stringify({ ...view, choices: [...this.choices] }),
+        this.storageKey,
+        JSON.stringify({ ...view, switches: [...this.switches] }),
       );
     } catch {
       // The browser forbids storage; the map then starts afresh on each page.
     }
-  },
+  }
 
-  recall(settings) {
-    this.memoryKey = `evrp map ${settings.key} ${this.geographic}`;
+  /** @param {MapSettings} settings @returns {SavedView} */
+  loadView(settings) {
+    this.storageKey = `evrp map ${settings.key} ${this.geographic}`;
     this.legend.box.open = settings.legend && window.innerWidth >= LEGEND_NEEDS_WIDTH;
     try {
-      const memory = JSON.parse(sessionStorage.getItem(this.memoryKey)) ?? {};
-      for (const [name, shown] of memory.choices ?? []) this.choices.set(name, shown);
-      return memory;
+      /** @type {SavedView} */
+      const saved = JSON.parse(sessionStorage.getItem(this.storageKey) ?? "{}");
+      for (const [name, shown] of saved.switches ?? []) this.switches.set(name, shown);
+      return saved;
     } catch {
       return {};
     }
-  },
-};
-window.evrpMap = evrpMap;
+  }
+}
+
+/** @param {{geographic: boolean}} options @param {L.Map} map */
+function startMap({ geographic }, map) {
+  window.evrpMap = new MapController(map, geographic);
+}

@@ -2,93 +2,122 @@
 "use strict";
 
 const MARGIN = 160; // painted beyond the view, so that a short pan shows no blank edge
-const ROOMY_SPACING = 52; // dots have their full size when this far apart on average
+const FULL_SIZE_SPACING = 52; // dots have their full size when this far apart on average
 const MOST_LABELS = { centers: 40, points: 250 };
+/** @type {Partial<Record<DotShape, number>>} */
+const LEAST_DOT_SCALE = { square: 0.7, halo: 0.7, barrier: 1, cross: 0.5 };
 
 /** A canvas that Leaflet moves and scales with the map between two paintings. */
-class Sheet {
+class CanvasPane {
+  /** @param {L.Map} map @param {string} pane @param {number} zIndex */
   constructor(map, pane, zIndex) {
     Object.assign(map.createPane(pane).style, { zIndex, pointerEvents: "none" });
     this.map = map;
     this.canvas = document.createElement("canvas");
-    this.overlay = L.svgOverlay(this.canvas, map.getBounds(), { pane }).addTo(map);
+    // Leaflet's SVG overlay positions any element.
+    const asSvg = /** @type {SVGElement} */ (/** @type {Element} */ (this.canvas));
+    this.overlay = L.svgOverlay(asSvg, map.getBounds(), { pane }).addTo(map);
   }
 
-  /** Covers the view afresh and returns a pen in the view's pixels. */
+  /**
+   * Clears the canvas, lays it over the view and returns a context in the view's pixels.
+   * @param {Viewport} view
+   */
   pen(view) {
+    /** @param {number} x @param {number} y */
     const at = (x, y) => this.map.containerPointToLatLng([x, y]);
     // The Mercator projection ends short of the poles, and so must the canvas.
     const top = view.geographic ? Math.max(-MARGIN, view.y(0)) : -MARGIN;
     const bottom = Math.min(view.height + MARGIN, view.geographic ? view.y(WORLD) : Infinity);
     this.overlay.setBounds(L.latLngBounds(at(-MARGIN, top), at(view.width + MARGIN, bottom)));
-    const pen = freshPen(this.canvas, view.width + 2 * MARGIN, Math.max(bottom - top, 1));
+    const pen = clearCanvas(this.canvas, view.width + 2 * MARGIN, Math.max(bottom - top, 1));
     pen.translate(MARGIN, -top);
     return pen;
   }
 }
 
 class Painter {
-  constructor(map) {
-    this.sheet = new Sheet(map, "scene", 400);
-    this.glass = new Sheet(map, "emphasis", 410);
-    this.dots = this.lines = this.areas = [];
+  /** @param {L.Map} map @param {boolean} geographic */
+  constructor(map, geographic) {
+    this.view = new Viewport(map, geographic);
+    this.scenePane = new CanvasPane(map, "scene", 400);
+    this.emphasisPane = new CanvasPane(map, "emphasis", 410);
+    /** @type {PlacedDot[]} */
+    this.dots = [];
+    /** @type {PlacedPath<LineLayer>[]} */
+    this.lines = [];
+    /** @type {PlacedPath<AreaLayer>[]} */
+    this.areas = [];
+    /** The share of their full size that dots have, from 0.3 in a crowd to 1. */
+    this.dotScale = 1;
   }
 
+  /** @param {Scene} scene @param {Viewport} view @param {(layer: MapLayer) => boolean} isShown */
   paint(scene, view, isShown) {
-    const of = (kind) => scene.layers.filter((layer) => layer.kind === kind && isShown(layer));
+    const shown = scene.layers.filter(isShown);
     this.view = view;
-    this.areas = of("areas").flatMap((layer) => this.placeShapes(layer));
-    this.lines = of("lines").flatMap((layer) => this.placeShapes(layer));
-    this.dots = of("dots").flatMap((layer) => this.placeDots(layer, scene.offsets));
+    this.areas = shown.flatMap((layer) => (layer.kind === "areas" ? this.placeShapes(layer) : []));
+    this.lines = shown.flatMap((layer) => (layer.kind === "lines" ? this.placeShapes(layer) : []));
+    this.dots = shown.flatMap((layer) =>
+      layer.kind === "dots" ? this.placeDots(layer, scene.offsets) : [],
+    );
     this.sizeDots();
 
-    const pen = this.sheet.pen(view);
+    const pen = this.scenePane.pen(view);
     for (const area of this.areas) this.drawArea(pen, area);
-    this.drawLines(pen, this.lines, Math.max(this.roominess, 0.45));
+    this.drawLines(pen, this.lines, Math.max(this.dotScale, 0.45));
     this.drawDots(pen, this.dots);
     this.drawLabels(pen);
     this.emphasise(null);
   }
 
+  /**
+   * @template {LineLayer | AreaLayer} Layer
+   * @param {Layer} layer
+   * @returns {PlacedPath<Layer>[]}
+   */
   placeShapes(layer) {
     return layer.shapes
       .map((lines, index) => ({
         layer,
         index,
-        colour: valueAt(layer.colour, index),
+        colour: colourAt(layer, index),
         paths: lines.map((line) => this.view.pixels(line, MARGIN)),
       }))
       .filter((shape) => shape.paths.some((path) => path.length));
   }
 
+  /** @param {DotLayer} layer @param {Scene["offsets"]} offsets @returns {PlacedDot[]} */
   placeDots(layer, offsets) {
     const dots = [];
     for (let index = 0; index < layer.count; index++) {
       const [dx, dy] = offsets.get(layer.ids[index]) ?? [0, 0];
       const x = this.view.x(layer.xy[2 * index]) + dx;
       const y = this.view.y(layer.xy[2 * index + 1]) + dy;
-      const colour = valueAt(layer.colour, index);
-      if (this.view.holds(x, y, MARGIN)) dots.push({ layer, index, colour, x, y, dx, dy });
+      const colour = colourAt(layer, index);
+      if (this.view.contains(x, y, MARGIN))
+        dots.push({ layer, index, colour, x, y, dx, dy, radius: layer.radius });
     }
     return dots;
   }
 
   /** Shrinks the dots as they crowd, judged by how many share a patch of the screen. */
   sizeDots() {
-    const patch = 2 * ROOMY_SPACING;
+    const patch = 2 * FULL_SIZE_SPACING;
     const solid = this.dots.filter((dot) => dot.layer.tips.length || !dot.layer.ids.length);
     const patches = new Set(
       solid.map((dot) => `${Math.floor(dot.x / patch)} ${Math.floor(dot.y / patch)}`),
     );
     const spacing = solid.length > 12 ? patch * Math.sqrt(patches.size / solid.length) : Infinity;
-    this.roominess = Math.min(Math.max(spacing / ROOMY_SPACING, 0.3), 1);
+    this.dotScale = Math.min(Math.max(spacing / FULL_SIZE_SPACING, 0.3), 1);
     for (const dot of this.dots) {
-      const least = { square: 0.7, halo: 0.7, barrier: 1, cross: 0.5 }[dot.layer.shape] ?? 0;
-      dot.radius = dot.layer.radius * Math.max(this.roominess, least);
+      const least = LEAST_DOT_SCALE[dot.layer.shape] ?? 0;
+      dot.radius = dot.layer.radius * Math.max(this.dotScale, least);
       if (dot.layer.slices[dot.index]?.length) dot.radius *= 1.4;
     }
   }
 
+  /** @param {Pen} pen @param {PlacedPath<AreaLayer>} area */
   drawArea(pen, { layer, paths, colour }) {
     pen.globalAlpha = layer.dashed ? 0.9 : 0.3;
     strokePaths(pen, paths, colour, layer.dashed ? 2 : 1, layer.dashed ? [6, 4] : []);
@@ -98,11 +127,18 @@ class Painter {
     pen.globalAlpha = 1;
   }
 
-  /** One stroke per layer and colour, which is quick and keeps overlaps from darkening. */
+  /**
+   * One stroke per layer and colour, which is quick and keeps overlaps from darkening.
+   * @param {Pen} pen
+   * @param {PlacedPath<LineLayer>[]} lines
+   * @param {number} weight
+   */
   drawLines(pen, lines, weight) {
+    /** @type {Map<LineLayer, Record<Colour, Pixels[]>>} */
     const batches = new Map();
     for (const line of lines) {
-      const colours = batches.get(line.layer) ?? batches.set(line.layer, {}).get(line.layer);
+      const colours = batches.get(line.layer) ?? {};
+      batches.set(line.layer, colours);
       (colours[line.colour] ??= []).push(line.paths[0]);
     }
     for (const [layer, colours] of batches) {
@@ -119,7 +155,9 @@ class Painter {
     }
   }
 
+  /** @param {Pen} pen @param {PlacedDot[]} dots */
   drawDots(pen, dots) {
+    /** @type {Map<string, Colour>} */
     const fills = new Map();
     for (const { x, y, dx, dy } of dots) {
       if (dx || dy) strokePaths(pen, [[x - dx, y - dy, x, y]], INK, 1);
@@ -140,10 +178,13 @@ class Painter {
     }
   }
 
-  /** Centers first; a label goes on the first side where it covers no dot and no other label. */
+  /**
+   * Centers first; a label goes on the first side where it covers no dot and no other label.
+   * @param {Pen} pen
+   */
   drawLabels(pen) {
     const inView = this.dots.filter(
-      (dot) => dot.layer.labels[dot.index] && this.view.holds(dot.x, dot.y),
+      (dot) => dot.layer.labels[dot.index] && this.view.contains(dot.x, dot.y),
     );
     const centers = inView.filter((dot) => dot.layer.shape === "square");
     if (centers.length > MOST_LABELS.centers) return;
@@ -155,6 +196,7 @@ class Painter {
       x + r,
       y + r,
     ]);
+    /** @param {number[]} box */
     const isFree = (box) =>
       box[0] > 0 &&
       box[2] < this.view.width &&
@@ -180,72 +222,87 @@ class Painter {
     }
   }
 
-  /** Fades all but the lines and dots that share a group with the feature, if it has any. */
+  /**
+   * Fades all but the lines and dots that share a group with the feature, if it has any.
+   * @param {Feature | null | undefined} feature
+   */
   emphasise(feature) {
-    const pen = this.glass.pen(this.view);
+    const pen = this.emphasisPane.pen(this.view);
     const all = feature?.layer.groups[feature.index] ?? [];
     const groups = feature?.layer.kind === "lines" ? all.slice(0, 1) : all;
+    /** @param {Feature} other @param {string[]} names */
     const shares = (other, names) =>
       other.layer.groups[other.index]?.some((name) => names.includes(name));
     const lines = groups.length ? this.lines.filter((line) => shares(line, groups)) : [];
-    this.sheet.canvas.classList.toggle("faded", lines.length > 0);
+    this.scenePane.canvas.classList.toggle("faded", lines.length > 0);
     if (lines.length) {
       const linked = [...new Set(lines.flatMap((line) => line.layer.groups[line.index]))];
       const ids = new Set(
         this.dots.filter((dot) => shares(dot, linked)).map((dot) => dot.layer.ids[dot.index]),
       );
       const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
-      const growth = dots.length < 40 ? 1 / this.roominess : 1;
+      const growth = dots.length < 40 ? 1 / this.dotScale : 1;
       this.drawLines(pen, lines, 1.2);
       this.drawDots(
         pen,
         dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })),
       );
-    } else if (feature?.layer.kind === "lines") {
+    } else if (feature && "paths" in feature && feature.layer.kind === "lines") {
       strokePaths(pen, feature.paths, feature.colour, feature.layer.width + 3);
     }
-    if (feature?.layer.kind === "dots")
+    if (feature && "radius" in feature)
       SYMBOLS.ring(pen, feature.x, feature.y, feature.radius + 4, INK);
     return pen;
   }
 
-  /** What is at a pixel: the nearest dot, or else the lines there, or else the areas. */
+  /**
+   * What is at a pixel: the nearest dot, or else the lines there, or else the areas.
+   * @param {number} x
+   * @param {number} y
+   * @returns {Feature[]}
+   */
   featuresAt(x, y) {
-    const responds = ({ layer }) => layer.tips.length || layer.ids.length;
+    /** @param {PlacedDot} dot */
     const isSolid = ({ layer }) =>
       !["halo", "ring", "none"].includes(layer.shape) || layer.tips.length;
-    const nearest = (features, distance) =>
-      features
-        .filter(responds)
-        .map((feature) => [distance(feature), feature])
-        .filter(([gap]) => gap <= 0)
-        .reverse()
-        .sort((a, b) => a[0] - b[0])
-        .map(([, feature]) => feature);
-    const dots = nearest(
+    const dots = hits(
       this.dots.filter(isSolid),
       (dot) => Math.hypot(dot.x - x, dot.y - y) - dot.radius - 2,
     );
     if (dots.length) return dots.slice(0, 1);
-    const lines = nearest(this.lines, (line) => distanceToPath(line.paths[0], x, y) - 6);
-    return lines.length
-      ? lines
-      : nearest(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
+    const lines = hits(this.lines, (line) => distanceToPath(line.paths[0], x, y) - 6);
+    return lines.length ? lines : hits(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
   }
 }
 
+/**
+ * The features with a tip or an id whose `gap` is not above 0: nearest first, then topmost.
+ * @template {Feature} Kind
+ * @param {Kind[]} features
+ * @param {(feature: Kind) => number} gap
+ */
+function hits(features, gap) {
+  return features
+    .filter(({ layer }) => layer.tips.length || layer.ids.length)
+    .map((feature) => ({ feature, distance: gap(feature) }))
+    .filter(({ distance }) => distance <= 0)
+    .reverse()
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ feature }) => feature);
+}
+
+/** @param {Pixels} pixels @param {number} x @param {number} y */
 function distanceToPath(pixels, x, y) {
+  const at = L.point(x, y);
   let least = Infinity;
   for (let i = 2; i < pixels.length; i += 2) {
-    const [from, to] = [
-      { x: pixels[i - 2], y: pixels[i - 1] },
-      { x: pixels[i], y: pixels[i + 1] },
-    ];
-    least = Math.min(least, L.LineUtil.pointToSegmentDistance({ x, y }, from, to));
+    const [from, to] = [L.point(pixels[i - 2], pixels[i - 1]), L.point(pixels[i], pixels[i + 1])];
+    least = Math.min(least, L.LineUtil.pointToSegmentDistance(at, from, to));
   }
   return least;
 }
 
+/** @param {Pixels[]} rings @param {number} x @param {number} y */
 function encloses(rings, x, y) {
   let inside = false;
   for (const ring of rings) {

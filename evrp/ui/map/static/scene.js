@@ -2,27 +2,37 @@
 "use strict";
 
 const WORLD = 256; // the width of the earth at zoom 0
-const FAN_STEP = 19;
+const SPIRAL_STEP = 19; // pixels between dots that share a position
 
-/** A layer's value for one feature, whether it has one value each or one for all. */
-const valueAt = (values, index) => (Array.isArray(values) ? values[index] : values);
+/**
+ * A feature's colour, whether its layer has one for each feature or one for all.
+ * @param {FeatureFields} layer
+ * @param {number} index
+ */
+const colourAt = ({ colour }, index) => (Array.isArray(colour) ? colour[index] : colour);
 
 class Scene {
+  /** @param {L.Map} map @param {boolean} geographic @param {MapLayer[]} layers */
   constructor(map, geographic, layers) {
     this.map = map;
     this.geographic = geographic;
     this.layers = layers;
     for (const layer of layers) {
       if (layer.kind === "dots") layer.xy = this.project(layer.positions);
-      if (layer.kind === "lines") layer.shapes = layer.paths.map((path) => [this.trace(path)]);
+      if (layer.kind === "lines")
+        layer.shapes = layer.paths.map((path) => [this.projectLine(path)]);
       if (layer.kind === "areas") {
-        layer.shapes = layer.polygons.map((rings) => rings.map((ring) => this.trace(ring)));
+        layer.shapes = layer.polygons.map((rings) => rings.map((ring) => this.projectLine(ring)));
       }
-      layer.count = layer.xy ? layer.xy.length / 2 : (layer.shapes?.length ?? 1);
+      if (layer.kind === "dots") layer.count = layer.xy.length / 2;
+      else layer.count = "shapes" in layer ? layer.shapes.length : 1;
     }
-    this.fanOut();
+    /** @type {Map<string, [dx: number, dy: number]>} */
+    this.offsets = new Map();
+    this.spreadCoincidentDots();
   }
 
+  /** @param {FlatPositions} flat */
   project(flat) {
     const xy = new Float64Array(flat.length);
     for (let i = 0; i < flat.length; i += 2) {
@@ -33,8 +43,12 @@ class Scene {
     return xy;
   }
 
-  /** A line with its box, taking the short way across the 180th meridian. */
-  trace(flat) {
+  /**
+   * A line with its box, taking the short way across the 180th meridian.
+   * @param {FlatPositions} flat
+   * @returns {ProjectedLine}
+   */
+  projectLine(flat) {
     const xy = this.project(flat);
     const line = { xy, left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
     for (let i = 0; i < xy.length; i += 2) {
@@ -48,16 +62,17 @@ class Scene {
   }
 
   /** Gives each further site at one position an offset in pixels, on a sunflower spiral. */
-  fanOut() {
+  spreadCoincidentDots() {
+    /** @type {Map<string, Set<string>>} */
     const idsAt = new Map();
-    this.offsets = new Map();
-    const dots = this.layers.filter((layer) => layer.kind === "dots" && layer.tips.length);
-    for (const layer of dots.reverse()) {
+    const dots = this.layers.filter((layer) => layer.kind === "dots");
+    for (const layer of dots.filter(({ tips }) => tips.length).reverse()) {
       layer.ids.forEach((id, index) => {
         const place = `${layer.positions[2 * index]} ${layer.positions[2 * index + 1]}`;
-        const ids = idsAt.get(place) ?? idsAt.set(place, new Set()).get(place);
+        const ids = idsAt.get(place) ?? new Set();
+        idsAt.set(place, ids);
         if (ids.has(id)) return;
-        const [reach, angle] = [FAN_STEP * Math.sqrt(0.8 + 0.5 * ids.size), 2.4 * ids.size];
+        const [reach, angle] = [SPIRAL_STEP * Math.sqrt(0.8 + 0.5 * ids.size), 2.4 * ids.size];
         if (ids.size) this.offsets.set(id, [reach * Math.cos(angle), reach * Math.sin(angle)]);
         ids.add(id);
       });
@@ -65,46 +80,62 @@ class Scene {
   }
 }
 
-/** Turns a scene's pixels into those of the map as it is now. */
+/** Converts a scene's pixels at zoom 0 to pixels of the current view. */
 class Viewport {
+  /** @param {L.Map} map @param {boolean} geographic */
   constructor(map, geographic) {
     const size = map.getSize();
-    const corner = map.getPixelBounds().min;
+    const corner = map.getPixelBounds().getTopLeft();
     this.geographic = geographic;
     this.scale = map.getZoomScale(map.getZoom(), 0);
-    [this.width, this.height, this.left, this.top] = [size.x, size.y, corner.x, corner.y];
+    this.width = size.x;
+    this.height = size.y;
+    this.left = corner.x;
+    this.top = corner.y;
     this.middle = (corner.x + size.x / 2) / this.scale;
   }
 
-  /** The shift to the copy of the earth that is nearest the middle of the view. */
+  /**
+   * The shift to the copy of the earth that is nearest the middle of the view.
+   * @param {number} x
+   */
   wrap(x) {
     return this.geographic ? WORLD * Math.round((this.middle - x) / WORLD) : 0;
   }
 
+  /** @param {number} x @param {number} [shift] */
   x(x, shift = this.wrap(x)) {
     return (x + shift) * this.scale - this.left;
   }
 
+  /** @param {number} y */
   y(y) {
     return y * this.scale - this.top;
   }
 
-  holds(x, y, margin = 0) {
+  /** @param {number} x @param {number} y @param {number} [margin] */
+  contains(x, y, margin = 0) {
     return x >= -margin && y >= -margin && x <= this.width + margin && y <= this.height + margin;
   }
 
-  /** The line as [x, y, x, y, ...] without steps too small to see; empty if it is out of view. */
+  /**
+   * The line as [x, y, x, y, ...] without steps too small to see; empty if it is out of view.
+   * @param {ProjectedLine} line
+   * @param {number} margin
+   */
   pixels(line, margin) {
     const shift = this.wrap((line.left + line.right) / 2);
     const beside =
       this.x(line.right, shift) < -margin || this.x(line.left, shift) > this.width + margin;
     if (beside || this.y(line.bottom) < -margin || this.y(line.top) > this.height + margin)
       return [];
+    /** @type {Pixels} */
     const pixels = [];
     for (let i = 0; i < line.xy.length; i += 2) {
       const [x, y] = [this.x(line.xy[i], shift), this.y(line.xy[i + 1])];
       const isEnd = i === 0 || i === line.xy.length - 2;
-      if (isEnd || Math.abs(x - pixels.at(-2)) + Math.abs(y - pixels.at(-1)) > 1.5)
+      const last = pixels.length - 2;
+      if (isEnd || Math.abs(x - pixels[last]) + Math.abs(y - pixels[last + 1]) > 1.5)
         pixels.push(x, y);
     }
     return pixels;

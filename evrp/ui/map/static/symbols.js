@@ -4,11 +4,13 @@
 const INK = "#1F2A37";
 const FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif";
 
+/** @param {Pen} pen @param {number} x @param {number} y @param {number} radius */
 function disc(pen, x, y, radius) {
   pen.beginPath();
   pen.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+/** @param {Pen} pen @param {string} fill @param {string} edge @param {number} width */
 function fillAndEdge(pen, fill, edge, width) {
   pen.fillStyle = fill;
   pen.fill();
@@ -17,10 +19,18 @@ function fillAndEdge(pen, fill, edge, width) {
   pen.stroke();
 }
 
+/** @param {Pen} pen @param {Pixels} pixels */
 function addPath(pen, pixels) {
   for (let i = 0; i < pixels.length; i += 2) pen[i ? "lineTo" : "moveTo"](pixels[i], pixels[i + 1]);
 }
 
+/**
+ * @param {Pen} pen
+ * @param {Pixels[]} paths
+ * @param {string} colour
+ * @param {number} width
+ * @param {number[]} [dashes]
+ */
 function strokePaths(pen, paths, colour, width, dashes = []) {
   pen.beginPath();
   for (const path of paths) addPath(pen, path);
@@ -31,12 +41,16 @@ function strokePaths(pen, paths, colour, width, dashes = []) {
   pen.setLineDash([]);
 }
 
-/** From 0 for black to 255 for white. */
+/**
+ * From 0 for black to 255 for white.
+ * @param {Colour} colour
+ */
 function lightness(colour) {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
   return 0.3 * red + 0.59 * green + 0.11 * blue;
 }
 
+/** @type {Record<SymbolName, DrawSymbol>} */
 const SYMBOLS = {
   none() {},
   circle(pen, x, y, radius, colour) {
@@ -116,6 +130,13 @@ const SYMBOLS = {
   },
 };
 
+/**
+ * @param {Pen} pen
+ * @param {number} x
+ * @param {number} y
+ * @param {number} radius
+ * @param {Slice[]} slices
+ */
 function drawPie(pen, x, y, radius, slices) {
   const total = slices.reduce((sum, [, share]) => sum + share, 0);
   let angle = -Math.PI / 2;
@@ -131,7 +152,13 @@ function drawPie(pen, x, y, radius, slices) {
   fillAndEdge(pen, INK, "white", 0.75);
 }
 
-/** An arrowhead a little past the middle of a path, unless the path is too short for one. */
+/**
+ * An arrowhead a little past the middle of a path, unless the path is too short for one.
+ * @param {Pen} pen
+ * @param {Pixels} pixels
+ * @param {Colour} colour
+ * @param {number} size
+ */
 function drawArrow(pen, pixels, colour, size) {
   const lengths = [];
   for (let i = 2; i < pixels.length; i += 2) {
@@ -143,6 +170,7 @@ function drawArrow(pen, pixels, colour, size) {
   while (ahead > lengths[step]) ahead -= lengths[step++];
   const [x0, y0, x1, y1] = pixels.slice(2 * step, 2 * step + 4);
   const [dx, dy] = [(x1 - x0) / lengths[step], (y1 - y0) / lengths[step]];
+  /** @param {number} along @param {number} across */
   const corner = (along, across) => [
     x0 + dx * (ahead + along * size) - dy * across * size,
     y0 + dy * (ahead + along * size) + dx * across * size,
@@ -153,6 +181,13 @@ function drawArrow(pen, pixels, colour, size) {
   fillAndEdge(pen, colour, "white", 0.75);
 }
 
+/**
+ * @param {Pen} pen
+ * @param {string} text
+ * @param {number} x
+ * @param {number} y
+ * @param {Colour} colour
+ */
 function drawHaloText(pen, text, x, y, colour) {
   pen.strokeStyle = "rgba(255, 255, 255, 0.9)";
   pen.lineWidth = 3;
@@ -161,12 +196,17 @@ function drawHaloText(pen, text, x, y, colour) {
   pen.fillText(text, x, y);
 }
 
-/** Sizes and clears a canvas, sharp on any screen, and returns its pen. */
-function freshPen(canvas, width, height) {
+/**
+ * Sizes and clears a canvas, sharp on any screen, and returns its drawing context.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height
+ */
+function clearCanvas(canvas, width, height) {
   const density = Math.min(window.devicePixelRatio || 1, 2);
   canvas.width = Math.round(width * density);
   canvas.height = Math.round(height * density);
-  const pen = canvas.getContext("2d");
+  const pen = /** @type {Pen} */ (canvas.getContext("2d"));
   pen.scale(density, density);
   pen.lineJoin = "round";
   pen.textBaseline = "middle";
