@@ -6,6 +6,7 @@ from evrp.model.sites import Center, Point, VehicleType
 
 MARK, VALUE = "evrp scenario", "value"
 SETTINGS = "Scenario"
+LAYOUT_VERSION = "workbook.version"  # a row of the settings, left out for the first layout
 LISTS: dict[str, tuple[str, type[Record]]] = {
     "points": ("Points", Point),
     "centers": ("Centers", Center),

@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
 from evrp.files.disk import MOST_BYTES
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
 from evrp.model.plan import Plan
-from evrp.model.record import Id, Record
+from evrp.model.record import Count, Id, Record
 from evrp.model.scenario import Scenario
+from evrp.model.versions import latest_version, upgrade
 from evrp.studies.variant import Variant
 
 
@@ -23,7 +24,7 @@ class _StoredVariant(Record):
 class _StoredVariants(Record):
     """A travel matrix is large and most variants share it, so each is stored once."""
 
-    version: Literal[1]
+    version: Count
     variants: tuple[_StoredVariant, ...]
     matrices: dict[str, Matrix]
 
@@ -42,9 +43,9 @@ def to_stored(variants: Mapping[str, Variant]) -> dict[str, Any]:
         entries.append(
             _StoredVariant.parse({"name": name, "scenario": data, "matrix": key, "plan": plan})
         )
-    stored = _StoredVariants(version=1, variants=tuple(entries), matrices=matrices).model_dump(
-        mode="json"
-    )
+    stored = _StoredVariants(
+        version=latest_version("variants"), variants=tuple(entries), matrices=matrices
+    ).model_dump(mode="json")
     if len(json.dumps(stored)) > MOST_BYTES:
         raise InputError(
             f"The saved variants would take over {MOST_BYTES // 2**20} MB. Delete one first."
@@ -56,7 +57,7 @@ def from_stored(stored: Any) -> dict[str, Variant]:
     if stored is None:
         return {}
     try:
-        saved = _StoredVariants.parse(stored)
+        saved = _StoredVariants.parse(upgrade("variants", stored))
         return {e.name: Variant(_scenario(e, saved), e.plan) for e in saved.variants}
     except InputError as error:
         raise InputError(

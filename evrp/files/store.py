@@ -19,8 +19,8 @@ from evrp.model.errors import InputError
 from evrp.model.plan import Plan
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
+from evrp.model.versions import UnknownVersion, latest_version, upgrade
 
-VERSION = 1
 SCENARIO = "scenario"
 PLAN = "plan"
 _ID = re.compile(r"[0-9a-f]{12}")
@@ -102,15 +102,17 @@ def _encode(part: str, value: Any) -> bytes:
         return to_json(value)
     if part == PLAN:
         value = {"scenario": value.scenario.to_dict(), "plan": value.plan.to_dict()}
-    return json.dumps({"version": VERSION, "content": value}).encode()
+    return json.dumps({"version": latest_version("saved part"), "content": value}).encode()
 
 
 def _decode(part: str, data: Any) -> Any:
     if part == SCENARIO:
         return Scenario.parse(data)
-    if isinstance(data, dict) and data.get("version", VERSION) != VERSION:
-        raise InputError("a newer version of evrp saved it. Upgrade evrp to open it.")
-    if not isinstance(data, dict) or "content" not in data:
+    try:
+        data = upgrade("saved part", data)
+    except UnknownVersion:
+        raise InputError("a newer version of evrp saved it. Upgrade evrp to open it.") from None
+    if not (isinstance(data, dict) and "content" in data and type(data.get("version", 1)) is int):
         raise InputError("it is damaged. Put a backup in its place.")
     return Solved.parse(data["content"]) if part == PLAN else data["content"]
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from evrp.model.versions import latest_version, upgrade
 from evrp.travel.lines import Lines, near_meridian
 from evrp.travel.tags import Way
 
-FORMAT = 1
 WAY_TYPE = np.dtype(
     list(zip(Way._fields, ["u1", "u1", "?", "?", "?", "?", "?", "f8", "f8"], strict=True))
 )
@@ -61,17 +61,17 @@ class Network:
             arrays[f"{name}_starts"] = lines.starts
         names = np.frombuffer("\0".join(self.names).encode(), dtype=np.uint8)
         file = io.BytesIO()
-        np.savez(file, format=FORMAT, names=names, **arrays)
+        np.savez(file, format=latest_version("roads"), names=names, **arrays)
         return file.getvalue()
 
     @classmethod
     def load(cls, path: Path) -> "Network":
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-            if stored["format"] != FORMAT:
-                raise ValueError("written by another version of evrp")
-            lines: dict[str, Any] = {
-                name: Lines(stored[f"{name}_points"] / _PER_DEGREE, stored[f"{name}_starts"])
-                for name in _LINES
-            }
-            names = stored["names"].tobytes().decode().split("\0")
-            return cls(names=names, **lines, **{name: stored[name] for name in _ARRAYS})
+        """Raises ValueError for an unknown version, among the errors of a damaged file."""
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            stored = upgrade("roads", {**arrays, "version": int(arrays["format"].item())})
+        lines: dict[str, Any] = {
+            name: Lines(stored[f"{name}_points"] / _PER_DEGREE, stored[f"{name}_starts"])
+            for name in _LINES
+        }
+        names = stored["names"].tobytes().decode().split("\0")
+        return cls(names=names, **lines, **{name: stored[name] for name in _ARRAYS})

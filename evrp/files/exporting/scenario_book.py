@@ -6,12 +6,22 @@ from itertools import zip_longest
 import numpy as np
 
 from evrp.files.book_cells import field_types, to_cells
-from evrp.files.book_layout import FLEET, LISTS, MARK, MATRICES, ON_OWN_SHEETS, SETTINGS, VALUE
+from evrp.files.book_layout import (
+    FLEET,
+    LAYOUT_VERSION,
+    LISTS,
+    MARK,
+    MATRICES,
+    ON_OWN_SHEETS,
+    SETTINGS,
+    VALUE,
+)
 from evrp.files.exporting.sheets import Cell, OutputSheet, write_workbook
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
+from evrp.model.versions import latest_version
 
 MOST_MATRIX_SITES = 1_200  # a larger workbook would be past the size that evrp opens
 
@@ -40,6 +50,8 @@ def scenario_tables(scenario: Scenario) -> Iterator[OutputSheet]:
     if _matrix_sites(scenario) > MOST_MATRIX_SITES and scenario.travel.roads:
         scenario = scenario.replace(travel=scenario.travel.replace(matrix=None))  # roads rebuild it
     rows = list(_setting_rows(scenario, ""))
+    if (layout := latest_version("workbook")) > 1:
+        rows.insert(0, [LAYOUT_VERSION, layout])
     header = [MARK] + [VALUE] * (max(map(len, rows)) - 1)
     yield OutputSheet(SETTINGS, [header, *rows], is_list=False)
     for field in LISTS:

@@ -6,13 +6,23 @@ from contextlib import contextmanager
 from typing import Any
 
 from evrp.files.book_cells import as_text, field_types, from_cells
-from evrp.files.book_layout import FLEET, LISTS, MARK, MATRICES, ON_OWN_SHEETS, SETTINGS, VALUE
+from evrp.files.book_layout import (
+    FLEET,
+    LAYOUT_VERSION,
+    LISTS,
+    MARK,
+    MATRICES,
+    ON_OWN_SHEETS,
+    SETTINGS,
+    VALUE,
+)
 from evrp.files.importing.archives import is_archive, unpack
 from evrp.files.importing.workbook import read_workbook
 from evrp.model.errors import Fault, InputError
 from evrp.model.record import Record, suggestion
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
+from evrp.model.versions import check_version, upgrade
 
 Rows = list[list[Any]]
 
@@ -28,7 +38,7 @@ def is_scenario_book(content: bytes) -> bool:
 
 def read_scenario_book(content: bytes) -> Scenario:
     """Raises InputError, without the file's name."""
-    sheets = {sheet.name: sheet.rows for sheet in read_workbook(content)}
+    sheets = _upgraded({sheet.name: sheet.rows for sheet in read_workbook(content)})
     data = _read_settings(_sheet(sheets, SETTINGS))
     row_numbers = {}
     for field, (title, record) in LISTS.items():
@@ -41,6 +51,20 @@ def read_scenario_book(content: bytes) -> Scenario:
         return Scenario.parse(data)
     except InputError as error:
         raise InputError(*(_on_sheet(fault, row_numbers) for fault in error.faults)) from None
+
+
+def _upgraded(sheets: dict[str, Rows]) -> dict[str, Rows]:
+    """Versions are checked first, since a newer workbook may have fields that are unknown here."""
+    layout = 1
+    for number, label, cells in _settings_in(_sheet(sheets, SETTINGS)):
+        if _key(label) in ("version", LAYOUT_VERSION):
+            with _at(SETTINGS, number):
+                version = from_cells(cells, float)
+                if isinstance(version, float) and version.is_integer():
+                    is_layout = _key(label) == LAYOUT_VERSION
+                    check_version("workbook" if is_layout else "scenario", int(version))
+                    layout = int(version) if is_layout else layout
+    return upgrade("workbook", {"version": layout, "sheets": sheets})["sheets"]
 
 
 def _sheet(sheets: dict[str, Rows], title: str) -> Rows:
@@ -88,6 +112,8 @@ def _read_settings(rows: Rows) -> dict[str, Any]:
     kinds, seen = dict(_setting_types(Scenario, "")), set()
     for number, label, cells in _settings_in(rows):
         path = _key(label)
+        if path == LAYOUT_VERSION:
+            continue
         with _at(SETTINGS, number):
             if path not in kinds:
                 raise InputError(f'"{label}" is not a known field. {suggestion(path, kinds)}')
