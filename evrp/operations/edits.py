@@ -1,19 +1,17 @@
 """Changes by hand. Each is made even if it breaks a rule; only a dispatched trip is refused."""
 
-import numpy as np
-
-from evrp.model.demand import Demands
+from evrp.model.curves import curve_of
 from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip, drive
-from evrp.operations.retiming import ready_after, with_trips
+from evrp.operations.retiming import earliest_departure, ready_after, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
 from evrp.solvers.quantities import best_quantities
 
 Target = int | Vehicle
-"""A trip on the schedule, or a vehicle that is to make a new trip."""
+"""The index of a trip in the schedule, or a vehicle that is to make a new trip."""
 
 
 def targets(schedule: Schedule) -> list[Target]:
@@ -39,7 +37,7 @@ def move_stop(
     schedule: Schedule, trip: int, position: int, target: Target, place: int | None = None
 ) -> Schedule:
     """`place` counts from 0 among the target's other stops; None picks the best one."""
-    source = _open_route(schedule, trip)
+    source = _editable_route(schedule, trip)
     changed = {trip: _without(source, position)}
     return _put(schedule, changed, source.stops[position], target, place)
 
@@ -55,11 +53,11 @@ def serve_point(
 
 
 def drop_stop(schedule: Schedule, trip: int, position: int) -> Schedule:
-    return with_trips(schedule, {trip: _without(_open_route(schedule, trip), position)})
+    return with_trips(schedule, {trip: _without(_editable_route(schedule, trip), position)})
 
 
 def set_quantity(schedule: Schedule, trip: int, position: int, quantity: float) -> Schedule:
-    route = _open_route(schedule, trip)
+    route = _editable_route(schedule, trip)
     if not 0 <= quantity <= LARGEST:
         raise InputError(f"The quantity {quantity:g} cannot be used. Write a number from 0 up.")
     stops = list(route.stops)
@@ -82,7 +80,7 @@ def refit_quantities(schedule: Schedule) -> Schedule:
 def set_departure(schedule: Schedule, trip: int, departure: float) -> Schedule:
     """The trip leaves then, or as soon after as its vehicle is ready."""
     return with_trips(
-        schedule, {trip: _open_route(schedule, trip).replace(departure=float(departure))}
+        schedule, {trip: _editable_route(schedule, trip).replace(departure=float(departure))}
     )
 
 
@@ -92,7 +90,7 @@ def pin_point(schedule: Schedule, point: str, center: str | None) -> Schedule:
     return Schedule(schedule.scenario.replace(points=points), schedule.entries)
 
 
-def _open_route(schedule: Schedule, trip: int) -> Route:
+def _editable_route(schedule: Schedule, trip: int) -> Route:
     if schedule.entries[trip].status == "dispatched":
         raise InputError(
             f"{schedule.label(trip)} is dispatched, so it stays as it is. "
@@ -103,11 +101,11 @@ def _open_route(schedule: Schedule, trip: int) -> Route:
 
 def _target_route(schedule: Schedule, target: Target) -> Route:
     if isinstance(target, int):
-        return _open_route(schedule, target)
+        return _editable_route(schedule, target)
     day = schedule.days.get(target.vehicle_key)
     ready = ready_after(schedule.scenario, schedule.entries[day[-1]]) if day else 0.0
     center, kind, number = target.vehicle_key
-    departure = max(ready, schedule.scenario.operation.now)
+    departure = max(ready, earliest_departure(schedule.scenario, target))
     return Route(center=center, vehicle_type=kind, vehicle=number, departure=departure, stops=())
 
 
@@ -132,26 +130,24 @@ def _inserted(scenario: Scenario, route: Route, stop: Stop, place: int | None) -
     stop = stop.replace(quantity=stop.quantity + share)
     places = range(len(others) + 1) if place is None else [place]
     options = [route.replace(stops=[*others[:at], stop, *others[at:]]) for at in places]
-    return min(drive(scenario, options), key=lambda trip: _badness(scenario, trip)).route
+    return min(drive(scenario, options), key=lambda trip: _insertion_rank(scenario, trip)).route
 
 
-def _badness(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
+def _insertion_rank(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
+    """Lower is better: blocked legs, then minutes past hard limits, then cost, then km."""
     late, rate = sum(trip.minutes_late), scenario.penalties.late
-    closes = scenario.center_by_id[trip.route.center].closes
-    overtime = 0.0 if closes is None else max(trip.returns - closes, 0.0)
-    cost = trip.km * scenario.type_by_id[trip.route.vehicle_type].cost_per_km + late * (rate or 0)
+    center = scenario.center_by_id[trip.route.center]
+    overtime = max(trip.returns - scenario.latest_return(center), 0.0)
+    cost = scenario.type_by_id[trip.route.vehicle_type].trip_cost(trip.km) + late * (rate or 0)
     return len(trip.blocked), overtime + (late if rate is None else 0.0), cost, trip.km
 
 
-def _fitting_quantity(schedule: Schedule, name: str, room: float) -> float:
-    scenario = schedule.scenario
-    point = scenario.point_by_id[name]
-    shortage = scenario.penalties.shortage * point.priority
-    both = shortage + scenario.penalties.surplus * point.surplus_factor
-    floor, high = point.bounds[0] * scenario.delivery_floor, point.bounds[1]
-    best = np.clip(Demands.of([point]).quantile(shortage / both if both else 0.5)[0], floor, high)
-    given = sum(
-        schedule.entries[trip].route.stops[at].quantity for trip, at in schedule.visits(name)
-    )
-    wanted, least = max(float(best) - given, 0.0), max(floor - given, 0.0)
-    return max(min(wanted, room), least) if room > 0 else wanted
+def _fitting_quantity(schedule: Schedule, point: str, room: float) -> float:
+    """The point's best quantity on top of its other visits, cut to `room` but not below its floor.
+
+    A full truck is overloaded whatever is added, so then nothing is cut.
+    """
+    given = sum(schedule.routes[trip].stops[at].quantity for trip, at in schedule.visits(point))
+    curve = curve_of(schedule.scenario, point).after(given)
+    best, floor = float(curve.ideal[0]), float(curve.floor[0])
+    return max(min(best, room), floor) if room > 0 else best

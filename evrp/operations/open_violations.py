@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from evrp.model.curves import delivery_limits
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Route
@@ -15,19 +16,22 @@ from evrp.wording import moment, quantity
 # The evaluator drives every trip from its start on today's roads, so for a dispatched trip these
 # rules are judged again here, from where its driver is.
 JUDGED_AHEAD = {"blocked", "deadline", "closes", "out_of_service"}
-_OF_TOTALS = {"floor", "ceiling", "split"}
+# These judge all the visits to a point together.
+POINT_TOTAL_RULES = {"floor", "ceiling", "split"}
 
 
 def open_violations(scenario: Scenario, evaluation: Evaluation) -> tuple[Violation, ...]:
-    """The evaluation's violations, without those that lie behind a dispatched driver.
+    """The evaluation's violations, less those on the part of a dispatched trip already driven.
 
-    Trouble ahead of a dispatched trip comes first, in the words of the road.
+    Violations on the rest of a dispatched trip come first, judged from where its driver is.
     """
     routes = evaluation.plan.routes
     gone = _dispatched(scenario, routes)
-    found = [v for n, state in gone.items() for v in _trouble_ahead(scenario, routes[n], state, n)]
+    found = [
+        v for n, state in gone.items() for v in _violations_ahead(scenario, routes[n], state, n)
+    ]
     for violation in evaluation.violations:
-        if violation.rule in _OF_TOTALS:
+        if violation.rule in POINT_TOTAL_RULES:
             found += _about_total(scenario, routes, gone, violation)
         elif violation.route not in gone or _still_matters(scenario, routes, gone, violation):
             found.append(violation)
@@ -45,7 +49,7 @@ def _dispatched(scenario: Scenario, routes: tuple[Route, ...]) -> dict[int, Prog
     return gone
 
 
-def _trouble_ahead(
+def _violations_ahead(
     scenario: Scenario, route: Route, state: Progress, number: int
 ) -> Iterator[Violation]:
     if state.finished:
@@ -74,8 +78,8 @@ def _trouble_ahead(
                 f"the deadline is {moment(scenario, point.latest)}."
             )
             yield Violation("deadline", text, number, point.id)
-    closes = scenario.center_by_id[route.center].closes
-    if closes is not None and _after(state.returns, closes):
+    closes = scenario.latest_return(scenario.center_by_id[route.center])
+    if _after(state.returns, closes):
         text = (
             f"{who} is dispatched, but will be back at {moment(scenario, state.returns)}; "
             f"its center closes at {moment(scenario, closes)}."
@@ -103,7 +107,10 @@ def _still_matters(
 def _about_total(
     scenario: Scenario, routes: tuple[Route, ...], gone: dict[int, Progress], violation: Violation
 ) -> list[Violation]:
-    """Too much, once delivered, is history. Too little can still be topped up."""
+    """Reword a violation of a point's total if all its visits are dispatched, or drop it.
+
+    It is dropped once too much has been delivered; too little can still be topped up.
+    """
     visits = [
         (number, position)
         for number, route in enumerate(routes)
@@ -121,9 +128,10 @@ def _about_total(
     total = quantity(scenario, sum(routes[n].stops[at].quantity for n, at in visits))
     who = listed(list(dict.fromkeys(routes[number].vehicle_label for number, _ in visits)))
     text = f"{point.label} {'got' if delivered else 'will get'} {total} from {who}, but now "
+    floor, ceiling = delivery_limits(scenario, point.id)
     if violation.rule == "ceiling":
-        text += f"takes at most {quantity(scenario, point.bounds[1])}."
+        text += f"takes at most {quantity(scenario, ceiling)}."
     else:
-        text += f"needs at least {quantity(scenario, point.bounds[0] * scenario.delivery_floor)}."
+        text += f"needs at least {quantity(scenario, floor)}."
         text += "" if scenario.split_deliveries else " A second visit needs split deliveries."
     return [Violation(violation.rule, text, violation.route, point.id)]

@@ -26,29 +26,34 @@ class Progress:
 
 
 def progress(scenario: Scenario, route: Route) -> Progress:
-    """A leg that was due to end by now went as the route records, whatever has happened since."""
-    now, sites = scenario.operation.now, site_ids(route)
+    """Follow a dispatched trip up to `operation.now`, and predict the rest.
+
+    A leg whose recorded end is in the past counts as driven at the recorded time, even if its
+    road has closed since. Later legs take today's travel times, and end no earlier than now.
+    """
+    now, sites, calendar = scenario.operation.now, site_ids(route), scenario.calendar
     rows = [scenario.site_index[name] for name in sites]
     minutes = Legs(scenario).between(rows[:-1], rows[1:])[1].tolist()
     recorded = [*(stop.arrival for stop in route.stops), route.returns]
-    clock, behind, blocked = route.departure, 0, None
+    clock, legs_driven, blocked = route.departure, 0, None
     arrivals: list[float] = []
     starts: list[float] = []
     for leg, (ends, due) in enumerate(zip(pairwise(sites), recorded, strict=True)):
-        due = clock + minutes[leg] if due is None else due
-        if behind == leg and due <= now:
-            clock, behind = due, leg + 1
+        predicted = calendar.advance(clock, minutes[leg])
+        due = predicted if due is None else due
+        if legs_driven == leg and due <= now:
+            clock, legs_driven = due, leg + 1
         else:
-            clock = max(clock + minutes[leg], now)
+            clock = max(predicted, now)
             if math.isinf(clock) and blocked is None:
                 blocked = ends
         if leg < len(route.stops):
             point = scenario.point_by_id[ends[1]]
-            arrivals.append(clock)
-            starts.append(max(clock, point.earliest))
-            clock = starts[-1] + point.service
-    reached = min(behind, len(route.stops))
-    return Progress(reached, tuple(arrivals), tuple(starts), clock, behind > reached, blocked)
+            arrival, start, clock = calendar.from_arrival(clock, point.earliest, point.service)
+            arrivals.append(arrival)
+            starts.append(start)
+    reached = min(legs_driven, len(route.stops))
+    return Progress(reached, tuple(arrivals), tuple(starts), clock, legs_driven > reached, blocked)
 
 
 def with_expected_times(scenario: Scenario, route: Route) -> Route:

@@ -1,4 +1,4 @@
-"""Either side of a solve: what it should start from, and what becomes of its plan."""
+"""Preparing a schedule to be solved again, and turning an edited schedule back into a plan."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -8,26 +8,28 @@ import numpy as np
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.operations.drivers import NOTICED_MINUTES
-from evrp.operations.retiming import with_trips
+from evrp.operations.retiming import earliest_departure, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, trip_order
-from evrp.solvers.reasons import explain
+from evrp.solvers.reasons import Reason, explain
 
-TAKEN_OFF = "It was taken off its trip by hand. Add it to a trip, or solve again."
+TAKEN_OFF = Reason(
+    "taken_off", "It was taken off its trip by hand. Add it to a trip, or solve again."
+)
 
 
 def ready_to_solve(schedule: Schedule) -> Schedule:
-    """Take in the news.
+    """The schedule with its times brought up to date.
 
-    Dispatched trips record their delays, so that a stop behind a closed road is not taken for
+    Dispatched trips record tcandidate delays, so that a stop behind a closed road is not taken for
     delivered when the clock moves on. A locked trip that is overdue leaves now.
     """
-    now, timed = (
-        schedule.scenario.operation.now,
-        zip(schedule.timed_routes, schedule.entries, strict=True),
-    )
+    scenario = schedule.scenario
+    timed = zip(schedule.timed_routes, schedule.entries, strict=True)
     schedule = schedule.with_entries(ScheduledTrip(route, entry.status) for route, entry in timed)
     locked = {
-        trip: entry.route.replace(departure=max(entry.route.departure, now))
+        trip: entry.route.replace(
+            departure=max(entry.route.departure, earliest_departure(scenario, entry.route))
+        )
         for trip, entry in enumerate(schedule.entries)
         if entry.status == "locked"
     }
@@ -35,7 +37,7 @@ def ready_to_solve(schedule: Schedule) -> Schedule:
 
 
 def unrecorded_delays(schedule: Schedule) -> list[int]:
-    """The dispatched trips that will not be back when they record that they will."""
+    """The dispatched trips that will be back later than tcandidate recorded return time."""
     return [
         trip
         for trip, (entry, timed) in enumerate(
@@ -48,14 +50,14 @@ def unrecorded_delays(schedule: Schedule) -> list[int]:
 
 
 def with_same_drivers(scenario: Scenario, before: Sequence[Route], plan: Plan) -> Plan:
-    """Swap the work of twin vehicles so that drivers keep as many of their stops as they can."""
+    """Renumber vehicles of the same center and type, so that drivers keep most stops."""
     operation = scenario.operation
     tied = {vehicle.vehicle_key for vehicle in (*operation.kept, *operation.out_of_service)}
     old, new = _free_days(scenario, before, tied), _free_days(scenario, plan.routes, tied)
     numbers: dict[VehicleKey, int] = {}
     for fleet, days in new.items():
-        for number, heir in _best_match(days, old[fleet]).items():
-            numbers[*fleet, number] = heir
+        for number, candidate in _best_match(days, old[fleet]).items():
+            numbers[*fleet, number] = candidate
     routes = [r.replace(vehicle=numbers.get(r.vehicle_key, r.vehicle)) for r in plan.routes]
     return plan.replace(routes=sorted(routes, key=lambda route: trip_order(scenario, route)))
 
@@ -74,37 +76,40 @@ def _free_days(
 
 
 def _best_match(new: dict[int, set[str]], old: dict[int, set[str]]) -> dict[int, int]:
+    """The number that each vehicle of `new` should take, as an assignment problem."""
     from scipy.optimize import linear_sum_assignment  # slow to load
 
-    heirs = sorted(new.keys() | old.keys())
+    candidates = sorted(new.keys() | old.keys())
     # Among equal matches, prefer a driver who had work to one who had none, then no swap.
     worth = [
         [
-            len(points & old.get(heir, set())) + (2 * (heir in old) + (heir == number)) / 1e6
-            for heir in heirs
+            len(points & old.get(candidate, set()))
+            + (2 * (candidate in old) + (candidate == number)) / 1e6
+            for candidate in candidates
         ]
         for number, points in new.items()
     ]
     columns = linear_sum_assignment(np.array(worth), maximize=True)[1]
-    return {number: heirs[column] for number, column in zip(new, columns, strict=True)}
+    return {number: candidates[column] for number, column in zip(new, columns, strict=True)}
 
 
 def edited_plan(schedule: Schedule, earlier: Plan) -> Plan:
     """The schedule as a plan that claims no proof and no bound."""
     served = {stop.point for route in earlier.routes for stop in route.stops}
     reasons = dict.fromkeys(served, TAKEN_OFF)
-    reasons |= {e.point: e.reason for e in earlier.unserved if e.reason == TAKEN_OFF}
+    reasons |= {e.point: TAKEN_OFF for e in earlier.unserved if e.cause == TAKEN_OFF.cause}
     plan = explain(schedule.scenario, schedule.evaluation, reasons)
     return plan.replace(notes=("This plan was changed by hand.", *plan.notes))
 
 
 def carried_plan(before: Schedule, after: Schedule, plan: Plan) -> Plan | None:
-    """`plan`, made for `before`, as a plan for `after`, which has the same trips.
+    """`plan`, made for `before`, as a plan for `after`: the same trips in a changed scenario.
 
-    None if it is out of date: it breaks a new rule, other than by being due to leave. A proof
-    outlives a change that only narrows the choice and that the plan still obeys.
+    None if the change makes it break a rule, other than a departure that is now in the past.
+    Its status and lower bound are kept only if it is still feasible and the change only removes
+    options (a lock, a pin, a later clock, a breakdown), which cannot make a cheaper plan possible.
     """
-    old, new = ({(v.rule, v.route, v.point) for v in b.open_violations} for b in (before, after))
+    old, new = ({(v.rule, v.route, v.point) for v in s.open_violations} for s in (before, after))
     if any(rule != "past" for rule, _, _ in new - old):
         return None
     if after.evaluation.feasible and _only_narrows(before.scenario, after.scenario):

@@ -3,11 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from evrp.model.plan import Route
+from evrp.model.plan import Route, Vehicle
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
 from evrp.model.trips import drive
 from evrp.operations.schedule import Schedule, ScheduledTrip
+
+
+def earliest_departure(scenario: Scenario, vehicle: Vehicle) -> float:
+    """The soonest that the vehicle's center lets a trip leave."""
+    return scenario.earliest_departure(scenario.center_by_id[vehicle.center])
 
 
 def ready_after(scenario: Scenario, entry: ScheduledTrip) -> float:
@@ -36,21 +41,21 @@ def with_trips(
             if entry.status != "dispatched":
                 departure = route.departure
                 if order and departure == entry.route.departure <= was_ready + SLACK:
-                    departure = min(departure, scenario.operation.now)
+                    departure = min(departure, earliest_departure(scenario, route))
                 route = _not_before(route.replace(departure=departure), ready, entry.route)
                 entries[trip] = replace(entry, route=route)
             was_ready = ready_after(scenario, entry)
             ready = ready_after(scenario, entries[trip]) if route.stops else ready
         for route in added:
             if route.vehicle_key == vehicle:
-                entries.append(
-                    ScheduledTrip(route.replace(departure=max(ready, scenario.operation.now)))
-                )
+                departure = max(ready, earliest_departure(scenario, route))
+                entries.append(ScheduledTrip(route.replace(departure=departure)))
                 ready = ready_after(scenario, entries[-1])
     return schedule.with_entries(entries)
 
 
 def _not_before(route: Route, ready: float, original: Route) -> Route:
+    """A shift within rounding is dropped, since a locked trip is matched by its exact time."""
     departure = max(route.departure, ready)
     unmoved = abs(departure - original.departure) <= SLACK / 2
     return route.replace(departure=original.departure if unmoved else departure)

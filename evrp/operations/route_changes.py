@@ -18,7 +18,9 @@ class RouteChange:
 
     @property
     def changed_stops(self) -> bool:
-        return not (self.before and self.after and _course(self.before) == _course(self.after))
+        return not (
+            self.before and self.after and _stop_sequence(self.before) == _stop_sequence(self.after)
+        )
 
     @property
     def changed_path(self) -> bool:
@@ -35,8 +37,8 @@ def route_changes(before: Sequence[Route], after: Sequence[Route]) -> tuple[Rout
     driver's changes, pass that vehicle's trips.
     """
     old, new = list(before), list(after)
-    _pair_off(old, new, lambda a, b: _course(a) == _course(b) and _same_numbers(a, b))
-    pairs = _pair_off(old, new, lambda a, b: _course(a) == _course(b))
+    _pair_off(old, new, lambda a, b: _stop_sequence(a) == _stop_sequence(b) and _same_numbers(a, b))
+    pairs = _pair_off(old, new, lambda a, b: _stop_sequence(a) == _stop_sequence(b))
     pairs += _pair_off(old, new, _mostly_same_stops)
     return (
         *(RouteChange(a, b) for a, b in pairs),
@@ -68,7 +70,7 @@ def _pair_off(
     return pairs
 
 
-def _course(route: Route) -> tuple[str, ...]:
+def _stop_sequence(route: Route) -> tuple[str, ...]:
     return route.center, route.vehicle_type, *(stop.point for stop in route.stops)
 
 

@@ -1,4 +1,4 @@
-"""The trips in hand, each with its status: planned, locked or dispatched."""
+"""The plan being carried out, as trips, each with its status: planned, locked or dispatched."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -26,15 +26,17 @@ class ScheduledTrip:
 
 @dataclass(frozen=True)
 class Schedule:
-    """A trip is named by its index in `entries`, which `evaluation.trips` follows."""
+    """A trip is identified by its index in `entries`; `evaluation.trips` has the same order."""
 
     scenario: Scenario
     entries: tuple[ScheduledTrip, ...]
 
     @classmethod
     def of(cls, scenario: Scenario, routes: Iterable[Route]) -> Self:
-        """The routes may be older than the scenario: what it has lost is dropped, and the trips
-        that it keeps are added. The scenario's travel must be current.
+        """The routes together with the scenario's locked and dispatched trips.
+
+        Stops and trips that name a site or vehicle type that the scenario lacks are dropped.
+        The scenario's travel must be current.
         """
         free: dict[VehicleKey, list[Route]] = defaultdict(list)
         for route in evaluate(scenario, routes).plan.routes:
@@ -77,7 +79,7 @@ class Schedule:
 
     @cached_property
     def timed_routes(self) -> tuple[Route, ...]:
-        """With the times now expected; what lies behind a dispatched driver keeps its own."""
+        """The routes with their expected times; legs already driven keep their recorded ones."""
         return tuple(
             with_expected_times(self.scenario, entry.route)
             if entry.status == "dispatched"

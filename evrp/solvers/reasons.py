@@ -17,7 +17,7 @@ from evrp.solvers.reach import Reach, any_reach, direct_reach
 from evrp.travel import cut_off
 from evrp.wording import counted, moment, quantity
 
-Cause = Literal["road", "fleet", "time", "size", "stock", "busy", "cost", "method"]
+Cause = Literal["road", "fleet", "time", "size", "stock", "busy", "cost", "method", "taken_off"]
 
 
 class Reason(NamedTuple):
@@ -26,21 +26,20 @@ class Reason(NamedTuple):
 
 
 def explain(
-    scenario: Scenario, evaluation: Evaluation, known: Mapping[str, str] | None = None
+    scenario: Scenario, evaluation: Evaluation, known: Mapping[str, str | Reason] | None = None
 ) -> Plan:
     """The evaluated plan with notes, and a reason and a remedy for each unserved point.
 
-    `known` holds a method's own reasons; one that no method could overcome comes first.
+    `known` holds the caller's own reasons, as a sentence or with a cause too. Each is used unless
+    the point has an obstacle that no plan could overcome.
     """
     found, known = diagnose(scenario, evaluation), known or {}
-    unserved = [
-        Unserved(
-            point=name,
-            cause=cause,
-            reason=known.get(name, text) if cause in ("busy", "cost", "method") else text,
-        )
-        for name, (cause, text) in found.items()
-    ]
+    unserved = []
+    for name, reason in found.items():
+        if name in known and reason.cause in ("busy", "cost", "method"):
+            own = known[name]
+            reason = own if isinstance(own, Reason) else reason._replace(text=own)
+        unserved.append(Unserved(point=name, cause=reason.cause, reason=reason.text))
     notes = []
     if empty := emptied_centers(scenario, evaluation.plan):
         notes.append(

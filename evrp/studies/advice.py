@@ -67,7 +67,10 @@ def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Va
 
 
 def _vehicles(baseline: Variant) -> list[Variation]:
-    """Where none of a type stands idle; first near unserved points, then where trucks are full."""
+    """One more vehicle for each center and type that has none idle.
+
+    Centers nearest to the most unserved points come first, then those with the fullest trucks.
+    """
     scenario, routes = baseline.scenario, baseline.plan.routes
     busy = {route.vehicle_key for route in routes}
     busy |= {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
@@ -104,11 +107,15 @@ def _largest_load(scenario: Scenario, center: Center) -> float:
 
 
 def _deadlines(baseline: Variant, runner: Runner) -> list[Variation]:
-    """Unserved points, those that plans with all deadlines eased reach late, then the tightest."""
+    """A later deadline for single points, the most promising first.
+
+    These are the unserved points, then those that miss their deadline in a plan solved with all
+    deadlines eased, then the served points with the least time to spare.
+    """
     scenario, delays = baseline.scenario, {}
     for point in _unserved(baseline):
         if point.latest is not None:
-            overdue = scenario.operation.now + _nearest(scenario, point)[1] - point.latest
+            overdue = _nearest(scenario, point)[1] - point.latest
             if math.isfinite(overdue):
                 delays[point.id] = max(overdue, point.latest * EASINGS[0] / 100)
     probes = [] if why_idle(scenario, "windows") else [Variation(windows=n) for n in EASINGS]
@@ -152,13 +159,15 @@ def _unserved(baseline: Variant) -> list[Point]:
 
 
 def _nearest(scenario: Scenario, point: Point) -> tuple[str | None, float]:
-    """The center that may serve the point and reaches it soonest, and the minutes it takes."""
-    centers = [center.id for center in scenario.centers if point.center in (None, center.id)]
+    """The center that may serve the point and reaches it soonest, and the time of that arrival."""
+    centers = [center for center in scenario.centers if point.center in (None, center.id)]
     if not centers:
         return None, math.inf
     index = scenario.site_index
-    minutes = Legs(scenario).between([index[name] for name in centers], index[point.id])[1]
-    return centers[minutes.argmin()], float(minutes.min())
+    minutes = Legs(scenario).between([index[center.id] for center in centers], index[point.id])[1]
+    departures = np.array([scenario.earliest_departure(center) for center in centers])
+    arrivals = scenario.calendar.advance(departures, minutes)
+    return centers[arrivals.argmin()].id, float(arrivals.min())
 
 
 def _rounded_up(minutes: float) -> float:

@@ -1,4 +1,4 @@
-"""The figures by which plans are compared."""
+"""The indicators by which plans are compared."""
 
 from collections import Counter
 from dataclasses import dataclass

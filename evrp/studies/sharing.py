@@ -1,12 +1,20 @@
-"""Lending one variant's plan to another, so that luck in the search is not read as an effect."""
+"""Trying one variant's routes in another variant's scenario.
 
+The search is heuristic, so two variants may differ only because one search was luckier. Giving
+each the better of both sets of routes leaves the difference that the change itself makes.
+"""
+
+import math
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.plan import Plan
+from evrp.model.plan import Plan, Route
+from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
+from evrp.model.timing import SLACK
+from evrp.operations.open_violations import POINT_TOTAL_RULES
 from evrp.solvers.quantities import best_quantities
 from evrp.solvers.reasons import explain
 from evrp.studies.indicators import rank
@@ -61,8 +69,36 @@ def _allowed(scenario: Scenario, option: Evaluation, own: Plan) -> bool:
     """A kept trip may break a rule that no plan can mend; nothing else may."""
     if option.feasible or not scenario.operation.kept:
         return option.feasible
-    unavoidable = {violation.message for violation in evaluate(scenario, own.routes).violations}
-    return all(violation.message in unavoidable for violation in option.violations)
+    unavoidable = _violation_keys(scenario, evaluate(scenario, own.routes))
+    return _violation_keys(scenario, option) <= unavoidable
+
+
+def _violation_keys(scenario: Scenario, evaluation: Evaluation) -> set[object]:
+    """Two plans have the same violation if the same trips break the same rule at the same point."""
+    routes = evaluation.plan.routes
+    return {
+        (violation.rule, violation.point, frozenset(_trips_involved(scenario, routes, violation)))
+        for violation in evaluation.violations
+    }
+
+
+def _trips_involved(
+    scenario: Scenario, routes: tuple[Route, ...], violation: Violation
+) -> list[Route]:
+    if violation.rule in POINT_TOTAL_RULES:
+        return [r for r in routes if any(stop.point == violation.point for stop in r.stops)]
+    if violation.rule == "stock":
+        left = {c.id: math.inf if c.stock is None else c.stock for c in scenario.centers}
+        for route in routes:
+            left[route.center] -= route.load
+        return [route for route in routes if left[route.center] < -SLACK]
+    if violation.route is None:
+        return []
+    named = routes[violation.route]
+    day = [route for route in routes if route.vehicle_key == named.vehicle_key]
+    if violation.rule == "overlap":
+        return [route for route in day if route.departure <= named.departure]
+    return day if violation.rule == "trips" else [named]
 
 
 def _with_claims(scenario: Scenario, option: Evaluation, own: Plan) -> Plan:

@@ -3,11 +3,11 @@ import random
 
 import pytest
 
-from evrp import InputError, Plan
+from evrp import InputError, Plan, Scenario, solve
 from evrp.model.plan import Vehicle
 from evrp.operations import edits
 from evrp.operations.dispatch import dispatch, set_locked, set_now, set_out_of_service
-from evrp.operations.replan import edited_plan
+from evrp.operations.replan import edited_plan, ready_to_solve
 from evrp.operations.schedule import Schedule
 from tests.builders import center, point, random_scenario, route, tiny, truck
 
@@ -194,3 +194,32 @@ def test_random_edits_agree_with_the_referee_and_never_overlap(seed, referee_if_
             verdict = referee_if_present(schedule.scenario, plan)
             assert bool(verdict["faults"]) == bool(schedule.open_violations)
             assert plan.cost.total == pytest.approx(verdict["cost"]["total"], rel=1e-6)
+
+
+def test_a_hand_edit_gives_the_quantity_that_the_solver_gives():
+    demand = {"distribution": "normal", "sd": 8, "low": 0, "high": 30}
+    scenario = tiny(
+        points=[point("a", 3, 4, 10, **demand)],
+        vehicle_types=[truck(100)],
+        penalties={"shortage": 500, "surplus": 300},
+    )
+    by_hand = edits.serve_point(Schedule.of(scenario, []), "a", vehicle(1)).routes[0].load
+    assert by_hand == pytest.approx(13.40, abs=0.005)
+    assert by_hand == pytest.approx(solve(scenario).routes[0].load, abs=0.01)
+
+
+def test_no_edit_moves_a_trip_before_its_center_lets_it_leave(monkeypatch):
+    monkeypatch.setattr(Scenario, "earliest_departure", lambda scenario, center: 60.0)
+    scenario = tiny(vehicle_types=[truck(trips=2)])
+    schedule = Schedule.of(scenario, [route(1, 60, a=4), route(1, 70, c=6)])
+    assert edits.serve_point(schedule, "b", vehicle(2)).routes[-1].departure == 60
+    assert [r.departure for r in edits.drop_stop(schedule, 0, 0).routes] == [60]
+    early = set_locked(Schedule.of(scenario, [route(1, a=4)]), 0, True)
+    assert ready_to_solve(early).routes[0].departure == 60
+
+
+def test_a_point_taken_off_by_hand_is_known_by_its_cause_and_not_its_wording(schedule):
+    dropped = edits.drop_stop(schedule, 1, 0)
+    plan = edited_plan(dropped, schedule.evaluation.plan)
+    reworded = plan.replace(unserved=[plan.unserved[0].replace(reason="Retiré à la main.")])
+    assert [entry.cause for entry in edited_plan(dropped, reworded).unserved] == ["taken_off"]

@@ -46,8 +46,8 @@ def breakdown(rng, schedule):
 def revised_demand(rng, schedule):
     points = list(schedule.scenario.points)
     row, factor = rng.randrange(len(points)), rng.choice([0.5, 2])
-    figures = {name: getattr(points[row], name) * factor for name in ("estimate", "low", "high")}
-    points[row] = points[row].replace(**figures)
+    demand = {name: getattr(points[row], name) * factor for name in ("estimate", "low", "high")}
+    points[row] = points[row].replace(**demand)
     return Schedule.of(schedule.scenario.replace(points=points), schedule.routes)
 
 

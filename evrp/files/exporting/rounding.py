@@ -5,6 +5,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Sequence
 
+from evrp.model.curves import delivery_limits
 from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
@@ -45,14 +46,14 @@ def rounded(scenario: Scenario, routes: Sequence[Route], decimals: int) -> tuple
     """Round everything down, then up again where that is needed, or nearer, and there is room."""
     scale = 10**decimals
     tally = _Tally(scenario, routes, scale)
-    calls = sorted(range(len(tally.steps)), key=tally.remainder, reverse=True)
-    for call in calls:
-        if tally.over_floor(call) < -NOISE and tally.remainder(call) > NOISE:
-            tally.make_room(call)
-            tally.round_up(call)
-    for call in calls:
-        if tally.remainder(call) > 0.5:
-            tally.round_up(call)
+    visits = sorted(range(len(tally.steps)), key=tally.remainder, reverse=True)
+    for visit in visits:
+        if tally.over_floor(visit) < -NOISE and tally.remainder(visit) > NOISE:
+            tally.make_room(visit)
+            tally.round_up(visit)
+    for visit in visits:
+        if tally.remainder(visit) > 0.5:
+            tally.round_up(visit)
     amounts = iter(tally.steps)
     return tuple(
         route.replace(stops=[stop.replace(quantity=next(amounts) / scale) for stop in route.stops])
@@ -61,50 +62,50 @@ def rounded(scenario: Scenario, routes: Sequence[Route], decimals: int) -> tuple
 
 
 class _Tally:
-    """Each call's quantity in whole steps, and the totals of every trip, center and point."""
+    """Each visit's quantity in whole steps, and the totals of every trip, center and point."""
 
     def __init__(self, scenario: Scenario, routes: Sequence[Route], scale: int) -> None:
-        calls = [(trip, stop) for trip, route in enumerate(routes) for stop in route.stops]
-        self.steps = [0] * len(calls)
+        visits = [(trip, stop) for trip, route in enumerate(routes) for stop in route.stops]
+        self.steps = [0] * len(visits)
         self._scenario, self._scale = scenario, scale
-        self._stops = [stop for _, stop in calls]
-        self._limits = [_limits(scenario, trip, routes[trip], stop) for trip, stop in calls]
+        self._stops = [stop for _, stop in visits]
+        self._limits = [_limits(scenario, trip, routes[trip], stop) for trip, stop in visits]
         self._used: dict[Total, int] = defaultdict(int)
         self._lenders: dict[Total, list[int]] = defaultdict(list)
-        for call in sorted(range(len(calls)), key=lambda call: self._stops[call].quantity):
-            self._add(call, math.floor(self._stops[call].quantity * scale + NOISE))
-            for total in self._limits[call]:
-                self._lenders[total].append(call)
+        for visit in sorted(range(len(visits)), key=lambda visit: self._stops[visit].quantity):
+            self._add(visit, math.floor(self._stops[visit].quantity * scale + NOISE))
+            for total in self._limits[visit]:
+                self._lenders[total].append(visit)
 
-    def remainder(self, call: int) -> float:
-        return self._stops[call].quantity * self._scale - self.steps[call]
+    def remainder(self, visit: int) -> float:
+        return self._stops[visit].quantity * self._scale - self.steps[visit]
 
-    def over_floor(self, call: int) -> float:
-        point = self._stops[call].point
+    def over_floor(self, visit: int) -> float:
+        point = self._stops[visit].point
         return self._used["point", point] - _floor(self._scenario, point) * self._scale
 
-    def round_up(self, call: int) -> None:
-        if not self._full(call):
-            self._add(call, 1)
+    def round_up(self, visit: int) -> None:
+        if not self._full(visit):
+            self._add(visit, 1)
 
-    def make_room(self, call: int) -> None:
+    def make_room(self, visit: int) -> None:
         """Take a step from the largest delivery that shares the full limit and can spare one."""
-        full = self._full(call)
+        full = self._full(visit)
         lenders = self._lenders[full[0]] if full and full[0][0] != "point" else []
         while lenders and (self.over_floor(lenders[-1]) < 1 or self.steps[lenders[-1]] < 2):
             lenders.pop()
         if lenders:
             self._add(lenders[-1], -1)
 
-    def _full(self, call: int) -> list[Total]:
-        limits = self._limits[call].items()
+    def _full(self, visit: int) -> list[Total]:
+        limits = self._limits[visit].items()
         return [
             total for total, most in limits if self._used[total] + 1 > most * self._scale + NOISE
         ]
 
-    def _add(self, call: int, steps: int) -> None:
-        self.steps[call] += steps
-        for total in self._limits[call]:
+    def _add(self, visit: int, steps: int) -> None:
+        self.steps[visit] += steps
+        for total in self._limits[visit]:
             self._used[total] += steps
 
 
@@ -112,14 +113,14 @@ def _limits(scenario: Scenario, trip: int, route: Route, stop: Stop) -> dict[Tot
     """Narrowest first: room made on a truck is also room in its center's stock."""
     stock = scenario.center_by_id[route.center].stock
     return {
-        ("point", stop.point): scenario.point_by_id[stop.point].bounds[1],
+        ("point", stop.point): delivery_limits(scenario, stop.point).ceiling,
         ("trip", trip): scenario.type_by_id[route.vehicle_type].capacity,
         ("center", route.center): math.inf if stock is None else stock,
     }
 
 
 def _floor(scenario: Scenario, point: str) -> float:
-    return scenario.point_by_id[point].bounds[0] * scenario.delivery_floor
+    return delivery_limits(scenario, point).floor
 
 
 def _below_floor(scenario: Scenario, routes: Sequence[Route]) -> set[str]:

@@ -7,6 +7,7 @@ from typing import Any
 from evrp.files.importing.report import Report
 from evrp.files.importing.units import LOADS
 from evrp.files.importing.vocabulary import fold
+from evrp.model.curves import curves_of
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
@@ -68,7 +69,8 @@ def with_costs(scenario: Scenario, report: Report) -> Scenario:
 
 def warn_of_large_demand(scenario: Scenario, report: Report) -> None:
     largest = max(kind.capacity for kind in scenario.vehicle_types)
-    large = [p.label for p in scenario.points if p.bounds[0] * scenario.delivery_floor > largest]
+    floors = zip(scenario.points, curves_of(scenario).floor, strict=True)
+    large = [point.label for point, floor in floors if floor > largest]
     if large and not scenario.split_deliveries:
         text = f"More than the largest vehicle holds ({quantity(scenario, largest)}) is needed at"
         report.add("check", f"{text} {listed(large)}. Check the units, or allow split deliveries.")
