@@ -1,6 +1,6 @@
 """Travel on real roads: matrices, the shapes of legs, and the roads to draw.
 
-Solvers and the evaluator see only `travel.matrix`. The way there is
+Solvers and the evaluator see only `travel.matrix`. It is built by
 
     osm_file -> extract -> network -> graph -> joining, layout -> closures -> paths -> router
 
@@ -70,7 +70,10 @@ def road_credit(scenario: Scenario) -> str:
 
 
 def _without_roads(nothing: Callable[[], Any]) -> Callable[[Query[Found]], Query[Found]]:
-    """What is only shown can do without a network. `with_current_travel` reports its faults."""
+    """Make a query return `nothing()` if the network is missing or damaged.
+
+    This is for what is only displayed; `with_current_travel` is what reports the fault.
+    """
 
     def decorate(query: Query[Found]) -> Query[Found]:
         @wraps(query)

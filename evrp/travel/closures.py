@@ -88,7 +88,7 @@ def _nearest(point: shapely.Point, lines: np.ndarray) -> np.ndarray:
 
 
 def _along(line: shapely.LineString, lines: np.ndarray) -> np.ndarray:
-    """The roads that the line was copied from, else those it traces, else those it crosses."""
+    """The roads that a line closes: its exact copies, else those it follows, else crosses."""
     lengths = shapely.length(lines)
     for width, enough_km in ((EXACT_KM, 0.003), (TRACED_KM, 0.1)):
         shares = _shares_in(line.buffer(width, cap_style="flat"), lines)

@@ -80,7 +80,8 @@ def nearest_lines(
 def _in_a_network(network: Network, roads: Roads) -> np.ndarray:
     """A mask of the edges in the largest connected network, or in another large one.
 
-    Fords and ferries count as open: a bank that their switch cuts off is not a scrap.
+    Fords and ferries count as open, so that switching them off does not make the roads on the far
+    bank look like a stray fragment of the map.
     """
     graph = build_graph(network, roads.replace(fords=True, ferries=True))
     labels = graph.components()
