@@ -32,9 +32,17 @@ def _plain(annotation: Any) -> type:
     return float if annotation is int else annotation
 
 
+def _is_json(kind: type) -> bool:
+    return kind is object or issubclass(kind, Record)
+
+
+def _record_as_json(record: Record) -> dict[str, Any]:
+    return record.model_dump(mode="json")
+
+
 def to_cells(value: Any, kind: type) -> list[Cell]:
-    if kind is object:
-        value = json.dumps(value, default=dict) if value else None
+    if _is_json(kind):
+        value = json.dumps(value, default=_record_as_json) if value else None
     if not isinstance(value, str):
         return [value]
     return [value[at : at + LONGEST_TEXT] for at in range(0, len(value), LONGEST_TEXT)] or [""]
@@ -50,7 +58,7 @@ def from_cells(cells: Sequence[Any], kind: type) -> Any:
         return text or None
     if not text.strip():
         return None
-    if kind is object:
+    if _is_json(kind):
         return parse_json(text.encode())
     if kind is bool:
         return {"true": True, "false": False, "1": True, "0": False}.get(text.strip().lower(), text)

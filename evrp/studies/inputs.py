@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from evrp.model.fields import About, described
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
@@ -13,34 +14,14 @@ from evrp.wording import counted, number
 
 MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
 ABSENT = "–"
-LABELS = {
-    "penalties.shortage": "Shortage penalty per unit ({currency})",
-    "penalties.surplus": "Surplus penalty per unit ({currency})",
-    "penalties.late": "Lateness penalty per min ({currency})",
-    "penalties.unserved": "Penalty per unserved point ({currency})",
-    "travel.speed": "Speed (km/h)",
-    "travel.detour": "Detour factor",
+# For the fields that have no `About`, where the name alone would not do.
+OTHER_LABELS = {
     "travel.matrix": "Travel matrix",
     "operation.now": "Time now (min)",
     "operation.dispatched": "Dispatched trips",
     "operation.locked": "Locked trips",
     "operation.out_of_service": "Vehicles out of service",
-    "estimate": "Estimated demand ({quantity})",
-    "sd": "Standard deviation of demand ({quantity})",
-    "low": "Low demand ({quantity})",
-    "high": "High demand ({quantity})",
-    "earliest": "Window opens (min)",
-    "latest": "Deadline (min)",
-    "service": "Unloading time (min)",
-    "center": "Pinned to center",
-    "stock": "Stock ({quantity})",
-    "closes": "Closing time (min)",
-    "reload": "Reloading time (min)",
-    "capacity": "Capacity ({quantity})",
-    "fixed_cost": "Cost per trip ({currency})",
-    "cost_per_km": "Cost per km ({currency})",
     "active": "In force",
-    "id": "Present",
 }
 TABLES = {
     "centers": "center",
@@ -59,10 +40,11 @@ class InputRow(NamedTuple):
 
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> list[InputRow]:
-    settings = [dict(_fields(scenario, skip=COSMETIC | set(TABLES))) for scenario in scenarios]
+    skip = COSMETIC | set(TABLES)
+    settings = [dict(_fields(scenario, scenarios[0], skip)) for scenario in scenarios]
     rows = [
-        InputRow(_label(scenarios[0], field), _texts(values))
-        for field, values in _columns(settings).items()
+        InputRow(label, _texts(values))
+        for label, values in _columns(settings).items()
         if _vary(values)
     ]
     for table, noun in TABLES.items():
@@ -77,16 +59,16 @@ def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterato
             continue
         present = [entry for entry in entries if entry]
         if len(present) < len(entries):
-            differing.setdefault("id", {})[key] = [entry is not None for entry in entries]
-        for field, values in _columns([dict(_fields(e, COSMETIC)) for e in present]).items():
+            differing.setdefault("Present", {})[key] = [entry is not None for entry in entries]
+        fields = [dict(_fields(entry, scenarios[0], COSMETIC)) for entry in present]
+        for label, values in _columns(fields).items():
             if _vary(values):
                 each = iter(values)
-                differing.setdefault(field, {})[key] = [
+                differing.setdefault(label, {})[key] = [
                     next(each) if e else ABSENT for e in entries
                 ]
     names = {e.id: getattr(e, "label", e.id) for s in scenarios for e in getattr(s, table)}
-    for field, by_key in differing.items():
-        label = _label(scenarios[0], field)
+    for label, by_key in differing.items():
         if len(by_key) > MOST_LISTED:
             columns = list(zip(*by_key.values(), strict=True))
             summaries = tuple(_summary(column, columns[0]) for column in columns)
@@ -96,16 +78,21 @@ def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterato
                 yield InputRow(f"{label}, {noun} {names[key]}", _texts(values))
 
 
-def _fields(record: Record, skip: set[str], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _fields(
+    record: Record, scenario: Scenario, skip: set[str], prefix: str = ""
+) -> Iterator[tuple[str, Any]]:
+    """The label and value of each field, nested records included. `scenario` gives the units."""
     for name, value in record:
         if name in skip:
             continue
         if isinstance(value, Record) and not isinstance(value, Matrix):
-            yield from _fields(value, set(), f"{prefix}{name}.")
-        elif isinstance(value, dict) and name != "geometry":
-            yield from ((f"{prefix}{name}: {key}", entry) for key, entry in value.items())
+            yield from _fields(value, scenario, set(), f"{prefix}{name}.")
+            continue
+        label = _label(scenario, prefix + name, described(type(record)).get(name))
+        if isinstance(value, dict) and name != "geometry":
+            yield from ((f"{label}: {key}", entry) for key, entry in value.items())
         else:
-            yield prefix + name, value
+            yield label, value
 
 
 def _columns(records: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:
@@ -117,10 +104,12 @@ def _vary(values: Sequence[Any]) -> bool:
     return any(value != values[0] for value in values[1:])
 
 
-def _label(scenario: Scenario, field: str) -> str:
-    if template := LABELS.get(field):
-        units = scenario.units
-        return template.format(quantity=units.quantity, currency=units.currency).removesuffix(" ()")
+def _label(scenario: Scenario, field: str, about: About | None) -> str:
+    if about:
+        # Times are compared in minutes, since the scenarios' start times may differ.
+        return f"{about.label} (min)" if about.unit == "moment" else about.title(scenario)
+    if field in OTHER_LABELS:
+        return OTHER_LABELS[field]
     words = field.removeprefix("travel.").replace(".", ": ").replace("_", " ")
     return words[0].upper() + words[1:]
 

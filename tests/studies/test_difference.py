@@ -50,11 +50,11 @@ def test_inputs_that_differ_are_listed_or_summed_up():
     first = vary(paper, Variation(shortage=20, extra_minutes={"1": 15}))
     second = vary(paper, Variation(centers_out=["B"], demand=100))
     rows = dict(differing_inputs([paper, first, second]))
-    assert rows["Shortage penalty per unit (yuan)"] == ("500", "600", "500")
+    assert rows["Shortage penalty (yuan)"] == ("500", "600", "500")
     assert rows["Deadline (min), point 1"] == ("40", "55", "40")
     assert rows["Present, center B"] == ("yes", "yes", "no")
     mean = sum(point.estimate for point in paper.points) / len(paper.points)
-    summed = rows[f"Estimated demand (t), {len(paper.points)} points"]
+    summed = rows[f"Estimate (t), {len(paper.points)} points"]
     assert [float(text.split()[1]) for text in summed] == pytest.approx(
         [mean, mean, 2 * mean], 1e-2
     )

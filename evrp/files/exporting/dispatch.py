@@ -130,7 +130,7 @@ class Dispatch:
 
 
 def _verdict(plan: Plan, checked: Evaluation, broken: int) -> str:
-    """The plan's own claim holds only while the evaluator finds nothing at all."""
+    """The plan's own verdict, such as a proof, is repeated only if it has no violation at all."""
     if broken:
         return f"Breaks {counted(broken, 'rule')}"
     if any(violation.rule != "report" for violation in checked.violations):

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from evrp import wording
+from evrp.files.exporting.added_fields import added_fields
 from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
+from evrp.model.record import Record
 from evrp.model.sites import Site
 from evrp.travel import road_credit
 
@@ -42,6 +44,7 @@ def _features(dispatch: Dispatch) -> Iterator[Json]:
             unit=unit,
             **_time(dispatch, "departure", trip.route.departure),
             **_time(dispatch, "return", trip.returns),
+            **_added(dispatch, trip.kind),
         )
     for center in scenario.centers:
         yield _site(dispatch, center, "center", load=dispatch.total_load(center), unit=unit)
@@ -68,7 +71,16 @@ def _feature(geometry: Json, **properties: Any) -> Json:
 
 def _site(dispatch: Dispatch, site: Site, kind: str, **properties: Any) -> Json:
     geometry = {"type": "Point", "coordinates": dispatch.position(site)}
+    properties |= _added(dispatch, site)
     return _feature(geometry, kind=kind, id=site.id, name=site.name, **properties)
+
+
+def _added(dispatch: Dispatch, record: Record) -> Json:
+    properties: Json = {}
+    for name, about in added_fields(dispatch.scenario, record).items():
+        value = getattr(record, name)
+        properties |= _time(dispatch, name, value) if about.unit == "moment" else {name: value}
+    return properties
 
 
 def _trip(trip: ExportedTrip) -> Json:

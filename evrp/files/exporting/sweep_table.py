@@ -1,6 +1,7 @@
 """A sweep as rows, for the dashboard and for CSV."""
 
 from evrp.files.csv_text import csv_text
+from evrp.model.cost import TERMS
 from evrp.model.scenario import Scenario
 from evrp.studies.sweep import Sweep
 from evrp.studies.variant import Variant
@@ -33,7 +34,11 @@ def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
         "vehicles": indicators.vehicles,
         "delivered": round(indicators.delivered, 4),
         "expected_shortage": round(indicators.expected_shortage, 4),
-        **{f"{part}_cost": round(value, 4) for part, value in cost if part != "total"},
+        **{
+            f"{part}_cost": round(getattr(cost, part), 4)
+            for part, term in TERMS.items()
+            if term.since <= scenario.version
+        },
         "status": "breaks_rules" if step.broken_rules else step.plan.status,
         "unserved_points": "; ".join(indicators.unserved),
         **{

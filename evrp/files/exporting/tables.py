@@ -3,14 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from evrp.files.csv_text import csv_text
+from evrp.files.exporting.added_fields import added_fields
 from evrp.files.exporting.dispatch import Dispatch, ExportedStop, ExportedTrip
 from evrp.files.exporting.sheets import Cell, OutputSheet
 from evrp.model.cost import TERMS
+from evrp.model.fields import described
+from evrp.model.record import Record
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
 from evrp.wording import moment, with_unit
 
 Row = dict[str, Cell]
+
+# Programs read these headers, so they stay whatever the field's label is.
+FIXED_LABELS = {"earliest": "Earliest"}
 
 
 def plan_tables(dispatch: Dispatch) -> list[OutputSheet]:
@@ -55,8 +61,9 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield ["Trips", len(dispatch.trips)]
     yield ["Distance (km)", round(plan.km, 2)]
     yield [with_unit("Total cost", currency), round(plan.cost.total, 2)]
-    for part, name in ((part, term.label) for part, term in TERMS.items()):
-        yield [with_unit(f"{name} cost", currency), round(getattr(plan.cost, part), 2)]
+    for part, term in TERMS.items():
+        if term.since <= scenario.version:
+            yield [with_unit(f"{term.label} cost", currency), round(getattr(plan.cost, part), 2)]
     yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
 
 
@@ -73,9 +80,10 @@ def _route_row(dispatch: Dispatch, trip: ExportedTrip) -> Row:
         **_time_cells(scenario, "Return", trip.returns),
         "Distance (km)": round(trip.km, 2),
         with_unit("Load", unit): trip.load,
-        with_unit("Capacity", unit): trip.kind.capacity,
+        **_field_cells(scenario, trip.kind, "capacity"),
         "Stops": len(trip.stops),
         "Route": " → ".join(stop.point.label for stop in trip.stops),
+        **_added_cells(scenario, trip.kind),
     }
 
 
@@ -87,31 +95,31 @@ def _stop_row(dispatch: Dispatch, trip: ExportedTrip, stop: ExportedStop) -> Row
         **_site_cells(scenario, stop.point),
         with_unit("Quantity", unit): stop.quantity,
         **_time_cells(scenario, "Arrival", stop.arrival),
-        **_time_cells(scenario, "Earliest", stop.point.earliest or None),
-        **_time_cells(scenario, "Deadline", stop.point.latest),
+        **_field_cells(scenario, stop.point, "earliest", "latest"),
         "Late (min)": round(stop.minutes_late, 1),
     }
     if scenario.split_deliveries:
         row["Visits to point"] = stop.visits
-    return row
+    return row | _added_cells(scenario, stop.point)
 
 
 def _load_rows(dispatch: Dispatch) -> Iterator[Row]:
-    unit = dispatch.scenario.units.quantity
-    for center in dispatch.scenario.centers:
+    scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    for center in scenario.centers:
         days = [day for day in dispatch.days if day[0].center is center]
         load = dispatch.total_load(center)
         left = None if center.stock is None else round(center.stock - load, 6) + 0.0
         yield {
             "Center": center.id,
-            "Name": center.name,
+            **_field_cells(scenario, center, "name"),
             with_unit("Load", unit): load,
-            with_unit("Stock", unit): center.stock,
+            **_field_cells(scenario, center, "stock"),
             with_unit("Stock left", unit): left,
             "Vehicles used": len(days),
             "Vehicles": sum(center.vehicles.values()),
             "Trips": sum(map(len, days)),
             "Distance (km)": round(sum(trip.km for day in days for trip in day), 2),
+            **_added_cells(scenario, center),
         }
 
 
@@ -124,13 +132,31 @@ def _unserved_rows(dispatch: Dispatch) -> Iterator[Row]:
             with_unit("Demand, low", unit): point.bounds[0],
             with_unit("Demand, high", unit): point.bounds[1],
             "Reason": entry.reason,
+            **_added_cells(scenario, point),
         }
 
 
 def _site_cells(scenario: Scenario, site: Site) -> Row:
-    if scenario.coordinates == "planar":
-        return {"Point": site.id, "Name": site.name, "x (km)": site.x, "y (km)": site.y}
-    return {"Point": site.id, "Name": site.name, "Latitude": site.lat, "Longitude": site.lon}
+    position = ("x", "y") if scenario.coordinates == "planar" else ("lat", "lon")
+    return {"Point": site.id, **_field_cells(scenario, site, "name", *position)}
+
+
+def _added_cells(scenario: Scenario, record: Record) -> Row:
+    return _field_cells(scenario, record, *added_fields(scenario, record))
+
+
+def _field_cells(scenario: Scenario, record: Record, *names: str) -> Row:
+    """Fields under their declared labels and units. A time that has its default is blank."""
+    cells: Row = {}
+    for name in names:
+        about, value = described(type(record))[name], getattr(record, name)
+        if about.unit == "moment":
+            is_default = value == type(record).model_fields[name].default
+            label = FIXED_LABELS.get(name, about.label)
+            cells |= _time_cells(scenario, label, None if is_default else value)
+        else:
+            cells[about.title(scenario)] = value
+    return cells
 
 
 def _time_cells(scenario: Scenario, name: str, minutes: float | None) -> Row:

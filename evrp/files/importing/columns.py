@@ -12,7 +12,7 @@ from evrp.files.importing.report import Report
 from evrp.files.importing.sheet import Cell, as_text
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import LOADS, unit_in
-from evrp.files.importing.vocabulary import PART, fold, is_tag, meanings
+from evrp.files.importing.vocabulary import CENTER_TIMES, PART, fold, is_tag, meanings
 from evrp.model.errors import InputError, listed
 from evrp.model.record import suggestion
 from evrp.model.sites import DEMAND_FIELDS
@@ -26,7 +26,7 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
         *("name", "id", *POSITION_FIELDS, *DEMAND_SOURCES, "low", "high", "sd", "distribution"),
         *("earliest", "latest", "window", "service", "priority", "surplus_factor", "center"),
     ),
-    "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", "closes", "reload"),
+    "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", *CENTER_TIMES),
 }
 POSITION_FORMS = (("lat", "lon"), ("x", "y"), ("position",))
 
@@ -152,7 +152,7 @@ def _fit(field: str, column: SourceColumn, score: float, centers: set[str]) -> f
         return 2.0 * (_share(column, lambda cell: as_text(cell) in centers) >= 0.5)
     if field == "distribution":
         return _share(column, lambda cell: fold(as_text(cell)).replace(" ", "_") in DEMAND_FIELDS)
-    if field in ("earliest", "latest", "window", "closes", "service", "reload"):
+    if field in ("earliest", "latest", "window", "service", *CENTER_TIMES):
         return float(_share(column, lambda cell: re.search(r"\d", as_text(cell))) >= 0.5)
     if _share(column, read_amount) < 0.4:
         return 0.0
@@ -220,7 +220,7 @@ def _keep_one_demand(
 
 
 def _counts_goods(column: SourceColumn) -> bool:
-    """Such as "Tents needed": one item among many, which yields to a head count."""
+    """Whether a column counts one item, such as "Tents needed". A head count is preferred."""
     named = "demand" in fold(column.header) or meanings(column.header).get("estimate", 0) > PART
     return not named and not unit_in(column.header, LOADS)
 

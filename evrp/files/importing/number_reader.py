@@ -1,4 +1,4 @@
-"""Read a column of figures, with one decimal mark for the whole of it."""
+"""Read a column of numbers, with one decimal mark for the whole of it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,13 +14,16 @@ from evrp.wording import number
 
 @dataclass
 class NumberReader:
-    """The figures of one table. `rows` are those that became sites; lists follow that order."""
+    """Reads the numeric columns of one table, and reports the cells that it cannot use.
+
+    `rows` are the rows that became sites; every list that it returns is in that order.
+    """
 
     table: SourceTable
     rows: list[int]
     report: Report
     decimal: Mark | None
-    """The planner's answer."""
+    """The decimal mark, if the planner has chosen one."""
     shown: set[Mark]
     """The decimal marks that the table's other columns use."""
 

@@ -15,7 +15,7 @@ from evrp.files.importing.sheet import as_text
 from evrp.files.importing.table import SourceTable
 from evrp.files.importing.times import read_durations, read_time, read_windows
 from evrp.files.importing.units import LOADS
-from evrp.files.importing.vocabulary import fold, is_missing, names_centers
+from evrp.files.importing.vocabulary import CENTER_TIMES, fold, is_missing, names_centers
 from evrp.model.scenario import Scenario
 
 Fields = dict[str, Any]
@@ -136,12 +136,13 @@ def _center_extras(
     for row in (row for row, stock in zip(reader.rows, stocks, strict=True) if stock is None):
         place = reader.table.places[row] if "stock" in columns else None
         reader.report.add("default", "No stock is given, so it is unlimited.", place)
-    if "reload" in columns:
-        values["reload"] = read_durations(reader, columns["reload"])
-    if column := columns.get("closes"):
-        values["closes"] = [
-            read_time(reader, row, column, column.cells[row], scenario) for row in reader.rows
-        ]
+    for field, about in CENTER_TIMES.items():
+        if (column := columns.get(field)) and about.unit == "moment":
+            values[field] = [
+                read_time(reader, row, column, column.cells[row], scenario) for row in reader.rows
+            ]
+        elif column:
+            values[field] = read_durations(reader, column)
     if "vehicles" in columns:
         kind = scenario.vehicle_types[0].id
         counts = reader.singles(columns["vehicles"])

@@ -157,7 +157,7 @@ def _continues_header(row: list[Cell], main: list[Cell], following: list[Cell]) 
         return True
     if any(re.match(r"-?[\d.,]+$|.*\d[.,]\d", text) for text in texts):
         return False
-    if row[0] == "" and _labels_figures(row, following):
+    if row[0] == "" and _heads_numbers(row, following):
         return True
     if any(re.match(r"-?\d", text) for text in texts):
         return False
@@ -174,7 +174,7 @@ def _continues_header(row: list[Cell], main: list[Cell], following: list[Cell]) 
     return known >= 2 or (known == 1 and row[0] == "")
 
 
-def _labels_figures(row: list[Cell], following: list[Cell]) -> bool:
+def _heads_numbers(row: list[Cell], following: list[Cell]) -> bool:
     """Subheadings, such as age groups, that stand only over columns of numbers."""
     below = [under for cell, under in zip(row, following, strict=False) if cell != ""]
     has_word = any(as_text(cell)[0].isalpha() for cell in _filled(row))

@@ -8,6 +8,13 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from evrp.model.fields import described
+from evrp.model.sites import Center
+
+CENTER_TIMES = {
+    name: about for name, about in described(Center).items() if about.unit in ("moment", "min")
+}
+
 _WORDS = {
     "lat": """latitude lat latitud latitudine breitengrad =breite breedtegraad szerokość enlem
         lintang vĩ_độ широта πλάτος خط_العرض دائرة_العرض عرض_جغرافیایی =العرض קו_רוחב अक्षांश
@@ -72,6 +79,12 @@ _WORDS = {
     "lkw 車両 台数 车辆",
     "closes": "=closes closing_time =closing latest_return",
     "reload": "reload",
+}
+# A time of a center that has no words above is known by its declared name and label.
+_WORDS |= {
+    name: f"={name} ={about.label.replace(' ', '_')}"
+    for name, about in CENTER_TIMES.items()
+    if name not in _WORDS
 }
 # A header with one of these words is about something else, or about a part of the whole.
 _NOT_A_COUNT = """male female men women boys girls children child elderly disabled pregnant under
