@@ -1,4 +1,4 @@
-from evrp.ui.operate.view import show_operate
+from evrp.ui.operate.page import show_operate
 from evrp.ui.shell import page
 
 with page("Operate", heading=False) as workspace:

@@ -3,8 +3,8 @@ from evrp.files.store import Solved, Store
 from evrp.model.plan import Sample
 from evrp.ui.plan.convergence import comparison_text
 from evrp.ui.plan.frames import frames_of
-from evrp.ui.plan.runs import MOST_SAMPLES, Result, runs_on, thinned
-from evrp.ui.plan.solving import Options, start_solve
+from evrp.ui.plan.runs import MOST_SAMPLES, RunSummary, runs_on, thinned
+from evrp.ui.plan.solving import SolveOptions, start_solve
 from evrp.ui.plan.tables import stop_table, trip_table
 from evrp.ui.workspace import Workspace
 from tests.builders import center, point, route, tiny, truck
@@ -35,7 +35,7 @@ def test_tables_follow_each_vehicles_day_and_number_split_visits():
 
 def test_a_solve_saves_its_plan_and_its_run_lapses_with_an_edit():
     workspace = Workspace.create(Store.local(), tiny())
-    job = start_solve(workspace, Options(seconds=5))
+    job = start_solve(workspace, SolveOptions(seconds=5))
     assert job.wait(120) and not job.error
     saved = Workspace.load(workspace.store, workspace.folder)
     assert saved.plan_is_current and saved.plan.cost.total == 50
@@ -57,8 +57,8 @@ def test_stopping_before_any_plan_is_found_keeps_the_previous_one(monkeypatch):
 
 def test_a_plan_that_serves_fewer_points_is_not_called_simply_cheaper():
     figures = {"seed": 0, "km": 1, "vehicles": 1, "seconds": 1}
-    optimiser = Result(method="auto", cost=110, unserved=0, **figures)
-    genetic = Result(method="genetic", cost=100, unserved=2, **figures)
+    optimiser = RunSummary(method="auto", cost=110, unserved=0, **figures)
+    genetic = RunSummary(method="genetic", cost=100, unserved=2, **figures)
     text = comparison_text(tiny(), optimiser, genetic)
     assert "10 (10.0%) more" in text and "serves 2 points more" in text
 

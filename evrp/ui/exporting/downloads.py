@@ -10,7 +10,7 @@ from evrp.files.exporting.gpx import NEEDS_GEOGRAPHY
 from evrp.files.exporting.report import plan_report
 from evrp.files.exporting.scenario_book import scenario_book, why_not_in_workbook
 from evrp.model.scenario import Scenario
-from evrp.ui.figures import show_broken_rules
+from evrp.ui.metrics import show_broken_rules
 from evrp.ui.shell import link
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace

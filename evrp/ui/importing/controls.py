@@ -10,7 +10,7 @@ from evrp.files.importing.decoding import CODE_PAGES
 from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
-from evrp.ui.importing.draft import Attempt, Draft
+from evrp.ui.importing.draft import Attempt, ImportDraft
 from evrp.ui.text import literal
 
 LABELS = {
@@ -45,7 +45,7 @@ _PER_LINE = 6
 _DEFAULTS = ImportOptions()
 
 
-def _bound(draft: Draft, option: str) -> dict[str, Any]:
+def _bound(draft: ImportDraft, option: str) -> dict[str, Any]:
     """The arguments that tie a widget to one of the options."""
     key = f"import-{option}-{draft.token}"
 
@@ -56,19 +56,19 @@ def _bound(draft: Draft, option: str) -> dict[str, Any]:
     return {"key": key, "on_change": keep}
 
 
-def _value(draft: Draft, option: str) -> Any:
+def _value(draft: ImportDraft, option: str) -> Any:
     value = draft.choices.get(option)
     return getattr(_DEFAULTS, option) if value is None else value
 
 
-def _select(draft: Draft, option: str, label: str, names: dict[str, str]) -> None:
+def _select(draft: ImportDraft, option: str, label: str, names: dict[str, str]) -> None:
     values = list(names)
     current = draft.choices.get(option)
     index = values.index(current) if current in values else 0
     st.selectbox(label, values, index, format_func=names.__getitem__, **_bound(draft, option))
 
 
-def ask_questions(draft: Draft) -> None:
+def ask_questions(draft: ImportDraft) -> None:
     for option, question in draft.questions.items():
         with st.container(border=True):
             text, answer = literal(question.text), draft.choices.get(option)
@@ -89,12 +89,12 @@ def ask_questions(draft: Draft) -> None:
                 )
 
 
-def choose_sheet(draft: Draft, attempt: Attempt) -> None:
+def choose_sheet(draft: ImportDraft, attempt: Attempt) -> None:
     if len(attempt.sheets) > 1:
         _select(draft, "sheet", "Sheet", {"": "All sheets"} | {n: n for n in attempt.sheets})
 
 
-def choose_columns(draft: Draft, reading: Reading) -> None:
+def choose_columns(draft: ImportDraft, reading: Reading) -> None:
     """The fields in use and the usual ones in view, the rest folded away."""
     shown = _USUAL | reading.columns.keys()
     if not shown & {"x", "position"}:
@@ -114,7 +114,7 @@ def choose_columns(draft: Draft, reading: Reading) -> None:
         st.dataframe(numbers | cells, hide_index=True, height=240)
 
 
-def _column_lines(draft: Draft, reading: Reading, fields: list[str]) -> None:
+def _column_lines(draft: ImportDraft, reading: Reading, fields: list[str]) -> None:
     per_line = _PER_LINE + (len(fields) == _PER_LINE + 1)
     for start in range(0, len(fields), per_line):
         slots = st.columns(per_line, gap="xsmall")
@@ -123,7 +123,7 @@ def _column_lines(draft: Draft, reading: Reading, fields: list[str]) -> None:
                 _column_select(draft, reading, name)
 
 
-def _column_select(draft: Draft, reading: Reading, name: str) -> None:
+def _column_select(draft: ImportDraft, reading: Reading, name: str) -> None:
     columns = reading.table.columns
     headers = [column.header for column in columns]
     # By header where possible, so that the choice also holds for sheets in another order.
@@ -144,7 +144,7 @@ def _column_select(draft: Draft, reading: Reading, name: str) -> None:
     )
 
 
-def choose_ration(draft: Draft) -> None:
+def choose_ration(draft: ImportDraft) -> None:
     amounts = dict(RATIONS.values())
     ration = _value(draft, "ration")
     labels = [*amounts, "Your own"]
@@ -171,14 +171,19 @@ def choose_ration(draft: Draft) -> None:
 
 
 def _number(
-    widget: Callable[..., Any], draft: Draft, option: str, label: str, least: float, most: float
+    widget: Callable[..., Any],
+    draft: ImportDraft,
+    option: str,
+    label: str,
+    least: float,
+    most: float,
 ) -> None:
     bound = _bound(draft, option)
     st.session_state.setdefault(bound["key"], _value(draft, option))
     widget(label, least, most, step=1.0, format="%g", **bound)
 
 
-def choose_more(draft: Draft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
+def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
     fields = {name for reading in attempt.readings for name in reading.columns}
     with st.expander("Defaults and reading"):
         if draft.holds == "points":

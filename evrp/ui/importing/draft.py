@@ -33,7 +33,7 @@ class Attempt:
 
 
 @dataclass
-class Draft:
+class ImportDraft:
     content: bytes
     name: str
     holds: Holds = "points"

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from evrp.editing.site_edits import add_center
 from evrp.files.importing.report import Report
 from evrp.model.scenario import Scenario
 from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map, site_layers
 from evrp.ui.plan.solving import start_solve
-from evrp.ui.scenario.edits import add_center
 from evrp.ui.shell import go_to, guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -19,7 +19,7 @@ _DONE = "imported"
 
 
 @dataclass
-class Done:
+class FinishedImport:
     summary: str
     report: Report
     imported: Scenario
@@ -32,12 +32,12 @@ class Done:
 
 
 def remember_import(workspace: Workspace, summary: str, report: Report) -> None:
-    workspace.state[_DONE] = Done(summary, report, workspace.scenario, workspace.revision)
+    workspace.state[_DONE] = FinishedImport(summary, report, workspace.scenario, workspace.revision)
 
 
 def show_next_step(workspace: Workspace) -> bool:
     """False, with nothing shown, unless an import has just been made."""
-    done: Done | None = workspace.state.get(_DONE)
+    done: FinishedImport | None = workspace.state.get(_DONE)
     if done is None or done.revision != workspace.revision:
         return False
     scenario, placing = workspace.scenario, done.placing

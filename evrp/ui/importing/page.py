@@ -10,7 +10,7 @@ from evrp.files.importing.site_list import Imported
 from evrp.files.importing.sites import Reading
 from evrp.model.scenario import MOST_POINTS, Scenario
 from evrp.ui.importing import controls
-from evrp.ui.importing.draft import Attempt, Draft, Holds, Target
+from evrp.ui.importing.draft import Attempt, Holds, ImportDraft, Target
 from evrp.ui.importing.findings import show_report
 from evrp.ui.importing.next_step import remember_import, show_next_step
 from evrp.ui.importing.preview import show_preview
@@ -52,11 +52,11 @@ def _ask_for_file() -> None:
         pasted = st.form_submit_button("Read the pasted cells")
     if file or (pasted and text.strip()):
         content = file.getvalue() if file else text.encode(errors="replace")
-        st.session_state[_DRAFT] = Draft(content, file.name if file else "Pasted list")
+        st.session_state[_DRAFT] = ImportDraft(content, file.name if file else "Pasted list")
         st.rerun()
 
 
-def _show_draft(draft: Draft, workspace: Workspace | None) -> None:
+def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
     scenario = workspace.scenario if workspace else None
     attempt = draft.attempt(scenario)
     side, main = st.columns([27, 73], gap="medium")
@@ -83,7 +83,7 @@ def _show_draft(draft: Draft, workspace: Workspace | None) -> None:
             show_report(attempt.imported.report)
 
 
-def _choose_holds(draft: Draft, scenario: Scenario | None) -> None:
+def _choose_holds(draft: ImportDraft, scenario: Scenario | None) -> None:
     key = f"import-holds-{draft.token}"
     kinds = [kind for kind in _HOLDS if kind != "matrix" or (scenario and scenario.sites)]
 
@@ -104,7 +104,7 @@ def _choose_holds(draft: Draft, scenario: Scenario | None) -> None:
     )
 
 
-def _choose_target(draft: Draft, scenario: Scenario | None) -> None:
+def _choose_target(draft: ImportDraft, scenario: Scenario | None) -> None:
     if scenario is None or draft.holds == "matrix":
         return
     targets: dict[Target, str] = {"new": "Start a new scenario", "add": "Add to the open scenario"}
@@ -125,7 +125,7 @@ def _choose_target(draft: Draft, scenario: Scenario | None) -> None:
     )
 
 
-def _offer_import(draft: Draft, attempt: Attempt, workspace: Workspace | None) -> None:
+def _offer_import(draft: ImportDraft, attempt: Attempt, workspace: Workspace | None) -> None:
     imported = attempt.imported
     with st.container():
         if imported:
@@ -145,7 +145,7 @@ def _offer_import(draft: Draft, attempt: Attempt, workspace: Workspace | None) -
         st.rerun()
 
 
-def _summary(draft: Draft, attempt: Attempt, imported: Imported) -> str:
+def _summary(draft: ImportDraft, attempt: Attempt, imported: Imported) -> str:
     if attempt.is_whole_scenario:
         return f"a whole scenario: {imported.summary}"
     if draft.holds == "matrix":
@@ -153,20 +153,20 @@ def _summary(draft: Draft, attempt: Attempt, imported: Imported) -> str:
     return imported.summary
 
 
-def _summarise(draft: Draft, attempt: Attempt, imported: Imported) -> None:
+def _summarise(draft: ImportDraft, attempt: Attempt, imported: Imported) -> None:
     text = f"Read {literal(_summary(draft, attempt, imported))}."
     counts = {
         "left out": imported.report.count("left out"),
         "to check": imported.report.count("check"),
     }
-    open_violations = [f"**{count:,} {what}**" for what, count in counts.items() if count]
-    if open_violations:
-        st.warning(f"{text}  \n{' and '.join(open_violations)}: see the report under the map.")
+    warnings = [f"**{count:,} {what}**" for what, count in counts.items() if count]
+    if warnings:
+        st.warning(f"{text}  \n{' and '.join(warnings)}: see the report under the map.")
     else:
         st.success(text)
 
 
-def _choose_figures(draft: Draft, attempt: Attempt) -> None:
+def _choose_figures(draft: ImportDraft, attempt: Attempt) -> None:
     if uses_ration := any(map(_uses_ration, attempt.readings)):
         controls.choose_ration(draft)
     unit = attempt.imported.scenario.units.quantity if attempt.imported else "units"

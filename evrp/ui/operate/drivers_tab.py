@@ -3,7 +3,7 @@
 import streamlit as st
 
 from evrp.operations.drivers import DriverChange, driver_changes
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.text import file_stem, literal
 from evrp.wording import counted
 
@@ -11,11 +11,11 @@ MOST_SHOWN = 100
 LIST_HEIGHT = 380
 
 
-def changes_for_drivers(desk: Desk) -> list[DriverChange]:
-    return driver_changes(desk.schedule.scenario, desk.told, desk.schedule.timed_routes)
+def changes_for_drivers(editor: PlanEditor) -> list[DriverChange]:
+    return driver_changes(editor.schedule.scenario, editor.told, editor.schedule.timed_routes)
 
 
-def show_drivers_tab(desk: Desk, changes: list[DriverChange]) -> None:
+def show_drivers_tab(editor: PlanEditor, changes: list[DriverChange]) -> None:
     if not changes:
         st.caption("No driver's work has changed. Edit the plan or solve again to see who to call.")
         return
@@ -24,12 +24,12 @@ def show_drivers_tab(desk: Desk, changes: list[DriverChange]) -> None:
         st.button(
             "Drivers have been told",
             help="Clear this list. Later changes are counted from the present plan.",
-            on_click=desk.action(lambda: desk.set_told(desk.schedule.timed_routes)),
+            on_click=editor.action(lambda: editor.set_told(editor.schedule.timed_routes)),
         )
         st.download_button(
             "Download list",
             text + "\n",
-            f"{file_stem(desk.workspace.scenario.name)}-changes.txt",
+            f"{file_stem(editor.workspace.scenario.name)}-changes.txt",
             on_click="ignore",
         )
     sheet = st.container(height=LIST_HEIGHT if len(changes) > 3 else "content", border=False)

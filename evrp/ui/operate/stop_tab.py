@@ -8,16 +8,16 @@ from evrp.model.sites import Point
 from evrp.operations import edits
 from evrp.operations.edits import Target
 from evrp.operations.schedule import Schedule
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.text import literal
 from evrp.wording import moment, number, quantity
 
 ANY_CENTER, BEST_PLACE = "", -1
 
 
-def show_stop_tab(desk: Desk) -> None:
-    scenario = desk.schedule.scenario
-    unserved = {entry.point for entry in desk.schedule.evaluation.plan.unserved}
+def show_stop_tab(editor: PlanEditor) -> None:
+    scenario = editor.schedule.scenario
+    unserved = {entry.point for entry in editor.schedule.evaluation.plan.unserved}
     names = {p.id: f"{p.name} ({p.id})" if p.name else p.id for p in scenario.points}
     names |= {point: f"{names[point]} · not served" for point in unserved}
     st.selectbox(
@@ -27,24 +27,24 @@ def show_stop_tab(desk: Desk) -> None:
         format_func=names.__getitem__,
         placeholder="Click a point on the map, or choose it here",
         label_visibility="collapsed",
-        **desk.bind(f"point-{names.get(desk.point or '')}", desk.point, desk.select),
+        **editor.bind(f"point-{names.get(editor.point or '')}", editor.point, editor.select),
     )
-    if desk.point is None:
+    if editor.point is None:
         st.caption("Then move it to another vehicle, set its quantity, or pin it to a center.")
         return
-    point = scenario.point_by_id[desk.point]
-    if desk.visit:
-        _show_visit(desk, point, *desk.visit)
+    point = scenario.point_by_id[editor.point]
+    if editor.visit:
+        _show_visit(editor, point, *editor.visit)
     else:
-        reasons = {entry.point: entry.reason for entry in desk.plan.unserved}
-        reason = reasons.get(point.id, "") if desk.workspace.plan_is_current else ""
+        reasons = {entry.point: entry.reason for entry in editor.plan.unserved}
+        reason = reasons.get(point.id, "") if editor.workspace.plan_is_current else ""
         st.markdown(literal(f"Not served. {reason}"))
-        _destination(desk, point, None)
-        _pin(desk, point)
+        _destination(editor, point, None)
+        _pin(editor, point)
 
 
-def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
-    schedule = desk.schedule
+def _show_visit(editor: PlanEditor, point: Point, trip: int, position: int) -> None:
+    schedule = editor.schedule
     scenario, route = schedule.scenario, schedule.timed_routes[trip]
     trips = [visited for visited, _ in schedule.visits(point.id)]
     if len(trips) > 1:
@@ -52,10 +52,10 @@ def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
             f"Which of its {len(trips)} deliveries",
             trips,
             format_func=schedule.label,
-            **desk.bind(
+            **editor.bind(
                 f"visit-{point.id}-{schedule.label(trip)}",
                 trip,
-                lambda chosen: desk.select(point.id, chosen),
+                lambda chosen: editor.select(point.id, chosen),
             ),
         )
     stop = route.stops[position]
@@ -69,20 +69,20 @@ def _show_visit(desk: Desk, point: Point, trip: int, position: int) -> None:
             + "The trip is dispatched, so it stays as it is: see **Trip**."
         )
         if scenario.split_deliveries:
-            _destination(desk, point, None)
-        _pin(desk, point)
+            _destination(editor, point, None)
+        _pin(editor, point)
         return
-    _destination(desk, point, (trip, position))
+    _destination(editor, point, (trip, position))
     left, right = st.columns(2)
     with left:
-        _quantity(desk, point, trip, position)
+        _quantity(editor, point, trip, position)
     with right:
-        _pin(desk, point)
+        _pin(editor, point)
 
 
-def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> None:
+def _destination(editor: PlanEditor, point: Point, visit: tuple[int, int] | None) -> None:
     """Where to move the stop `visit`, or with None where to add one."""
-    schedule = desk.schedule
+    schedule = editor.schedule
     targets = sorted(edits.targets(schedule), key=lambda t: _distance(schedule, point, t))
     if not targets:
         st.caption("No vehicle is free. Add one, or allow more trips, on the Scenario page.")
@@ -93,37 +93,43 @@ def _destination(desk: Desk, point: Point, visit: tuple[int, int] | None) -> Non
         range(len(targets)),
         index=targets.index(visit[0]) if visit and visit[0] in targets else 0,
         format_func=lambda n: _target_text(schedule, targets[n]),
-        key=desk.key("target"),
+        key=editor.key("target"),
     )
     target = targets[chosen]
     places = _places(schedule, point, target)
     picked = right.selectbox(
-        "Position", places, format_func=places.__getitem__, key=desk.key(f"place-{chosen}")
+        "Position", places, format_func=places.__getitem__, key=editor.key(f"place-{chosen}")
     )
     place = None if picked == BEST_PLACE else picked
-    _stop_buttons(desk, point, visit, target, place)
+    _stop_buttons(editor, point, visit, target, place)
 
 
 def _stop_buttons(
-    desk: Desk, point: Point, visit: tuple[int, int] | None, target: Target, place: int | None
+    editor: PlanEditor,
+    point: Point,
+    visit: tuple[int, int] | None,
+    target: Target,
+    place: int | None,
 ) -> None:
-    schedule = desk.schedule
+    schedule = editor.schedule
     vehicle = schedule.entries[target].route if isinstance(target, int) else target
     name = schedule.label(target) if isinstance(target, int) else target.vehicle_label
 
     def put(verb: str, edit: Callable[[Schedule], Schedule]) -> None:
-        desk.change(f"{verb} {point.label} to {name}", edit)
-        day = desk.schedule.days[vehicle.vehicle_key]
-        desk.select(
-            point.id, max(trip for trip, _ in desk.schedule.visits(point.id) if trip in day)
+        editor.change(f"{verb} {point.label} to {name}", edit)
+        day = editor.schedule.days[vehicle.vehicle_key]
+        editor.select(
+            point.id, max(trip for trip, _ in editor.schedule.visits(point.id) if trip in day)
         )
 
-    add = desk.action(put, "Added", lambda b: edits.serve_point(b, point.id, target, place))
+    add = editor.action(put, "Added", lambda old: edits.serve_point(old, point.id, target, place))
     if visit is None:
         st.button("Add stop", on_click=add)
         return
-    move = desk.action(put, "Moved", lambda b: edits.move_stop(b, *visit, target, place))
-    drop = desk.action(desk.change, f"Dropped {point.label}", lambda b: edits.drop_stop(b, *visit))
+    move = editor.action(put, "Moved", lambda old: edits.move_stop(old, *visit, target, place))
+    drop = editor.action(
+        editor.change, f"Dropped {point.label}", lambda old: edits.drop_stop(old, *visit)
+    )
     with st.container(horizontal=True):
         st.button("Move stop", on_click=move)
         st.button("Drop stop", on_click=drop)
@@ -165,34 +171,34 @@ def _places(schedule: Schedule, point: Point, target: Target) -> dict[int, str]:
     return {BEST_PLACE: "Best", 0: "First", **after}
 
 
-def _quantity(desk: Desk, point: Point, trip: int, position: int) -> None:
-    scenario, stop = desk.schedule.scenario, desk.schedule.entries[trip].route.stops[position]
+def _quantity(editor: PlanEditor, point: Point, trip: int, position: int) -> None:
+    scenario, stop = editor.schedule.scenario, editor.schedule.entries[trip].route.stops[position]
 
     def act(value: float) -> None:
         text = f"Set {point.label} to {quantity(scenario, value)}"
-        desk.change(text, lambda schedule: edits.set_quantity(schedule, trip, position, value))
+        editor.change(text, lambda schedule: edits.set_quantity(schedule, trip, position, value))
 
     low, high = point.bounds
     limits = f"{number(low * scenario.delivery_floor)} to {quantity(scenario, high)}"
-    limits += " in all" if len(desk.schedule.visits(point.id)) > 1 else ""
+    limits += " in all" if len(editor.schedule.visits(point.id)) > 1 else ""
     st.number_input(
         literal(f"Quantity ({limits})"),
         step=1.0 if high >= 20 else 0.1,
         format="%.2f",
-        **desk.bind(f"quantity-{point.id}-{trip}", stop.quantity, act),
+        **editor.bind(f"quantity-{point.id}-{trip}", stop.quantity, act),
     )
 
 
-def _pin(desk: Desk, point: Point) -> None:
-    names = {ANY_CENTER: "Any center"} | {c.id: c.label for c in desk.schedule.scenario.centers}
+def _pin(editor: PlanEditor, point: Point) -> None:
+    names = {ANY_CENTER: "Any center"} | {c.id: c.label for c in editor.schedule.scenario.centers}
 
     def act(center: str) -> None:
         text = f"Pinned {point.label} to {names[center]}" if center else f"Unpinned {point.label}"
-        desk.change(text, lambda schedule: edits.pin_point(schedule, point.id, center or None))
+        editor.change(text, lambda schedule: edits.pin_point(schedule, point.id, center or None))
 
     st.selectbox(
         "Pin to center",
         names,
         format_func=names.__getitem__,
-        **desk.bind(f"pin-{point.id}", point.center or ANY_CENTER, act),
+        **editor.bind(f"pin-{point.id}", point.center or ANY_CENTER, act),
     )

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import streamlit as st
 
 from evrp.model.clock import parse_moment
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.wording import DAY, moment
 
 
-def time_box(desk: Desk, label: str, minutes: float, act: Callable[[float], None]) -> None:
+def time_box(editor: PlanEditor, label: str, minutes: float, act: Callable[[float], None]) -> None:
     """A clock time without a day is taken to be the one nearest to the time shown."""
-    scenario = desk.schedule.scenario
+    scenario = editor.schedule.scenario
     start = scenario.start_minute
     examples = "90 min or 1.5 h from the start" if start is None else "14:30 or 04:00 day 2"
 
@@ -20,5 +20,5 @@ def time_box(desk: Desk, label: str, minutes: float, act: Callable[[float], None
 
     name = label.lower().replace(" ", "-")
     st.text_input(
-        f"{label} :gray[(such as {examples})]", **desk.bind(name, moment(scenario, minutes), read)
+        f"{label} :gray[(such as {examples})]", **editor.bind(name, moment(scenario, minutes), read)
     )

@@ -6,15 +6,15 @@ from evrp.operations.dispatch import release_stops, set_locked, undispatch
 from evrp.operations.edits import set_departure
 from evrp.operations.progress import progress
 from evrp.operations.schedule import Schedule
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.times import time_box
 from evrp.ui.text import literal
 from evrp.wording import counted, moment, number, quantity
 
 
-def show_trip_tab(desk: Desk) -> None:
-    schedule = desk.schedule
-    trip = desk.visit[0] if desk.visit else None
+def show_trip_tab(editor: PlanEditor) -> None:
+    schedule = editor.schedule
+    trip = editor.visit[0] if editor.visit else None
     st.selectbox(
         "Trip",
         range(len(schedule.entries)),
@@ -22,22 +22,24 @@ def show_trip_tab(desk: Desk) -> None:
         format_func=schedule.label,
         placeholder="Click a stop on the map, or choose a trip here",
         label_visibility="collapsed",
-        **desk.bind(f"trip-{'' if trip is None else schedule.label(trip)}", trip, desk.select_trip),
+        **editor.bind(
+            f"trip-{'' if trip is None else schedule.label(trip)}", trip, editor.select_trip
+        ),
     )
     if trip is None:
         st.caption("Then lock it, so that solving again plans the rest around it.")
         return
     st.markdown(literal(f"{_status(schedule, trip)}.\n{_summary(schedule, trip)}"))
-    _switches(desk, trip)
+    _switches(editor, trip)
     if schedule.entries[trip].status == "dispatched":
-        show_release(desk, trip, "trip")
+        show_release(editor, trip, "trip")
         return
 
     def leave(minutes: float) -> None:
         text = f"Changed when {schedule.label(trip)} leaves"
-        desk.change(text, lambda schedule: set_departure(schedule, trip, minutes))
+        editor.change(text, lambda schedule: set_departure(schedule, trip, minutes))
 
-    time_box(desk, "Leaves at", schedule.entries[trip].route.departure, leave)
+    time_box(editor, "Leaves at", schedule.entries[trip].route.departure, leave)
 
 
 def _status(schedule: Schedule, trip: int) -> str:
@@ -67,18 +69,18 @@ def _summary(schedule: Schedule, trip: int) -> str:
     )
 
 
-def _switches(desk: Desk, trip: int) -> None:
-    name, status = desk.schedule.label(trip), desk.schedule.entries[trip].status
+def _switches(editor: PlanEditor, trip: int) -> None:
+    name, status = editor.schedule.label(trip), editor.schedule.entries[trip].status
 
     def lock(on: bool) -> None:
         text = f"{'Locked' if on else 'Unlocked'} {name}"
-        desk.change(text, lambda schedule: set_locked(schedule, trip, on))
+        editor.change(text, lambda schedule: set_locked(schedule, trip, on))
 
     def send(on: bool) -> None:
         if on:
-            desk.dispatch(f"Dispatched {name}", [trip])
+            editor.dispatch(f"Dispatched {name}", [trip])
         else:
-            desk.change(
+            editor.change(
                 f"{name} is no longer dispatched", lambda schedule: undispatch(schedule, trip)
             )
 
@@ -87,18 +89,18 @@ def _switches(desk: Desk, trip: int) -> None:
             "Locked",
             help="Solving again keeps this trip and plans the rest around it.",
             disabled=status == "dispatched",
-            **desk.bind("locked", status == "locked", lock),
+            **editor.bind("locked", status == "locked", lock),
         )
         st.toggle(
             "Dispatched",
             help="The vehicle has left. It and its load are taken until it is back.",
-            **desk.bind("dispatched", status == "dispatched", send),
+            **editor.bind("dispatched", status == "dispatched", send),
         )
 
 
-def show_release(desk: Desk, trip: int, place: str) -> None:
+def show_release(editor: PlanEditor, trip: int, place: str) -> None:
     """For a dispatched trip with stops ahead. `place` tells its buttons apart on one page."""
-    schedule = desk.schedule
+    schedule = editor.schedule
     scenario, route = schedule.scenario, schedule.entries[trip].route
     ahead = len(schedule.ahead(trip))
     if not ahead:
@@ -111,14 +113,14 @@ def show_release(desk: Desk, trip: int, place: str) -> None:
                 v.vehicle_key == route.vehicle_key for v in scenario.operation.out_of_service
             ),
             help="What is still on board comes off the center's stock.",
-            key=desk.key(f"lost-{place}-{trip}"),
+            key=editor.key(f"lost-{place}-{trip}"),
         )
     button.button(
         f"Release {counted(ahead, 'undelivered stop')}",
         key=f"release-{place}-{trip}",
         help="End the trip at the last stop it has reached, so that others can serve the rest.",
-        on_click=desk.action(
-            desk.change,
+        on_click=editor.action(
+            editor.change,
             f"Released {counted(ahead, 'stop')} of {schedule.label(trip)}",
             lambda schedule: release_stops(schedule, trip, load_lost=lost),
         ),

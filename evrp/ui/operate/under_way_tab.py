@@ -5,7 +5,7 @@ import streamlit as st
 from evrp.model.plan import VehicleKey
 from evrp.operations.dispatch import due_trips, set_now, set_out_of_service
 from evrp.operations.schedule import Schedule, vehicle_of
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.times import time_box
 from evrp.ui.shell import link
 from evrp.wording import counted, moment
@@ -13,15 +13,15 @@ from evrp.wording import counted, moment
 MOST_IDLE_LISTED = 200  # of one center and type
 
 
-def show_under_way_tab(desk: Desk) -> None:
-    scenario = desk.schedule.scenario
+def show_under_way_tab(editor: PlanEditor) -> None:
+    scenario = editor.schedule.scenario
 
     def set_clock(now: float) -> None:
-        desk.change(f"It is now {moment(scenario, now)}", lambda schedule: set_now(schedule, now))
+        editor.change(f"It is now {moment(scenario, now)}", lambda schedule: set_now(schedule, now))
 
-    time_box(desk, "Time now", scenario.operation.now, set_clock)
-    _dispatch_due(desk)
-    _out_of_service(desk)
+    time_box(editor, "Time now", scenario.operation.now, set_clock)
+    _dispatch_due(editor)
+    _out_of_service(editor)
     st.caption("Enter any other news, then come back and press **Solve again**.")
     with st.container(horizontal=True):
         link("Scenario", "Add points, revise demands")
@@ -29,14 +29,14 @@ def show_under_way_tab(desk: Desk) -> None:
             link("Roads", "Close a road")
 
 
-def _dispatch_due(desk: Desk) -> None:
+def _dispatch_due(editor: PlanEditor) -> None:
     def act() -> None:
-        trips = due_trips(desk.schedule)
-        desk.dispatch(f"Dispatched {counted(len(trips), 'trip')}", trips)
+        trips = due_trips(editor.schedule)
+        editor.dispatch(f"Dispatched {counted(len(trips), 'trip')}", trips)
 
-    schedule = desk.schedule
+    schedule = editor.schedule
     # Never disabled: a click straight after typing the time must count.
-    st.button("Dispatch all trips due by now", on_click=desk.action(act), key="dispatch-due")
+    st.button("Dispatch all trips due by now", on_click=editor.action(act), key="dispatch-due")
     gone = len(schedule.scenario.operation.dispatched)
     st.caption(
         f"{gone:,} of {counted(len(schedule.entries), 'trip')} dispatched, "
@@ -44,20 +44,20 @@ def _dispatch_due(desk: Desk) -> None:
     )
 
 
-def _out_of_service(desk: Desk) -> None:
-    keys = _vehicles(desk.schedule)
-    out = [vehicle.vehicle_key for vehicle in desk.schedule.scenario.operation.out_of_service]
+def _out_of_service(editor: PlanEditor) -> None:
+    keys = _vehicles(editor.schedule)
+    out = [vehicle.vehicle_key for vehicle in editor.schedule.scenario.operation.out_of_service]
 
     def act(chosen: list[VehicleKey]) -> None:
         text = f"{counted(len(chosen), 'vehicle')} out of service"
-        desk.change(text, lambda schedule: set_out_of_service(schedule, set(chosen)))
+        editor.change(text, lambda schedule: set_out_of_service(schedule, set(chosen)))
 
     st.multiselect(
         "Vehicles out of service",
         keys,
         format_func=lambda key: vehicle_of(key).vehicle_label,
         placeholder="None",
-        **desk.bind("out", out, act),
+        **editor.bind("out", out, act),
     )
 
 

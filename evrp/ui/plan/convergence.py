@@ -10,7 +10,7 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.plan import Sample
 from evrp.model.scenario import Scenario
-from evrp.ui.plan.runs import METHOD_NAMES, Result, Runs, thinned
+from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary, thinned
 from evrp.ui.plan.tables import show_table
 from evrp.ui.text import literal
 from evrp.wording import counted, money, number, with_unit
@@ -61,7 +61,7 @@ def show_live_curve(curve: Sequence[Sample]) -> None:
     st.caption(f"Best cost, from {number(first.best, 0)} to {number(last.best, 0)} so far")
 
 
-def show_comparison(scenario: Scenario, runs: Runs) -> None:
+def show_comparison(scenario: Scenario, runs: MethodRuns) -> None:
     results = [runs.latest[method] for method in METHOD_NAMES if method in runs.latest]
     if len(results) == len(METHOD_NAMES):
         st.markdown(literal(comparison_text(scenario, *results)))
@@ -76,7 +76,7 @@ def show_comparison(scenario: Scenario, runs: Runs) -> None:
         _show_spread(scenario, runs.seeds)
 
 
-def comparison_text(scenario: Scenario, optimiser: Result, genetic: Result) -> str:
+def comparison_text(scenario: Scenario, optimiser: RunSummary, genetic: RunSummary) -> str:
     saving = genetic.cost - optimiser.cost
     text = "The two plans cost the same"
     if round(saving) and genetic.cost > 0:
@@ -91,7 +91,7 @@ def comparison_text(scenario: Scenario, optimiser: Result, genetic: Result) -> s
     return f"{text}."
 
 
-def _show_spread(scenario: Scenario, results: Sequence[Result]) -> None:
+def _show_spread(scenario: Scenario, results: Sequence[RunSummary]) -> None:
     costs = [result.cost for result in results]
     st.subheader(f"The genetic method over {counted(len(costs), 'seed')}", anchor=False)
     figures = {"Lowest": min(costs), "mean": statistics.fmean(costs), "highest": max(costs)}
@@ -109,7 +109,7 @@ def _cost_title(scenario: Scenario) -> str:
     return with_unit("Total cost", scenario.units.currency)
 
 
-def _result_table(scenario: Scenario, results: Sequence[Result]) -> pd.DataFrame:
+def _result_table(scenario: Scenario, results: Sequence[RunSummary]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Method": METHOD_NAMES[result.method],

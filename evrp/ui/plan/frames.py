@@ -13,7 +13,7 @@ from evrp.model.trips import Trip
 
 
 @dataclass(frozen=True)
-class Frames:
+class PlanFrames:
     """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes."""
 
     evaluation: Evaluation
@@ -22,7 +22,7 @@ class Frames:
 
 
 @once_per_object
-def frames_of(solved: Solved) -> Frames:
+def frames_of(solved: Solved) -> PlanFrames:
     scenario = solved.scenario
     evaluation = evaluate(scenario, solved.plan.routes)
     trips = sorted(evaluation.trips, key=lambda trip: _day_order(scenario, trip))
@@ -37,7 +37,7 @@ def frames_of(solved: Solved) -> Frames:
         }
         trip_rows.append(shared | _trip_row(scenario, trip))
         stop_rows += [shared | row for row in _stop_rows(scenario, trip)]
-    return Frames(evaluation, pd.DataFrame(trip_rows), _with_visits(pd.DataFrame(stop_rows)))
+    return PlanFrames(evaluation, pd.DataFrame(trip_rows), _with_visits(pd.DataFrame(stop_rows)))
 
 
 def _day_order(scenario: Scenario, trip: Trip) -> tuple[int, str, int, float]:

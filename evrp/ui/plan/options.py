@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.ui.plan.solving import SEEDS, Choice, Options
+from evrp.ui.plan.solving import SEEDS, Choice, SolveOptions
 from evrp.ui.workspace import Workspace
 
 MOST_SECONDS = 3600
@@ -36,8 +36,8 @@ _GENETIC_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def chosen_options(workspace: Workspace) -> Options:
-    return workspace.state.get("solve-options", Options())
+def chosen_options(workspace: Workspace) -> SolveOptions:
+    return workspace.state.get("solve-options", SolveOptions())
 
 
 def choose_options(workspace: Workspace) -> None:
@@ -57,7 +57,7 @@ def choose_options(workspace: Workspace) -> None:
     workspace.state["solve-options"] = replace(options, seed=seed)
 
 
-def _optimiser_options(options: Options, key: Callable[[str], str]) -> Options:
+def _optimiser_options(options: SolveOptions, key: Callable[[str], str]) -> SolveOptions:
     seconds = st.number_input(
         "Time limit (seconds)",
         min_value=1,
@@ -73,7 +73,7 @@ def _optimiser_options(options: Options, key: Callable[[str], str]) -> Options:
     return replace(options, seconds=seconds, warm_start=warm_start)
 
 
-def _genetic_options(options: Options, key: Callable[[str], str]) -> Options:
+def _genetic_options(options: SolveOptions, key: Callable[[str], str]) -> SolveOptions:
     label = f"Repeat over {SEEDS} seeds, to show the spread"
     ten_seeds = st.checkbox(label, options.ten_seeds, key("ten-seeds"))
     values = {}

@@ -93,7 +93,7 @@ def _state(workspace: Workspace) -> None:
     elif not workspace.plan_is_current:
         st.warning("**This plan is out of date:** the scenario has changed. Press **Solve**.")
     else:
-        summary.show_verdict(workspace.solved)
+        summary.show_quality(workspace.solved)
 
 
 def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:

@@ -15,7 +15,7 @@ from evrp.ui.workspace import Workspace
 
 
 def show_remedies(workspace: Workspace, solved: Solved) -> None:
-    for position, remedy in enumerate(_offers(solved)):
+    for position, remedy in enumerate(_remedies_for(solved)):
         with st.container(border=True):
             st.markdown(literal(remedy.text))
             st.button(
@@ -28,7 +28,7 @@ def show_remedies(workspace: Workspace, solved: Solved) -> None:
 
 
 @once_per_object
-def _offers(solved: Solved) -> list[Remedy]:
+def _remedies_for(solved: Solved) -> list[Remedy]:
     return remedies(solved.scenario, solved.plan)
 
 

@@ -22,7 +22,7 @@ def thinned(curve: Sequence[Sample]) -> tuple[Sample, ...]:
     return tuple(curve[round(n * last / (MOST_SAMPLES - 1))] for n in range(MOST_SAMPLES))
 
 
-class Result(Record):
+class RunSummary(Record):
     method: Method
     seed: int
     cost: float
@@ -47,29 +47,29 @@ class Result(Record):
         )
 
 
-class Runs(Record):
+class MethodRuns(Record):
     """The latest result of each method, and the genetic method's over several seeds."""
 
     fingerprint: str
-    latest: dict[Method, Result]
-    seeds: tuple[Result, ...] = ()
+    latest: dict[Method, RunSummary]
+    seeds: tuple[RunSummary, ...] = ()
 
 
-def runs_on(workspace: Workspace, scenario: Scenario) -> Runs:
+def runs_on(workspace: Workspace, scenario: Scenario) -> MethodRuns:
     try:
-        runs = Runs.parse(workspace.attachment(ATTACHMENT))
+        runs = MethodRuns.parse(workspace.attachment(ATTACHMENT))
         if runs.fingerprint == scenario.fingerprint:
             return runs
     except InputError:
         pass  # there is none yet
-    return Runs(fingerprint=scenario.fingerprint, latest={})
+    return MethodRuns(fingerprint=scenario.fingerprint, latest={})
 
 
 def record_run(
     workspace: Workspace, scenario: Scenario, plan: Plan, seeds: Sequence[Plan] = ()
 ) -> None:
-    runs, result = runs_on(workspace, scenario), Result.of(plan)
+    runs, result = runs_on(workspace, scenario), RunSummary.of(plan)
     runs = runs.replace(latest={**runs.latest, result.method: result})
     if result.method == "genetic":
-        runs = runs.replace(seeds=[Result.of(each).replace(curve=()) for each in seeds])
+        runs = runs.replace(seeds=[RunSummary.of(each).replace(curve=()) for each in seeds])
     workspace.attach(ATTACHMENT, runs.model_dump(mode="json"))

@@ -27,7 +27,7 @@ Choice = Literal["auto", "genetic", "both"]
 
 
 @dataclass(frozen=True)
-class Options:
+class SolveOptions:
     method: Choice = "auto"
     seconds: float = DEFAULT_SECONDS
     seed: int = 0
@@ -42,12 +42,12 @@ def solve_job(workspace: Workspace) -> Job | None:
 
 def start_solve(
     workspace: Workspace,
-    options: Options | None = None,
+    options: SolveOptions | None = None,
     finish: Callable[[Plan], Plan] = lambda plan: plan,
 ) -> Job:
     """The job saves its plan itself, after `finish`, so no tab need stay open."""
     workspace.catch_up()
-    options = options or Options()
+    options = options or SolveOptions()
     scenario = workspace.scenario
     # A comparison is fair only if neither method has a head start.
     initial = workspace.plan if options.warm_start and options.method == "auto" else None
@@ -72,7 +72,7 @@ def start_solve(
     return job
 
 
-def _evolve(job: Job, scenario: Scenario, options: Options) -> tuple[Plan, tuple[Plan, ...]]:
+def _evolve(job: Job, scenario: Scenario, options: SolveOptions) -> tuple[Plan, tuple[Plan, ...]]:
     if not options.ten_seeds:
         return _run(job, scenario, "genetic", options), ()
 
@@ -86,7 +86,7 @@ def _evolve(job: Job, scenario: Scenario, options: Options) -> tuple[Plan, tuple
 
 
 def _run(
-    job: Job, scenario: Scenario, method: Method, options: Options, initial: Plan | None = None
+    job: Job, scenario: Scenario, method: Method, options: SolveOptions, initial: Plan | None = None
 ) -> Plan:
     curve: list[Sample] = []
 

@@ -11,7 +11,7 @@ from evrp.model.record import once_per_object
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
-from evrp.ui.figures import distance, show_broken_rules
+from evrp.ui.metrics import distance, show_broken_rules
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.runs import METHOD_NAMES
 from evrp.ui.text import literal
@@ -20,7 +20,7 @@ from evrp.wording import counted, money, number, quantity
 MOST_LISTED = 4
 
 
-def show_verdict(solved: Solved) -> None:
+def show_quality(solved: Solved) -> None:
     plan, run = solved.plan, solved.plan.run
     if broken := _broken_rules(solved):
         show_broken_rules([violation.message for violation in broken], MOST_LISTED)

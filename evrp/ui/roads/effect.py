@@ -13,7 +13,7 @@ from evrp.operations.open_violations import open_violations
 from evrp.operations.route_changes import RouteChange
 from evrp.studies.difference import Difference
 from evrp.travel import cut_off, road_warnings
-from evrp.ui.figures import Figure, km_decimals, show_changed_figures
+from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names
 from evrp.ui.text import literal
@@ -26,11 +26,11 @@ def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None)
     lost = len(change.after.unserved) - len(change.before.unserved) if change else 0
     cost, km, unserved = (change.cost, change.km, lost) if change else (None, None, None)
     figures = [
-        Figure(with_unit("Cost", scenario.units.currency), plan.cost.total, cost),
-        Figure("Distance (km)", plan.km, km, km_decimals(plan.km)),
-        Figure("Unserved", len(plan.unserved), unserved),
+        Metric(with_unit("Cost", scenario.units.currency), plan.cost.total, cost),
+        Metric("Distance (km)", plan.km, km, km_decimals(plan.km)),
+        Metric("Unserved", len(plan.unserved), unserved),
     ]
-    show_changed_figures(figures, [1, 1, 1], fall_is_good=False)  # a closure improves nothing
+    show_metrics(figures, [1, 1, 1], fall_is_good=False)  # a closure improves nothing
     compared = "Compared with all roads open. " if change else ""
     st.caption(f"{compared}{'Proven optimal' if plan.status == 'optimal' else 'Best plan found'}.")
 

@@ -9,7 +9,7 @@ from evrp.solvers import DEFAULT_SECONDS, solve
 from evrp.travel import with_current_travel
 from evrp.travel.recipe import active_closures
 from evrp.ui.jobs import Job, find_job, start_job
-from evrp.ui.plan.solving import Options, solve_job, start_solve
+from evrp.ui.plan.solving import SolveOptions, solve_job, start_solve
 from evrp.ui.workspace import Workspace
 
 BASELINE = "open-roads"
@@ -45,7 +45,7 @@ def is_solving(workspace: Workspace) -> bool:
 def replan(workspace: Workspace) -> None:
     scenario = workspace.scenario
     if scenario.centers and scenario.points:
-        start_solve(workspace, Options(seconds=_seconds(scenario))).wait(PATIENCE_SECONDS)
+        start_solve(workspace, SolveOptions(seconds=_seconds(scenario))).wait(PATIENCE_SECONDS)
 
 
 def baseline(workspace: Workspace, scenario: Scenario) -> Solved | None:

@@ -20,24 +20,24 @@ DISTRIBUTIONS: dict[Distribution, str] = {
 TIME_HELP = "Minutes from the start, or 1.5 h. With a start time, also 19:00 or 04:00 day 2."
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     name: str
     label: str
     kind: Literal["text", "number", "time", "distribution", "center"] = "number"
     help: str | None = None
 
 
-def columns_of(scenario: Scenario, table: str) -> list[Column]:
+def columns_of(scenario: Scenario, table: str) -> list[TableColumn]:
     if table == "vehicle_types":
         return _vehicle_columns(scenario)
-    place = [Column("x", "x (km)"), Column("y", "y (km)")]
+    place = [TableColumn("x", "x (km)"), TableColumn("y", "y (km)")]
     if scenario.coordinates == "geographic":
-        place = [Column("lat", "Latitude"), Column("lon", "Longitude")]
+        place = [TableColumn("lat", "Latitude"), TableColumn("lon", "Longitude")]
     rest = _point_columns(scenario) if table == "points" else _center_columns(scenario)
-    return [Column("id", "Id", "text"), Column("name", "Name", "text"), *place, *rest]
+    return [TableColumn("id", "Id", "text"), TableColumn("name", "Name", "text"), *place, *rest]
 
 
-def cell_of(scenario: Scenario, record: Any, column: Column) -> Any:
+def cell_of(scenario: Scenario, record: Any, column: TableColumn) -> Any:
     if column.name.startswith(FLEET):
         return record.vehicles.get(column.name.removeprefix(FLEET), 0)
     value = getattr(record, column.name)
@@ -76,43 +76,47 @@ def fields_from(scenario: Scenario, before: dict[str, Any], cells: Cells) -> dic
     return fields
 
 
-def _time_column(scenario: Scenario, name: str, label: str, blank: str) -> Column:
+def _time_column(scenario: Scenario, name: str, label: str, blank: str) -> TableColumn:
     unit = "" if scenario.start_time else "min"
-    return Column(name, with_unit(label, unit), "time", f"{TIME_HELP} Blank: {blank}.")
+    return TableColumn(name, with_unit(label, unit), "time", f"{TIME_HELP} Blank: {blank}.")
 
 
-def _point_columns(scenario: Scenario) -> list[Column]:
+def _point_columns(scenario: Scenario) -> list[TableColumn]:
     unit = scenario.units.quantity
     return [
-        Column("distribution", "Distribution", "distribution", "How uncertain demand is spread."),
-        Column("estimate", with_unit("Estimate", unit), help="The most likely demand."),
-        Column("sd", with_unit("SD", unit), help="Standard deviation, for normal distributions."),
-        Column("low", with_unit("Low", unit), help="The least that the point needs."),
-        Column("high", with_unit("High", unit), help="The most that it may receive."),
+        TableColumn(
+            "distribution", "Distribution", "distribution", "How uncertain demand is spread."
+        ),
+        TableColumn("estimate", with_unit("Estimate", unit), help="The most likely demand."),
+        TableColumn(
+            "sd", with_unit("SD", unit), help="Standard deviation, for normal distributions."
+        ),
+        TableColumn("low", with_unit("Low", unit), help="The least that the point needs."),
+        TableColumn("high", with_unit("High", unit), help="The most that it may receive."),
         _time_column(scenario, "earliest", "Opens", "from the start"),
         _time_column(scenario, "latest", "Deadline", "none"),
-        Column("service", "Unloading (min)"),
-        Column("priority", "Priority", help="Multiplies the shortage penalty."),
-        Column("surplus_factor", "Surplus factor", help="Multiplies the surplus penalty."),
-        Column("center", "Pinned to", "center", "Only this center may serve it. Blank: any."),
+        TableColumn("service", "Unloading (min)"),
+        TableColumn("priority", "Priority", help="Multiplies the shortage penalty."),
+        TableColumn("surplus_factor", "Surplus factor", help="Multiplies the surplus penalty."),
+        TableColumn("center", "Pinned to", "center", "Only this center may serve it. Blank: any."),
     ]
 
 
-def _center_columns(scenario: Scenario) -> list[Column]:
+def _center_columns(scenario: Scenario) -> list[TableColumn]:
     return [
-        *(Column(FLEET + kind.id, f"Vehicles: {kind.id}") for kind in scenario.vehicle_types),
-        Column("stock", with_unit("Stock", scenario.units.quantity), help="Blank: unlimited."),
+        *(TableColumn(FLEET + kind.id, f"Vehicles: {kind.id}") for kind in scenario.vehicle_types),
+        TableColumn("stock", with_unit("Stock", scenario.units.quantity), help="Blank: unlimited."),
         _time_column(scenario, "closes", "Back by", "no limit"),
-        Column("reload", "Reload (min)", help="The time between two trips of one vehicle."),
+        TableColumn("reload", "Reload (min)", help="The time between two trips of one vehicle."),
     ]
 
 
-def _vehicle_columns(scenario: Scenario) -> list[Column]:
+def _vehicle_columns(scenario: Scenario) -> list[TableColumn]:
     units = scenario.units
     return [
-        Column("id", "Type", "text"),
-        Column("capacity", with_unit("Capacity", units.quantity)),
-        Column("fixed_cost", with_unit("Cost per trip", units.currency)),
-        Column("cost_per_km", with_unit("Cost per km", units.currency)),
-        Column("trips", "Trips per vehicle", help="The most trips that one vehicle may make."),
+        TableColumn("id", "Type", "text"),
+        TableColumn("capacity", with_unit("Capacity", units.quantity)),
+        TableColumn("fixed_cost", with_unit("Cost per trip", units.currency)),
+        TableColumn("cost_per_km", with_unit("Cost per km", units.currency)),
+        TableColumn("trips", "Trips per vehicle", help="The most trips that one vehicle may make."),
     ]

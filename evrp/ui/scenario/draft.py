@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from evrp.editing import site_edits
+from evrp.editing.references import with_rows
 from evrp.files.importing.defaults import standard_truck
 from evrp.model.errors import Fault, InputError
 from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
-from evrp.ui.scenario import edits
 from evrp.ui.scenario.columns import FLEET, Cells, columns_of, fields_from
-from evrp.ui.scenario.references import with_rows
 
-Entry = Point | Center | VehicleType
-TABLES: dict[str, tuple[type[Entry], str]] = {
+TableRecord = Point | Center | VehicleType
+TABLES: dict[str, tuple[type[TableRecord], str]] = {
     "points": (Point, "Point"),
     "centers": (Center, "Center"),
     "vehicle_types": (VehicleType, "Vehicle type"),
@@ -22,19 +22,19 @@ TABLES: dict[str, tuple[type[Entry], str]] = {
 
 
 @dataclass(eq=False)
-class Row:
+class DraftRow:
     id: str | None
     """The id of its record in the scenario; None for a new row that is not yet accepted."""
     waiting: Cells = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
 
 
-class Draft:
+class TableDraft:
     """The rows of one table that have cells waiting."""
 
     def __init__(self, table: str) -> None:
         self.table = table
-        self.rows: list[Row] = []
+        self.rows: list[DraftRow] = []
         self.edition = 0
         """Rises when the cells are changed from outside the table, which must then be redrawn."""
 
@@ -42,10 +42,10 @@ class Draft:
     def faults(self) -> list[str]:
         return [fault for row in self.rows for fault in row.faults]
 
-    def row(self, record_id: str) -> Row:
-        return next((row for row in self.rows if row.id == record_id), None) or Row(record_id)
+    def row(self, record_id: str) -> DraftRow:
+        return next((row for row in self.rows if row.id == record_id), None) or DraftRow(record_id)
 
-    def type_in(self, typed: Iterable[tuple[Row, Cells]]) -> None:
+    def type_in(self, typed: Iterable[tuple[DraftRow, Cells]]) -> None:
         rows = dict.fromkeys(self.rows)
         for row, cells in typed:
             row.waiting.update(cells)
@@ -71,23 +71,23 @@ class Draft:
             row.waiting = {name: cell for name, cell in row.waiting.items() if name in names}
         self.rows = [row for row in self.rows if row.id in ids and (row.waiting or not row.id)]
 
-    def review(self, scenario: Scenario) -> "Review":
+    def review(self, scenario: Scenario) -> "DraftReview":
         self.forget_missing(scenario)
-        return Review(scenario, self)
+        return DraftReview(scenario, self)
 
 
-class Review:
+class DraftReview:
     """Finds which waiting cells can go in. `scenario` has them; `settle` strikes them off."""
 
-    def __init__(self, scenario: Scenario, draft: Draft) -> None:
+    def __init__(self, scenario: Scenario, draft: TableDraft) -> None:
         self._before, self._draft, self._table = scenario, draft, draft.table
-        self._records: list[Entry] = list(getattr(scenario, draft.table))
+        self._records: list[TableRecord] = list(getattr(scenario, draft.table))
         index = {record.id: number for number, record in enumerate(self._records)}
         self._places = {row: index[row.id] for row in draft.rows if row.id is not None}
         sites = draft.table != "vehicle_types"
         self._taken = set(scenario.site_index if sites else scenario.type_by_id)
         self._usual = usual_fields(scenario, draft.table) if draft.rows else {}
-        self._outcomes = {row: Row(row.id, dict(row.waiting)) for row in draft.rows}
+        self._outcomes = {row: DraftRow(row.id, dict(row.waiting)) for row in draft.rows}
         for _ in range(2):  # a later row may give up the id that an earlier one wants
             for row, outcome in self._outcomes.items():
                 self._try(row, outcome)
@@ -107,7 +107,7 @@ class Review:
             row.id, row.waiting, row.faults = outcome.id, outcome.waiting, outcome.faults
         self._draft.rows = [row for row in self._draft.rows if row.faults]
 
-    def _try(self, row: Row, outcome: Row) -> None:
+    def _try(self, row: DraftRow, outcome: DraftRow) -> None:
         """All of the row's cells together; failing that, those that are good by themselves."""
         if outcome.id is not None and not outcome.waiting:
             return
@@ -118,7 +118,7 @@ class Review:
             faults = self._enter(row, outcome, list(outcome.waiting))
         outcome.faults = [self._worded(row, outcome, fault) for fault in faults]
 
-    def _enter(self, row: Row, outcome: Row, names: list[str]) -> tuple[Fault, ...]:
+    def _enter(self, row: DraftRow, outcome: DraftRow, names: list[str]) -> tuple[Fault, ...]:
         old = self._records[self._places[row]] if row in self._places else None
         try:
             record = self._build(old, {name: outcome.waiting[name] for name in names})
@@ -135,20 +135,20 @@ class Review:
         outcome.waiting = {n: cell for n, cell in outcome.waiting.items() if n not in names}
         return ()
 
-    def _build(self, old: Entry | None, cells: Cells) -> Entry:
+    def _build(self, old: TableRecord | None, cells: Cells) -> TableRecord:
         before = dict(old) if old else self._usual
         if isinstance(old, Point) and cells.get("distribution"):
-            before |= edits.demand_as(old, cells["distribution"])
+            before |= site_edits.demand_as(old, cells["distribution"])
         fields = fields_from(self._before, before, cells)
         if old is None and not fields.get("id"):
-            fields["id"] = edits.unused_id(
-                self._table, self._taken | edits.ids_in_use(self._before)
+            fields["id"] = site_edits.unused_id(
+                self._table, self._taken | site_edits.ids_in_use(self._before)
             )
         record = TABLES[self._table][0].parse(fields)
         self._check_against_others(record, old)
         return record
 
-    def _check_against_others(self, record: Entry, old: Entry | None) -> None:
+    def _check_against_others(self, record: TableRecord, old: TableRecord | None) -> None:
         centers = self._before.center_by_id
         if record.id in self._taken and (old is None or old.id != record.id):
             raise _refusal("id", f'"{record.id}" is already in use. Give each its own id.')
@@ -159,7 +159,7 @@ class Review:
             if getattr(record, name) is None:
                 raise _refusal(name, "is missing. Fill it in.")
 
-    def _worded(self, row: Row, outcome: Row, fault: Fault) -> str:
+    def _worded(self, row: DraftRow, outcome: DraftRow, fault: Fault) -> str:
         """In the table's own terms: Point "7" (row 4), column "Low (t)": ..."""
         noun = TABLES[self._table][1]
         place = f"New {noun.lower()} (end of the table)"
@@ -177,7 +177,9 @@ def usual_fields(scenario: Scenario, table: str) -> dict[str, Any]:
     if table == "vehicle_types":
         like = scenario.vehicle_types or [standard_truck(scenario.units.quantity, [])]
         return like[-1].model_dump(exclude={"id"})
-    return edits.usual_point(scenario) if table == "points" else edits.usual_center(scenario)
+    return (
+        site_edits.usual_point(scenario) if table == "points" else site_edits.usual_center(scenario)
+    )
 
 
 def _refusal(name: str, remedy: str) -> InputError:

@@ -1,6 +1,6 @@
 """One table as st.data_editor holds it: a snapshot, plus all that was typed over it since.
 
-The editor must keep its snapshot for as long as the planner types in it, or it loses edits and its
+The widget must keep its snapshot for as long as the planner types in it, or it loses edits and its
 place. So each report from it is compared with the one before, and only the news is passed on.
 """
 
@@ -11,26 +11,26 @@ from typing import Any
 import pandas as pd
 
 from evrp.model.scenario import Scenario
-from evrp.ui.scenario.columns import FLEET, Cells, Column, cell_of, columns_of, time_text
-from evrp.ui.scenario.draft import Draft, Row, usual_fields
+from evrp.ui.scenario.columns import FLEET, Cells, TableColumn, cell_of, columns_of, time_text
+from evrp.ui.scenario.draft import DraftRow, TableDraft, usual_fields
 
-Report = dict[str, Any]
+WidgetReport = dict[str, Any]
 
 
 class Grid:
-    def __init__(self, scenario: Scenario, draft: Draft) -> None:
+    def __init__(self, scenario: Scenario, draft: TableDraft) -> None:
         self.key = f"{draft.table}-{uuid.uuid4().hex[:8]}"
         self.shows: Scenario | None = scenario
-        """The scenario that the editor is in step with, if any."""
+        """The scenario that the widget is in step with, if any."""
         self.edition = draft.edition
         self.columns = columns_of(scenario, draft.table)
         self.defaults = _default_cells(scenario, draft.table, self.columns)
         records = getattr(scenario, draft.table)
         waiting = {row.id: row for row in draft.rows}
         new = [row for row in draft.rows if row.id is None]
-        self._rows = [waiting.get(record.id) or Row(record.id) for record in records] + new
-        self._added: list[Row] = []
-        self._report: Report = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+        self._rows = [waiting.get(record.id) or DraftRow(record.id) for record in records] + new
+        self._added: list[DraftRow] = []
+        self._report: WidgetReport = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
         self._cells: dict[str, list[Any]] = {}
         for column in self.columns:
             cells = [cell_of(scenario, record, column) for record in records]
@@ -48,7 +48,7 @@ class Grid:
             }
         )
 
-    def news(self, report: Report) -> tuple[list[tuple[Row, Cells]], list[Row]]:
+    def news(self, report: WidgetReport) -> tuple[list[tuple[DraftRow, Cells]], list[DraftRow]]:
         """The cells typed and the rows deleted since the last report."""
         before, self._report = self._report, copy.deepcopy(report)
         typed = []
@@ -63,7 +63,9 @@ class Grid:
             return typed, deleted + self._removed(before["added_rows"], report["added_rows"])
         return typed + self._typed_in_added(before["added_rows"], report["added_rows"]), deleted
 
-    def _typed_in_added(self, before: list[Cells], now: list[Cells]) -> list[tuple[Row, Cells]]:
+    def _typed_in_added(
+        self, before: list[Cells], now: list[Cells]
+    ) -> list[tuple[DraftRow, Cells]]:
         blank = dict.fromkeys(self._cells)
         typed = [
             (row, changed)
@@ -71,14 +73,14 @@ class Grid:
             if (changed := _changed(blank | old, blank | new))
         ]
         for cells in now[len(before) :]:
-            self._added.append(Row(None))
+            self._added.append(DraftRow(None))
             typed.append((self._added[-1], _changed(blank, blank | cells)))
         return typed
 
-    def _removed(self, before: list[Cells], now: list[Cells]) -> list[Row]:
-        """The editor does not say which of the added rows went, only which remain."""
-        kept: list[Row] = []
-        removed: list[Row] = []
+    def _removed(self, before: list[Cells], now: list[Cells]) -> list[DraftRow]:
+        """The widget does not say which of the added rows went, only which remain."""
+        kept: list[DraftRow] = []
+        removed: list[DraftRow] = []
         for row, cells in zip(self._added, before, strict=True):
             (kept if now[len(kept) : len(kept) + 1] == [cells] else removed).append(row)
         self._added = kept
@@ -89,7 +91,7 @@ def _changed(old: Cells, new: Cells) -> Cells:
     return {name: new[name] for name in old if new[name] != old[name]}
 
 
-def _default_cells(scenario: Scenario, table: str, columns: list[Column]) -> Cells:
+def _default_cells(scenario: Scenario, table: str, columns: list[TableColumn]) -> Cells:
     fields = usual_fields(scenario, table)
     fields |= {FLEET + kind: count for kind, count in fields.get("vehicles", {}).items()}
     return {

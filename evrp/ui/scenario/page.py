@@ -5,13 +5,13 @@ from pathlib import Path
 
 import streamlit as st
 
+from evrp.editing import site_edits
 from evrp.files.documents import to_json
 from evrp.model.errors import listed
 from evrp.model.legs import sites_without_travel
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
-from evrp.ui.scenario import edits
-from evrp.ui.scenario.desk import Desk
+from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import TITLES, show_tables
@@ -35,41 +35,41 @@ _SCRIPT = "".join(
 
 
 def show_scenario_page(workspace: Workspace) -> None:
-    desk = Desk.of(workspace)
-    for draft in desk.drafts.values():
-        draft.forget_missing(desk.scenario)
-    desk.save_cells()
+    editor = ScenarioEditor.of(workspace)
+    for draft in editor.drafts.values():
+        draft.forget_missing(editor.scenario)
+    editor.save_cells()
     add_style(_STYLE)
-    _toolbar(desk)
+    _toolbar(editor)
     left, right = st.columns([2, 1], gap="small")
     with left:
-        _map(desk)
+        _map(editor)
     with right, st.container(height=MAP_HEIGHT, border=False, key="scenario-panel"):
         with st.container():
-            _warnings(desk)
+            _warnings(editor)
         site, rules, details = st.tabs(["Site", "Costs and rules", "Name and clock"])
         with site, st.container(key="scenario-site"):
-            show_selection(desk)
+            show_selection(editor)
         with rules:
-            show_rules(desk)
+            show_rules(editor)
         with details:
-            show_details(desk)
-    show_tables(desk)
+            show_details(editor)
+    show_tables(editor)
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
-    _receipt(desk)
-    desk.finish_run()
+    _receipt(editor)
+    editor.finish_run()
 
 
-def _receipt(desk: Desk) -> None:
+def _receipt(editor: ScenarioEditor) -> None:
     """A hidden button for finish_typing.js, replaced once all that was typed has been taken in."""
-    given = desk.receipts
+    given = editor.receipts
     st.button(
-        "Receipt", key=f"receipt-{given}", on_click=setattr, args=(desk, "receipts", given + 1)
+        "Receipt", key=f"receipt-{given}", on_click=setattr, args=(editor, "receipts", given + 1)
     )
 
 
-def _toolbar(desk: Desk) -> None:
-    workspace, scenario = desk.workspace, desk.scenario
+def _toolbar(editor: ScenarioEditor) -> None:
+    workspace, scenario = editor.workspace, editor.scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Scenario", anchor=False, width="content")
         st.segmented_control(
@@ -78,7 +78,7 @@ def _toolbar(desk: Desk) -> None:
             format_func=TOOL_LABELS.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **desk.widgets.bind("tool", desk.tool, partial(setattr, desk, "tool")),
+            **editor.widgets.bind("tool", editor.tool, partial(setattr, editor, "tool")),
         )
         undo_and_redo(workspace)
         st.caption(
@@ -103,42 +103,42 @@ def _exits(workspace: Workspace) -> None:
         go_to("Plan")
 
 
-def _map(desk: Desk) -> None:
-    scenario = desk.scenario
+def _map(editor: ScenarioEditor) -> None:
+    scenario = editor.scenario
     lacking = highlight_layer(scenario, sites_without_travel(scenario), "Not in the matrix", ALERT)
     show_map(
         scenario,
-        [lacking, *site_layers(scenario, selected=desk.selected, draggable=True)],
+        [lacking, *site_layers(scenario, selected=editor.selected, draggable=True)],
         key="scenario-map",
         height=MAP_HEIGHT,
-        on_event=partial(_on_map_event, desk),
-        hint=HINTS[desk.tool],
-        view=desk.workspace.folder.id,
-        reveal=desk.selected,
+        on_event=partial(_on_map_event, editor),
+        hint=HINTS[editor.tool],
+        view=editor.workspace.folder.id,
+        reveal=editor.selected,
     )
 
 
 @guarded()
-def _on_map_event(desk: Desk, event: MapEvent) -> None:
-    position = event.rounded_position(desk.scenario)
-    if event.layer in ("centers", "points") and event.id in desk.scenario.site_index:
-        desk.selected = event.id
+def _on_map_event(editor: ScenarioEditor, event: MapEvent) -> None:
+    position = event.rounded_position(editor.scenario)
+    if event.layer in ("centers", "points") and event.id in editor.scenario.site_index:
+        editor.selected = event.id
         if event.kind == "drag":
-            desk.change(edits.move_site, event.id, position)
-    elif event.kind != "click" or desk.tool == "select":
-        desk.selected = None
-    elif desk.tool == "add_point":
-        if desk.change(edits.add_point, position):
-            desk.selected = desk.scenario.points[-1].id
-    elif desk.change(edits.add_center, position):
-        desk.selected = desk.scenario.centers[-1].id
+            editor.change(site_edits.move_site, event.id, position)
+    elif event.kind != "click" or editor.tool == "select":
+        editor.selected = None
+    elif editor.tool == "add_point":
+        if editor.change(site_edits.add_point, position):
+            editor.selected = editor.scenario.points[-1].id
+    elif editor.change(site_edits.add_center, position):
+        editor.selected = editor.scenario.centers[-1].id
 
 
-def _warnings(desk: Desk) -> None:
-    scenario = desk.scenario
-    if desk.refusal:
-        st.error(literal(f"Not changed. {desk.refusal}"))
-    for table, draft in desk.drafts.items():
+def _warnings(editor: ScenarioEditor) -> None:
+    scenario = editor.scenario
+    if editor.refusal:
+        st.error(literal(f"Not changed. {editor.refusal}"))
+    for table, draft in editor.drafts.items():
         if faults := len(draft.faults):
             st.warning(f"{counted(faults, 'cell')} to mend in the {TITLES[table]} table below.")
     if lacking := sites_without_travel(scenario):
@@ -147,6 +147,6 @@ def _warnings(desk: Desk) -> None:
             literal(f"The travel matrix lacks {names}. No plan can be made until it is mended.")
         )
         link("Import", "Import a matrix that has every site")
-        st.button("Use straight lines", on_click=drop_matrix, args=[desk])
+        st.button("Use straight lines", on_click=drop_matrix, args=[editor])
     if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
         st.warning("No center has a vehicle. Add some in the Centers table below.")

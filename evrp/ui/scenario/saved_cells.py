@@ -6,23 +6,23 @@ from pydantic import TypeAdapter, ValidationError
 
 from evrp.model.scenario import Scenario
 from evrp.ui.scenario.columns import columns_of
-from evrp.ui.scenario.draft import TABLES, Draft, Row
+from evrp.ui.scenario.draft import TABLES, DraftRow, TableDraft
 
 ATTACHMENT = "cells"
-_STORED = TypeAdapter(dict[str, list[Row]])
+_STORED = TypeAdapter(dict[str, list[DraftRow]])
 
 
-def to_stored(drafts: dict[str, Draft]) -> dict[str, Any]:
+def to_stored(drafts: dict[str, TableDraft]) -> dict[str, Any]:
     return _STORED.dump_python({t: d.rows for t, d in drafts.items() if d.rows}, mode="json")
 
 
-def from_stored(stored: Any, scenario: Scenario) -> dict[str, Draft]:
+def from_stored(stored: Any, scenario: Scenario) -> dict[str, TableDraft]:
     """A draft for every table, less any cell that its column could not show."""
     try:
         rows = _STORED.validate_python(stored)
     except ValidationError:  # nothing is saved yet, or it is damaged
         rows = {}
-    drafts = {table: Draft(table) for table in TABLES}
+    drafts = {table: TableDraft(table) for table in TABLES}
     for table, draft in drafts.items():
         draft.rows = rows.get(table, [])
         draft.forget_missing(scenario)

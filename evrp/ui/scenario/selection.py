@@ -5,26 +5,26 @@ from typing import Any
 
 import streamlit as st
 
+from evrp.editing.references import without
+from evrp.editing.site_edits import table_of
 from evrp.model.demand import demands_of
 from evrp.model.scenario import Scenario
 from evrp.model.sites import DEMAND_FIELDS, Point, Site
 from evrp.ui.map.sites import title
-from evrp.ui.scenario.columns import Column, cell_of, columns_of
-from evrp.ui.scenario.curves import show_curves
-from evrp.ui.scenario.desk import Desk
-from evrp.ui.scenario.edits import table_of
-from evrp.ui.scenario.references import without
+from evrp.ui.scenario.columns import TableColumn, cell_of, columns_of
+from evrp.ui.scenario.demand_chart import show_demand_chart
+from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.wording import number, quantity
 
 
-def show_selection(desk: Desk) -> None:
-    scenario = desk.scenario
-    if desk.selected not in scenario.site_index:
-        desk.selected = None
+def show_selection(editor: ScenarioEditor) -> None:
+    scenario = editor.scenario
+    if editor.selected not in scenario.site_index:
+        editor.selected = None
     titles = {site.id: title(site) for site in scenario.sites}
-    name = f"selected-{titles.get(desk.selected or '')}"
+    name = f"selected-{titles.get(editor.selected or '')}"
     with st.container(horizontal=True):
         st.selectbox(
             "Selected site",
@@ -33,17 +33,17 @@ def show_selection(desk: Desk) -> None:
             format_func=titles.__getitem__,
             placeholder="Click a site, or find it here",
             label_visibility="collapsed",
-            **desk.widgets.bind(name, desk.selected, partial(setattr, desk, "selected")),
+            **editor.widgets.bind(name, editor.selected, partial(setattr, editor, "selected")),
         )
-        st.button("Delete", disabled=not desk.selected, on_click=_delete, args=[desk])
-    if desk.selected is None:
+        st.button("Delete", disabled=not editor.selected, on_click=_delete, args=[editor])
+    if editor.selected is None:
         st.caption("Select a site to change it here. Drag it on the map to move it.")
         _totals(scenario)
         return
-    site = scenario.sites[scenario.site_index[desk.selected]]
-    _fields(desk, site)
+    site = scenario.sites[scenario.site_index[editor.selected]]
+    _fields(editor, site)
     if isinstance(site, Point):
-        show_curves(scenario, site)
+        show_demand_chart(scenario, site)
 
 
 def _totals(scenario: Scenario) -> None:
@@ -61,45 +61,45 @@ def _totals(scenario: Scenario) -> None:
         place.metric(label, literal(total))
 
 
-def _fields(desk: Desk, site: Site) -> None:
-    table = table_of(desk.scenario, site.id)
-    columns = {column.name: column for column in columns_of(desk.scenario, table)}
+def _fields(editor: ScenarioEditor, site: Site) -> None:
+    table = table_of(editor.scenario, site.id)
+    columns = {column.name: column for column in columns_of(editor.scenario, table)}
     if isinstance(site, Point):
         lines = [["name", "earliest", "latest"], list(DEMAND_FIELDS[site.distribution])]
     else:
-        names = [name for name in columns if name not in ("id", *desk.scenario.position_fields)]
+        names = [name for name in columns if name not in ("id", *editor.scenario.position_fields)]
         lines = [names[start : start + 2] for start in range(0, len(names), 2)]
     for line in lines:
         for place, name in zip(st.columns(len(line), gap="xsmall"), line, strict=True):
             with place:
-                _field(desk, table, site, columns[name])
-    for fault in desk.drafts[table].row(site.id).faults:
+                _field(editor, table, site, columns[name])
+    for fault in editor.drafts[table].row(site.id).faults:
         st.error(literal(fault))
 
 
-def _field(desk: Desk, table: str, site: Site, column: Column) -> None:
-    row = desk.drafts[table].row(site.id)
-    value = row.waiting.get(column.name, cell_of(desk.scenario, site, column))
+def _field(editor: ScenarioEditor, table: str, site: Site, column: TableColumn) -> None:
+    row = editor.drafts[table].row(site.id)
+    value = row.waiting.get(column.name, cell_of(editor.scenario, site, column))
     name, label = f"cell-{site.id}-{column.name}", literal(column.label)
-    on_change = partial(_type_in, desk, table, site.id, column.name)
+    on_change = partial(_type_in, editor, table, site.id, column.name)
     if column.kind == "number":
-        bound = desk.widgets.bind(name, None if value is None else float(value), on_change)
+        bound = editor.widgets.bind(name, None if value is None else float(value), on_change)
         blank = "unlimited" if column.name == "stock" else None
         st.number_input(label, value=None, step=1.0, format="%g", placeholder=blank, **bound)
     else:
         blank = "none" if column.kind == "time" else None
-        st.text_input(label, placeholder=blank, **desk.widgets.bind(name, value or "", on_change))
+        st.text_input(label, placeholder=blank, **editor.widgets.bind(name, value or "", on_change))
 
 
 @guarded()
-def _type_in(desk: Desk, table: str, site_id: str, name: str, value: Any) -> None:
-    draft = desk.drafts[table]
+def _type_in(editor: ScenarioEditor, table: str, site_id: str, name: str, value: Any) -> None:
+    draft = editor.drafts[table]
     draft.type_in([(draft.row(site_id), {name: value})])
     draft.edition += 1
-    desk.accept_cells(table)
+    editor.accept_cells(table)
 
 
 @guarded()
-def _delete(desk: Desk) -> None:
-    if desk.selected:
-        desk.change(without, table_of(desk.scenario, desk.selected), [desk.selected])
+def _delete(editor: ScenarioEditor) -> None:
+    if editor.selected:
+        editor.change(without, table_of(editor.scenario, editor.selected), [editor.selected])

@@ -4,15 +4,15 @@ from typing import Any
 
 import streamlit as st
 
+from evrp.editing import site_edits
+from evrp.editing.references import without
 from evrp.model.clock import parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.ui.scenario import edits
-from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Cells, Column, time_text
-from evrp.ui.scenario.desk import Desk
-from evrp.ui.scenario.draft import Row
+from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Cells, TableColumn, time_text
+from evrp.ui.scenario.draft import DraftRow
+from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.grid import Grid
-from evrp.ui.scenario.references import without
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 
@@ -25,31 +25,31 @@ CAPTIONS = {
 }
 
 
-def show_tables(desk: Desk) -> None:
+def show_tables(editor: ScenarioEditor) -> None:
     for tab, table in zip(st.tabs(list(TITLES.values())), TITLES, strict=True):
         with tab:
-            _table(desk, table)
-            _waiting_cells(desk, table)
+            _table(editor, table)
+            _waiting_cells(editor, table)
             with st.container(horizontal=True, vertical_alignment="center"):
                 if table == "points":
-                    _change_all(desk)
+                    _change_all(editor)
                 st.caption(CAPTIONS[table])
 
 
-def _grids(desk: Desk) -> dict[str, Grid]:
-    return desk.workspace.state.setdefault("scenario grids", {})
+def _grids(editor: ScenarioEditor) -> dict[str, Grid]:
+    return editor.workspace.state.setdefault("scenario grids", {})
 
 
-def _table(desk: Desk, table: str) -> None:
-    scenario, draft = desk.scenario, desk.drafts[table]
-    grid = _grids(desk).get(table)
+def _table(editor: ScenarioEditor, table: str) -> None:
+    scenario, draft = editor.scenario, editor.drafts[table]
+    grid = _grids(editor).get(table)
     if (
         grid is None
         or grid.shows is not scenario
-        or grid.key not in st.session_state  # a visit to another page has emptied the editor
+        or grid.key not in st.session_state  # a visit to another page has emptied the widget
         or grid.edition != draft.edition
     ):
-        grid = _grids(desk)[table] = Grid(scenario, draft)
+        grid = _grids(editor)[table] = Grid(scenario, draft)
     with st.container(key=f"table-{table}"):
         st.data_editor(
             grid.frame,
@@ -60,11 +60,11 @@ def _table(desk: Desk, table: str) -> None:
             column_config={c.name: _config(grid, scenario, c) for c in grid.columns},
             row_height=30,
             on_change=_take_edits,
-            args=(desk, table, grid),
+            args=(editor, table, grid),
         )
 
 
-def _config(grid: Grid, scenario: Scenario, column: Column) -> Any:
+def _config(grid: Grid, scenario: Scenario, column: TableColumn) -> Any:
     common: dict[str, Any] = {
         "label": column.label,
         "help": column.help,
@@ -83,33 +83,33 @@ def _config(grid: Grid, scenario: Scenario, column: Column) -> Any:
 
 
 @guarded()
-def _take_edits(desk: Desk, table: str, grid: Grid) -> None:
-    draft, before = desk.drafts[table], desk.scenario
+def _take_edits(editor: ScenarioEditor, table: str, grid: Grid) -> None:
+    draft, before = editor.drafts[table], editor.scenario
     typed, deleted = grid.news(st.session_state[grid.key])
     in_step = grid.shows is before and not any(_fills_in(before, *entry) for entry in typed)
-    if deleted and desk.change(without, table, [row.id for row in deleted if row.id is not None]):
+    if deleted and editor.change(without, table, [row.id for row in deleted if row.id is not None]):
         draft.rows = [row for row in draft.rows if row not in deleted]
     elif deleted:
         in_step = False
     if typed or (in_step and draft.rows):
         draft.type_in(typed)
-        desk.accept_cells(table)
-    desk.save_cells()  # now, as the page may not be drawn again
-    grid.shows = desk.scenario if in_step else None
+        editor.accept_cells(table)
+    editor.save_cells()  # now, as the page may not be drawn again
+    grid.shows = editor.scenario if in_step else None
     if len(typed) == 1:
-        _tell_the_day(desk.scenario, *typed[0])
+        _tell_the_day(editor.scenario, *typed[0])
 
 
-def _fills_in(scenario: Scenario, row: Row, cells: Cells) -> bool:
-    """Whether a new distribution brings figures of its own, which the editor would not show."""
+def _fills_in(scenario: Scenario, row: DraftRow, cells: Cells) -> bool:
+    """Whether a new distribution brings figures of its own, which the widget would not show."""
     point = scenario.point_by_id.get(row.id or "")
     if point is None or not cells.get("distribution"):
         return False
-    fields = edits.demand_as(point, cells["distribution"])
+    fields = site_edits.demand_as(point, cells["distribution"])
     return any(getattr(point, name) != fields[name] for name in fields.keys() - cells.keys())
 
 
-def _tell_the_day(scenario: Scenario, row: Row, cells: Cells) -> None:
+def _tell_the_day(scenario: Scenario, row: DraftRow, cells: Cells) -> None:
     """A cell goes on showing "04:00" as typed, so say when that was read as a later day."""
     point = scenario.point_by_id.get(row.id or "")
     for name in cells.keys() & {"earliest", "latest"} if point and not row.waiting else ():
@@ -117,8 +117,8 @@ def _tell_the_day(scenario: Scenario, row: Row, cells: Cells) -> None:
             st.toast(literal(f"{cells[name]} is read as {read}."))
 
 
-def _waiting_cells(desk: Desk, table: str) -> None:
-    draft = desk.drafts[table]
+def _waiting_cells(editor: ScenarioEditor, table: str) -> None:
+    draft = editor.drafts[table]
     with st.container():
         if draft.faults:
             st.error(literal(InputError(*draft.faults)))
@@ -130,8 +130,8 @@ def _waiting_cells(desk: Desk, table: str) -> None:
             )
 
 
-def _change_all(desk: Desk) -> None:
-    with st.popover("Change all rows", disabled=not desk.scenario.points):
+def _change_all(editor: ScenarioEditor) -> None:
+    with st.popover("Change all rows", disabled=not editor.scenario.points):
         with st.form("all-distributions", border=False):
             st.selectbox(
                 "Distribution for all",
@@ -140,28 +140,30 @@ def _change_all(desk: Desk) -> None:
                 key="all-distribution",
                 help="Figures that it needs and a point lacks are made from the point's others.",
             )
-            st.form_submit_button("Set all distributions", on_click=_set_distributions, args=[desk])
+            st.form_submit_button(
+                "Set all distributions", on_click=_set_distributions, args=[editor]
+            )
         with st.form("all-windows", border=False):
             opens, closes = st.columns(2)
             opens.text_input("All open at", key="all-opens", placeholder="the start")
             closes.text_input("All due by", key="all-due", placeholder="none", help=TIME_HELP)
-            st.form_submit_button("Set all windows", on_click=_set_windows, args=[desk])
-        if desk.refusal:
-            st.error(literal(desk.refusal))
+            st.form_submit_button("Set all windows", on_click=_set_windows, args=[editor])
+        if editor.refusal:
+            st.error(literal(editor.refusal))
 
 
 @guarded()
-def _set_distributions(desk: Desk) -> None:
-    if desk.change(edits.change_all_distributions, st.session_state["all-distribution"]):
-        desk.drafts["points"].discard_columns("distribution")
+def _set_distributions(editor: ScenarioEditor) -> None:
+    if editor.change(site_edits.change_all_distributions, st.session_state["all-distribution"]):
+        editor.drafts["points"].discard_columns("distribution")
 
 
 @guarded()
-def _set_windows(desk: Desk) -> None:
+def _set_windows(editor: ScenarioEditor) -> None:
     def with_window(scenario: Scenario) -> Scenario:
         texts = st.session_state["all-opens"], st.session_state["all-due"]
         earliest, latest = parse_window(*texts, scenario.start_minute)
-        return edits.change_all_points(scenario, earliest=earliest, latest=latest)
+        return site_edits.change_all_points(scenario, earliest=earliest, latest=latest)
 
-    if desk.change(with_window):
-        desk.drafts["points"].discard_columns("earliest", "latest")
+    if editor.change(with_window):
+        editor.drafts["points"].discard_columns("earliest", "latest")

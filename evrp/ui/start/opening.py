@@ -5,6 +5,7 @@ from pathlib import PurePath
 
 import streamlit as st
 
+from evrp.editing.site_edits import add_center
 from evrp.files.disk import MOST_BYTES
 from evrp.files.documents import parse_scenario
 from evrp.files.importing.angles import read_angle, read_pair
@@ -13,7 +14,6 @@ from evrp.files.importing.report import Report
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.ui import session
-from evrp.ui.scenario.edits import add_center
 from evrp.ui.shell import go_to, guarded, link
 
 PLACES = {"On the world map": True, "On a km grid, with no real place": False}

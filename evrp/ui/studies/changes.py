@@ -8,7 +8,7 @@ from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.studies.difference import Difference, PointChange
 from evrp.studies.variant import Variant
-from evrp.ui.figures import Figure, km_decimals, show_changed_figures
+from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.text import literal
 from evrp.wording import with_unit
 
@@ -24,14 +24,14 @@ def show_figures(scenario: Scenario, difference: Difference) -> None:
     unserved = len(after.unserved) - len(difference.before.unserved)
     shortage = with_unit("Expected shortage", units.quantity)
     figures = [
-        Figure(with_unit("Total cost", units.currency), after.total_cost, difference.cost),
-        Figure("Distance (km)", after.km, difference.km, km_decimals(after.km)),
-        Figure("Vehicles", after.vehicles, difference.vehicles),
-        Figure(shortage, after.expected_shortage, difference.expected_shortage, 1),
-        Figure("Unserved points", len(after.unserved), unserved),
+        Metric(with_unit("Total cost", units.currency), after.total_cost, difference.cost),
+        Metric("Distance (km)", after.km, difference.km, km_decimals(after.km)),
+        Metric("Vehicles", after.vehicles, difference.vehicles),
+        Metric(shortage, after.expected_shortage, difference.expected_shortage, 1),
+        Metric("Unserved points", len(after.unserved), unserved),
     ]
     # Doing less by leaving people out is no improvement.
-    show_changed_figures(figures, [5, 4, 3, 6, 4], fall_is_good=unserved <= 0)
+    show_metrics(figures, [5, 4, 3, 6, 4], fall_is_good=unserved <= 0)
 
 
 def show_point_changes(scenario: Scenario, difference: Difference) -> None:

@@ -9,7 +9,7 @@ from evrp.model.scenario import Scenario
 from evrp.studies.indicators import Indicators
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.variant import Variant
-from evrp.ui.figures import signed
+from evrp.ui.metrics import signed
 from evrp.ui.studies import saved
 from evrp.ui.studies.changes import point_names
 from evrp.ui.studies.live import current_trial

@@ -4,8 +4,8 @@ import streamlit as st
 
 from evrp.studies.variant import Variant, try_variation
 from evrp.studies.variation import NO_CHANGE, describe, vary
-from evrp.ui.figures import show_broken_rules
 from evrp.ui.jobs import forget_job
+from evrp.ui.metrics import show_broken_rules
 from evrp.ui.shell import guarded
 from evrp.ui.studies import changes, levers
 from evrp.ui.studies.maps import show_variant_map

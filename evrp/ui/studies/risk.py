@@ -8,7 +8,7 @@ from evrp.model.scenario import Scenario
 from evrp.studies.estimates import Saving, saving_over_estimates
 from evrp.studies.risk import OUTCOMES, Risk, Service, service, simulate
 from evrp.studies.variant import Variant
-from evrp.ui.figures import show_broken_rules
+from evrp.ui.metrics import show_broken_rules
 from evrp.ui.studies import charts
 from evrp.ui.studies.changes import show_who_is_left_out
 from evrp.ui.studies.maps import MEASURES, show_service_map

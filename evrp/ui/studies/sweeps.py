@@ -11,8 +11,8 @@ from evrp.model.scenario import Scenario
 from evrp.studies.sweep import Sweep, changes, sweep
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
-from evrp.ui.figures import show_broken_rules
 from evrp.ui.jobs import Job
+from evrp.ui.metrics import show_broken_rules
 from evrp.ui.progress import show_progress
 from evrp.ui.shell import guarded
 from evrp.ui.studies import charts

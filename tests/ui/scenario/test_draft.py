@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from evrp.ui.scenario.draft import Draft, Row
+from evrp.ui.scenario.draft import DraftRow, TableDraft
 from evrp.ui.scenario.grid import Grid
 from tests.builders import point, tiny
 
@@ -31,7 +31,7 @@ def enter(scenario, draft, *typed):
     ],
 )
 def test_a_bad_cell_is_named_and_kept(table, row, cells, fault):
-    draft = Draft(table)
+    draft = TableDraft(table)
     assert enter(tiny(), draft, (row, cells)) == tiny()
     [message] = draft.faults
     assert fault in message
@@ -39,7 +39,7 @@ def test_a_bad_cell_is_named_and_kept(table, row, cells, fault):
 
 
 def test_a_bad_cell_holds_up_no_other_and_goes_in_once_it_fits():
-    draft = Draft("points")
+    draft = TableDraft("points")
     scenario = enter(tiny(), draft, ("a", {"low": 9, "name": "Camp"}), ("b", {"x": 1}))
     assert (scenario.points[0].name, scenario.points[1].x) == ("Camp", 1)
     scenario = enter(scenario, draft, ("a", {"high": 12}))
@@ -48,27 +48,27 @@ def test_a_bad_cell_holds_up_no_other_and_goes_in_once_it_fits():
 
 
 def test_an_id_can_be_taken_once_it_is_given_up():
-    draft = Draft("points")
+    draft = TableDraft("points")
     scenario = enter(enter(tiny(), draft, ("a", {"id": "b"})), draft, ("b", {"id": "z"}))
     assert [p.id for p in scenario.points] == ["b", "z", "c"]
 
 
 def test_a_new_row_waits_for_its_position():
-    draft, row = Draft("points"), Row(None)
+    draft, row = TableDraft("points"), DraftRow(None)
     assert enter(tiny(), draft, (row, {"name": "Camp", "x": 1})) == tiny()
     added = enter(tiny(), draft, (row, {"y": 2})).points[-1]
     assert (added.id, added.name, added.x, added.y, added.estimate) == ("P1", "Camp", 1, 2, 5)
 
 
 def test_a_window_typed_cell_by_cell_crosses_midnight():
-    draft = Draft("points")
+    draft = TableDraft("points")
     scenario = enter(tiny(start_time="03:00"), draft, ("a", {"earliest": "19:00"}))
     edited = enter(scenario, draft, ("a", {"latest": "04:00"})).points[0]
     assert (edited.earliest, edited.latest) == (16 * 60, 25 * 60)
 
 
 def test_cells_of_a_deleted_row_are_forgotten():
-    draft = Draft("points")
+    draft = TableDraft("points")
     enter(tiny(), draft, ("a", {"low": 9}))
     draft.forget_missing(tiny(points=[]))
     assert not draft.faults
@@ -79,7 +79,7 @@ def test_the_scenario_follows_any_run_of_edits(seed):
     """The editor's reports, as Streamlit builds them up, against a plain list of names."""
     rng = random.Random(seed)
     scenario = tiny(points=[point(f"p{n}", n, 0) | {"name": f"old {n}"} for n in range(5)])
-    draft = Draft("points")
+    draft = TableDraft("points")
     grid = Grid(scenario, draft)
     report = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
     for step in range(25):

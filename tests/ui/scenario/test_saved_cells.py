@@ -1,33 +1,37 @@
 import pytest
 
 from evrp.files.store import Store
-from evrp.ui.scenario.desk import Desk
-from evrp.ui.scenario.draft import Row
+from evrp.ui.scenario.draft import DraftRow
+from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.grid import Grid
 from evrp.ui.workspace import Workspace
 from tests.builders import tiny
 
 
 @pytest.fixture
-def desk(data_folder):
-    return Desk(Workspace.create(Store(data_folder), tiny()))
+def editor(data_folder):
+    return ScenarioEditor(Workspace.create(Store(data_folder), tiny()))
 
 
-def reopened(desk):
-    return Desk(Workspace.load(desk.workspace.store, desk.workspace.folder))
+def reopened(editor):
+    return ScenarioEditor(Workspace.load(editor.workspace.store, editor.workspace.folder))
 
 
-def enter(desk, *typed):
-    desk.drafts["points"].type_in(typed)
-    desk.accept_cells("points")
-    desk.save_cells()
+def enter(editor, *typed):
+    editor.drafts["points"].type_in(typed)
+    editor.accept_cells("points")
+    editor.save_cells()
 
 
-def test_waiting_cells_outlast_their_tab_and_can_then_be_mended(desk):
-    enter(desk, (Row("a"), {"low": 9, "latest": "soon"}), (Row(None), {"name": "New", "x": 1}))
-    later = reopened(desk)
+def test_waiting_cells_outlast_their_tab_and_can_then_be_mended(editor):
+    enter(
+        editor,
+        (DraftRow("a"), {"low": 9, "latest": "soon"}),
+        (DraftRow(None), {"name": "New", "x": 1}),
+    )
+    later = reopened(editor)
     draft = later.drafts["points"]
-    assert draft.faults == desk.drafts["points"].faults != []
+    assert draft.faults == editor.drafts["points"].faults != []
 
     old, new = draft.rows
     enter(later, (old, {"high": 12, "latest": "30"}), (new, {"y": 2}))
@@ -37,9 +41,9 @@ def test_waiting_cells_outlast_their_tab_and_can_then_be_mended(desk):
     assert not last.drafts["points"].rows
 
 
-def test_good_cells_leave_no_extra_file(desk):
-    enter(desk, (Row("a"), {"x": 1}))
-    assert desk.workspace.folder.parts() == ["scenario"]
+def test_good_cells_leave_no_extra_file(editor):
+    enter(editor, (DraftRow("a"), {"x": 1}))
+    assert editor.workspace.folder.parts() == ["scenario"]
 
 
 @pytest.mark.parametrize(
@@ -52,10 +56,10 @@ def test_good_cells_leave_no_extra_file(desk):
         {"points": [{"id": "a", "waiting": {"x": "far", "latest": 3, "colour": "red"}}]},
     ],
 )
-def test_cells_that_fit_no_table_are_passed_over_and_left_on_disk(desk, stored):
-    desk.workspace.attach("cells", stored)
-    later = reopened(desk)
+def test_cells_that_fit_no_table_are_passed_over_and_left_on_disk(editor, stored):
+    editor.workspace.attach("cells", stored)
+    later = reopened(editor)
     later.save_cells()
     shown = Grid(later.scenario, later.drafts["points"]).frame
-    assert shown.equals(Grid(desk.scenario, desk.drafts["points"]).frame)
-    assert reopened(desk).workspace.attachment("cells") == stored
+    assert shown.equals(Grid(editor.scenario, editor.drafts["points"]).frame)
+    assert reopened(editor).workspace.attachment("cells") == stored

@@ -16,40 +16,40 @@ from evrp.ui.map import (
 )
 from evrp.ui.map.colours import ALERT, HIGHLIGHT, INK
 from evrp.ui.map.sites import positions_of, site_layers
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 
 LOCKED = "#CC79A7"
 
 
-def show_board_map(desk: Desk) -> None:
-    scenario = desk.schedule.scenario
+def show_schedule_map(editor: PlanEditor) -> None:
+    scenario = editor.schedule.scenario
 
     def pick(event: MapEvent) -> None:
-        desk.select(event.id if event.id in scenario.point_by_id else None)
+        editor.select(event.id if event.id in scenario.point_by_id else None)
 
-    layers = site_layers(scenario) if desk.is_empty else _layers(desk)
-    show_map(scenario, layers, key="operate-map", on_event=pick, view=desk.workspace.folder.id)
+    layers = site_layers(scenario) if editor.is_empty else _layers(editor)
+    show_map(scenario, layers, key="operate-map", on_event=pick, view=editor.workspace.folder.id)
 
 
-def _layers(desk: Desk) -> list[MapLayer]:
-    schedule = desk.schedule
+def _layers(editor: PlanEditor) -> list[MapLayer]:
+    schedule = editor.schedule
     scenario = schedule.scenario
-    plan = desk.plan if desk.workspace.plan_is_current else schedule.evaluation.plan
+    plan = editor.plan if editor.workspace.plan_is_current else schedule.evaluation.plan
     drawn = plan_layers(scenario, plan, curve=False)
     return [
-        _bands(schedule, "Dispatched", _standing(schedule, "dispatched"), INK, 0.22),
-        _bands(schedule, "Locked", _standing(schedule, "locked"), LOCKED, 0.4),
-        _bands(schedule, "Selected", [desk.visit[0]] if desk.visit else [], HIGHLIGHT, 0.55),
+        _bands(schedule, "Dispatched", _trips_with_status(schedule, "dispatched"), INK, 0.22),
+        _bands(schedule, "Locked", _trips_with_status(schedule, "locked"), LOCKED, 0.4),
+        _bands(schedule, "Selected", [editor.visit[0]] if editor.visit else [], HIGHLIGHT, 0.55),
         highlight_layer(
             scenario, dict.fromkeys(_troubled_points(schedule)), "Breaks a rule", ALERT
         ),
-        highlight_layer(scenario, [desk.point] if desk.point else [], "Selected"),
+        highlight_layer(scenario, [editor.point] if editor.point else [], "Selected"),
         *(layer for layer in drawn if not isinstance(layer, AreaLayer)),
         _delivered(schedule),
     ]
 
 
-def _standing(schedule: Schedule, status: str) -> list[int]:
+def _trips_with_status(schedule: Schedule, status: str) -> list[int]:
     return [trip for trip, entry in enumerate(schedule.entries) if entry.status == status]
 
 

@@ -24,7 +24,7 @@ _QUANTITY = {
 }
 
 
-class Curves(NamedTuple):
+class ChartData(NamedTuple):
     table: pd.DataFrame
     """Columns: quantity, density, penalty."""
     best: float
@@ -33,7 +33,7 @@ class Curves(NamedTuple):
     certain: float | None
 
 
-def curves_of(scenario: Scenario, point: Point) -> Curves:
+def chart_data(scenario: Scenario, point: Point) -> ChartData:
     demand = Demands.of([point])
     shortage_rate = scenario.penalties.shortage * point.priority
     surplus_rate = scenario.penalties.surplus * point.surplus_factor
@@ -53,11 +53,11 @@ def curves_of(scenario: Scenario, point: Point) -> Curves:
     best = np.clip(balance, low * scenario.delivery_floor, high)
     table = pd.DataFrame({"quantity": middles, "density": density, "penalty": penalty(middles)})
     certain = float(demand.mean[0]) if demand.is_certain[0] else None
-    return Curves(table, float(best[0]), float(penalty(best)[0]), certain)
+    return ChartData(table, float(best[0]), float(penalty(best)[0]), certain)
 
 
-def show_curves(scenario: Scenario, point: Point) -> None:
-    curves, units = curves_of(scenario, point), scenario.units
+def show_demand_chart(scenario: Scenario, point: Point) -> None:
+    curves, units = chart_data(scenario, point), scenario.units
     low, high = point.bounds
     allowed = {
         "data": {"values": [{"quantity": low * scenario.delivery_floor, "to": high}]},

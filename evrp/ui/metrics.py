@@ -1,4 +1,4 @@
-"""A plan's figures and broken rules, worded the same on every page."""
+"""A plan's headline numbers with their changes, and its broken rules, alike on every page."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -9,7 +9,7 @@ from evrp.ui.text import literal
 from evrp.wording import counted, number
 
 
-class Figure(NamedTuple):
+class Metric(NamedTuple):
     """Lower is better. `change` is None where there is nothing to compare with."""
 
     label: str
@@ -32,9 +32,9 @@ def signed(value: float, decimals: int = 0) -> str:
     return "" if text == "0" else text if value < 0 else f"+{text}"
 
 
-def show_changed_figures(figures: Sequence[Figure], widths: list[int], fall_is_good: bool) -> None:
+def show_metrics(metrics: Sequence[Metric], widths: list[int], fall_is_good: bool) -> None:
     for column, (label, value, change, decimals) in zip(
-        st.columns(widths, gap="xsmall"), figures, strict=True
+        st.columns(widths, gap="xsmall"), metrics, strict=True
     ):
         delta = signed(change or 0, decimals)
         fell = delta.startswith("-")

@@ -10,7 +10,7 @@ from evrp.ui.scenario.saved_cells import ATTACHMENT, from_stored, to_stored
 from evrp.ui.workspace import Workspace
 
 
-class Desk:
+class ScenarioEditor:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.drafts = from_stored(workspace.attachment(ATTACHMENT), workspace.scenario)
@@ -23,10 +23,10 @@ class Desk:
         self.widgets = Bindings(workspace)
 
     @staticmethod
-    def of(workspace: Workspace) -> "Desk":
-        if "scenario desk" not in workspace.state:
-            workspace.state["scenario desk"] = Desk(workspace)
-        return workspace.state["scenario desk"]
+    def of(workspace: Workspace) -> "ScenarioEditor":
+        if "scenario editor" not in workspace.state:
+            workspace.state["scenario editor"] = ScenarioEditor(workspace)
+        return workspace.state["scenario editor"]
 
     @property
     def scenario(self) -> Scenario:

@@ -11,7 +11,7 @@ from evrp.operations.edits import refit_quantities
 from evrp.operations.open_violations import JUDGED_AHEAD
 from evrp.operations.replan import unrecorded_delays
 from evrp.operations.schedule import Schedule
-from evrp.ui.operate.desk import Desk
+from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.trip_tab import show_release
 from evrp.ui.shell import link
 from evrp.ui.text import literal
@@ -21,8 +21,8 @@ MOST_FLAGS, MOST_RULES = 5, 3
 _OF_QUANTITY = {"capacity", "stock", "floor", "ceiling"}
 
 
-def show_note(desk: Desk) -> None:
-    note, schedule = desk.note, desk.schedule
+def show_note(editor: PlanEditor) -> None:
+    note, schedule = editor.note, editor.schedule
     if note is None:
         return
     if note.refused:
@@ -44,30 +44,30 @@ def _effects(scenario: Scenario, before: Plan, after: Plan) -> Iterator[str]:
         yield f"serves {counted(abs(served), 'more point' if served > 0 else 'fewer point')}"
 
 
-def show_rules(desk: Desk) -> None:
-    schedule = desk.schedule
+def show_rules(editor: PlanEditor) -> None:
+    schedule = editor.schedule
     flagged = _flagged_trips(schedule)
     for trip, flags in list(flagged.items())[:MOST_FLAGS]:
         st.error(literal("\n".join(flag.message for flag in flags)))
         if any(flag.rule in JUDGED_AHEAD for flag in flags):
-            show_release(desk, trip, "flag")
+            show_release(editor, trip, "flag")
     if not schedule.scenario.split_deliveries and any(
         flag.rule == "floor" for flags in flagged.values() for flag in flags
     ):
-        allow = desk.action(desk.change, "Allowed split deliveries", _allow_splits)
+        allow = editor.action(editor.change, "Allowed split deliveries", _allow_splits)
         st.button("Allow split deliveries", on_click=allow)
     shown = list(flagged)[:MOST_FLAGS]
     _broken_rules(
-        desk, [v for v in schedule.open_violations if v.route not in shown and v.rule != "past"]
+        editor, [v for v in schedule.open_violations if v.route not in shown and v.rule != "past"]
     )
-    _next_step(desk)
+    _next_step(editor)
 
 
 def _allow_splits(schedule: Schedule) -> Schedule:
     return Schedule(schedule.scenario.replace(split_deliveries=True), schedule.entries)
 
 
-def _broken_rules(desk: Desk, violations: list[Violation]) -> None:
+def _broken_rules(editor: PlanEditor, violations: list[Violation]) -> None:
     rules = list(dict.fromkeys(violation.message for violation in violations))
     if rules:
         st.warning(f"**{counted(len(rules), 'rule')} broken**\n{_bullets(rules[:MOST_RULES])}")
@@ -77,12 +77,12 @@ def _broken_rules(desk: Desk, violations: list[Violation]) -> None:
         st.button(
             "Refit quantities",
             help="Keep every trip, and choose the best quantities for all that are not locked.",
-            on_click=desk.action(desk.change, "Refitted the quantities", refit_quantities),
+            on_click=editor.action(editor.change, "Refitted the quantities", refit_quantities),
         )
 
 
-def _next_step(desk: Desk) -> None:
-    schedule = desk.schedule
+def _next_step(editor: PlanEditor) -> None:
+    schedule = editor.schedule
     unserved = len(schedule.evaluation.plan.unserved)
     if overdue := sum(violation.rule == "past" for violation in schedule.open_violations):
         st.info(
@@ -94,11 +94,11 @@ def _next_step(desk: Desk) -> None:
             f"The news holds up {counted(len(delayed), 'dispatched trip')}. Check the time now in "
             "**Under way**, then press **Solve again** to record the delay."
         )
-    elif not desk.workspace.plan_is_current:
+    elif not editor.workspace.plan_is_current:
         st.info("The scenario has changed: press **Solve again**.")
     elif unserved:
-        verdict = "" if schedule.open_violations else "No rule is broken. "
-        st.info(f"{verdict}Not served: {counted(unserved, 'point')}, marked ✕ on the map.")
+        all_clear = "" if schedule.open_violations else "No rule is broken. "
+        st.info(f"{all_clear}Not served: {counted(unserved, 'point')}, marked ✕ on the map.")
         link("Plan", "See why, and what would help")
     elif not schedule.open_violations:
         st.success("No rule is broken.")

@@ -21,7 +21,7 @@ TOLD = "drivers"
 
 
 @dataclass(frozen=True)
-class Note:
+class ActionNote:
     """What the last action did. `before` is the plan to compare the cost with, if any."""
 
     text: str
@@ -30,24 +30,26 @@ class Note:
 
 
 @dataclass
-class _Memory:
+class _PageState:
     widgets: Bindings
     point: str | None = None
     visit: int = 0
-    note: Note | None = None
+    note: ActionNote | None = None
     note_revision: int = -1
     schedule: Schedule | None = None
-    board_plan: Plan | None = None
-    boards_made: int = 0
+    schedule_plan: Plan | None = None
+    schedules_made: int = 0
 
 
-class Desk:
+class PlanEditor:
     """Actions run as widget callbacks, so each one starts from the latest schedule."""
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._memory: _Memory = workspace.state.setdefault("operate", _Memory(Bindings(workspace)))
-        self.widgets = self._memory.widgets
+        self._state: _PageState = workspace.state.setdefault(
+            "operate", _PageState(Bindings(workspace))
+        )
+        self.widgets = self._state.widgets
 
     @property
     def plan(self) -> Plan:
@@ -55,17 +57,17 @@ class Desk:
 
     @property
     def schedule(self) -> Schedule:
-        memory, workspace = self._memory, self.workspace
+        state, workspace = self._state, self.workspace
         scenario = with_current_travel(workspace.scenario)
-        schedule = memory.schedule
+        schedule = state.schedule
         if (
             not schedule
             or schedule.scenario is not scenario
-            or memory.board_plan is not workspace.plan
+            or state.schedule_plan is not workspace.plan
         ):
-            schedule = memory.schedule = Schedule.of(scenario, self.plan.routes)
-            memory.board_plan = workspace.plan
-            memory.boards_made += 1
+            schedule = state.schedule = Schedule.of(scenario, self.plan.routes)
+            state.schedule_plan = workspace.plan
+            state.schedules_made += 1
         return schedule
 
     @property
@@ -74,19 +76,19 @@ class Desk:
 
     @property
     def point(self) -> str | None:
-        point = self._memory.point
+        point = self._state.point
         return point if point in self.workspace.scenario.point_by_id else None
 
     @property
     def visit(self) -> tuple[int, int] | None:
         """The trip and position of the selected stop."""
         visits = self.schedule.visits(self.point) if self.point else []
-        return visits[min(self._memory.visit, len(visits) - 1)] if visits else None
+        return visits[min(self._state.visit, len(visits) - 1)] if visits else None
 
     def select(self, point: str | None, trip: int | None = None) -> None:
         trips = [number for number, _ in self.schedule.visits(point)] if point else []
-        self._memory.point = point
-        self._memory.visit = trips.index(trip) if trip in trips else 0
+        self._state.point = point
+        self._state.visit = trips.index(trip) if trip in trips else 0
 
     def select_trip(self, trip: int | None) -> None:
         self.select(None if trip is None else self.schedule.routes[trip].stops[0].point, trip)
@@ -97,7 +99,7 @@ class Desk:
 
     def key(self, name: str) -> str:
         """A key for a choice that lapses when the schedule or the selection changes."""
-        return self.workspace.key(f"{name}-{self._memory.boards_made}-{self.visit}-{self.point}")
+        return self.workspace.key(f"{name}-{self._state.schedules_made}-{self.visit}-{self.point}")
 
     def action(self, act: Callable[..., None], *arguments: object) -> Callable[[], None]:
         @guarded()
@@ -105,14 +107,14 @@ class Desk:
             try:
                 act(*arguments)
             except InputError as error:
-                self._tell(Note(str(error), refused=True))
+                self._tell(ActionNote(str(error), refused=True))
 
         return callback
 
     @property
-    def note(self) -> Note | None:
-        memory = self._memory
-        return memory.note if memory.note_revision == self.workspace.revision else None
+    def note(self) -> ActionNote | None:
+        state = self._state
+        return state.note if state.note_revision == self.workspace.revision else None
 
     def change(self, text: str, edit: Callable[[Schedule], Schedule]) -> None:
         """Make one change, as one step to undo."""
@@ -127,7 +129,7 @@ class Desk:
             workspace.edit(
                 after.scenario, carried_plan(before, after, self.plan) if current else None
             )
-        self._tell(Note(text, before.evaluation.plan if by_hand else None))
+        self._tell(ActionNote(text, before.evaluation.plan if by_hand else None))
 
     def dispatch(self, text: str, trips: Sequence[int]) -> None:
         schedule = self.schedule
@@ -147,7 +149,7 @@ class Desk:
         before, schedule = self.schedule, ready_to_solve(self.schedule)
         self._remember_told()
         self.workspace.edit(schedule.scenario, schedule.evaluation.plan)
-        self._tell(Note("Solved again", before.evaluation.plan))
+        self._tell(ActionNote("Solved again", before.evaluation.plan))
         start_solve(self.workspace, finish=partial(with_same_drivers, schedule.scenario, self.told))
 
     @property
@@ -167,8 +169,8 @@ class Desk:
         if self.workspace.attachment(TOLD) is None:
             self.set_told(self.plan.routes)
 
-    def _tell(self, note: Note) -> None:
-        self._memory.note, self._memory.note_revision = note, self.workspace.revision
+    def _tell(self, note: ActionNote) -> None:
+        self._state.note, self._state.note_revision = note, self.workspace.revision
 
 
 def _same_trips(before: Sequence[Route], after: Sequence[Route]) -> bool:

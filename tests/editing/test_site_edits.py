@@ -3,13 +3,11 @@ import pytest
 
 import evrp
 from evrp import InputError
+from evrp.editing import site_edits
+from evrp.editing.references import with_rows, without
 from evrp.model.legs import Legs, sites_without_travel
 from evrp.model.sites import DEMAND_FIELDS
 from evrp.travel import with_current_travel
-from evrp.ui.scenario import edits
-from evrp.ui.scenario.curves import curves_of
-from evrp.ui.scenario.references import with_rows, without
-from evrp.ui.scenario.settings import read_start_time
 from tests.builders import center, point, random_scenario, route, sample, tiny
 
 KM = (1 + np.arange(16.0).reshape(4, 4)).tolist()
@@ -66,13 +64,13 @@ def test_what_a_dispatched_trip_needs_cannot_be_deleted(table, name):
 
 def test_a_new_site_does_not_inherit_a_deleted_ones_distances():
     scenario = without(renamed(tiny(travel=MATRIX), "points", "a", "P1"), "points", ["P1"])
-    assert sites_without_travel(edits.add_point(scenario, (1, 1))) == ["P2"]
+    assert sites_without_travel(site_edits.add_point(scenario, (1, 1))) == ["P2"]
 
 
 def test_sites_placed_on_a_bare_scenario_can_be_served():
-    scenario = edits.add_center(tiny(vehicle_types=[], centers=[], points=[]), (0, 0))
+    scenario = site_edits.add_center(tiny(vehicle_types=[], centers=[], points=[]), (0, 0))
     for x in range(1, 4):
-        scenario = edits.add_point(scenario, (x, 1))
+        scenario = site_edits.add_point(scenario, (x, 1))
     assert not evrp.solve(scenario, iterations=200).unserved
 
 
@@ -80,22 +78,5 @@ def test_sites_placed_on_a_bare_scenario_can_be_served():
 def test_any_point_can_take_any_distribution(distribution):
     bare = [point("a", 0, 0, 0), point("b", 0, 0, 4, low=9, high=9), point("c", 0, 0, 4, high=5)]
     for scenario in [tiny(points=bare), tiny(), *map(random_scenario, range(10))]:
-        changed = edits.change_all_distributions(scenario, distribution)
+        changed = site_edits.change_all_distributions(scenario, distribution)
         assert {p.distribution for p in changed.points} == {distribution}
-
-
-@pytest.mark.parametrize("seed", range(25))
-def test_the_marked_delivery_is_the_best_on_the_curve(seed):
-    scenario = random_scenario(seed)
-    for site in scenario.points:
-        curves, (low, high) = curves_of(scenario, site), site.bounds
-        allowed = curves.table[curves.table.quantity.between(low * scenario.delivery_floor, high)]
-        assert low * scenario.delivery_floor <= curves.best <= high
-        assert (allowed.penalty >= curves.least_penalty - 1e-6).all()
-
-
-def test_start_times():
-    typed = [" ", "7 pm", "24:00", "2030-05-01 19:00"]
-    assert list(map(read_start_time, typed)) == [None, "19:00", "00:00", "2030-05-01T19:00"]
-    with pytest.raises(InputError, match="not a time"):
-        read_start_time("dusk")

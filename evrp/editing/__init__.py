@@ -1,0 +1,1 @@
+"""Changes to a scenario's sites and tables, with all that refers to them kept in step."""
