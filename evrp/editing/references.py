@@ -45,7 +45,7 @@ def _fleet(vehicles: dict[str, int], renames: Renames) -> dict[str, int]:
 
 
 def _travel(scenario: Scenario, renames: Renames) -> Travel:
-    """A site that takes an id which the matrix has to spare takes that row of the matrix."""
+    """Rename the matrix's ids. If a new id already has a row of its own, the site uses that row."""
     travel = scenario.travel
     if travel.matrix is None or travel.roads:
         return travel

@@ -6,7 +6,7 @@ from typing import Any
 
 from evrp.files.importing.defaults import standard_truck, trucks_needed
 from evrp.model.scenario import Scenario
-from evrp.model.sites import DEMAND_FIELDS, Center, Distribution, Point
+from evrp.model.sites import DEMAND_FIELDS, Center, Distribution, Point, Site
 
 Position = tuple[float, float]
 SPREAD = 0.5  # where a range must be made up, it runs this share either side of the estimate
@@ -59,7 +59,10 @@ def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
 
 
 def usual_point(scenario: Scenario) -> dict[str, Any]:
-    """A middling point's demand with the latest deadline; at first, a quarter of a truckload."""
+    """The fields of a new point: the median point's demand, and the latest of all deadlines.
+
+    The first point of a scenario needs a fifth of the largest vehicle's capacity.
+    """
     if scenario.points:
         middling = sorted(scenario.points, key=lambda p: p.bounds[1])[len(scenario.points) // 2]
         copied = {"distribution", "estimate", "sd", "low", "high", "service"}
@@ -71,8 +74,9 @@ def usual_point(scenario: Scenario) -> dict[str, Any]:
 
 
 def usual_center(scenario: Scenario) -> dict[str, Any]:
+    """The fields of a new center: those of the last one, or else trucks for all the demand."""
     if scenario.centers:
-        return scenario.centers[-1].model_dump(include={"vehicles", "stock", "closes", "reload"})
+        return scenario.centers[-1].model_dump(exclude=set(Site.model_fields))
     return {"vehicles": {kind.id: trucks_needed(scenario) for kind in scenario.vehicle_types[:1]}}
 
 
@@ -81,7 +85,7 @@ def table_of(scenario: Scenario, site_id: str) -> str:
 
 
 def ids_in_use(scenario: Scenario) -> set[str]:
-    """Those of the matrix too, or a new site would inherit a deleted one's distances."""
+    """Includes the travel matrix's ids: else a new site would inherit a deleted one's distances."""
     matrix = scenario.travel.matrix
     return {*scenario.site_index, *(matrix.ids if matrix else ())}
 

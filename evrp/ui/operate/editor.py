@@ -7,6 +7,7 @@ from typing import Any
 
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan, Route
+from evrp.model.versions import latest_version, upgrade
 from evrp.operations.dispatch import dispatch
 from evrp.operations.drivers import told_at_dispatch
 from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, with_same_drivers
@@ -17,7 +18,7 @@ from evrp.ui.plan.solving import start_solve
 from evrp.ui.shell import guarded
 from evrp.ui.workspace import Workspace
 
-TOLD = "drivers"
+DRIVERS_LIST = "drivers"  # the attachment that holds `PlanEditor.told`
 
 
 @dataclass(frozen=True)
@@ -155,18 +156,20 @@ class PlanEditor:
     @property
     def told(self) -> tuple[Route, ...]:
         """The trips as the drivers last heard them."""
-        saved = self.workspace.attachment(TOLD)
+        saved = self.workspace.attachment(DRIVERS_LIST)
         try:
-            return Plan.parse(saved).routes
-        except InputError:  # nothing is saved yet, or it is damaged
+            return Plan.parse({"routes": upgrade("drivers' list", saved)["routes"]}).routes
+        except (InputError, LookupError, TypeError):  # nothing is saved yet, or it is unreadable
             return self.plan.routes
 
     def set_told(self, routes: Sequence[Route]) -> None:
         saved = [route.model_dump(mode="json") for route in routes]
-        self.workspace.attach(TOLD, {"version": 1, "routes": saved})
+        self.workspace.attach(
+            DRIVERS_LIST, {"version": latest_version("drivers' list"), "routes": saved}
+        )
 
     def _remember_told(self) -> None:
-        if self.workspace.attachment(TOLD) is None:
+        if self.workspace.attachment(DRIVERS_LIST) is None:
             self.set_told(self.plan.routes)
 
     def _tell(self, note: ActionNote) -> None:

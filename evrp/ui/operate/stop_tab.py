@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from evrp.model.curves import delivery_limits
 from evrp.model.sites import Point
 from evrp.operations import edits
 from evrp.operations.edits import Target
@@ -178,12 +179,12 @@ def _quantity(editor: PlanEditor, point: Point, trip: int, position: int) -> Non
         text = f"Set {point.label} to {quantity(scenario, value)}"
         editor.change(text, lambda schedule: edits.set_quantity(schedule, trip, position, value))
 
-    low, high = point.bounds
-    limits = f"{number(low * scenario.delivery_floor)} to {quantity(scenario, high)}"
+    floor, ceiling = delivery_limits(scenario, point.id)
+    limits = f"{number(floor)} to {quantity(scenario, ceiling)}"
     limits += " in all" if len(editor.schedule.visits(point.id)) > 1 else ""
     st.number_input(
         literal(f"Quantity ({limits})"),
-        step=1.0 if high >= 20 else 0.1,
+        step=1.0 if ceiling >= 20 else 0.1,
         format="%.2f",
         **editor.bind(f"quantity-{point.id}-{trip}", stop.quantity, act),
     )

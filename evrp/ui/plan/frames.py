@@ -54,7 +54,7 @@ def _trip_row(scenario: Scenario, trip: Trip) -> dict[str, object]:
         "km": trip.km,
         "leaves": route.departure,
         "returns": trip.returns,
-        "cost": kind.fixed_cost + kind.cost_per_km * trip.km,
+        "cost": kind.trip_cost(trip.km),
     }
 
 

@@ -61,11 +61,7 @@ def _rounded(scenario: Scenario, amount: float) -> str:
 
 def show_breakdown(solved: Solved) -> None:
     cost = solved.plan.cost
-    parts = {
-        name: getattr(cost, part)
-        for part, name in ((part, term.label) for part, term in TERMS.items())
-        if getattr(cost, part)
-    }
+    parts = {term.label: value for name, term in TERMS.items() if (value := getattr(cost, name))}
     rows = [
         f'<tr><th>{name}</th><td class="bar"><div style="width:{value / max(parts.values()):.0%}">'
         f"</div></td><td>{escape(money(solved.scenario, value))}</td></tr>"

@@ -6,11 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from evrp.files.store import Solved
+from evrp.model.fields import described
 from evrp.model.scenario import Scenario
+from evrp.model.sites import Point
 from evrp.ui.plan.frames import frames_of
 from evrp.wording import moment, quantity, with_unit
 
-ALL = "All vehicles"
+POINT_FIELDS = described(Point)
 
 
 def show_table(table: pd.DataFrame) -> None:
@@ -26,9 +28,11 @@ def show_table(table: pd.DataFrame) -> None:
 def show_vehicles(solved: Solved) -> None:
     frames = frames_of(solved)
     vehicles = list(frames.trips["vehicle"].unique())
-    chosen = st.selectbox("Vehicle", [ALL, *vehicles], width=320)
+    chosen = st.selectbox(
+        "Vehicle", ["", *vehicles], format_func=lambda name: name or "All vehicles", width=320
+    )
     trips, stops = frames.trips, frames.stops
-    if chosen != ALL:
+    if chosen:
         trips, stops = (table[table["vehicle"] == chosen] for table in (trips, stops))
     st.subheader("Trips", anchor=False)
     show_table(trip_table(solved.scenario, trips))
@@ -50,7 +54,7 @@ def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
         "Back": trips["returns"].map(when),
         with_unit("Trip cost", units.currency): trips["cost"].round(),
     }
-    return _without_idle_trip_column(pd.DataFrame(table))
+    return _frame(table, trips["trip"])
 
 
 def stop_table(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
@@ -62,16 +66,16 @@ def stop_table(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
         "Point": stops["name"],
         with_unit("Deliver", scenario.units.quantity): stops["quantity"],
         "Arrives": stops["arrival"].map(when),
-        "Deadline": stops["latest"].map(when, na_action="ignore"),
+        POINT_FIELDS["latest"].label: stops["latest"].map(when, na_action="ignore"),
     }
     if (stops["earliest"] > 0).any():
-        table["Opens"] = stops["earliest"].map(when)
+        table[POINT_FIELDS["earliest"].label] = stops["earliest"].map(when)
         table["Waits (min)"] = (stops["start"] - stops["arrival"]).round(1)
     if (stops["late"] > 0).any():
         table["Late (min)"] = stops["late"].round(1)
     if (stops["visits"] > 1).any():
         table["Split delivery"] = split_notes(scenario, stops)
-    return _without_idle_trip_column(pd.DataFrame(table))
+    return _frame(table, stops["trip"])
 
 
 def split_notes(scenario: Scenario, stops: pd.DataFrame) -> pd.Series:
@@ -82,8 +86,10 @@ def split_notes(scenario: Scenario, stops: pd.DataFrame) -> pd.Series:
     return pd.Series(notes, index=stops.index)
 
 
-def _without_idle_trip_column(table: pd.DataFrame) -> pd.DataFrame:
-    return table if (table["Trip"] > 1).any() else table.drop(columns="Trip")
+def _frame(columns: dict[str, pd.Series], trip_numbers: pd.Series) -> pd.DataFrame:
+    """The trip number is left out while every vehicle makes just one."""
+    table = pd.DataFrame(columns)
+    return table if (trip_numbers > 1).any() else table.drop(columns="Trip")
 
 
 def show_unserved(solved: Solved) -> None:

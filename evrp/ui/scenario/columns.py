@@ -1,14 +1,28 @@
-"""The columns of the three tables, and the way between a record's fields and its cells."""
+"""The columns of the three tables, and the conversion between a record's fields and its cells.
 
-from typing import Any, Literal, NamedTuple
+Every field that the model declares with `About` gets a column, of a kind that follows from its
+type and unit, so a further field needs no change here.
+"""
+
+from collections.abc import Iterator
+from types import UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
 from evrp.model.clock import parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
+from evrp.model.fields import described
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Distribution
-from evrp.wording import moment, with_unit
+from evrp.model.sites import Center, Distribution, Point, VehicleType
+from evrp.wording import moment
 
 Cells = dict[str, Any]
+CellKind = Literal["text", "number", "time", "switch", "distribution", "center"]
+TableRecord = Point | Center | VehicleType
+RECORDS: dict[str, type[TableRecord]] = {
+    "points": Point,
+    "centers": Center,
+    "vehicle_types": VehicleType,
+}
 FLEET = "vehicles:"  # starts the name of the column that counts one vehicle type
 DISTRIBUTIONS: dict[Distribution, str] = {
     "normal": "Normal",
@@ -18,23 +32,45 @@ DISTRIBUTIONS: dict[Distribution, str] = {
     "fixed": "Fixed",
 }
 TIME_HELP = "Minutes from the start, or 1.5 h. With a start time, also 19:00 or 04:00 day 2."
+_POSITION_FIELDS = {"x", "y", "lat", "lon"}
+_CHOICE_KINDS: dict[str, CellKind] = {"distribution": "distribution", "center": "center"}
+_PLAIN_KINDS: dict[type, CellKind] = {bool: "switch", int: "number", float: "number", str: "text"}
 
 
 class TableColumn(NamedTuple):
+    """`name` is a field of the record, or `FLEET` followed by a vehicle type."""
+
     name: str
     label: str
-    kind: Literal["text", "number", "time", "distribution", "center"] = "number"
+    kind: CellKind = "number"
     help: str | None = None
+    default: Any = None
 
 
 def columns_of(scenario: Scenario, table: str) -> list[TableColumn]:
-    if table == "vehicle_types":
-        return _vehicle_columns(scenario)
-    place = [TableColumn("x", "x (km)"), TableColumn("y", "y (km)")]
-    if scenario.coordinates == "geographic":
-        place = [TableColumn("lat", "Latitude"), TableColumn("lon", "Longitude")]
-    rest = _point_columns(scenario) if table == "points" else _center_columns(scenario)
-    return [TableColumn("id", "Id", "text"), TableColumn("name", "Name", "text"), *place, *rest]
+    """In the order in which the record declares its fields."""
+    return list(_columns(scenario, RECORDS[table]))
+
+
+def _columns(scenario: Scenario, record: type[TableRecord]) -> Iterator[TableColumn]:
+    unused = _POSITION_FIELDS - set(scenario.position_fields)
+    for name, about in described(record).items():
+        field = record.model_fields[name]
+        title, default = about.title(scenario), None if field.is_required() else field.default
+        if name == "vehicles":
+            for vehicle_type in scenario.vehicle_types:
+                yield TableColumn(FLEET + vehicle_type.id, f"{about.label}: {vehicle_type.id}")
+        elif about.unit == "moment":
+            yield TableColumn(name, title, "time", f"{TIME_HELP} {about.help}".strip(), default)
+        elif name not in unused and (kind := _CHOICE_KINDS.get(name) or _kind(field.annotation)):
+            yield TableColumn(name, title, kind, about.help or None, default)
+
+
+def _kind(annotation: Any) -> CellKind | None:
+    """Looks through `| None` and `Annotated`. A list or a dict fits no cell, and gives None."""
+    if get_origin(annotation) in (Annotated, Union, UnionType):
+        return _kind(get_args(annotation)[0])
+    return _PLAIN_KINDS.get(annotation)
 
 
 def cell_of(scenario: Scenario, record: Any, column: TableColumn) -> Any:
@@ -50,73 +86,40 @@ def time_text(scenario: Scenario, minutes: float | None) -> str:
     return moment(scenario, minutes) if scenario.start_time else f"{minutes:.10g}"
 
 
-def fields_from(scenario: Scenario, before: dict[str, Any], cells: Cells) -> dict[str, Any]:
+def fields_from(
+    scenario: Scenario, columns: list[TableColumn], before: dict[str, Any], cells: Cells
+) -> dict[str, Any]:
     """A record's fields once these cells are typed in. Raises InputError for a bad time."""
     fields = dict(before)
+    times = [column for column in columns if column.kind == "time"]
     for name, value in cells.items():
         if name.startswith(FLEET):
-            fields["vehicles"] = {
-                **fields.get("vehicles", {}),
-                name.removeprefix(FLEET): value or 0,
-            }
-        elif name not in ("earliest", "latest", "closes"):
+            count = {name.removeprefix(FLEET): value or 0}
+            fields["vehicles"] = fields.get("vehicles", {}) | count
+        elif all(name != column.name for column in times):
             fields[name] = (value.strip() or None) if isinstance(value, str) else value
-    start = scenario.start_minute
-    for name in ("earliest", "latest", "closes"):
-        if name in cells:
-            text, opens = (cells[name] or "").strip(), fields.get("earliest") or 0.0
-            try:
-                not_before = opens if name == "latest" else 0.0
-                fields[name] = parse_moment(text, start, not_before) if text else None
-            except InputError as error:
-                raise InputError(Fault(f'field "{name}": {error}', (name,))) from None
-    if cells.get("earliest") and cells.get("latest"):
-        window = parse_window(cells["earliest"], cells["latest"], start)
-        fields["earliest"], fields["latest"] = window
-    return fields
+    return fields | _times_from(scenario, times, before, cells)
 
 
-def _time_column(scenario: Scenario, name: str, label: str, blank: str) -> TableColumn:
-    unit = "" if scenario.start_time else "min"
-    return TableColumn(name, with_unit(label, unit), "time", f"{TIME_HELP} Blank: {blank}.")
+def _times_from(
+    scenario: Scenario, columns: list[TableColumn], before: dict[str, Any], cells: Cells
+) -> dict[str, float | None]:
+    """The typed times, in minutes from the start.
 
-
-def _point_columns(scenario: Scenario) -> list[TableColumn]:
-    unit = scenario.units.quantity
-    return [
-        TableColumn(
-            "distribution", "Distribution", "distribution", "How uncertain demand is spread."
-        ),
-        TableColumn("estimate", with_unit("Estimate", unit), help="The most likely demand."),
-        TableColumn(
-            "sd", with_unit("SD", unit), help="Standard deviation, for normal distributions."
-        ),
-        TableColumn("low", with_unit("Low", unit), help="The least that the point needs."),
-        TableColumn("high", with_unit("High", unit), help="The most that it may receive."),
-        _time_column(scenario, "earliest", "Opens", "from the start"),
-        _time_column(scenario, "latest", "Deadline", "none"),
-        TableColumn("service", "Unloading (min)"),
-        TableColumn("priority", "Priority", help="Multiplies the shortage penalty."),
-        TableColumn("surplus_factor", "Surplus factor", help="Multiplies the surplus penalty."),
-        TableColumn("center", "Pinned to", "center", "Only this center may serve it. Blank: any."),
-    ]
-
-
-def _center_columns(scenario: Scenario) -> list[TableColumn]:
-    return [
-        *(TableColumn(FLEET + kind.id, f"Vehicles: {kind.id}") for kind in scenario.vehicle_types),
-        TableColumn("stock", with_unit("Stock", scenario.units.quantity), help="Blank: unlimited."),
-        _time_column(scenario, "closes", "Back by", "no limit"),
-        TableColumn("reload", "Reload (min)", help="The time between two trips of one vehicle."),
-    ]
-
-
-def _vehicle_columns(scenario: Scenario) -> list[TableColumn]:
-    units = scenario.units
-    return [
-        TableColumn("id", "Type", "text"),
-        TableColumn("capacity", with_unit("Capacity", units.quantity)),
-        TableColumn("fixed_cost", with_unit("Cost per trip", units.currency)),
-        TableColumn("cost_per_km", with_unit("Cost per km", units.currency)),
-        TableColumn("trips", "Trips per vehicle", help="The most trips that one vehicle may make."),
-    ]
+    A time that defaults to 0 opens the record's window, and one that defaults to no limit closes
+    it. A closing time without a day follows the opening, so 19:00 to 04:00 crosses midnight.
+    """
+    opening = next((column.name for column in columns if column.default == 0), "")
+    start, times = scenario.start_minute, dict[str, float | None]()
+    for column in sorted(columns, key=lambda column: column.name != opening):
+        if (name := column.name) not in cells:
+            continue
+        text, closes = (cells[name] or "").strip(), column.default is None
+        opens = (before | times).get(opening) or 0.0
+        try:
+            times[name] = parse_moment(text, start, opens if closes else 0.0) if text else None
+        except InputError as error:
+            raise InputError(Fault(f'field "{name}": {error}', (name,))) from None
+        if closes and text and cells.get(opening):
+            times[opening], times[name] = parse_window(cells[opening], text, start)
+    return times

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from evrp.colours import PALETTE
-from evrp.model.demand import Demands
+from evrp.model.curves import curve_of, delivery_limits
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
 from evrp.ui.map.colours import INK
@@ -34,33 +34,23 @@ class ChartData(NamedTuple):
 
 
 def chart_data(scenario: Scenario, point: Point) -> ChartData:
-    demand = Demands.of([point])
-    shortage_rate = scenario.penalties.shortage * point.priority
-    surplus_rate = scenario.penalties.surplus * point.surplus_factor
-
-    def penalty(delivered: np.ndarray) -> np.ndarray:
-        shortage, surplus = demand.gaps(delivered[:, None])
-        return (shortage_rate * shortage + surplus_rate * surplus)[:, 0]
-
-    low, high = point.bounds
+    curve = curve_of(scenario, point.id)
+    demand, high = curve.demands, point.bounds[1]
     end = 1.15 * max(high, demand.quantile(0.999)[0]) or 1.0
     edges = np.linspace(0, end, SAMPLES + 1)
     middles = (edges[:-1] + edges[1:]) / 2
     density = np.diff(demand.cdf(edges[:, None])[:, 0]) / np.diff(edges)
-    # The quantile at which one more unit saves as much as it wastes; demand below 0 does neither.
-    weighed = shortage_rate + surplus_rate * demand.chance_below_zero[0]
-    balance = demand.quantile(weighed / ((shortage_rate + surplus_rate) or 1.0))
-    best = np.clip(balance, low * scenario.delivery_floor, high)
-    table = pd.DataFrame({"quantity": middles, "density": density, "penalty": penalty(middles)})
+    penalty = curve.penalty(middles[:, None])[:, 0]
+    table = pd.DataFrame({"quantity": middles, "density": density, "penalty": penalty})
     certain = float(demand.mean[0]) if demand.is_certain[0] else None
-    return ChartData(table, float(best[0]), float(penalty(best)[0]), certain)
+    return ChartData(table, float(curve.ideal[0]), float(curve.least[0]), certain)
 
 
 def show_demand_chart(scenario: Scenario, point: Point) -> None:
     curves, units = chart_data(scenario, point), scenario.units
-    low, high = point.bounds
+    floor, ceiling = delivery_limits(scenario, point.id)
     allowed = {
-        "data": {"values": [{"quantity": low * scenario.delivery_floor, "to": high}]},
+        "data": {"values": [{"quantity": floor, "to": ceiling}]},
         "mark": {"type": "rect", "color": "#98A2B0", "opacity": 0.14},
         "encoding": {"x": _QUANTITY, "x2": {"field": "to"}},
     }

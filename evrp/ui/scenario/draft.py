@@ -1,4 +1,7 @@
-"""Typed cells on their way into a scenario. A bad one waits here, named, until it is mended."""
+"""Cells that were typed into a table and are not yet in the scenario.
+
+A scenario is always valid, so an invalid cell stays here, with its error, until it is corrected.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -10,15 +13,10 @@ from evrp.files.importing.defaults import standard_truck
 from evrp.model.errors import Fault, InputError
 from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point, VehicleType
-from evrp.ui.scenario.columns import FLEET, Cells, columns_of, fields_from
+from evrp.model.sites import Point, VehicleType
+from evrp.ui.scenario.columns import FLEET, RECORDS, Cells, TableRecord, columns_of, fields_from
 
-TableRecord = Point | Center | VehicleType
-TABLES: dict[str, tuple[type[TableRecord], str]] = {
-    "points": (Point, "Point"),
-    "centers": (Center, "Center"),
-    "vehicle_types": (VehicleType, "Vehicle type"),
-}
+NOUNS = {"points": "Point", "centers": "Center", "vehicle_types": "Vehicle type"}
 
 
 @dataclass(eq=False)
@@ -77,10 +75,15 @@ class TableDraft:
 
 
 class DraftReview:
-    """Finds which waiting cells can go in. `scenario` has them; `settle` strikes them off."""
+    """Validates a draft's cells without changing the draft.
+
+    `scenario` is the scenario with every valid cell applied. Once the caller has stored it,
+    `settle` removes those cells from the draft and records the errors of the others.
+    """
 
     def __init__(self, scenario: Scenario, draft: TableDraft) -> None:
         self._before, self._draft, self._table = scenario, draft, draft.table
+        self._columns = columns_of(scenario, draft.table)
         self._records: list[TableRecord] = list(getattr(scenario, draft.table))
         index = {record.id: number for number, record in enumerate(self._records)}
         self._places = {row: index[row.id] for row in draft.rows if row.id is not None}
@@ -139,12 +142,12 @@ class DraftReview:
         before = dict(old) if old else self._usual
         if isinstance(old, Point) and cells.get("distribution"):
             before |= site_edits.demand_as(old, cells["distribution"])
-        fields = fields_from(self._before, before, cells)
+        fields = fields_from(self._before, self._columns, before, cells)
         if old is None and not fields.get("id"):
             fields["id"] = site_edits.unused_id(
                 self._table, self._taken | site_edits.ids_in_use(self._before)
             )
-        record = TABLES[self._table][0].parse(fields)
+        record = RECORDS[self._table].parse(fields)
         self._check_against_others(record, old)
         return record
 
@@ -161,12 +164,12 @@ class DraftReview:
 
     def _worded(self, row: DraftRow, outcome: DraftRow, fault: Fault) -> str:
         """In the table's own terms: Point "7" (row 4), column "Low (t)": ..."""
-        noun = TABLES[self._table][1]
+        noun = NOUNS[self._table]
         place = f"New {noun.lower()} (end of the table)"
         if row in self._places:
             place = f'{noun} "{outcome.id}" (row {self._places[row] + 1})'
         field_name = ".".join(map(str, fault.path))
-        labels = {column.name: column.label for column in columns_of(self._before, self._table)}
+        labels = {column.name: column.label for column in self._columns}
         label = labels.get(field_name.replace("vehicles.", FLEET, 1), field_name)
         remedy = fault.message.removeprefix(f'field "{field_name}": ')
         return f'{place}, column "{label}": {remedy}'

@@ -1,7 +1,7 @@
 """One table as st.data_editor holds it: a snapshot, plus all that was typed over it since.
 
 The widget must keep its snapshot for as long as the planner types in it, or it loses edits and its
-place. So each report from it is compared with the one before, and only the news is passed on.
+place. So each report from it is compared with the one before, and only the changes are passed on.
 """
 
 import copy
@@ -15,6 +15,7 @@ from evrp.ui.scenario.columns import FLEET, Cells, TableColumn, cell_of, columns
 from evrp.ui.scenario.draft import DraftRow, TableDraft, usual_fields
 
 WidgetReport = dict[str, Any]
+_DTYPES = {"number": "float", "switch": "boolean"}
 
 
 class Grid:
@@ -42,13 +43,15 @@ class Grid:
         self.frame = pd.DataFrame(
             {
                 column.name: pd.Series(
-                    self._cells[column.name], dtype=float if column.kind == "number" else "string"
+                    self._cells[column.name], dtype=_DTYPES.get(column.kind, "string")
                 )
                 for column in self.columns
             }
         )
 
-    def news(self, report: WidgetReport) -> tuple[list[tuple[DraftRow, Cells]], list[DraftRow]]:
+    def changes_in(
+        self, report: WidgetReport
+    ) -> tuple[list[tuple[DraftRow, Cells]], list[DraftRow]]:
         """The cells typed and the rows deleted since the last report."""
         before, self._report = self._report, copy.deepcopy(report)
         typed = []
@@ -92,7 +95,8 @@ def _changed(old: Cells, new: Cells) -> Cells:
 
 
 def _default_cells(scenario: Scenario, table: str, columns: list[TableColumn]) -> Cells:
-    fields = usual_fields(scenario, table)
+    switches = {column.name: column.default for column in columns if column.kind == "switch"}
+    fields = switches | usual_fields(scenario, table)
     fields |= {FLEET + kind: count for kind, count in fields.get("vehicles", {}).items()}
     return {
         column.name: time_text(scenario, value) if column.kind == "time" else value

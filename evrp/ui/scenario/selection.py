@@ -86,6 +86,8 @@ def _field(editor: ScenarioEditor, table: str, site: Site, column: TableColumn) 
         bound = editor.widgets.bind(name, None if value is None else float(value), on_change)
         blank = "unlimited" if column.name == "stock" else None
         st.number_input(label, value=None, step=1.0, format="%g", placeholder=blank, **bound)
+    elif column.kind == "switch":
+        st.toggle(label, **editor.widgets.bind(name, bool(value), on_change))
     else:
         blank = "none" if column.kind == "time" else None
         st.text_input(label, placeholder=blank, **editor.widgets.bind(name, value or "", on_change))

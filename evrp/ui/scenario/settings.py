@@ -10,8 +10,10 @@ import streamlit as st
 from evrp.files.importing.defaults import SPEED
 from evrp.model.clock import minute_of_day
 from evrp.model.errors import InputError
+from evrp.model.fields import About, described
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
+from evrp.ui.scenario.columns import RECORDS
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.shell import guarded, link
 from evrp.ui.text import literal
@@ -29,21 +31,11 @@ def show_rules(editor: ScenarioEditor) -> None:
         round(100 * scenario.delivery_floor),
         lambda percent: _set(editor, "delivery_floor", percent / 100),
     )
-    st.slider(
-        "Delivery floor",
-        0,
-        100,
-        format="%d%%",
-        help="A served point gets at least this share of its low demand. Lower it when stock is "
-        "short, so that everyone gets something.",
-        **floor,
-    )
+    about = _about(scenario, "delivery_floor")
+    st.slider(about.label, 0, 100, format="%d%%", help=about.help, **floor)
     _repeat_trips(editor)
-    st.toggle(
-        "Split deliveries",
-        help="A point may be visited more than once, as when it needs more than a truck holds.",
-        **_bound(editor, "split_deliveries"),
-    )
+    about = _about(scenario, "split_deliveries")
+    st.toggle(about.label, help=about.help, **_bound(editor, "split_deliveries"))
 
 
 def show_details(editor: ScenarioEditor) -> None:
@@ -66,19 +58,21 @@ def show_details(editor: ScenarioEditor) -> None:
 
 
 def _penalties(editor: ScenarioEditor) -> None:
-    units = editor.scenario.units
-    per_unit = f"{units.currency} per {units.quantity or 'unit'}".strip()
-    per_minute, per_point = (f"{units.currency} per {each}".strip() for each in ("min", "point"))
-    controls = [
-        ("shortage", "Shortage", per_unit, None, "The penalty for demand that is not met."),
-        ("surplus", "Surplus", per_unit, None, "The penalty for delivering more than is needed."),
-        ("late", "Late", per_minute, "never late", "Blank: every deadline must be kept."),
-        ("unserved", "Unserved", per_point, "serve all", "Blank: serve as many as possible."),
+    scenario = editor.scenario
+    each_unit = scenario.units.quantity or "unit"
+    controls = [  # the field, what its price is for, and what a blank means
+        ("shortage", each_unit, None),
+        ("surplus", each_unit, None),
+        ("late", "min", "never late"),
+        ("unserved", "point", "serve all"),
     ]
     places = [*st.columns(2), *st.columns(2)]
-    for place, (field, label, unit, blank, meaning) in zip(places, controls, strict=True):
+    for place, (field, each, blank) in zip(places, controls, strict=True):
+        about = _about(scenario, path := f"penalties.{field}")
+        unit = f"{about.unit_in(scenario)} per {each}".strip()
+        label = with_unit(about.label.removesuffix(" penalty"), unit)  # to fit on one line
         with place:
-            _number(editor, f"penalties.{field}", with_unit(label, unit), meaning, blank, step=10.0)
+            _number(editor, path, step=10.0, label=label, blank=blank)
 
 
 def _travel(editor: ScenarioEditor) -> None:
@@ -91,22 +85,21 @@ def _travel(editor: ScenarioEditor) -> None:
     else:
         left, right = st.columns(2)
         with left:
-            _number(editor, "travel.speed", "Speed (km/h)", None, None, step=5.0)
+            _number(editor, "travel.speed", step=5.0)
         with right:
-            meaning = "How many times longer the way is than a straight line."
-            _number(editor, "travel.detour", "Detour factor", meaning, None, step=0.1)
+            _number(editor, "travel.detour", step=0.1)
 
 
 def _repeat_trips(editor: ScenarioEditor) -> None:
     """Each control sets a whole column, and is blank while the rows differ."""
     controls = [
-        ("vehicle_types", "trips", "Trips per vehicle", 1),
-        ("centers", "reload", "Reload (min)", 0.0),
+        ("vehicle_types", "trips", 1),
+        ("centers", "reload", 0.0),
     ]
-    for place, (table, field, label, least) in zip(st.columns(2), controls, strict=True):
+    for place, (table, field, least) in zip(st.columns(2), controls, strict=True):
         values = {getattr(row, field) for row in getattr(editor.scenario, table)}
         place.number_input(
-            label,
+            described(RECORDS[table])[field].title(editor.scenario),
             min_value=least,
             value=None,
             format="%g" if isinstance(least, float) else None,
@@ -165,23 +158,25 @@ def drop_matrix(editor: ScenarioEditor) -> None:
     editor.change(Scenario.replace, travel=travel.replace(matrix=None, speed=travel.speed or SPEED))
 
 
+def _about(scenario: Scenario, path: str) -> About:
+    """The description of a field of the scenario or of one of its parts, as in "travel.speed"."""
+    part, _, field = path.rpartition(".")
+    return described(type(getattr(scenario, part)) if part else Scenario)[field]
+
+
 def _number(
-    editor: ScenarioEditor,
-    path: str,
-    label: str,
-    meaning: str | None,
-    blank: str | None,
-    step: float,
+    editor: ScenarioEditor, path: str, step: float, label: str = "", blank: str | None = None
 ) -> None:
+    about = _about(editor.scenario, path)
     st.number_input(
-        literal(label),
+        literal(label or about.title(editor.scenario)),
         min_value=0.0,
         max_value=float(LARGEST),
         value=None,
         step=step,
         format="%g",
         placeholder=blank,
-        help=meaning,
+        help=about.help or None,
         **_bound(editor, path),
     )
 

@@ -9,12 +9,20 @@ from evrp.editing.references import without
 from evrp.model.clock import parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, Cells, TableColumn, time_text
+from evrp.ui.scenario.columns import (
+    DISTRIBUTIONS,
+    TIME_HELP,
+    Cells,
+    TableColumn,
+    columns_of,
+    time_text,
+)
 from evrp.ui.scenario.draft import DraftRow
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.grid import Grid
 from evrp.ui.shell import guarded
 from evrp.ui.text import literal
+from evrp.wording import DAY
 
 TITLES = {"points": "Demand points", "centers": "Centers", "vehicle_types": "Vehicles"}
 HOW = "Type or paste into cells. Add a row at the end; tick rows on the left to delete them."
@@ -72,6 +80,8 @@ def _config(grid: Grid, scenario: Scenario, column: TableColumn) -> Any:
     }
     if column.kind == "number":
         return st.column_config.NumberColumn(**common, format="%.10g")
+    if column.kind == "switch":
+        return st.column_config.CheckboxColumn(**common)
     if column.kind == "distribution":
         names: dict[Any, str] = DISTRIBUTIONS
         return st.column_config.SelectboxColumn(
@@ -85,7 +95,7 @@ def _config(grid: Grid, scenario: Scenario, column: TableColumn) -> Any:
 @guarded()
 def _take_edits(editor: ScenarioEditor, table: str, grid: Grid) -> None:
     draft, before = editor.drafts[table], editor.scenario
-    typed, deleted = grid.news(st.session_state[grid.key])
+    typed, deleted = grid.changes_in(st.session_state[grid.key])
     in_step = grid.shows is before and not any(_fills_in(before, *entry) for entry in typed)
     if deleted and editor.change(without, table, [row.id for row in deleted if row.id is not None]):
         draft.rows = [row for row in draft.rows if row not in deleted]
@@ -97,7 +107,7 @@ def _take_edits(editor: ScenarioEditor, table: str, grid: Grid) -> None:
     editor.save_cells()  # now, as the page may not be drawn again
     grid.shows = editor.scenario if in_step else None
     if len(typed) == 1:
-        _tell_the_day(editor.scenario, *typed[0])
+        _tell_the_day(editor.scenario, table, *typed[0])
 
 
 def _fills_in(scenario: Scenario, row: DraftRow, cells: Cells) -> bool:
@@ -109,12 +119,17 @@ def _fills_in(scenario: Scenario, row: DraftRow, cells: Cells) -> bool:
     return any(getattr(point, name) != fields[name] for name in fields.keys() - cells.keys())
 
 
-def _tell_the_day(scenario: Scenario, row: DraftRow, cells: Cells) -> None:
+def _tell_the_day(scenario: Scenario, table: str, row: DraftRow, cells: Cells) -> None:
     """A cell goes on showing "04:00" as typed, so say when that was read as a later day."""
-    point = scenario.point_by_id.get(row.id or "")
-    for name in cells.keys() & {"earliest", "latest"} if point and not row.waiting else ():
-        if "day" in (read := time_text(scenario, getattr(point, name))) and read != cells[name]:
-            st.toast(literal(f"{cells[name]} is read as {read}."))
+    record = next((each for each in getattr(scenario, table) if each.id == row.id), None)
+    if record is None or row.waiting or (start := scenario.start_minute) is None:
+        return
+    for column in columns_of(scenario, table):
+        if column.kind == "time" and column.name in cells:
+            minutes = getattr(record, column.name) or 0
+            typed, read = cells[column.name], time_text(scenario, minutes)
+            if round(start + minutes) >= DAY and read != typed:
+                st.toast(literal(f"{typed} is read as {read}."))
 
 
 def _waiting_cells(editor: ScenarioEditor, table: str) -> None:

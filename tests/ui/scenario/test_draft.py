@@ -95,7 +95,7 @@ def test_the_scenario_follows_any_run_of_edits(seed):
             added.pop(rng.randrange(len(added)))
         else:
             added.append({"name": name, "x": 1, "y": 1})
-        typed, deleted = grid.news(report)
+        typed, deleted = grid.changes_in(report)
         gone = {row.id for row in deleted}
         scenario = scenario.replace(points=[p for p in scenario.points if p.id not in gone])
         scenario = enter(scenario, draft, *typed)

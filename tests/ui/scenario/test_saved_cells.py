@@ -51,6 +51,7 @@ def test_good_cells_leave_no_extra_file(editor):
     [
         "text",
         {"points": [7]},
+        {"version": 99, "points": [{"id": "a", "waiting": {"x": 1}}]},
         {"other": [{"id": "a"}]},
         {"points": [{"id": "gone", "waiting": {"x": 1}}]},
         {"points": [{"id": "a", "waiting": {"x": "far", "latest": 3, "colour": "red"}}]},
