@@ -1,50 +1,76 @@
-"""Widgets that show a value kept elsewhere, without undoing what the planner is entering."""
+"""The one way to tie a widget to a value that is kept elsewhere, such as in the scenario:
+
+    st.slider("Speed", 0, 100, **bind("speed", travel.speed, set_speed))
+
+Give the widget no `value`, `index` or `default` of its own, except None to allow a blank.
+"""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from evrp.ui.workspace import Workspace
+from evrp.ui.errors import guarded
+from evrp.ui.session import current_workspace
 
 
-class Bindings:
-    """One page's widgets. The browser reports a choice by its label, so a list whose labels can
-    change needs them in its name."""
+@dataclass
+class _TabWidgets:
+    """What one browser tab's bound widgets show."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._editions: Counter[str] = Counter()
-        self._shown: dict[str, Any] = {}
-        self._unsent: set[str] = set()
+    editions: Counter[str] = field(default_factory=Counter)
+    """By name: how often the widget was replaced because its value was changed elsewhere."""
+    shown: dict[str, Any] = field(default_factory=dict)
+    unsent: set[str] = field(default_factory=set)
+    """The keys whose first value may not have reached the browser."""
 
-    def bind(self, name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
-        """A widget's `key` and `on_change`, so that it shows `value` and reports a new one.
+    def key(self, name: str) -> str:
+        workspace = current_workspace()
+        return f"{workspace.key(name) if workspace else name}-{self.editions[name]}"
 
-        The key outlasts the widget's own edits, so the cursor keeps its place. It changes when
-        the value was changed elsewhere, or a late report of the old value would bring that back.
-        """
-        key = self._key(name)
-        if key in st.session_state and st.session_state[key] != value:
-            self._editions[name] += 1
-            key = self._key(name)
-        if key not in st.session_state or key in self._unsent:
-            st.session_state[key] = value
-            self._unsent.add(key)
-        self._shown[key] = value
 
-        def report() -> None:
-            # Streamlit also calls this for a widget that has left the page but not yet the browser.
-            if (reported := st.session_state[key]) != self._shown[key]:
-                self._shown[key] = reported
-                on_change(reported)
+def bind(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """A widget's `key` and `on_change`, so that it shows `value` and reports a new one.
 
-        return {"key": key, "on_change": report}
+    `name` is unique in the dashboard. The browser reports a choice by its label, so a list whose
+    labels can change needs them in its name. An error in `on_change` is shown as a message.
 
-    def finish_run(self) -> None:
-        """The browser now has the whole page; a run that was cut short may not have reached it."""
-        self._unsent.clear()
+    The key outlasts the widget's own edits, so the cursor keeps its place. It changes when the
+    value was changed elsewhere, or a late report of the old value would bring that back.
+    """
+    widgets = _widgets()
+    key = widgets.key(name)
+    if key in st.session_state and st.session_state[key] != value:
+        widgets.editions[name] += 1
+        key = widgets.key(name)
+    # Setting it on every run would undo a move or typing that is still under way.
+    if key not in st.session_state or key in widgets.unsent:
+        st.session_state[key] = value
+        widgets.unsent.add(key)
+    widgets.shown[key] = value
 
-    def _key(self, name: str) -> str:
-        return f"{self._workspace.key(name)}-{self._editions[name]}"
+    @guarded()
+    def report() -> None:
+        # Streamlit also calls this for a widget that has left the page but not yet the browser.
+        if (reported := st.session_state[key]) != widgets.shown[key]:
+            widgets.shown[key] = reported
+            on_change(reported)
+
+    return {"key": key, "on_change": report}
+
+
+def bind_item(state: MutableMapping[str, Any], name: str, default: Any) -> dict[str, Any]:
+    """`bind` to `state[name]`. In `workspace.state`, a choice outlasts a page switch."""
+    return bind(name, state.setdefault(name, default), partial(state.__setitem__, name))
+
+
+def finish_run() -> None:
+    """The page frame calls this once the whole page is drawn, so the browser has every value."""
+    _widgets().unsent.clear()
+
+
+def _widgets() -> _TabWidgets:
+    return st.session_state.setdefault("bound widgets", _TabWidgets())

@@ -42,6 +42,13 @@ def forget_job(workspace: Workspace, name: str) -> None:
         _queue.stop(job)
 
 
+def discard_job(job: Job) -> None:
+    """Forget a job that has ended, unless a later one has already taken its name."""
+    with _lock:
+        for key in [key for key, kept in _jobs.items() if kept is job]:
+            del _jobs[key]
+
+
 def unfinished_jobs(workspace: Workspace) -> list[Job]:
     with _lock:
         return [job for key, job in _jobs.items() if key[0] == workspace.folder and not job.done]

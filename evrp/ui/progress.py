@@ -1,25 +1,36 @@
-"""A job's progress bar."""
+"""The one way for a page to follow a background job."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
-from evrp.ui.jobs import Job, place_in_queue, stop_job
-from evrp.ui.shell import guarded
+from evrp.ui.errors import guarded
+from evrp.ui.jobs import Job, discard_job, place_in_queue, stop_job
 from evrp.ui.text import literal
 
 POLL_SECONDS = 0.4
 
 
-def show_progress(job: Job | None, draw: Callable[[Job], None] | None = None) -> None:
-    """A live bar with Stop, and `draw(job)` under it. The page reruns when the job ends.
+def follow_job(
+    job: Job | None, draw: Callable[[Job], None] | None = None, *, retry: bool = False
+) -> Any:
+    """Show the state of a job, and return its result, or None while it has none.
 
-    Of a job that has ended, this shows only its error, if any.
+    A job under way gets a live bar with Stop and `draw(job)` under it, and the page runs again
+    when it ends. A failed job shows its error. With `retry`, one that ended without a result gets
+    a button that discards it, for pages that start their job whenever there is none.
     """
-    if job and not job.done:
+    if job is None:
+        return None
+    # The bar comes first, or a job that ends just now would show neither bar nor result.
+    if not job.done:
         _progress(job, draw)
-    elif job and job.error:
+    elif job.error:
         st.error(literal(job.error))
+    if retry and job.done and job.result is None:
+        st.button("Try again", key=f"again-{id(job)}", on_click=discard_job, args=(job,))
+    return job.result
 
 
 @st.fragment(run_every=POLL_SECONDS)

@@ -1,6 +1,5 @@
 """The frame around every page: menu, save status, and errors in plain words."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 from evrp.model.errors import InputError
 from evrp.solvers import warmup
 from evrp.ui import session
+from evrp.ui.bindings import finish_run
+from evrp.ui.errors import guarded
 from evrp.ui.jobs import unfinished_jobs
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -26,13 +27,8 @@ PAGES = {
     "Operate": "pages/7_Operate.py",
     "Export": "pages/8_Export.py",
 }
-UNEXPECTED = (
-    "Something went wrong in evrp itself. Your work is kept. Try again, or undo the last change. "
-    "The window that runs evrp has the details, for a bug report."
-)
 _STYLE = Path(__file__).with_name("shell.css")
 _CAUGHT_UP = "caught up"
-_log = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -81,21 +77,10 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
         st.rerun()  # part of the page was drawn before its result, and no bar is left to say so
     if st.session_state.pop(_CAUGHT_UP, False):
         st.toast("Updated with changes made in another tab.")
+    finish_run()
     row = _report(workspace, problems, alerts, status)
     if row and workspace and workspace.notices:
         row.button("Dismiss", on_click=workspace.notices.clear)
-
-
-@contextmanager
-def guarded() -> Iterator[None]:
-    """Show errors as messages. Callbacks, fragments and dialogs need their own: `@guarded()`."""
-    try:
-        yield
-    except InputError as error:
-        st.error(literal(error))
-    except Exception:
-        _log.exception("A page failed")
-        st.error(UNEXPECTED)
 
 
 def add_style(sheet: Path) -> None:

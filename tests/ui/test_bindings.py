@@ -2,15 +2,16 @@ import pytest
 import streamlit as st
 
 from evrp.files.store import Store
-from evrp.ui.bindings import Bindings
+from evrp.ui.bindings import bind, bind_item, finish_run
 from evrp.ui.workspace import Workspace
 from tests.builders import tiny
 
 
-@pytest.fixture
-def widgets(data_folder, monkeypatch):
-    monkeypatch.setattr(st, "session_state", {})
-    return Bindings(Workspace.create(Store(data_folder), tiny()))
+@pytest.fixture(autouse=True)
+def workspace(data_folder, monkeypatch):
+    opened = Workspace.create(Store(data_folder), tiny())
+    monkeypatch.setattr(st, "session_state", {"workspace": opened})
+    return opened
 
 
 def report(widget, value):
@@ -18,25 +19,25 @@ def report(widget, value):
     widget["on_change"]()
 
 
-def test_a_widget_keeps_its_key_through_its_own_edits(widgets):
+def test_a_widget_keeps_its_key_through_its_own_edits():
     heard = []
-    widget = widgets.bind("speed", 60, heard.append)
+    widget = bind("speed", 60, heard.append)
     report(widget, 70)
     report(widget, 60)
     assert heard == [70, 60]
-    assert widgets.bind("speed", 60, heard.append)["key"] == widget["key"]
+    assert bind("speed", 60, heard.append)["key"] == widget["key"]
 
 
-def test_a_late_report_does_not_bring_back_an_old_value(widgets):
+def test_a_late_report_does_not_bring_back_an_old_value():
     heard = []
-    old = widgets.bind("speed", 60, heard.append)
-    new = widgets.bind("speed", 45, heard.append)
+    old = bind("speed", 60, heard.append)
+    new = bind("speed", 45, heard.append)
     report(old, 60)
     assert not heard
     assert st.session_state[new["key"]] == 45
 
 
-def test_a_value_is_sent_until_a_run_has_finished_and_then_left_alone(widgets, monkeypatch):
+def test_a_value_is_sent_until_a_run_has_finished_and_then_left_alone(monkeypatch):
     sent = []
 
     class Recorded(dict):
@@ -45,8 +46,31 @@ def test_a_value_is_sent_until_a_run_has_finished_and_then_left_alone(widgets, m
             super().__setitem__(key, value)
 
     monkeypatch.setattr(st, "session_state", Recorded())
-    widgets.bind("speed", 60, print)
-    widgets.bind("speed", 60, print)
-    widgets.finish_run()
-    widgets.bind("speed", 60, print)
+    bind("speed", 60, print)
+    bind("speed", 60, print)
+    finish_run()
+    bind("speed", 60, print)
     assert sent == [60, 60]
+
+
+def test_undo_replaces_every_widget(workspace):
+    before = bind("speed", 60, print)
+    workspace.edit(tiny(name="Other"))
+    workspace.undo()
+    assert bind("speed", 60, print)["key"] != before["key"]
+
+
+def test_a_refused_value_is_explained_and_the_old_one_comes_back(workspace, monkeypatch):
+    errors = []
+    monkeypatch.setattr(st, "error", errors.append)
+    report(bind("floor", 1, lambda floor: workspace.scenario.replace(delivery_floor=floor)), 7)
+    assert "too large" in errors[0]
+    assert st.session_state[bind("floor", 1, print)["key"]] == 1
+
+
+def test_an_item_follows_both_the_widget_and_code():
+    state = {}
+    report(bind_item(state, "view", "live"), "sweep")
+    assert state == {"view": "sweep"}
+    state["view"] = "compare"
+    assert st.session_state[bind_item(state, "view", "live")["key"]] == "compare"

@@ -1,6 +1,7 @@
 """The widgets that correct an import. Each writes to the draft, which outlives a page switch."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from evrp.files.importing.decoding import CODE_PAGES
 from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
+from evrp.ui.bindings import bind
 from evrp.ui.importing.draft import Attempt, ImportDraft
 from evrp.ui.text import literal
 
@@ -45,15 +47,15 @@ _PER_LINE = 6
 _DEFAULTS = ImportOptions()
 
 
-def _bound(draft: ImportDraft, option: str) -> dict[str, Any]:
-    """The arguments that tie a widget to one of the options."""
-    key = f"import-{option}-{draft.token}"
+def _bound(draft: ImportDraft, option: str, shown: Any) -> dict[str, Any]:
+    """The arguments that make a widget show `shown` and write to one of the options."""
 
-    def keep() -> None:
-        value = st.session_state[key]
+    def keep(value: Any) -> None:
         draft.choices[option] = None if value == "" else value
+        if option == "ration":
+            draft.own_ration = False
 
-    return {"key": key, "on_change": keep}
+    return bind(f"import-{option}-{draft.token}", shown, keep)
 
 
 def _value(draft: ImportDraft, option: str) -> Any:
@@ -64,8 +66,8 @@ def _value(draft: ImportDraft, option: str) -> Any:
 def _select(draft: ImportDraft, option: str, label: str, names: dict[str, str]) -> None:
     values = list(names)
     current = draft.choices.get(option)
-    index = values.index(current) if current in values else 0
-    st.selectbox(label, values, index, format_func=names.__getitem__, **_bound(draft, option))
+    shown = current if current in values else values[0]
+    st.selectbox(label, values, format_func=names.__getitem__, **_bound(draft, option, shown))
 
 
 def ask_questions(draft: ImportDraft) -> None:
@@ -74,18 +76,15 @@ def ask_questions(draft: ImportDraft) -> None:
             text, answer = literal(question.text), draft.choices.get(option)
             if option == "start_time":
                 example = f"Such as {next(iter(question.answers))}"
-                st.text_input(text, answer or "", placeholder=example, **_bound(draft, option))
+                st.text_input(text, placeholder=example, **_bound(draft, option, answer or ""))
             else:
-                values = list(question.answers)
-                index = values.index(answer) if answer else None
-                meaning = question.answers.__getitem__
                 st.radio(
                     text,
-                    values,
-                    index,
-                    format_func=meaning,
+                    question.answers,
+                    index=None,
+                    format_func=question.answers.__getitem__,
                     horizontal=True,
-                    **_bound(draft, option),
+                    **_bound(draft, option, answer),
                 )
 
 
@@ -133,34 +132,30 @@ def _column_select(draft: ImportDraft, reading: Reading, name: str) -> None:
     ]
     names = ["—", *(h or f"Column {n}" for n, h in enumerate(headers, 1))]
     current = reading.columns[name].number if name in reading.columns else 0
-    key = f"import-column-{name}-{current}-{draft.token}-{hash(tuple(headers))}"
+    widget = f"import-column-{name}-{draft.token}-{hash(tuple(headers))}"
     st.selectbox(
         LABELS[name],
         references,
-        current,
         format_func=lambda reference: names[references.index(reference)],
-        key=key,
-        on_change=lambda: draft.choose_column(name, st.session_state[key]),
+        **bind(widget, references[current], partial(draft.choose_column, name)),
     )
 
 
 def choose_ration(draft: ImportDraft) -> None:
-    amounts = dict(RATIONS.values())
-    ration = _value(draft, "ration")
-    labels = [*amounts, "Your own"]
-    current = next((label for label, kg in amounts.items() if kg == ration), labels[-1])
-    key = f"import-preset-{current}-{draft.token}"
+    labels = {code: label for code, (label, _) in RATIONS.items()} | {"own": "Your own"}
+    presets = {kg: code for code, (_, kg) in RATIONS.items()}
+    current = "own" if draft.own_ration else presets.get(_value(draft, "ration"), "own")
 
-    def take_preset() -> None:
-        draft.choices["ration"] = amounts.get(st.session_state[key], ration)
-        st.session_state[_bound(draft, "ration")["key"]] = draft.choices["ration"]
+    def take_preset(code: str) -> None:
+        draft.own_ration = code == "own"
+        if not draft.own_ration:
+            draft.choices["ration"] = RATIONS[code][1]
 
     st.selectbox(
         "Ration",
         labels,
-        labels.index(current),
-        key=key,
-        on_change=take_preset,
+        format_func=labels.__getitem__,
+        **bind(f"import-preset-{draft.token}", current, take_preset),
         help="Water from the Sphere standard, food from USAID's Field Operations Guide. "
         "A litre is a kg. Check the figures against your operation's own.",
     )
@@ -178,9 +173,9 @@ def _number(
     least: float,
     most: float,
 ) -> None:
-    bound = _bound(draft, option)
-    st.session_state.setdefault(bound["key"], _value(draft, option))
-    widget(label, least, most, step=1.0, format="%g", **bound)
+    widget(
+        label, least, most, step=1.0, format="%g", **_bound(draft, option, _value(draft, option))
+    )
 
 
 def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
@@ -191,16 +186,15 @@ def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bo
                 literal(f"Demand where none is given ({unit})"),
                 0.0,
                 1e9,
-                _value(draft, "default_demand"),
+                value=None,
                 format="%g",
                 placeholder="The list's median",
-                **_bound(draft, "default_demand"),
+                **_bound(draft, "default_demand", _value(draft, "default_demand")),
             )
             st.text_input(
                 "Deadline where none is given (min)",
-                _value(draft, "default_latest") or "",
                 placeholder="No deadline",
-                **_bound(draft, "default_latest"),
+                **_bound(draft, "default_latest", _value(draft, "default_latest") or ""),
             )
             if uncertainty:
                 _number(
@@ -208,7 +202,7 @@ def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bo
                 )
             _number(st.number_input, draft, "household", "People in a household", 1.0, 100.0)
         if draft.holds != "matrix":
-            st.toggle("Swap latitude and longitude", _value(draft, "swap"), **_bound(draft, "swap"))
+            st.toggle("Swap latitude and longitude", **_bound(draft, "swap", _value(draft, "swap")))
         if "x" in fields and "coordinates" not in draft.questions:
             kinds = {"": "Guess", "geographic": "Degrees", "planar": "km on a grid"}
             _select(draft, "coordinates", "x and y are", kinds)

@@ -1,4 +1,4 @@
-"""A file on its way in: the planner's choices so far, and what they make of it."""
+"""A file that is being imported: the planner's choices so far, and the result of reading it."""
 
 import uuid
 from dataclasses import dataclass, field
@@ -43,6 +43,8 @@ class ImportDraft:
     """Fields of Options."""
     questions: dict[str, Question] = field(default_factory=dict)
     """Those asked so far, kept so that an answer can be changed."""
+    own_ration: bool = False
+    """Whether the planner chose "Your own" and has yet to change the preset's amount."""
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     _last: tuple[tuple[Any, ...], Scenario | None, Attempt] | None = None
 
@@ -55,7 +57,11 @@ class ImportDraft:
         return self.target or ("new" if self.holds == "points" and scenario.points else "add")
 
     def choose_column(self, name: str, column: str) -> None:
-        """A choice ends any earlier one of the same column, or of a rival way to say the same."""
+        """Read field `name` from `column`, or from none if that is empty.
+
+        This drops an earlier choice of the same column, and of fields that give the same fact
+        another way, such as x and y once a latitude is chosen.
+        """
         rivals = {
             other
             for forms in _RIVALS

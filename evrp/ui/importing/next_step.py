@@ -7,10 +7,11 @@ import streamlit as st
 from evrp.editing.site_edits import add_center
 from evrp.files.importing.report import Report
 from evrp.model.scenario import Scenario
+from evrp.ui.errors import guarded
 from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map, site_layers
 from evrp.ui.plan.solving import start_solve
-from evrp.ui.shell import go_to, guarded
+from evrp.ui.shell import go_to
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import counted

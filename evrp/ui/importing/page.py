@@ -1,5 +1,6 @@
 """The Import page: take a file, show what was read, and put it into a scenario."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -9,6 +10,7 @@ from evrp.files.importing.report import Question
 from evrp.files.importing.site_list import Imported
 from evrp.files.importing.sites import Reading
 from evrp.model.scenario import MOST_POINTS, Scenario
+from evrp.ui.bindings import bind
 from evrp.ui.importing import controls
 from evrp.ui.importing.draft import Attempt, Holds, ImportDraft, Target
 from evrp.ui.importing.findings import show_report
@@ -84,23 +86,22 @@ def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
 
 
 def _choose_holds(draft: ImportDraft, scenario: Scenario | None) -> None:
-    key = f"import-holds-{draft.token}"
     kinds = [kind for kind in _HOLDS if kind != "matrix" or (scenario and scenario.sites)]
 
-    def keep() -> None:
-        draft.holds = st.session_state[key]
+    def keep(holds: Holds) -> None:
+        draft.holds = holds
         draft.choices.pop("columns", None)
         draft.questions.clear()
 
     st.segmented_control(
         "The file holds",
         kinds,
-        default=draft.holds if draft.holds in kinds else "points",
         required=True,
         format_func=_HOLDS.__getitem__,
-        key=key,
-        on_change=keep,
         label_visibility="collapsed",
+        **bind(
+            f"import-holds-{draft.token}", draft.holds if draft.holds in kinds else "points", keep
+        ),
     )
 
 
@@ -113,15 +114,16 @@ def _choose_target(draft: ImportDraft, scenario: Scenario | None) -> None:
     elif draft.target == "replace":
         draft.target = "add"
     current = draft.target_for(scenario)
-    key = f"import-target-{current}-{draft.token}"
     st.radio(
         "Where the sites go",
-        list(targets),
-        list(targets).index(current),
+        targets,
         format_func=targets.__getitem__,
-        key=key,
-        on_change=lambda: setattr(draft, "target", st.session_state[key]),
         label_visibility="collapsed",
+        **bind(
+            f"import-target-{targets.get('replace')}-{draft.token}",
+            current,
+            partial(setattr, draft, "target"),
+        ),
     )
 
 

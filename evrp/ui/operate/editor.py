@@ -1,9 +1,8 @@
-"""The page's view of the workspace: the schedule, what is selected, and how a change is kept."""
+"""The Operate page's state: the plan as a schedule, the selection, and applying a change."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan, Route
@@ -13,9 +12,8 @@ from evrp.operations.drivers import told_at_dispatch
 from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, with_same_drivers
 from evrp.operations.schedule import Schedule
 from evrp.travel import with_current_travel
-from evrp.ui.bindings import Bindings
+from evrp.ui.errors import guarded
 from evrp.ui.plan.solving import start_solve
-from evrp.ui.shell import guarded
 from evrp.ui.workspace import Workspace
 
 DRIVERS_LIST = "drivers"  # the attachment that holds `PlanEditor.told`
@@ -32,7 +30,8 @@ class ActionNote:
 
 @dataclass
 class _PageState:
-    widgets: Bindings
+    """What outlasts a run: the selection, the last action's note, and the cached schedule."""
+
     point: str | None = None
     visit: int = 0
     note: ActionNote | None = None
@@ -47,10 +46,7 @@ class PlanEditor:
 
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._state: _PageState = workspace.state.setdefault(
-            "operate", _PageState(Bindings(workspace))
-        )
-        self.widgets = self._state.widgets
+        self._state: _PageState = workspace.state.setdefault("operate", _PageState())
 
     @property
     def plan(self) -> Plan:
@@ -94,19 +90,17 @@ class PlanEditor:
     def select_trip(self, trip: int | None) -> None:
         self.select(None if trip is None else self.schedule.routes[trip].stops[0].point, trip)
 
-    def bind(self, name: str, shown: object, act: Callable[[Any], None]) -> dict[str, Any]:
-        """Arguments for a widget that shows `shown`, and calls `act` with a new value."""
-        return self.widgets.bind(f"operate-{name}", shown, lambda new: self.action(act, new)())
-
     def key(self, name: str) -> str:
         """A key for a choice that lapses when the schedule or the selection changes."""
         return self.workspace.key(f"{name}-{self._state.schedules_made}-{self.visit}-{self.point}")
 
-    def action(self, act: Callable[..., None], *arguments: object) -> Callable[[], None]:
+    def action(self, act: Callable[..., None], *arguments: object) -> Callable[..., None]:
+        """A callback for a button or for `bind`, whose InputError becomes the page's note."""
+
         @guarded()
-        def callback() -> None:
+        def callback(*value: object) -> None:
             try:
-                act(*arguments)
+                act(*arguments, *value)
             except InputError as error:
                 self._tell(ActionNote(str(error), refused=True))
 
@@ -142,7 +136,7 @@ class PlanEditor:
         self.set_told(told)
 
     def solve(self) -> None:
-        """The plan in hand is kept as a step first, so that Undo brings it back."""
+        """The present plan is first recorded as an undo step, so that Undo restores it."""
         self.workspace.catch_up()
         if self.is_empty:
             start_solve(self.workspace)

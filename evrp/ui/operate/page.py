@@ -1,4 +1,4 @@
-"""The Operate page, put together."""
+"""The layout of the Operate page."""
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from evrp.ui.operate.stop_tab import show_stop_tab
 from evrp.ui.operate.trip_tab import show_trip_tab
 from evrp.ui.operate.under_way_tab import show_under_way_tab
 from evrp.ui.plan.solving import solve_job
-from evrp.ui.progress import show_progress
+from evrp.ui.progress import follow_job
 from evrp.ui.shell import undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -28,7 +28,7 @@ def show_operate(workspace: Workspace) -> None:
     with right:
         tabs, feedback = st.container(), st.container()
         with feedback:
-            show_progress(job)
+            follow_job(job)
         if solving:
             return
         if editor.is_empty:
@@ -50,14 +50,13 @@ def show_operate(workspace: Workspace) -> None:
             show_rules(editor)
             if changes:
                 st.caption(f"There is news for {counted(len(changes), 'driver')}: see **Drivers**.")
-    editor.widgets.finish_run()
 
 
 def _header(editor: PlanEditor, solving: bool) -> None:
     workspace = editor.workspace
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Operate", anchor=False, width="content")
-        st.markdown(_figures(editor) if workspace.plan else "", width="stretch")
+        st.markdown(_headline(editor) if workspace.plan else "", width="stretch")
         undo_and_redo(workspace, solving)
         st.button(
             "Solve again" if workspace.plan else "Solve",
@@ -69,7 +68,7 @@ def _header(editor: PlanEditor, solving: bool) -> None:
         )
 
 
-def _figures(editor: PlanEditor) -> str:
+def _headline(editor: PlanEditor) -> str:
     scenario, plan = editor.schedule.scenario, editor.schedule.evaluation.plan
     served = len(scenario.points) - len(plan.unserved)
     figures = [

@@ -9,6 +9,7 @@ from evrp.model.sites import Point
 from evrp.operations import edits
 from evrp.operations.edits import Target
 from evrp.operations.schedule import Schedule
+from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.text import literal
 from evrp.wording import moment, number, quantity
@@ -28,7 +29,9 @@ def show_stop_tab(editor: PlanEditor) -> None:
         format_func=names.__getitem__,
         placeholder="Click a point on the map, or choose it here",
         label_visibility="collapsed",
-        **editor.bind(f"point-{names.get(editor.point or '')}", editor.point, editor.select),
+        **bind(
+            f"point-{names.get(editor.point or '')}", editor.point, editor.action(editor.select)
+        ),
     )
     if editor.point is None:
         st.caption("Then move it to another vehicle, set its quantity, or pin it to a center.")
@@ -53,10 +56,10 @@ def _show_visit(editor: PlanEditor, point: Point, trip: int, position: int) -> N
             f"Which of its {len(trips)} deliveries",
             trips,
             format_func=schedule.label,
-            **editor.bind(
+            **bind(
                 f"visit-{point.id}-{schedule.label(trip)}",
                 trip,
-                lambda chosen: editor.select(point.id, chosen),
+                editor.action(lambda chosen: editor.select(point.id, chosen)),
             ),
         )
     stop = route.stops[position]
@@ -186,7 +189,7 @@ def _quantity(editor: PlanEditor, point: Point, trip: int, position: int) -> Non
         literal(f"Quantity ({limits})"),
         step=1.0 if ceiling >= 20 else 0.1,
         format="%.2f",
-        **editor.bind(f"quantity-{point.id}-{trip}", stop.quantity, act),
+        **bind(f"quantity-{point.id}-{trip}", stop.quantity, editor.action(act)),
     )
 
 
@@ -201,5 +204,5 @@ def _pin(editor: PlanEditor, point: Point) -> None:
         "Pin to center",
         names,
         format_func=names.__getitem__,
-        **editor.bind(f"pin-{point.id}", point.center or ANY_CENTER, act),
+        **bind(f"pin-{point.id}", point.center or ANY_CENTER, editor.action(act)),
     )

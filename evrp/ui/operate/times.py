@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from evrp.model.clock import parse_moment
+from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
 from evrp.wording import DAY, moment
 
@@ -20,5 +21,6 @@ def time_box(editor: PlanEditor, label: str, minutes: float, act: Callable[[floa
 
     name = label.lower().replace(" ", "-")
     st.text_input(
-        f"{label} :gray[(such as {examples})]", **editor.bind(name, moment(scenario, minutes), read)
+        f"{label} :gray[(such as {examples})]",
+        **bind(name, moment(scenario, minutes), editor.action(read)),
     )

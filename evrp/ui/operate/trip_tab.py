@@ -6,6 +6,7 @@ from evrp.operations.dispatch import release_stops, set_locked, undispatch
 from evrp.operations.edits import set_departure
 from evrp.operations.progress import progress
 from evrp.operations.schedule import Schedule
+from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.times import time_box
 from evrp.ui.text import literal
@@ -22,8 +23,10 @@ def show_trip_tab(editor: PlanEditor) -> None:
         format_func=schedule.label,
         placeholder="Click a stop on the map, or choose a trip here",
         label_visibility="collapsed",
-        **editor.bind(
-            f"trip-{'' if trip is None else schedule.label(trip)}", trip, editor.select_trip
+        **bind(
+            f"trip-{'' if trip is None else schedule.label(trip)}",
+            trip,
+            editor.action(editor.select_trip),
         ),
     )
     if trip is None:
@@ -89,12 +92,12 @@ def _switches(editor: PlanEditor, trip: int) -> None:
             "Locked",
             help="Solving again keeps this trip and plans the rest around it.",
             disabled=status == "dispatched",
-            **editor.bind("locked", status == "locked", lock),
+            **bind("locked", status == "locked", editor.action(lock)),
         )
         st.toggle(
             "Dispatched",
             help="The vehicle has left. It and its load are taken until it is back.",
-            **editor.bind("dispatched", status == "dispatched", send),
+            **bind("dispatched", status == "dispatched", editor.action(send)),
         )
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from evrp.model.plan import VehicleKey
 from evrp.operations.dispatch import due_trips, set_now, set_out_of_service
 from evrp.operations.schedule import Schedule, vehicle_of
+from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.times import time_box
 from evrp.ui.shell import link
@@ -57,7 +58,7 @@ def _out_of_service(editor: PlanEditor) -> None:
         keys,
         format_func=lambda key: vehicle_of(key).vehicle_label,
         placeholder="None",
-        **editor.bind("out", out, act),
+        **bind("out-of-service", out, editor.action(act)),
     )
 
 

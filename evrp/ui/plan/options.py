@@ -1,12 +1,12 @@
 """The choice of method and its settings, folded away behind one button."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.ui.bindings import bind
 from evrp.ui.plan.solving import SEEDS, Choice, SolveOptions
 from evrp.ui.workspace import Workspace
 
@@ -27,7 +27,13 @@ _GENETIC_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
     "boundary_ratio": ("Boundary: distance ratio above", _CHANCE),
     "boundary_difference": (
         "Boundary: km apart below",
-        {"min_value": 0.0, "max_value": 1e6, "step": 1.0, "placeholder": "automatic"},
+        {
+            "min_value": 0.0,
+            "max_value": 1e6,
+            "step": 1.0,
+            "value": None,
+            "placeholder": "automatic",
+        },
     ),
     "precision": (
         "Quantity step",
@@ -42,45 +48,50 @@ def chosen_options(workspace: Workspace) -> SolveOptions:
 
 def choose_options(workspace: Workspace) -> None:
     """Show the settings, and remember them across page switches."""
-    options, key = chosen_options(workspace), workspace.key
+    method = chosen_options(workspace).method
     with st.popover("Method"), st.container(width=430):
-        methods = list(CHOICES)
-        method = st.radio(
-            "Method", methods, methods.index(options.method), CHOICES.__getitem__, key("method")
+        st.radio(
+            "Method", CHOICES, format_func=CHOICES.__getitem__, **_bind_option(workspace, "method")
         )
-        options = replace(options, method=method)
         if method != "genetic":
-            options = _optimiser_options(options, key)
+            _optimiser_options(workspace)
         if method != "auto":
-            options = _genetic_options(options, key)
-        seed = st.number_input("Random seed", 0, 10**9, options.seed, key=key("seed"))
-    workspace.state["solve-options"] = replace(options, seed=seed)
+            _genetic_options(workspace)
+        st.number_input("Random seed", 0, 10**9, **_bind_option(workspace, "seed"))
 
 
-def _optimiser_options(options: SolveOptions, key: Callable[[str], str]) -> SolveOptions:
-    seconds = st.number_input(
+def _optimiser_options(workspace: Workspace) -> None:
+    options = chosen_options(workspace)
+    st.number_input(
         "Time limit (seconds)",
         min_value=1,
         max_value=MOST_SECONDS,
-        value=int(options.seconds),
         step=5,
-        key=key("seconds"),
         help="The optimiser ends sooner once it has proved that no plan is better.",
+        **bind("solve-seconds", int(options.seconds), partial(_set, workspace, "seconds")),
     )
-    warm_start = options.warm_start
     if options.method == "auto":
-        warm_start = st.checkbox("Start from the previous plan", warm_start, key("warm-start"))
-    return replace(options, seconds=seconds, warm_start=warm_start)
+        st.checkbox("Start from the previous plan", **_bind_option(workspace, "warm_start"))
 
 
-def _genetic_options(options: SolveOptions, key: Callable[[str], str]) -> SolveOptions:
+def _genetic_options(workspace: Workspace) -> None:
+    def set_parameter(name: str, value: float | None) -> None:
+        _set(workspace, "genetic", chosen_options(workspace).genetic.replace(**{name: value}))
+
     label = f"Repeat over {SEEDS} seeds, to show the spread"
-    ten_seeds = st.checkbox(label, options.ten_seeds, key("ten-seeds"))
-    values = {}
+    st.checkbox(label, **_bind_option(workspace, "ten_seeds"))
     with st.expander("Genetic parameters"):
         columns = st.columns(2)
         for number, (name, (label, limits)) in enumerate(_GENETIC_FIELDS.items()):
-            value = getattr(options.genetic, name)
-            column = columns[number % 2]
-            values[name] = column.number_input(label, value=value, key=key(name), **limits)
-    return replace(options, genetic=GeneticSettings.parse(values), ten_seeds=ten_seeds)
+            value = getattr(chosen_options(workspace).genetic, name)
+            bound = bind(f"genetic-{name}", value, partial(set_parameter, name))
+            columns[number % 2].number_input(label, **limits, **bound)
+
+
+def _bind_option(workspace: Workspace, name: str) -> dict[str, Any]:
+    value = getattr(chosen_options(workspace), name)
+    return bind(f"solve-{name}", value, partial(_set, workspace, name))
+
+
+def _set(workspace: Workspace, name: str, value: Any) -> None:
+    workspace.state["solve-options"] = replace(chosen_options(workspace), **{name: value})

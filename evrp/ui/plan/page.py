@@ -8,6 +8,7 @@ import streamlit as st
 from evrp.files.documents import to_json
 from evrp.files.store import Solved
 from evrp.solvers import warmup
+from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job, forget_job
 from evrp.ui.plan import convergence, summary, tables, timeline
 from evrp.ui.plan.options import choose_options, chosen_options
@@ -15,8 +16,8 @@ from evrp.ui.plan.remedies import show_remedies
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
 from evrp.ui.plan.solving import JOB, PREPARING, solve_job, start_solve
-from evrp.ui.progress import show_progress
-from evrp.ui.shell import add_style, guarded, link, undo_and_redo
+from evrp.ui.progress import follow_job
+from evrp.ui.shell import add_style, link, undo_and_redo
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 
@@ -31,7 +32,7 @@ def show_plan_page(workspace: Workspace) -> None:
     _toolbar(workspace, solving)
     left, right = st.columns([7, 3])
     with right:
-        show_progress(job, _live)
+        follow_job(job, _live)
         if job and job.error and not solving:
             forget_job(workspace, JOB)  # said once; the next edit may well mend it
         if not solving:

@@ -7,9 +7,9 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.record import once_per_object
 from evrp.solvers.remedies import Remedy, remedies
+from evrp.ui.errors import guarded
 from evrp.ui.plan.options import chosen_options
 from evrp.ui.plan.solving import start_solve
-from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 

@@ -14,6 +14,7 @@ from evrp.wording import DAY, moment, quantity
 
 ROWS_A_PAGE = 120
 MOST_MINUTES = 720  # a longer axis is marked in hours
+VIEWS = {"arrivals": "Arrivals against windows", "days": "Each vehicle's day"}
 STATES = {
     "On time": ("#0072b2", "circle"),
     "Early, waits": ("#e69f00", "diamond"),
@@ -27,11 +28,12 @@ def show_timeline(solved: Solved) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.radio(
             "Show",
-            ["Arrivals against windows", "Each vehicle's day"],
+            VIEWS,
+            format_func=VIEWS.__getitem__,
             horizontal=True,
             label_visibility="collapsed",
         )
-        by_stop = view == "Arrivals against windows"
+        by_stop = view == "arrivals"
         vehicles = _page_of_vehicles(frames.stops if by_stop else frames.trips)
     trips, stops = (t[t["vehicle"].isin(vehicles)] for t in (frames.trips, frames.stops))
     if by_stop:

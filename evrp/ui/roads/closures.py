@@ -10,10 +10,11 @@ from evrp.files.disk import MOST_BYTES
 from evrp.files.roads import read_closures
 from evrp.model.roads import Closure
 from evrp.travel.closing import toggle_road, with_closures
+from evrp.ui.bindings import bind, bind_item
+from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent
 from evrp.ui.roads.planning import change
-from evrp.ui.roads.widgets import bound, upload
-from evrp.ui.shell import guarded
+from evrp.ui.roads.upload import upload
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -28,15 +29,14 @@ CLICK_PIXELS = 12
 MOST_LISTED = 25
 
 
-def choose_tool() -> str:
-    st.session_state.setdefault(TOOL, CLICK)
+def choose_tool(workspace: Workspace) -> str:
     chosen = st.segmented_control(
         "Tool",
         list(TOOL_LABELS),
         format_func=TOOL_LABELS.__getitem__,
-        key=TOOL,
         required=True,
         label_visibility="collapsed",
+        **bind_item(workspace.state, TOOL, CLICK),
     )
     return chosen or CLICK
 
@@ -54,7 +54,7 @@ def on_map_event(workspace: Workspace, tool: str, event: MapEvent) -> None:
             "effect": effect,
             "geometry": geometry,
         }
-        st.session_state[TOOL] = CLICK
+        workspace.state[TOOL] = CLICK
         change(workspace, with_closures(scenario, [area]))
     elif event.layer == "closed" and event.id:
         _edit(workspace, event.id, "active", False)
@@ -90,7 +90,7 @@ def show_closures(workspace: Workspace) -> None:
 def _row(workspace: Workspace, closure: Closure) -> None:
     def field(name: str) -> dict[str, Any]:
         apply = partial(_edit, workspace, closure.id, name)
-        return bound(workspace, f"{closure.id}-{name}", getattr(closure, name), apply)
+        return bind(f"closure-{closure.id}-{name}", getattr(closure, name), apply)
 
     state = "closed" if closure.effect == "closed" else f"{closure.speed_factor:.0%} speed"
     state = state if closure.active else "not in force"

@@ -9,14 +9,14 @@ from evrp.model.plan import Plan
 from evrp.studies.difference import Difference, difference
 from evrp.travel.library import load_network
 from evrp.travel.recipe import active_closures
-from evrp.ui.jobs import Job
+from evrp.ui.errors import guarded
 from evrp.ui.map import show_map
 from evrp.ui.plan.solving import solve_job
-from evrp.ui.progress import show_progress
+from evrp.ui.progress import follow_job
 from evrp.ui.roads import closures, drawing, effect, planning
 from evrp.ui.roads.source import show_source
 from evrp.ui.roads.speeds import show_speeds
-from evrp.ui.shell import guarded, link, undo_and_redo
+from evrp.ui.shell import link, undo_and_redo
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import number
@@ -33,7 +33,7 @@ def show_roads(workspace: Workspace) -> None:
     on_roads = scenario.travel.roads is not None and not fault
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Roads", anchor=False, width="content")
-        tool = closures.choose_tool() if on_roads else ""
+        tool = closures.choose_tool(workspace) if on_roads else ""
         st.space("stretch")
         undo_and_redo(workspace)
     if on_roads:
@@ -109,7 +109,7 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
         )
     with right:
         with st.container(height=FIGURES_HEIGHT, border=False):
-            _figures(workspace, plan, change, solving)
+            _headline(workspace, plan, change, solving)
         tabs = st.tabs(["Effect", "Closures", "Speeds", "Road data"])
         with tabs[0]:
             _effect(workspace, plan, change)
@@ -121,18 +121,19 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
             show_source(workspace)
 
 
-def _figures(
+def _headline(
     workspace: Workspace, plan: Plan | None, change: Difference | None, solving: bool
 ) -> None:
     scenario = workspace.scenario
     if solving:
-        _await(solve_job(workspace))
+        if follow_job(solve_job(workspace)):
+            st.rerun()  # it has ended since the plan was read
     elif plan:
         effect.show_plan_figures(scenario, plan, change)
     elif not (scenario.centers and scenario.points):
         link("Scenario", "Add a center and some demand points")
     else:
-        show_progress(solve_job(workspace))
+        follow_job(solve_job(workspace))
         st.button("Solve", type="primary", on_click=guarded()(planning.replan), args=(workspace,))
 
 
@@ -147,15 +148,8 @@ def _effect(workspace: Workspace, plan: Plan | None, change: Difference | None) 
         effect.show_trips_in_trouble(scenario, plan)
     if plan and change:
         effect.show_changes(scenario, plan, change)
-    elif plan and closed:
-        _await(planning.find_baseline(workspace))
+    elif plan and closed and follow_job(planning.find_baseline(workspace)):
+        st.rerun()  # the map was drawn without it
     effect.show_warnings(scenario)
     if plan:
         link("Plan", "See the whole plan")
-
-
-def _await(job: Job | None) -> None:
-    """Show its progress; or run the page again if it has only just ended."""
-    if job and job.done and not job.error:
-        st.rerun()
-    show_progress(job)

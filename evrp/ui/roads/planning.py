@@ -63,10 +63,11 @@ def find_baseline(workspace: Workspace) -> Job | None:
     """Solve with every road open: once for each scenario, so that a failure is not repeated."""
     scenario, initial = _all_open(workspace.scenario), workspace.plan
 
-    def work(job: Job) -> None:
+    def work(job: Job) -> Plan:
         seconds = _seconds(scenario)
         plan = solve(scenario, seconds=seconds, initial=initial, threads=job.threads, stop=job.stop)
         _keep(workspace, scenario, plan)
+        return plan
 
     job = find_job(workspace, BASELINE)
     failed_or_running = job is not None and (bool(job.error) or not job.done)

@@ -11,12 +11,12 @@ from evrp.model.errors import InputError
 from evrp.model.roads import Roads
 from evrp.travel import overpass, with_current_travel
 from evrp.travel.osm_file import Report
+from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job, find_job, start_job
-from evrp.ui.progress import show_progress
+from evrp.ui.progress import follow_job
 from evrp.ui.roads.planning import replan
-from evrp.ui.roads.widgets import upload
+from evrp.ui.roads.upload import upload
 from evrp.ui.session import is_private
-from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -31,7 +31,7 @@ class _StoppedError(Exception):
 def show_source(workspace: Workspace) -> None:
     travel, job = workspace.scenario.travel, find_job(workspace, JOB)
     with st.container():
-        show_progress(job)
+        follow_job(job)
     busy = job is not None and not job.done
     if travel.roads:
         st.markdown(f"Roads in use: **{literal(travel.roads.source or travel.roads.network)}**")
@@ -72,6 +72,7 @@ def _download(workspace: Workspace, busy: bool) -> None:
                 literal(f"Overpass server: {fixed}\nWhoever runs evrp sets it, with EVRP_OVERPASS.")
             )
         else:
+            # Not bound: the button reads it by key, so it never sends to an address just replaced.
             workspace.state[ADDRESS] = st.text_input(
                 "Overpass server",
                 workspace.state.get(ADDRESS, overpass.PUBLIC_ADDRESS),

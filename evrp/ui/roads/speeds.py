@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from evrp.model.roads import ROAD_SPEEDS, SURFACE_SPEEDS, Roads
+from evrp.ui.bindings import bind
 from evrp.ui.roads.planning import change
-from evrp.ui.roads.widgets import bound
 from evrp.ui.workspace import Workspace
 
 SWITCHES = {"tracks": "Use tracks", "fords": "Use fords", "ferries": "Use ferries"}
@@ -20,7 +20,7 @@ SPEED_INPUT: dict[str, Any] = {"min_value": 0.1, "max_value": 200.0, "step": 5.0
 
 def show_speeds(workspace: Workspace, roads: Roads) -> None:
     def setting(field: str) -> dict[str, Any]:
-        return bound(workspace, field, getattr(roads, field), partial(_set, workspace, field))
+        return bind(f"roads-{field}", getattr(roads, field), partial(_set, workspace, field))
 
     percent = round(100 * roads.speed_factor)
     st.slider(
@@ -29,8 +29,8 @@ def show_speeds(workspace: Workspace, roads: Roads) -> None:
         max_value=max(100, percent),
         step=5,
         format="%d%% of normal",
-        **bound(
-            workspace, "factor", percent, lambda new: _set(workspace, "speed_factor", new / 100)
+        **bind(
+            "roads-speed-percent", percent, lambda new: _set(workspace, "speed_factor", new / 100)
         ),
     )
     for field, label in SWITCHES.items():
@@ -42,7 +42,7 @@ def show_speeds(workspace: Workspace, roads: Roads) -> None:
                 apply = partial(_set_speed, workspace, field, name)
                 label = name.replace("_", " ").capitalize()
                 columns[row % 2].number_input(
-                    label, **SPEED_INPUT, **bound(workspace, name, speed, apply)
+                    label, **SPEED_INPUT, **bind(f"roads-{field}-{name}", speed, apply)
                 )
     with st.expander("From a site to its road"):
         st.number_input("Off-road speed (km/h)", **SPEED_INPUT, **setting("off_road_speed"))

@@ -5,12 +5,13 @@ from typing import Any
 
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.ui.bindings import Bindings
 from evrp.ui.scenario.saved_cells import ATTACHMENT, from_stored, to_stored
 from evrp.ui.workspace import Workspace
 
 
 class ScenarioEditor:
+    """The selected site, the map tool and the tables' drafts. One lives in each workspace."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.drafts = from_stored(workspace.attachment(ATTACHMENT), workspace.scenario)
@@ -20,7 +21,6 @@ class ScenarioEditor:
         self.refusal = ""
         """Why the last change was not made."""
         self.receipts = 0
-        self.widgets = Bindings(workspace)
 
     @staticmethod
     def of(workspace: Workspace) -> "ScenarioEditor":
@@ -57,10 +57,6 @@ class ScenarioEditor:
         if (cells := to_stored(self.drafts)) != self._saved_cells:
             self.workspace.attach(ATTACHMENT, cells)
             self._saved_cells = cells
-
-    def finish_run(self) -> None:
-        self.widgets.finish_run()
-        self.refusal = ""
 
 
 def _first_tool(scenario: Scenario) -> str:

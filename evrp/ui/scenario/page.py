@@ -9,13 +9,15 @@ from evrp.editing import site_edits
 from evrp.files.documents import to_json
 from evrp.model.errors import listed
 from evrp.model.legs import sites_without_travel
+from evrp.ui.bindings import bind
+from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import TITLES, show_tables
-from evrp.ui.shell import add_style, go_to, guarded, link, undo_and_redo
+from evrp.ui.shell import add_style, go_to, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import counted
@@ -57,7 +59,7 @@ def show_scenario_page(workspace: Workspace) -> None:
     show_tables(editor)
     st.html(f"<script>{_SCRIPT}</script>", unsafe_allow_javascript=True)
     _receipt(editor)
-    editor.finish_run()
+    editor.refusal = ""  # it has been shown
 
 
 def _receipt(editor: ScenarioEditor) -> None:
@@ -78,7 +80,7 @@ def _toolbar(editor: ScenarioEditor) -> None:
             format_func=TOOL_LABELS.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **editor.widgets.bind("tool", editor.tool, partial(setattr, editor, "tool")),
+            **bind("tool", editor.tool, partial(setattr, editor, "tool")),
         )
         undo_and_redo(workspace)
         st.caption(

@@ -10,11 +10,12 @@ from evrp.editing.site_edits import table_of
 from evrp.model.demand import demands_of
 from evrp.model.scenario import Scenario
 from evrp.model.sites import DEMAND_FIELDS, Point, Site
+from evrp.ui.bindings import bind
+from evrp.ui.errors import guarded
 from evrp.ui.map.sites import title
 from evrp.ui.scenario.columns import TableColumn, cell_of, columns_of
 from evrp.ui.scenario.demand_chart import show_demand_chart
 from evrp.ui.scenario.editor import ScenarioEditor
-from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.wording import number, quantity
 
@@ -33,7 +34,7 @@ def show_selection(editor: ScenarioEditor) -> None:
             format_func=titles.__getitem__,
             placeholder="Click a site, or find it here",
             label_visibility="collapsed",
-            **editor.widgets.bind(name, editor.selected, partial(setattr, editor, "selected")),
+            **bind(name, editor.selected, partial(setattr, editor, "selected")),
         )
         st.button("Delete", disabled=not editor.selected, on_click=_delete, args=[editor])
     if editor.selected is None:
@@ -83,14 +84,14 @@ def _field(editor: ScenarioEditor, table: str, site: Site, column: TableColumn) 
     name, label = f"cell-{site.id}-{column.name}", literal(column.label)
     on_change = partial(_type_in, editor, table, site.id, column.name)
     if column.kind == "number":
-        bound = editor.widgets.bind(name, None if value is None else float(value), on_change)
+        bound = bind(name, None if value is None else float(value), on_change)
         blank = "unlimited" if column.name == "stock" else None
         st.number_input(label, value=None, step=1.0, format="%g", placeholder=blank, **bound)
     elif column.kind == "switch":
-        st.toggle(label, **editor.widgets.bind(name, bool(value), on_change))
+        st.toggle(label, **bind(name, bool(value), on_change))
     else:
         blank = "none" if column.kind == "time" else None
-        st.text_input(label, placeholder=blank, **editor.widgets.bind(name, value or "", on_change))
+        st.text_input(label, placeholder=blank, **bind(name, value or "", on_change))
 
 
 @guarded()

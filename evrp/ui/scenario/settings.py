@@ -13,9 +13,11 @@ from evrp.model.errors import InputError
 from evrp.model.fields import About, described
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
+from evrp.ui.bindings import bind
+from evrp.ui.errors import guarded
 from evrp.ui.scenario.columns import RECORDS
 from evrp.ui.scenario.editor import ScenarioEditor
-from evrp.ui.shell import guarded, link
+from evrp.ui.shell import link
 from evrp.ui.text import literal
 from evrp.wording import DAY, with_unit
 
@@ -26,7 +28,7 @@ def show_rules(editor: ScenarioEditor) -> None:
     _penalties(editor)
     _travel(editor)
     scenario = editor.scenario
-    floor = editor.widgets.bind(
+    floor = bind(
         "floor",
         round(100 * scenario.delivery_floor),
         lambda percent: _set(editor, "delivery_floor", percent / 100),
@@ -106,7 +108,7 @@ def _repeat_trips(editor: ScenarioEditor) -> None:
             step=least or 5.0,
             placeholder="see the table",
             disabled=not values,
-            **editor.widgets.bind(
+            **bind(
                 field,
                 next(iter(values)) if len(values) == 1 else None,
                 partial(_set_column, editor, table, field),
@@ -130,9 +132,7 @@ def _start_time(editor: ScenarioEditor) -> None:
         placeholder="such as 19:00",
         help="With a start time, windows are typed and shown as clock times. Changing it moves "
         "them all: each stays as long after the start as it was.",
-        **editor.widgets.bind(
-            "start_time", typed or (editor.scenario.start_time or "").replace("T", " "), take
-        ),
+        **bind("start_time", typed or (editor.scenario.start_time or "").replace("T", " "), take),
     )
     if fault:
         st.error(literal(fault))
@@ -182,7 +182,7 @@ def _number(
 
 
 def _bound(editor: ScenarioEditor, path: str) -> dict[str, Any]:
-    return editor.widgets.bind(path, attrgetter(path)(editor.scenario), partial(_set, editor, path))
+    return bind(path, attrgetter(path)(editor.scenario), partial(_set, editor, path))
 
 
 @guarded()

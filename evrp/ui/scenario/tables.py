@@ -9,6 +9,7 @@ from evrp.editing.references import without
 from evrp.model.clock import parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.ui.errors import guarded
 from evrp.ui.scenario.columns import (
     DISTRIBUTIONS,
     TIME_HELP,
@@ -20,7 +21,6 @@ from evrp.ui.scenario.columns import (
 from evrp.ui.scenario.draft import DraftRow
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.grid import Grid
-from evrp.ui.shell import guarded
 from evrp.ui.text import literal
 from evrp.wording import DAY
 

@@ -14,9 +14,10 @@ from evrp.files.importing.report import Report
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.ui import session
-from evrp.ui.shell import go_to, guarded, link
+from evrp.ui.errors import guarded
+from evrp.ui.shell import go_to, link
 
-PLACES = {"On the world map": True, "On a km grid, with no real place": False}
+PLACES = {"geographic": "On the world map", "planar": "On a km grid, with no real place"}
 
 
 def open_file() -> None:
@@ -34,7 +35,7 @@ def open_file() -> None:
 
 def start_blank() -> None:
     name = st.text_input("Name of the scenario", placeholder="Floods, day 1")
-    geographic = PLACES[st.radio("Where", list(PLACES))]
+    geographic = st.radio("Where", PLACES, format_func=PLACES.__getitem__) == "geographic"
     place = st.text_input(
         "Latitude and longitude of the first center (optional)",
         placeholder="27.70, 85.32",

@@ -9,7 +9,8 @@ import streamlit as st
 from evrp.files.store import Folder, SavedScenario
 from evrp.model.errors import InputError
 from evrp.ui import session
-from evrp.ui.shell import go_to, guarded
+from evrp.ui.errors import guarded
+from evrp.ui.shell import go_to
 from evrp.ui.text import literal
 from evrp.ui.workspace import UNTITLED, Workspace
 from evrp.wording import counted

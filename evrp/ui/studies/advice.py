@@ -7,10 +7,11 @@ from evrp.studies.advice import Advice, advise
 from evrp.studies.variant import Variant
 from evrp.studies.variation import describe
 from evrp.ui.jobs import forget_job
+from evrp.ui.progress import follow_job
 from evrp.ui.studies.changes import point_names
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_advice_map
-from evrp.ui.studies.running import UNHURRIED, await_result, ensure_study
+from evrp.ui.studies.running import UNHURRIED, ensure_study, explain_wait
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -29,7 +30,7 @@ def show_advice(workspace: Workspace, baseline: Variant) -> None:
             baseline.plan.cost.total,
             UNHURRIED,
         )
-        if advice := await_result(workspace, JOB, job):
+        if advice := follow_job(job, explain_wait, retry=True):
             _show_list(workspace, advice, baseline, job.stop.is_set())
     with right:
         helpful = advice.helpful if advice else ()

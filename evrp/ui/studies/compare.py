@@ -9,12 +9,12 @@ from evrp.model.scenario import Scenario
 from evrp.studies.indicators import Indicators
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.variant import Variant
+from evrp.ui.bindings import bind_item
 from evrp.ui.metrics import signed
 from evrp.ui.studies import saved
 from evrp.ui.studies.changes import point_names
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
-from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import number, with_unit
@@ -58,7 +58,7 @@ def _choose(workspace: Workspace, names: list[str], deletable: list[str]) -> lis
             names,
             label_visibility="collapsed",
             placeholder="Choose variants to compare",
-            **remembered(workspace, "compared", newest),
+            **bind_item(workspace.state, "compared", newest),
         )
         with st.popover("Delete a variant", disabled=not deletable):
             for name in deletable:

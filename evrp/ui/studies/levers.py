@@ -6,9 +6,8 @@ from typing import Any
 import streamlit as st
 
 from evrp.studies.variation import LEVERS, NO_CHANGE, Lever, Variation, why_idle
-from evrp.ui.shell import guarded
+from evrp.ui.bindings import bind
 from evrp.ui.studies.running import find_study, study_of
-from evrp.ui.studies.widgets import set_widget
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -28,7 +27,7 @@ SLIDERS: dict[Lever, tuple[int, str]] = {
 
 
 def current_variation(workspace: Workspace) -> Variation:
-    """It lapses when the scenario changes. After a reload, its job still knows it."""
+    """What the sliders ask for. A scenario edit resets it; a reload reads it from its job."""
     fingerprint, variation = workspace.state.get("variation", (None, NO_CHANGE))
     if fingerprint == workspace.scenario.fingerprint:
         return variation
@@ -54,7 +53,7 @@ def show_sliders(workspace: Workspace) -> None:
             format="%+d%%",
             help=idle or meaning,
             disabled=bool(idle),
-            **_tied(workspace, lever, lever, value),
+            **_bind_lever(workspace, lever, lever, value),
         )
 
 
@@ -80,7 +79,7 @@ def _switches(
 ) -> None:
     flipped = getattr(current_variation(workspace), field)
     if len(labels) > MOST_SWITCHES:
-        options = _tied(workspace, field, field, list(flipped))
+        options = _bind_lever(workspace, field, field, list(flipped))
         st.multiselect(title_of_list, labels, format_func=labels.__getitem__, **options)
         return
 
@@ -95,11 +94,11 @@ def _switches(
     with st.container(horizontal=True, gap="xsmall"):
         for name, label in labels.items():
             on = (name in on_in_baseline) != (name in flipped)
-            tie = _tied(workspace, f"{field}-{name}", field, on, after_flipping(name))
-            st.toggle(literal(label), **tie)
+            bound = _bind_lever(workspace, f"{field}-{name}", field, on, after_flipping(name))
+            st.toggle(literal(label), **bound)
 
 
-def _tied(
+def _bind_lever(
     workspace: Workspace,
     name: str,
     field: str,
@@ -107,12 +106,8 @@ def _tied(
     convert: Callable[[Any], Any] = lambda value: value,
 ) -> dict[str, Any]:
     """Arguments that make a widget show `value` and write to a field of the variation."""
-    key = f"lever-{name}"
-    set_widget(key, value)
 
-    @guarded()
-    def write() -> None:
-        change = {field: convert(st.session_state[key])}
-        set_variation(workspace, current_variation(workspace).replace(**change))
+    def write(new: Any) -> None:
+        set_variation(workspace, current_variation(workspace).replace(**{field: convert(new)}))
 
-    return {"key": key, "on_change": write}
+    return bind(f"lever-{name}", value, write)

@@ -4,12 +4,13 @@ import streamlit as st
 
 from evrp.studies.variant import Variant, try_variation
 from evrp.studies.variation import NO_CHANGE, describe, vary
+from evrp.ui.errors import guarded
 from evrp.ui.jobs import forget_job
 from evrp.ui.metrics import show_broken_rules
-from evrp.ui.shell import guarded
+from evrp.ui.progress import follow_job
 from evrp.ui.studies import changes, levers
 from evrp.ui.studies.maps import show_variant_map
-from evrp.ui.studies.running import await_result, ensure_study, seconds_per_solve
+from evrp.ui.studies.running import ensure_study, explain_wait, seconds_per_solve
 from evrp.ui.studies.saved import show_save_form
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
@@ -54,7 +55,7 @@ def open_in_live(workspace: Workspace, variant: Variant) -> None:
     """Show a variant that another study has already solved."""
     forget_job(workspace, levers.JOB)
     levers.set_variation(workspace, variant.variation)
-    workspace.state.update({"view": "Try changes", TRIAL: (_setting(workspace), variant)})
+    workspace.state.update({"view": "live", TRIAL: (_setting(workspace), variant)})
 
 
 def current_trial(workspace: Workspace) -> Variant | None:
@@ -84,7 +85,7 @@ def _solve(workspace: Workspace, baseline: Variant) -> tuple[Variant, bool]:
         lambda runner: try_variation(baseline, variation, runner),
         (variation, baseline.plan.cost.total),
     )
-    if variant := await_result(workspace, levers.JOB, job):
+    if variant := follow_job(job, explain_wait, retry=True):
         workspace.state[TRIAL] = _setting(workspace), variant
     return variant or trial or baseline, variant is not None
 

@@ -19,7 +19,7 @@ from evrp.ui.map import (
 from evrp.ui.map.sites import positions_of, title
 from evrp.wording import quantity
 
-MEASURES = ("Chance of running short", "Fill rate")
+MEASURES = {"chance_short": "Chance of running short", "fill_rate": "Fill rate"}
 LEFT_OFF = ("territories", "boundary_points")  # they would hide what changed
 MOST_RINGS = 60  # more would bury the routes, so they start switched off
 
@@ -64,11 +64,11 @@ def show_advice_map(baseline: Variant, ideas: Sequence[Variation], height: int) 
 
 
 def show_service_map(baseline: Variant, served: Service, measure: str, height: int) -> None:
-    scenario, by_chance = baseline.scenario, measure == MEASURES[0]
-    figures = dict(zip(MEASURES, (served.chance_short, served.fill_rate), strict=True))
+    scenario, by_chance = baseline.scenario, measure == "chance_short"
+    figures = {"chance_short": served.chance_short, "fill_rate": served.fill_rate}
     [other] = figures.keys() - {measure}
     tips = [
-        f"{other}: {value:.0%}\nReceives: {quantity(scenario, gets)}\n"
+        f"{MEASURES[other]}: {value:.0%}\nReceives: {quantity(scenario, gets)}\n"
         f"Expected need: {quantity(scenario, needs)}"
         for value, gets, needs in zip(
             figures[other], served.delivered, served.expected_demand, strict=True
@@ -81,7 +81,12 @@ def show_service_map(baseline: Variant, served: Service, measure: str, height: i
         *baseline_layers(scenario, baseline.plan, "Routes"),
         highlight_layer(scenario, unserved, "Unserved points", colours.ALERT),
         *value_layers(
-            scenario, figures[measure], measure, low=low, dark_is_high=by_chance, tips=tips
+            scenario,
+            figures[measure],
+            MEASURES[measure],
+            low=low,
+            dark_is_high=by_chance,
+            tips=tips,
         ),
     ]
     show_map(scenario, layers, key="risk-map", height=height)

@@ -8,12 +8,13 @@ from evrp.model.scenario import Scenario
 from evrp.studies.estimates import Saving, saving_over_estimates
 from evrp.studies.risk import OUTCOMES, Risk, Service, service, simulate
 from evrp.studies.variant import Variant
+from evrp.ui.bindings import bind_item
 from evrp.ui.metrics import show_broken_rules
+from evrp.ui.progress import follow_job
 from evrp.ui.studies import charts
 from evrp.ui.studies.changes import show_who_is_left_out
 from evrp.ui.studies.maps import MEASURES, show_service_map
-from evrp.ui.studies.running import UNHURRIED, await_result, ensure_study, find_baseline
-from evrp.ui.studies.widgets import remembered
+from evrp.ui.studies.running import UNHURRIED, ensure_study, explain_wait, find_baseline
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import with_unit
@@ -31,9 +32,10 @@ def show_risk(workspace: Workspace) -> None:
         measure = st.segmented_control(
             "Colour the points by",
             MEASURES,
+            format_func=MEASURES.__getitem__,
             required=True,
             label_visibility="collapsed",
-            **remembered(workspace, "risk measure", MEASURES[0]),
+            **bind_item(workspace.state, "risk measure", "chance_short"),
         )
         show_service_map(baseline, served, measure, MAP_HEIGHT)
     with right:
@@ -57,7 +59,7 @@ def _show_simulation(workspace: Workspace, baseline: Variant) -> Risk:
         step=0.1,
         format="%.1f",
         help="At 0, each point's demand turns out high or low by itself. At 1, all move together.",
-        **remembered(workspace, "correlation", 0.0),
+        **bind_item(workspace.state, "correlation", 0.0),
     )
     question, risk = workspace.state.get("risk", (None, None))
     if question != (baseline, correlation):
@@ -129,7 +131,7 @@ def _show_saving(workspace: Workspace, baseline: Variant) -> None:
         baseline.plan.cost.total,
         UNHURRIED,
     )
-    if saving := await_result(workspace, "saving", job):
+    if saving := follow_job(job, explain_wait, retry=True):
         _show_both_plans(baseline.scenario, saving)
 
 

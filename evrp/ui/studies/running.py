@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -10,18 +10,35 @@ from evrp.solvers import warmup
 from evrp.studies.runner import Runner, quick_seconds
 from evrp.studies.variant import Variant
 from evrp.ui.jobs import Job, find_job, forget_job, start_job
-from evrp.ui.progress import show_progress
+from evrp.ui.progress import follow_job
 from evrp.ui.shell import link
 from evrp.ui.workspace import Workspace
 
 PATIENCE = 1.6  # seconds to wait for a result before showing a progress bar instead
 UNHURRIED = 2  # the effort of all but the live what-if, as in `evrp sweep`
-EFFORTS = {"Quick": 1, "Careful": 5, "Thorough": 20}
+
+
+class Effort(NamedTuple):
+    """`factor` multiplies the time that each solve is given."""
+
+    label: str
+    factor: int
+
+
+EFFORTS = {
+    "quick": Effort("Quick", 1),
+    "careful": Effort("Careful", 5),
+    "thorough": Effort("Thorough", 20),
+}
 
 
 @dataclass(frozen=True)
 class Study:
-    """`question` is what was asked, to tell whether the job still answers it."""
+    """The work of a study's job: `answer` computes the result with the runner that it is given.
+
+    `fingerprint`, `question` and `seconds` are its inputs. A page compares them with the present
+    ones to tell whether the job must be started again.
+    """
 
     fingerprint: str
     question: Any
@@ -77,15 +94,6 @@ def ensure_study(
     return job
 
 
-def await_result(workspace: Workspace, name: str, job: Job) -> Any:
-    """The result, or None with a progress bar or, after a failure or Stop, a way to try again."""
-    # The bar comes first, or a job that ends just now would show neither bar nor result.
-    show_progress(job, explain_wait)
-    if job.done and job.result is None:
-        st.button("Try again", key=f"again-{name}", on_click=forget_job, args=(workspace, name))
-    return job.result
-
-
 def explain_wait(_: Job) -> None:
     if warmup.busy():
         st.caption("The search is being prepared for this computer. Only the first time is slow.")
@@ -97,7 +105,8 @@ def study_of(job: Job) -> Study:
 
 
 def seconds_per_solve(workspace: Workspace) -> float:
-    return quick_seconds(workspace.scenario) * EFFORTS[workspace.state.get("effort", "Quick")]
+    effort = EFFORTS[workspace.state.get("effort", "quick")]
+    return quick_seconds(workspace.scenario) * effort.factor
 
 
 def find_baseline(workspace: Workspace) -> Variant | None:
@@ -117,7 +126,7 @@ def find_baseline(workspace: Workspace) -> Variant | None:
             None,
             UNHURRIED,
         )
-        plan = await_result(workspace, "baseline", job)
+        plan = follow_job(job, explain_wait, retry=True)
     if plan is None:
         return None
     known = workspace.state.get("baseline")

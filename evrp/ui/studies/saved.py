@@ -4,7 +4,7 @@ import streamlit as st
 
 from evrp.files.saved_variants import from_stored, to_stored
 from evrp.studies.variant import Variant
-from evrp.ui.shell import guarded
+from evrp.ui.errors import guarded
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 

@@ -11,16 +11,16 @@ from evrp.model.scenario import Scenario
 from evrp.studies.sweep import Sweep, changes, sweep
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
+from evrp.ui.bindings import bind_item
+from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job
 from evrp.ui.metrics import show_broken_rules
-from evrp.ui.progress import show_progress
-from evrp.ui.shell import guarded
+from evrp.ui.progress import follow_job
 from evrp.ui.studies import charts
 from evrp.ui.studies.changes import point_names, show_who_is_left_out
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study, study_of
-from evrp.ui.studies.widgets import remembered
 from evrp.ui.text import file_stem
 from evrp.ui.workspace import Workspace
 from evrp.wording import with_unit
@@ -54,7 +54,7 @@ def show_sweep(workspace: Workspace, baseline: Variant) -> None:
         "Press an input above to solve for every change from -50% to +50%. "
         "The two in blue are the paper's Tables 7 and 8, and its Figures 8 and 9."
     )
-    if result := _finished(job, invitation):
+    if result := _solved_steps(job, invitation):
         left, right = st.columns([5, 6])
         chosen = _chosen(workspace, "sweep", result)
         with left:
@@ -80,7 +80,7 @@ def show_heat_map(workspace: Workspace, baseline: Variant) -> None:
         args=(workspace, "heat map", baseline, HEAT_AXES),
     )
     invitation = "This solves 25 combinations of both penalties and the time windows."
-    if result := _finished(job, invitation):
+    if result := _solved_steps(job, invitation):
         left, right = st.columns([5, 6])
         chosen = _chosen(workspace, "heat map", result)
         with left:
@@ -128,13 +128,13 @@ def _start(
     )
 
 
-def _finished(job: Job | None, invitation: str) -> Sweep | None:
-    show_progress(job, explain_wait)
+def _solved_steps(job: Job | None, invitation: str) -> Sweep | None:
+    """The sweep, once it has a step to show; until then, a line that says why not."""
+    if (result := follow_job(job, explain_wait)) and result.steps:
+        return result
     if job is None:
         st.info(invitation)
-    elif job.done and not job.error:
-        if job.result and job.result.steps:
-            return job.result
+    elif job.done and not job.error and not (job.result and job.result.steps):
         st.info("Stopped before any step was solved.")
     return None
 
@@ -176,7 +176,7 @@ def _show_step(workspace: Workspace, name: str, result: Sweep, baseline: Variant
             range(len(positions)),
             format_func=lambda index: charts.step_name(result, positions[index]),
             label_visibility="collapsed",
-            **remembered(workspace, f"{name} step", 0),
+            **bind_item(workspace.state, f"{name} step", 0),
         )
         step = result.steps[positions[index]]
         st.button("Try this step", on_click=open_in_live, args=(workspace, step))

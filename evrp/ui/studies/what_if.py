@@ -3,20 +3,20 @@
 import streamlit as st
 
 from evrp.studies.runner import quick_seconds
+from evrp.ui.bindings import bind_item
 from evrp.ui.studies.advice import show_advice
 from evrp.ui.studies.compare import show_compare
 from evrp.ui.studies.live import show_live
 from evrp.ui.studies.running import EFFORTS, find_baseline
 from evrp.ui.studies.sweeps import show_heat_map, show_sweep
-from evrp.ui.studies.widgets import remembered
 from evrp.ui.workspace import Workspace
 
 VIEWS = {
-    "Try changes": show_live,
-    "Sweep": show_sweep,
-    "Heat map": show_heat_map,
-    "Compare": show_compare,
-    "What would help most": show_advice,
+    "live": ("Try changes", show_live),
+    "sweep": ("Sweep", show_sweep),
+    "heat_map": ("Heat map", show_heat_map),
+    "compare": ("Compare", show_compare),
+    "advice": ("What would help most", show_advice),
 }
 
 
@@ -26,9 +26,10 @@ def show_what_if(workspace: Workspace) -> None:
         view = st.segmented_control(
             "View",
             VIEWS,
+            format_func=lambda code: VIEWS[code][0],
             required=True,
             label_visibility="collapsed",
-            **remembered(workspace, "view", "Try changes"),
+            **bind_item(workspace.state, "view", "live"),
         )
         st.space("stretch")
         with st.popover("Search effort"):
@@ -37,9 +38,12 @@ def show_what_if(workspace: Workspace) -> None:
                 "Time to solve after a slider moves, unless a proof ends it sooner. "
                 "The other views allow twice this for each solve.",
                 EFFORTS,
-                format_func=lambda effort: f"{effort}: {EFFORTS[effort] * seconds:g} s",
-                **remembered(workspace, "effort", "Quick"),
+                format_func=lambda effort: (
+                    f"{EFFORTS[effort].label}: {EFFORTS[effort].factor * seconds:g} s"
+                ),
+                **bind_item(workspace.state, "effort", "quick"),
             )
     if baseline := find_baseline(workspace):
         with st.container(key=f"view-{view}"):
-            VIEWS[view](workspace, baseline)
+            _, show_view = VIEWS[view]
+            show_view(workspace, baseline)

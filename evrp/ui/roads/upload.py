@@ -1,4 +1,4 @@
-"""Widgets that act at once."""
+"""A file uploader that acts at once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,20 +6,8 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from evrp.ui.shell import guarded
+from evrp.ui.errors import guarded
 from evrp.ui.workspace import Workspace
-
-
-def bound(
-    workspace: Workspace, name: str, value: Any, apply: Callable[[Any], None]
-) -> dict[str, Any]:
-    """Arguments for a widget that shows a value of the scenario, wherever that was changed."""
-    key = workspace.key(f"roads-{name}-{value}")
-    return {
-        "key": key,
-        "value": value,
-        "on_change": guarded()(lambda: apply(st.session_state[key])),
-    }
 
 
 def upload(
