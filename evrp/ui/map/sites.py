@@ -1,10 +1,12 @@
 """Layers of centers and demand points."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evrp.model.fields import described
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.ui.map import colours
@@ -112,8 +114,9 @@ def title(site: Site) -> str:
 def center_tip(scenario: Scenario, center: Center) -> str:
     fleet = ", ".join(f"{count} × {kind}" for kind, count in center.vehicles.items() if count)
     stock = "unlimited" if center.stock is None else quantity(scenario, center.stock)
-    closes = "" if center.closes is None else f"\nCloses: {moment(scenario, center.closes)}"
-    return f"{title(center)}\nVehicles: {fleet or 'none'}\nStock: {stock}{closes}"
+    about = described(Center)
+    lines = [f"{about['vehicles'].label}: {fleet or 'none'}", f"{about['stock'].label}: {stock}"]
+    return "\n".join([title(center), *lines, *_time_lines(scenario, center)])
 
 
 def point_tip(scenario: Scenario, point: Point) -> str:
@@ -128,7 +131,27 @@ def point_details(scenario: Scenario, point: Point) -> str:
         demand = quantity(scenario, point.estimate or 0.0)
     elif point.distribution != "uniform":
         demand += f", estimate {number(point.estimate or 0.0)}"
-    opens = f"\nOpens: {moment(scenario, point.earliest)}" if point.earliest else ""
-    deadline = "none" if point.latest is None else moment(scenario, point.latest)
-    pin = f"\nPinned to: {scenario.center_by_id[point.center].label}" if point.center else ""
-    return f"Demand: {demand}{opens}\nDeadline: {deadline}{pin}"
+    about, lines = described(Point), [f"Demand: {demand}", *_time_lines(scenario, point)]
+    if point.latest is None:
+        lines.append(f"{about['latest'].label}: none")
+    if point.center:
+        lines.append(f"{about['center'].label}: {scenario.center_by_id[point.center].label}")
+    return "\n".join(lines)
+
+
+def _time_lines(scenario: Scenario, site: Site) -> list[str]:
+    """A line for each of the site's times that is set."""
+    return [
+        f"{label}: {moment(scenario, minutes)}"
+        for name, label, default in _time_fields(type(site))
+        if (minutes := getattr(site, name)) != default
+    ]
+
+
+@cache
+def _time_fields(record: type[Site]) -> list[tuple[str, str, float | None]]:
+    return [
+        (name, about.label, record.model_fields[name].default)
+        for name, about in described(record).items()
+        if about.unit == "moment"
+    ]

@@ -161,7 +161,8 @@ def drop_matrix(editor: ScenarioEditor) -> None:
 def _about(scenario: Scenario, path: str) -> About:
     """The description of a field of the scenario or of one of its parts, as in "travel.speed"."""
     part, _, field = path.rpartition(".")
-    return described(type(getattr(scenario, part)) if part else Scenario)[field]
+    record: type = type(getattr(scenario, part)) if part else Scenario
+    return described(record)[field]
 
 
 def _number(

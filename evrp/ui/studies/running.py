@@ -18,7 +18,7 @@ PATIENCE = 1.6  # seconds to wait for a result before showing a progress bar ins
 UNHURRIED = 2  # the effort of all but the live what-if, as in `evrp sweep`
 
 
-class Effort(NamedTuple):
+class EffortChoice(NamedTuple):
     """`factor` multiplies the time that each solve is given."""
 
     label: str
@@ -26,9 +26,9 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {
-    "quick": Effort("Quick", 1),
-    "careful": Effort("Careful", 5),
-    "thorough": Effort("Thorough", 20),
+    "quick": EffortChoice("Quick", 1),
+    "careful": EffortChoice("Careful", 5),
+    "thorough": EffortChoice("Thorough", 20),
 }
 
 
