@@ -73,3 +73,16 @@ def test_street_tiles_take_the_place_of_the_graticule(app):
     expect(inside.locator(".leaflet-tile-loaded").first).to_be_visible()
     expect(inside.get_by_role("link", name="OpenStreetMap")).to_be_visible()
     expect(inside.get_by_text("No street map")).to_have_count(0)
+
+
+def test_the_roads_credit_lets_the_pointer_through(app):
+    app.open("river")
+    chart = Map(app.page)
+    expect(chart.inside.locator(".notice")).not_to_be_empty()
+    assert not chart.evaluate(
+        """() => {
+          const { x, y, width, height } = document.querySelector(".notice").getBoundingClientRect();
+          const hit = document.elementFromPoint(x + width / 2, y + height / 2);
+          return Boolean(hit.closest(".leaflet-control"));
+        }"""
+    )
