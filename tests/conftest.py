@@ -1,3 +1,4 @@
+import logging
 import os
 import runpy
 from pathlib import Path
@@ -24,6 +25,21 @@ def data_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("data")
     monkeypatch.setenv("EVRP_DATA", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def solver_faults():
+    """The solvers log what should never happen, such as a plan that the evaluator rejects.
+
+    A test that expects such a message takes it out of this list.
+    """
+    messages = []
+    handler = logging.Handler(logging.ERROR)
+    handler.emit = lambda record: messages.append(record.getMessage())
+    logging.getLogger("evrp.solvers").addHandler(handler)
+    yield messages
+    logging.getLogger("evrp.solvers").removeHandler(handler)
+    assert messages == []
 
 
 @pytest.fixture(scope="session")

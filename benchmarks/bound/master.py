@@ -52,7 +52,7 @@ class _Master:
         # The pool begins with a dear way of covering each point, so that there is a solution.
         self._pool = sparse.eye_array(self._height, self.size, format="csc")
         dearest = max(table.fixed_cost + 2 * table.leg_cost.max() for table in self._tables)
-        self._costs = np.full(self.size, dearest + problem.points["forfeit"].max())
+        self._costs = np.full(self.size, dearest + problem.points["prize"].max())
         self._active = np.zeros(0, dtype=int)
 
         self._highs = highspy.Highs()

@@ -29,7 +29,7 @@ class Tables(NamedTuple):
     fixed_cost: float
     capacity: float
     prices: Array
-    excess: Array  # point × price on load
+    value: Array  # point × price on load
     penalty: Array  # point × steps of load
 
 
@@ -55,7 +55,7 @@ def tables_of(problem: Problem, group: np.void) -> Tables:
         fixed_cost=group["fixed_cost"],
         capacity=group["capacity"],
         prices=prices,
-        excess=(curves.value_at(prices[:, None]) - curves.least).T.copy(),
+        value=(curves.value_at(prices[:, None]) - curves.least).T.copy(),
         penalty=(curves.penalty(loads) - curves.least).T.copy(),
     )
 
@@ -122,7 +122,7 @@ def _walk(
     size, found = len(prizes), []
     path, tried = np.full(LOAD_STEPS + 2, size), np.zeros(LOAD_STEPS + 2, np.int64)
     clock, cost, prize, floor = np.zeros((4, LOAD_STEPS + 2))
-    excess = np.zeros((LOAD_STEPS + 2, PRICES))
+    value = np.zeros((LOAD_STEPS + 2, PRICES))
     visited, record = np.zeros(size + 1, np.bool_), np.full(size, limit)
     depth, cost[0] = 0, tables.fixed_cost
     while depth >= 0:
@@ -146,12 +146,12 @@ def _walk(
         if rest[-1] >= allowance:
             continue
         for at in range(PRICES):
-            excess[new, at] = excess[depth, at] + tables.excess[point, at]
-        squeeze = _squeeze_if_promising(tables, excess[new], rest, allowance)
-        if squeeze == np.inf:
+            value[new, at] = value[depth, at] + tables.value[point, at]
+        capacity_cost = _squeeze_if_promising(tables, value[new], rest, allowance)
+        if capacity_cost == np.inf:
             continue
         depth, path[new], tried[new], visited[point] = new, point, 0, True
-        whole, wanted = cost[new] + tables.leg_cost[point, size] + squeeze, False
+        whole, wanted = cost[new] + tables.leg_cost[point, size] + capacity_cost, False
         for stop in path[1 : new + 1]:
             if whole - prize[new] < record[stop]:
                 record[stop], wanted = whole - prize[new] if width else limit, True
@@ -161,20 +161,18 @@ def _walk(
 
 
 @njit
-def _squeeze_if_promising(tables: Tables, excess: Array, rest: Array, allowance: float) -> float:
+def _squeeze_if_promising(tables: Tables, value: Array, rest: Array, allowance: float) -> float:
     """The penalty that the truck's limit adds to these stops; inf if no way of sharing the truck
     with later stops stays within the allowance."""
     at, alone, prices = 0, 0.0, tables.prices
     for kept in range(len(rest)):
         room = tables.capacity * (1 - kept / LOAD_STEPS)
-        while (
-            at + 1 < PRICES and excess[at + 1] - excess[at] > (prices[at + 1] - prices[at]) * room
-        ):
+        while at + 1 < PRICES and value[at + 1] - value[at] > (prices[at + 1] - prices[at]) * room:
             at += 1
-        squeeze = excess[at] - prices[at] * room
-        alone = alone if kept else squeeze
-        if squeeze + rest[kept] < allowance:
+        capacity_cost = value[at] - prices[at] * room
+        alone = alone if kept else capacity_cost
+        if capacity_cost + rest[kept] < allowance:
             return alone
-        if squeeze + rest[-1] >= allowance:
+        if capacity_cost + rest[-1] >= allowance:
             break
     return np.inf

@@ -4,10 +4,12 @@ All Python code takes its times from here, for one stop or for arrays of them. T
 kernels have a twin in `solvers/timing_kernel.py`, and a test holds the two together.
 """
 
-from dataclasses import dataclass
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from evrp.wording import DAY
 
 SLACK = 1e-6  # a limit may be passed by this much, to forgive rounding
 
@@ -16,20 +18,36 @@ Minutes = Any
 
 
 class StopTimes(NamedTuple):
-    """`start` is that of unloading, after any wait for the point's window."""
+    """`start` is that of unloading, after any wait for the point's window or for the morning."""
 
     arrival: Minutes
     start: Minutes
     leaves: Minutes
 
 
-@dataclass(frozen=True)
-class Calendar:
-    """The passing of time in one scenario, in minutes from the start of the operation."""
+class Calendar(NamedTuple):
+    """When work goes on, in minutes from the start of the operation. By default, always.
+
+    Working day k, counted from 0, begins at `first_morning` + k × 24 h and ends `night` minutes
+    before the next one. The days go on past `ends`, so that a plan that overruns still has times.
+    """
+
+    first_morning: float = 0.0
+    """Negative if the operation starts during a working day."""
+    night: float = 0.0
+    ends: float = math.inf
+    """When the last working day ends."""
+    overnight: bool = True
+    """Whether a trip may go on past the end of the working day on which it left."""
 
     def advance(self, clock: Minutes, minutes: Minutes) -> Minutes:
-        """When so many minutes of driving or unloading end, if they begin at `clock`."""
-        return clock + minutes
+        """When so many minutes of work end, begun at `clock` or, at night, the next morning."""
+        if not self.night:
+            return clock + minutes
+        day = self._day_at(clock)
+        done = _larger(clock, self.morning(day)) + minutes
+        nights = _larger(_ceil((done - self.evening(day) - SLACK) / (DAY - self.night)), 0.0)
+        return done + nights * self.night
 
     def stop_times(
         self, clock: Minutes, driving: Minutes, earliest: Minutes, service: Minutes
@@ -41,9 +59,28 @@ class Calendar:
         start = self.advance(_larger(arrival, earliest), 0.0)
         return StopTimes(arrival, start, self.advance(start, service))
 
+    def morning(self, day: Minutes) -> Minutes:
+        return self.first_morning + day * DAY
+
+    def evening(self, day: Minutes) -> Minutes:
+        return self.first_morning + day * DAY + (DAY - self.night)
+
+    def _day_at(self, clock: Minutes) -> Minutes:
+        """The working day that holds a moment or, at night, comes next."""
+        return _ceil((clock - self.evening(0) - SLACK) / DAY)
+
+
+# NumPy is slow on single numbers, and would turn them into its own type.
+
 
 def _larger(one: Minutes, other: Minutes) -> Minutes:
-    """NumPy is slow on single numbers, and would turn them into its own type."""
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         return np.maximum(one, other)
     return max(one, other)
+
+
+def _ceil(days: Minutes) -> Minutes:
+    """Kept finite, so that a leg that cannot be driven still ends at `inf`, not at NaN."""
+    if isinstance(days, np.ndarray):
+        return np.ceil(np.minimum(days, 1e15))
+    return float(math.ceil(min(days, 1e15)))

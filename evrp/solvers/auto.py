@@ -7,9 +7,9 @@ from evrp.solvers import warmup
 from evrp.solvers.candidate import Candidate, assess, best_of, serve_nobody
 from evrp.solvers.control import Control, Outcome
 from evrp.solvers.exact.method import Proof, solve_exactly
-from evrp.solvers.layout import layout_from_routes
 from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import servable_points
+from evrp.solvers.solution import solution_from_routes
 
 EXACT_SHARE = 0.7
 SECONDS_PER_POINT_TO_FINISH = 1e-4
@@ -25,27 +25,33 @@ def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outc
         control.elapsed + control.remaining - SECONDS_PER_POINT_TO_FINISH * problem.size
     )
 
-    earlier = [] if initial is None else [layout_from_routes(problem, initial.routes)]
-    layouts, proof = _exact_layouts(problem, control)
+    earlier = [] if initial is None else [solution_from_routes(problem, initial.routes)]
+    solutions, proof = _exact_solutions(problem, control)
     # The earlier plan comes first, so that it wins a tie and drivers see no needless change.
-    starts = [(layout, assess(problem, layout)) for layout in earlier + layouts]
+    starts = [(solution, assess(problem, solution, trusted=False)) for solution in earlier]
+    starts += [(solution, assess(problem, solution, trusted=sure)) for solution, sure in solutions]
     best = best_of(best, *(candidate for _, candidate in starts))
     if not proof.settles(best) and warmup.wait(control):
         from evrp.solvers.search.method import search
 
-        start = best.layout if len(best.layout) or not starts else starts[0][0]
+        start = best.solution if len(best.solution) or not starts else starts[0][0]
         best = search(problem, best, start, control, proof.settles)
     return _outcome(problem, best, proof)
 
 
-def _exact_layouts(problem: Problem, control: Control) -> tuple[list[Array], Proof]:
-    """With splits or repeat trips, also solve without them, so they can never make a plan worse."""
-    layouts = []
+def _exact_solutions(problem: Problem, control: Control) -> tuple[list[tuple[Array, bool]], Proof]:
+    """With splits or repeat trips, also solve without them, so they can never make a plan worse.
+
+    Each solution comes with whether it is sure to keep the rules.
+    """
+    solutions = []
     if problem.splits or problem.repeats_trips:
-        layouts.append(solve_exactly(problem.with_one_visit_and_trip(), control.portion(0.4))[0])
+        simple = problem.with_one_visit_and_trip()
+        solutions.append((solve_exactly(simple, control.portion(0.4))[0], True))
         control = control.portion(0.5)
-    layout, proof = solve_exactly(problem, control.portion(EXACT_SHARE))
-    return [found for found in (*layouts, layout) if found is not None], proof
+    solution, proof = solve_exactly(problem, control.portion(EXACT_SHARE))
+    solutions.append((solution, not problem.repeats_trips))
+    return [(found, sure) for found, sure in solutions if found is not None], proof
 
 
 def _outcome(problem: Problem, best: Candidate, proof: Proof) -> Outcome:

@@ -1,5 +1,6 @@
-"""From a layout to real routes, checked and costed by the evaluator."""
+"""From a solution to real routes, checked and costed by the evaluator."""
 
+import logging
 import sys
 from collections import Counter
 from dataclasses import dataclass
@@ -8,20 +9,23 @@ from itertools import pairwise
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.model.evaluate import evaluate
+from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Route, Stop
-from evrp.solvers.layout import VISIT, drive_layout, keep_visits, trip_numbers, with_shares
+from evrp.model.rules import Violation
 from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import Loading, optimal_quantities
+from evrp.solvers.solution import VISIT, drive_solution, keep_visits, trip_numbers, with_shares
 
 Rank = tuple[int, float]
 """Required points left out, then total cost: the lower the better."""
 UNRANKED: Rank = (sys.maxsize, np.inf)
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    layout: Array
+    solution: Array
     routes: tuple[Route, ...]
     missing: int
     cost: float
@@ -40,60 +44,91 @@ def serve_nobody(problem: Problem) -> Candidate:
     return Candidate(np.zeros(0, VISIT), plan.routes, missing, plan.cost.total)
 
 
-def loading_of(problem: Problem, layout: Array) -> Loading:
-    groups = problem.groups[layout["group"]]
-    capacity = groups["capacity"][layout["starts_trip"]]
+def loading_of(problem: Problem, solution: Array) -> Loading:
+    groups = problem.groups[solution["group"]]
+    capacity = groups["capacity"][solution["starts_trip"]]
     return Loading(
-        layout["point"], layout["share"], trip_numbers(layout), groups["center"], capacity
+        solution["point"], solution["share"], trip_numbers(solution), groups["center"], capacity
     )
 
 
-def assess(problem: Problem, layout: Array) -> Candidate | None:
-    """The layout with its best quantities, or None if it breaks a rule."""
-    quantities = optimal_quantities(problem, loading_of(problem, layout))
+def assess(problem: Problem, solution: Array, *, trusted: bool = True) -> Candidate | None:
+    """The solution with its best quantities, or None if it breaks a rule.
+
+    A `trusted` solution comes from a solver that claims to keep every rule. Its rejection is a
+    fault in evrp, and is logged.
+    """
+    try:
+        return _checked(problem, solution)
+    except _Rejected as rejection:
+        if trusted:
+            log_rejection(str(rejection))
+        return None
+
+
+def log_rejection(why: str) -> None:
+    logger.error("The evaluator rejected a solver's plan, which is a fault in evrp: %s", why)
+
+
+def new_violations(kept: Evaluation, evaluation: Evaluation) -> list[Violation]:
+    """News may have made a kept trip break a rule; that is for the planner to settle.
+
+    The kept trips must come first among the evaluated routes.
+    """
+    excused = {(v.rule, v.route, v.point) for v in kept.violations}
+    return [v for v in evaluation.violations if (v.rule, v.route, v.point) not in excused]
+
+
+class _Rejected(Exception):
+    pass
+
+
+def _checked(problem: Problem, solution: Array) -> Candidate:
+    quantities = optimal_quantities(problem, loading_of(problem, solution))
     if quantities is None:
-        return None
-    layout = with_shares(layout, quantities)
-    routes = _routes(problem, layout, quantities)
+        raise _Rejected("the floors do not fit the trucks or the stock.")
+    solution = with_shares(solution, quantities)
+    routes = _routes(problem, solution, quantities)
     if routes is None:
-        return None
+        raise _Rejected("it needs a vehicle or a leg that is not there.")
     evaluation = evaluate(problem.scenario, [*problem.kept.plan.routes, *routes])
-    # News may have made a kept trip break a rule; that is for the planner to settle.
-    excused = {(v.rule, v.route, v.point) for v in problem.kept.violations}
-    if any((v.rule, v.route, v.point) not in excused for v in evaluation.violations):
-        return None
-    served = np.bincount(layout["point"], minlength=problem.size) > 0
+    if broken := new_violations(problem.kept, evaluation):
+        raise _Rejected(broken[0].message)
+    served = np.bincount(solution["point"], minlength=problem.size) > 0
     missing = int((problem.points["required"] & ~served).sum())
-    found = Candidate(layout, evaluation.plan.routes, missing, evaluation.plan.cost.total)
-    pointless = (quantities < TOLERANCE) & (layout["share"] < 1e-3)
+    found = Candidate(solution, evaluation.plan.routes, missing, evaluation.plan.cost.total)
+    pointless = (quantities < TOLERANCE) & (solution["share"] < 1e-3)
     if pointless.any():
-        return best_of(assess(problem, keep_visits(layout, ~pointless)) or found, found)
+        shorter = assess(problem, keep_visits(solution, ~pointless), trusted=False)
+        return best_of(shorter or found, found)
     return found
 
 
-def _routes(problem: Problem, layout: Array, quantities: Array) -> list[Route] | None:
-    """None if the layout needs a vehicle or a leg that is not there."""
-    driven = drive_layout(problem, layout)
-    needed = Counter(layout["group"][layout["starts_tour"]].tolist())
+def _routes(problem: Problem, solution: Array, quantities: Array) -> list[Route] | None:
+    """None if the solution needs a vehicle or a leg that is not there."""
+    driven = drive_solution(problem, solution)
+    needed = Counter(solution["group"][solution["starts_tour"]].tolist())
     if np.isinf(driven.km).any() or any(
         n > problem.groups["vehicles"][g] for g, n in needed.items()
     ):
         return None
-    numbers = {group: iter(problem.crews[group].numbers(tours)) for group, tours in needed.items()}
+    numbers = {
+        group: iter(problem.members[group].numbers(tours)) for group, tours in needed.items()
+    }
     stops = [
         Stop(point=problem.point_ids[point], quantity=quantity)
-        for point, quantity in zip(layout["point"].tolist(), quantities.tolist(), strict=True)
+        for point, quantity in zip(solution["point"].tolist(), quantities.tolist(), strict=True)
     ]
-    bounds = pairwise([*np.flatnonzero(layout["starts_trip"]).tolist(), len(layout)])
+    bounds = pairwise([*np.flatnonzero(solution["starts_trip"]).tolist(), len(solution)])
     routes = []
     for (first, end), departure in zip(bounds, driven.departure.tolist(), strict=True):
-        group = int(layout["group"][first])
-        if layout["starts_tour"][first]:
+        group = int(solution["group"][first])
+        if solution["starts_tour"][first]:
             number = next(numbers[group])
         routes.append(
             Route(
-                center=problem.crews[group].center,
-                vehicle_type=problem.crews[group].vehicle_type,
+                center=problem.members[group].center,
+                vehicle_type=problem.members[group].vehicle_type,
                 vehicle=number,
                 departure=departure,
                 stops=tuple(stops[first:end]),

@@ -1,6 +1,5 @@
 """The vehicles that are free to plan with, in groups of interchangeable ones."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -32,7 +31,7 @@ GROUP = np.dtype(
 
 
 @dataclass(frozen=True)
-class Crew:
+class GroupVehicles:
     """The real vehicles behind a group: one named vehicle, or all but those `taken`."""
 
     center: str
@@ -48,43 +47,42 @@ class Crew:
 
 def free_fleet(
     scenario: Scenario, centers: Sequence[Center], kept: Sequence[Trip]
-) -> tuple[np.ndarray, list[Crew]]:
-    """The groups, and the crew of each. `center` indexes `centers`."""
+) -> tuple[np.ndarray, list[GroupVehicles]]:
+    """The groups, and the vehicles of each. `center` indexes `centers`."""
     busy: dict[VehicleKey, list[Trip]] = defaultdict(list)
     for trip in kept:
         busy[trip.route.vehicle_key].append(trip)
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
-    now = scenario.operation.now
     rows: list[tuple[float, ...]] = []
-    crews: list[Crew] = []
+    members: list[GroupVehicles] = []
     for index, center in enumerate(centers):
-        closes = math.inf if center.closes is None else center.closes
+        opens, closes = scenario.earliest_departure(center), scenario.latest_return(center)
         for name, fleet in sorted(center.vehicles.items()):
             kind = scenario.type_by_id[name]
             costs = (index, kind.capacity, kind.fixed_cost, kind.cost_per_km)
             taken = frozenset(
                 key[2] for key in (*busy, *out) if key[:2] == (center.id, name) and key[2] <= fleet
             )
-            if fleet > len(taken) and now <= closes:
+            if fleet > len(taken) and opens <= closes:
                 free = fleet - len(taken)
-                rows.append((*costs, now, closes, center.reload, free, kind.trips, len(rows)))
-                crews.append(Crew(center.id, name, taken=taken))
+                rows.append((*costs, opens, closes, center.reload, free, kind.trips, len(rows)))
+                members.append(GroupVehicles(center.id, name, taken=taken))
             for number in sorted(taken):
                 key, owner = (center.id, name, number), len(rows)
                 trips_left = kind.trips - len(busy[key])
                 if key in out or trips_left <= 0:
                     continue
-                for window in _gaps(busy[key], scenario.operation, closes, center.reload):
+                for window in _gaps(busy[key], scenario.operation, opens, closes, center.reload):
                     rows.append((*costs, *window, center.reload, 1, trips_left, owner))
-                    crews.append(Crew(center.id, name, only=number))
-    return np.array(rows, dtype=GROUP), crews
+                    members.append(GroupVehicles(center.id, name, only=number))
+    return np.array(rows, dtype=GROUP), members
 
 
 def _gaps(
-    kept: list[Trip], operation: Operation, closes: float, reload: float
+    kept: list[Trip], operation: Operation, opens: float, closes: float, reload: float
 ) -> Iterator[tuple[float, float]]:
     """When a vehicle is at its center between its kept trips."""
-    ready = operation.now
+    ready = opens
     for trip in sorted(kept, key=lambda trip: trip.route.departure):
         if ready < (until := min(trip.route.departure - reload, closes)):
             yield ready, until

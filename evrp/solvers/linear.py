@@ -1,6 +1,12 @@
-"""Linear and integer programs, solved by HiGHS within a Control's limits."""
+"""Linear and integer programs, solved by HiGHS within a Control's limits.
 
+HiGHS's tolerances are absolute, so costs are scaled to one size on the way in and back on the way
+out. The scale is a power of two, which loses no digits.
+"""
+
+import logging
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import highspy
@@ -12,6 +18,28 @@ from evrp.solvers.control import Control
 
 # With an iteration limit the clock must not decide anything, so effort is counted in nodes.
 NODES_WITHOUT_CLOCK = 300
+TYPICAL_COST = 256  # what HiGHS is given
+
+logger = logging.getLogger(__name__)
+
+
+class Status(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    LIMIT = auto()  # of time or nodes, or told to stop
+    FAILED = auto()
+
+
+_MODEL = highspy.HighsModelStatus
+_STATUSES = {
+    _MODEL.kOptimal: Status.OPTIMAL,
+    _MODEL.kInfeasible: Status.INFEASIBLE,
+    _MODEL.kUnboundedOrInfeasible: Status.INFEASIBLE,  # no program here is unbounded
+    _MODEL.kTimeLimit: Status.LIMIT,
+    _MODEL.kIterationLimit: Status.LIMIT,
+    _MODEL.kSolutionLimit: Status.LIMIT,
+    _MODEL.kInterrupt: Status.LIMIT,
+}
 
 
 @dataclass(frozen=True)
@@ -49,13 +77,22 @@ def incidence(rows: Array, height: int, weights: Array | None = None) -> sparse.
     return sparse.csc_array((values, rows, np.arange(len(rows) + 1)), shape=(height, len(rows)))
 
 
-class Relaxed(NamedTuple):
+def typical_size(costs: Array) -> float:
+    sizes = np.abs(costs[costs != 0])
+    return float(np.median(sizes)) if len(sizes) else 1.0
+
+
+def _cost_scale(program: Program) -> float:
+    return 2.0 ** round(np.log2(TYPICAL_COST / typical_size(program.cost)))
+
+
+class RelaxedSolution(NamedTuple):
     x: Array
     value: float
     duals: Array
 
 
-class Whole(NamedTuple):
+class IntegerSolution(NamedTuple):
     """`x` is None if no solution was found; `bound` is inf if there is none."""
 
     x: Array | None
@@ -69,32 +106,38 @@ class Relaxation:
     def __init__(self, program: Program, control: Control) -> None:
         self._highs, self._control = _load(program, control, whole=False), control
         self._highs.setOptionValue("presolve", "off")
+        self._scale = _cost_scale(program)
+        self.status: Status | None = None
 
     def add_columns(self, more: Program) -> None:
         matrix, size = more.matrix, len(more.cost)
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        self._highs.addCols(size, more.cost, np.zeros(size), more.most, *entries)
+        self._highs.addCols(size, more.cost * self._scale, np.zeros(size), more.most, *entries)
 
     def add_rows(self, rows: sparse.csr_array, high: Array) -> None:
         entries = rows.nnz, rows.indptr[:-1], rows.indices, rows.data
         self._highs.addRows(len(high), np.full(len(high), -np.inf), high, *entries)
 
-    def solve(self) -> Relaxed | None:
-        """None if it is infeasible or time ran out."""
-        _run(self._highs, self._control)
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    def solve(self) -> RelaxedSolution | None:
+        """None unless it was solved; `status` then says why."""
+        self.status = _run(self._highs, self._control)
+        if self.status != Status.OPTIMAL:
             return None
         solution = self._highs.getSolution()
-        value = self._highs.getObjectiveValue()
-        return Relaxed(np.array(solution.col_value), value, np.array(solution.row_dual))
+        value = self._highs.getObjectiveValue() / self._scale
+        return RelaxedSolution(
+            np.array(solution.col_value), value, np.array(solution.row_dual) / self._scale
+        )
 
 
-def solve_whole(program: Program, control: Control, gap: float, start: Array | None) -> Whole:
+def solve_integer(
+    program: Program, control: Control, gap: float, start: Array | None
+) -> IntegerSolution:
     """Solve in integers, to within an absolute `gap`."""
-    highs = _load(program, control, whole=True)
+    highs, scale = _load(program, control, whole=True), _cost_scale(program)
     options: dict[str, Any] = {
         "mip_rel_gap": 0.0,
-        "mip_abs_gap": gap,
+        "mip_abs_gap": gap * scale,
         # These cost more than they save on set partitioning, and some ignore the time limit.
         "presolve": "off",
         "mip_detect_symmetry": False,
@@ -113,17 +156,18 @@ def solve_whole(program: Program, control: Control, gap: float, start: Array | N
         highs.setOptionValue(name, value)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    _run(highs, control)
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status == highspy.HighsModelStatus.kInfeasible:
-        return Whole(None, np.inf, True)
+    status, info = _run(highs, control), highs.getInfo()
+    if status == Status.FAILED:
+        return IntegerSolution(None, -np.inf, False)
+    if status == Status.INFEASIBLE:
+        return IntegerSolution(None, np.inf, True)
     x = None
     if info.primal_solution_status == highspy.kSolutionStatusFeasible:
         x = np.array(highs.getSolution().col_value)
         x = np.where(program.integer, np.round(x), x)
-    finished = status == highspy.HighsModelStatus.kOptimal
-    return Whole(
-        x, info.mip_dual_bound if finished or info.mip_node_count > 0 else -np.inf, finished
+    finished = status == Status.OPTIMAL
+    return IntegerSolution(
+        x, info.mip_dual_bound / scale if finished or info.mip_node_count > 0 else -np.inf, finished
     )
 
 
@@ -138,7 +182,7 @@ def _load(program: Program, control: Control, whole: bool) -> highspy.Highs:
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
         0.0,
-        program.cost,
+        program.cost * _cost_scale(program),
         np.zeros(len(program.cost)),
         program.most,
         program.row_low,
@@ -158,6 +202,13 @@ def _load(program: Program, control: Control, whole: bool) -> highspy.Highs:
     return highs
 
 
-def _run(highs: highspy.Highs, control: Control) -> None:
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(control.remaining, 1e-3))
-    highs.run()
+def _run(highs: highspy.Highs, control: Control) -> Status:
+    """A failure is logged. It costs a proof or a blend, never the plan's validity."""
+    for _ in range(2):
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(control.remaining, 1e-3))
+        highs.run()
+        if status := _STATUSES.get(ended := highs.getModelStatus()):
+            return status
+        highs.clearSolver()  # a kept basis can be the cause
+    logger.error("HiGHS failed: %s.", highs.modelStatusToString(ended))
+    return Status.FAILED

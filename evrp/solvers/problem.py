@@ -14,8 +14,9 @@ from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import Legs
 from evrp.model.scenario import Scenario
-from evrp.model.timing import SLACK
-from evrp.solvers.fleet import Crew, free_fleet
+from evrp.model.sites import Center
+from evrp.model.timing import SLACK, Calendar
+from evrp.solvers.fleet import GroupVehicles, free_fleet
 
 TOLERANCE = SLACK / 2
 ANY_CENTER = -1
@@ -28,8 +29,12 @@ POINT = np.dtype(
         ("due", "f8"),  # soft
         ("service", "f8"),
         ("pin", "i8"),
+        ("visited", "?"),  # by a kept trip
         ("required", "?"),  # serving it comes before any cost
-        ("forfeit", "f8"),  # what leaving it out costs beyond its least penalty
+        (
+            "prize",
+            "f8",
+        ),  # what serving it saves: the cost of leaving it out, above its least penalty
     ],
     align=True,
 )
@@ -37,7 +42,11 @@ POINT = np.dtype(
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Costs within a problem leave out `base_cost`, which no decision can change."""
+    """Costs within a problem leave out `base_cost`, which no decision can change.
+
+    `kept` is the evaluation of the dispatched and locked trips alone. `points` holds POINT records,
+    which `curves` follow; `stock` follows `center_sites`; `members` follows `groups`.
+    """
 
     scenario: Scenario
     kept: Evaluation
@@ -47,7 +56,7 @@ class Problem:
     center_sites: Array
     stock: Array
     groups: Array
-    crews: list[Crew]
+    members: list[GroupVehicles]
     splits: bool
 
     @property
@@ -59,6 +68,21 @@ class Problem:
         return self.scenario.penalties.late or 0.0
 
     @property
+    def calendar(self) -> Calendar:
+        return self.scenario.calendar
+
+    @property
+    def is_metric(self) -> bool:
+        """Whether no way round by another site can be shorter than a direct leg."""
+        return self.scenario.travel.matrix is None
+
+    @cached_property
+    def typical_price(self) -> float:
+        """Of one unit of load. Programs count money in this, so that no currency is special."""
+        rates = self.curves.shortage_rate[self.curves.shortage_rate > 0]
+        return float(np.median(rates)) if len(rates) else 1.0
+
+    @property
     def repeats_trips(self) -> bool:
         return bool((self.groups["trips"] > 1).any())
 
@@ -68,8 +92,12 @@ class Problem:
         return [sites[site].id for site in self.points["site"]]
 
     @cached_property
+    def centers(self) -> list[Center]:
+        return [self.scenario.centers[site] for site in self.center_sites]
+
+    @cached_property
     def base_cost(self) -> float:
-        return self.kept.plan.cost.total - float(self.points["forfeit"].sum())
+        return self.kept.plan.cost.total - float(self.points["prize"].sum())
 
     def travel(self, start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
         """km and minutes from each of the sites `start` to each of the sites `end`."""
@@ -95,16 +123,16 @@ def build_problem(scenario: Scenario) -> Problem:
     stock = np.array([np.inf if center.stock is None else center.stock for center in centers])
     for route in kept.plan.routes:
         stock[center_index[route.center]] -= route.load
-    groups, crews = free_fleet(scenario, centers, kept.trips)
+    groups, members = free_fleet(scenario, centers, kept.trips)
 
     curves = curves_of(scenario).after(kept.delivered)
     points = _point_table(scenario, center_index)
     waiting = {entry.point for entry in kept.plan.unserved}
     unvisited = np.array([point.id in waiting for point in scenario.points], dtype=bool)
-    charge = scenario.penalties.unserved
+    charge, points["visited"] = scenario.penalties.unserved, ~unvisited
     # A point that a kept trip leaves below its floor must be topped up if it can be.
     points["required"] = np.where(unvisited, charge is None, curves.floor > TOLERANCE)
-    points["forfeit"] = curves.penalty(0.0) - curves.least + unvisited * (charge or 0)
+    points["prize"] = curves.penalty(0.0) - curves.least + unvisited * (charge or 0)
     open_points = unvisited | (scenario.split_deliveries & (curves.ideal > TOLERANCE))
     order = np.array(sorted(np.flatnonzero(open_points), key=lambda k: scenario.points[k].id), int)
     return Problem(
@@ -116,7 +144,7 @@ def build_problem(scenario: Scenario) -> Problem:
         center_sites=np.array([scenario.site_index[center.id] for center in centers], dtype=int),
         stock=np.maximum(stock, 0),
         groups=groups,
-        crews=crews,
+        members=members,
         splits=scenario.split_deliveries,
     )
 

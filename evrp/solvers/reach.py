@@ -12,6 +12,7 @@ class Reach(NamedTuple):
     """Tables of point × group. The times are the earliest possible, so a miss is certain."""
 
     arrives: Array
+    starts: Array
     returns: Array
     allowed: Array
     connected: Array
@@ -21,9 +22,12 @@ class Reach(NamedTuple):
     stocked: Array
 
     @property
+    def timely(self) -> Array:
+        return self.connected & self.on_time & self.back_in_time
+
+    @property
     def possible(self) -> Array:
-        timely = self.connected & self.on_time & self.back_in_time
-        return self.allowed & timely & self.fits & self.stocked
+        return self.allowed & self.timely & self.fits & self.stocked
 
 
 def direct_reach(problem: Problem) -> Reach:
@@ -34,7 +38,7 @@ def direct_reach(problem: Problem) -> Reach:
 def any_reach(problem: Problem) -> Reach:
     """By any trip: in a travel matrix, the quickest way may lead through other points."""
     out, back = _direct_minutes(problem)
-    if problem.scenario.travel.matrix is not None and problem.size:
+    if not problem.is_metric and problem.size:
         points = problem.points
         minutes = problem.travel(points["site"], points["site"])[1]
         out = _by_way_of_points(out, minutes + points["service"][:, None])
@@ -69,12 +73,14 @@ def _by_way_of_points(direct: Array, steps: Array) -> Array:
 def _reach(problem: Problem, out: Array, back: Array) -> Reach:
     points, groups = problem.points[:, None], problem.groups
     center, floor = groups["center"], problem.curves.floor[:, None] - TOLERANCE
-    arrives = groups["opens"] + out[:, center]
-    starts = np.maximum(arrives, points["earliest"])
-    returns = starts + points["service"] + back[:, center]
+    arrives, starts, leaves = problem.calendar.stop_times(
+        groups["opens"], out[:, center], points["earliest"], points["service"]
+    )
+    returns = problem.calendar.advance(leaves, back[:, center])
     one_visit = not problem.splits
     return Reach(
         arrives=arrives,
+        starts=starts,
         returns=returns,
         allowed=(points["pin"] == ANY_CENTER) | (points["pin"] == center),
         connected=np.isfinite(returns),

@@ -81,7 +81,7 @@ def _fleet_remedies(problem: Problem, too_large: bool, busy: bool) -> list[Remed
 def _floor_for_everyone(problem: Problem) -> float:
     """A floor at which the stock within reach covers every point; 0 if there is none."""
     reach, center = any_reach(problem), problem.groups["center"]
-    able = reach.allowed & reach.connected & reach.on_time & reach.back_in_time
+    able = reach.allowed & reach.timely
     able &= problem.stock[center] > 0
     by_arrival = np.argsort(np.where(able, reach.arrives, np.inf), axis=1)
     np.put_along_axis(able, by_arrival[:, NEAREST_GROUPS:], False, axis=1)

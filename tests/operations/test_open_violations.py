@@ -78,9 +78,7 @@ def test_a_breakdown_is_flagged_while_stops_are_left():
     def broken(now):
         return set_out_of_service(at(now), {("C", "truck", 1)})
 
-    assert messages(broken(12)) == [
-        "C truck 1 is out of service with 5 units on board for Baja."
-    ]
+    assert messages(broken(12)) == ["C truck 1 is out of service with 5 units on board for Baja."]
     assert messages(release_stops(broken(12), 0, load_lost=True)) == []
     assert messages(broken(21)) == []
 

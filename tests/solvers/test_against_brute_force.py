@@ -60,7 +60,7 @@ def check_search(kind, seed):
     problem = build_problem(scenario)
     found = serve_nobody(problem)
     if len(problem.groups):
-        found = search(problem, found, found.layout, Control(iterations=STEPS, threads=2))
+        found = search(problem, found, found.solution, Control(iterations=STEPS, threads=2))
     assert evaluate(scenario, found.routes).feasible, seed
     assert found.rank == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
 

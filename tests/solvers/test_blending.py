@@ -39,5 +39,5 @@ def test_a_cut_ends_three_half_trips_round_a_triangle():
     weights = blend_trips(problem, trips, Control(), np.flatnonzero(trips.length == 1))
     assert weights @ trips.cost == pytest.approx(solve(scenario).cost.total)
     used = np.flatnonzero(weights > 1e-6)
-    layout = Blend(trips.take(used), weights[used]).rounded(np.random.default_rng(0))
-    assert sorted(layout["point"]) == [0, 1, 2]
+    solution = Blend(trips.take(used), weights[used]).rounded(np.random.default_rng(0))
+    assert sorted(solution["point"]) == [0, 1, 2]

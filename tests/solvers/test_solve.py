@@ -8,10 +8,10 @@ import pytest
 from evrp import InputError, evaluate, load_scenario, solve
 from evrp.solvers.candidate import assess
 from evrp.solvers.control import Control
-from evrp.solvers.layout import layout_of, with_shares
 from evrp.solvers.problem import build_problem
-from evrp.solvers.search.leftovers import serve_leftovers
-from evrp.solvers.search.team import Team
+from evrp.solvers.search.unserved import retry_unserved
+from evrp.solvers.search.workers import Workers
+from evrp.solvers.solution import solution_of, with_shares
 from tests.builders import SAMPLES, center, point, random_scenario, sample, spread_out, tiny, truck
 
 
@@ -103,10 +103,12 @@ def test_stock_that_the_final_quantities_free_goes_to_a_point_left_out():
     )
     problem = build_problem(scenario)
     near, shared = map(problem.point_ids.index, ("near", "shared"))
-    layout = with_shares(layout_of([(0, [[near, shared]]), (1, [[shared]])]), np.array([2, 2, 6]))
-    start = assess(problem, layout)
-    team = Team(problem, start, Control(), ThreadPoolExecutor(1))
-    assert (start.missing, serve_leftovers(team, start).missing) == (1, 0)
+    solution = with_shares(
+        solution_of([(0, [[near, shared]]), (1, [[shared]])]), np.array([2, 2, 6])
+    )
+    start = assess(problem, solution)
+    workers = Workers(problem, start, Control(), ThreadPoolExecutor(1))
+    assert (start.missing, retry_unserved(workers, start).missing) == (1, 0)
 
 
 def test_an_added_truck_never_makes_a_proven_plan_worse():

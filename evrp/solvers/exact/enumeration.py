@@ -93,6 +93,7 @@ class _Grower:
     def __init__(self, problem: Problem, group: int, index: Array) -> None:
         self.number, self.group, self.index = group, problem.groups[group], index
         self.points, self.late_rate = problem.points[index], problem.late_rate
+        self.calendar = problem.calendar
         sites = np.append(self.points["site"], problem.center_sites[self.group["center"]])
         km, self.minutes = problem.travel(sites, sites)
         self.leg_cost = np.where(np.isinf(km), 0, km) * self.group["rate"]
@@ -100,7 +101,7 @@ class _Grower:
         self.room = min(self.group["capacity"], problem.stock[self.group["center"]]) + TOLERANCE
         # A finite closing time also rules out the legs that cannot be driven.
         self.closes = min(self.group["closes"] + TOLERANCE, 1e300)
-        way_home = self.minutes[:-1, -1] if problem.scenario.travel.matrix is None else 0
+        way_home = self.minutes[:-1, -1] if problem.is_metric else 0
         self.last_start = np.minimum(
             self.points["deadline"] + TOLERANCE, self.closes - self.points["service"] - way_home
         )
@@ -132,8 +133,12 @@ class _Grower:
 
         parent, stop = np.nonzero(fits)
         last = last[parent]
-        arrival = paths.clock[parent] + self.minutes[last, stop]
-        start = np.maximum(arrival, self.points["earliest"][stop])
+        _, start, leaves = self.calendar.stop_times(
+            paths.clock[parent],
+            self.minutes[last, stop],
+            self.points["earliest"][stop],
+            self.points["service"][stop],
+        )
         lateness = self.late_rate * np.maximum(start - self.points["due"][stop], 0)
         members = paths.members[parent]
         members[np.arange(len(stop)), stop // 64] |= np.uint64(1) << (stop % 64).astype(np.uint64)
@@ -141,7 +146,7 @@ class _Grower:
             stops=np.column_stack([paths.stops[parent], stop.astype(np.int16)]),
             members=members,
             cost=paths.cost[parent] + self.leg_cost[last, stop] + lateness,
-            clock=start + self.points["service"][stop],
+            clock=leaves,
             load=paths.load[parent] + self.floor[stop],
         )
 
@@ -158,7 +163,7 @@ class _Grower:
 
     def _close(self, paths: _Paths) -> TripList:
         last = paths.stops[:, -1]
-        in_time = paths.clock + self.minutes[last, -1] <= self.closes
+        in_time = self.calendar.advance(paths.clock, self.minutes[last, -1]) <= self.closes
         cost = np.where(in_time, paths.cost + self.leg_cost[last, -1], np.inf)
         fresh = _new_members(paths.members)
         best = np.lexsort((cost, np.cumsum(fresh)))[fresh]

@@ -11,8 +11,8 @@ from evrp.solvers.control import Control
 from evrp.solvers.exact import splits
 from evrp.solvers.exact.enumeration import TripList, enumerate_trips
 from evrp.solvers.exact.partition import choose_trips
-from evrp.solvers.layout import Tour, layout_of
 from evrp.solvers.problem import Problem
+from evrp.solvers.solution import Tour, solution_of
 
 CLOSED_GAP = 3e-5
 
@@ -39,10 +39,10 @@ class Proof:
 
 
 def solve_exactly(problem: Problem, control: Control) -> tuple[Array | None, Proof]:
-    """A layout and a proof, where the trips are few enough to list.
+    """A solution and a proof, where the trips are few enough to list.
 
     With repeat trips, every trip is taken to leave at once. That keeps the bound valid, but the
-    layout may then break a rule.
+    solution may then break a rule.
     """
     if problem.splits:
         trips = enumerate_trips(problem, control, splits.MOST_PATHS)
@@ -52,11 +52,11 @@ def solve_exactly(problem: Problem, control: Control) -> tuple[Array | None, Pro
         choice = None if trips is None else choose_trips(problem, trips, control)
     if choice is None:
         return None, Proof()
-    layout = layout_of(share_out(problem, choice.trips))
+    solution = solution_of(share_out(problem, choice.trips))
     if problem.splits and not splits.detours_never_help(problem):
-        return layout, Proof()
+        return solution, Proof()
     missing = np.count_nonzero(np.delete(problem.points["required"], choice.trips.points))
-    return layout, Proof(choice.fewest_missing, int(missing), choice.bound)
+    return solution, Proof(choice.fewest_missing, int(missing), choice.bound)
 
 
 def share_out(problem: Problem, trips: TripList) -> list[Tour]:

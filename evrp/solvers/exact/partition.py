@@ -1,8 +1,11 @@
 """Choose trips from a list so that no point is visited twice: set partitioning.
 
-A trip's cost includes its best quantities. Stock ties the trips of a center together; at any price
-on stock, what that adds is at least a linear function of the chosen trips, and such cuts are
-added until the cost is exact.
+A trip's cost includes its best quantities. Stock ties the trips of a center together. In the terms
+of `search/kernels/load.py`, for every price μ on a stock of S,
+
+    stock_cost ≥ (the sum of the chosen trips' stock_value(μ)) − μ × S
+
+with equality at the best μ. These cuts are linear in the choice, and are added until it is exact.
 """
 
 import math
@@ -56,7 +59,7 @@ def blend_trips(problem: Problem, trips: TripList, control: Control, start: Arra
 
 def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[Array, Array] | None:
     """Each trip's price on load, and what its truck's limit adds to its points' least penalty."""
-    price, squeeze = np.zeros(len(trips.group)), np.zeros(len(trips.group))
+    price, capacity_cost = np.zeros(len(trips.group)), np.zeros(len(trips.group))
     capacity = problem.groups["capacity"][trips.group]
     wanted = np.bincount(trips.trip_of_stop, problem.curves.ideal[trips.points], len(price))
     full = np.flatnonzero(wanted > capacity + TOLERANCE)
@@ -69,19 +72,25 @@ def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[A
         _, found = ration(curves, np.ones(1), trip, capacity[chunk], ideal, PRICE_HALVINGS)
         # The dual value: never above the truth, so bounds stay valid.
         values = np.bincount(trip, curves.value_at(found[trip]) - least, len(chunk))
-        price[chunk], squeeze[chunk] = found, np.maximum(values - found * capacity[chunk], 0)
-    return price, squeeze
+        price[chunk], capacity_cost[chunk] = found, np.maximum(values - found * capacity[chunk], 0)
+    return price, capacity_cost
 
 
 class _Partition:
-    """Columns: trips; each point left out; each center's cost of short stock; the number of trips,
-    which is the best thing to branch on; and the required points left out beyond those allowed."""
+    """Columns: trips; each point left out; each center's stock_cost, in units of the typical
+    price; the number of trips, which is the best thing to branch on; and the required points left
+    out beyond those allowed."""
 
     def __init__(
-        self, problem: Problem, trips: TripList, price: Array, squeeze: Array, control: Control
+        self,
+        problem: Problem,
+        trips: TripList,
+        price: Array,
+        capacity_cost: Array,
+        control: Control,
     ) -> None:
         self.problem, self.trips, self.control = problem, trips, control
-        self.price, self.squeeze = price, squeeze
+        self.price, self.capacity_cost = price, capacity_cost
         self.count = len(trips.group)
         self.center = problem.groups["center"][trips.group]
         self.capacity = problem.groups["capacity"][trips.group]
@@ -92,7 +101,7 @@ class _Partition:
         self.left_out = slice(self.count, self.count + problem.size)
         self.stock_costs = slice(self.left_out.stop, -2)
         uncovered = np.bincount(trips.points, minlength=problem.size) == 0
-        self.hopeless = int((uncovered & problem.points["required"]).sum())
+        self.unreachable = int((uncovered & problem.points["required"]).sum())
         self.program = self._program()
         self.active = np.append(
             trips.length == 1, np.ones(len(self.program.cost) - self.count, bool)
@@ -112,17 +121,17 @@ class _Partition:
             [floors.multiply(np.isfinite(problem.stock)[:, None]), None, None, None, None],
         ]
         limits = np.append(trip_budgets(problem.groups), problem.stock + TOLERANCE)
-        costs = np.append(self.trips.cost + self.squeeze, problem.points["forfeit"])
-        dear = 20 * np.abs(costs).max(initial=0) + 1
+        costs = np.append(self.trips.cost + self.capacity_cost, problem.points["prize"])
+        dear = 20 * np.abs(costs).max(initial=0) or 1.0
         matrix = sparse.block_array(blocks, format="csc")
         matrix.eliminate_zeros()
         return Program(
-            cost=np.concatenate([costs, np.ones(centers), [0, dear]]),
+            cost=np.concatenate([costs, np.full(centers, problem.typical_price), [0, dear]]),
             most=np.full(matrix.shape[1], np.inf),
             integer=np.repeat([True, False, True, False], [self.count, size + centers, 1, 1]),
             matrix=matrix,
             row_low=np.concatenate([[-np.inf, 0], np.ones(size), np.full(len(limits), -np.inf)]),
-            row_high=np.concatenate([[self.hopeless, 0], np.ones(size), limits]),
+            row_high=np.concatenate([[self.unreachable, 0], np.ones(size), limits]),
         )
 
     def solve(self) -> Choice | None:
@@ -132,7 +141,7 @@ class _Partition:
         if priced.x[-1] < 1e-9:
             x, bound = self._cheapest(priced, None)
             if x is not None and x[-1] < 0.5:
-                return self._choice(x, bound, self.hopeless)
+                return self._choice(x, bound, self.unreachable)
         x, fewest = self._serve_most(x)
         if x is None:
             return None
@@ -180,10 +189,10 @@ class _Partition:
         cost[-1] = 1
         counting, control = replace(self.program, cost=cost), self.control.portion(0.5)
         if (priced := Sifter(counting, self.active, control).relax(counting)) is None:
-            return start, self.hopeless
+            return start, self.unreachable
         found = solve_sifted(counting, priced, control, 0.99, start)
         x = None if found.x is None else self._completed(found.x[: self.count])
-        return x, self.hopeless + max(math.ceil(found.bound - 1e-4), 0)
+        return x, self.unreachable + max(math.ceil(found.bound - 1e-4), 0)
 
     def _relax(self) -> Priced | None:
         sifter = Sifter(self.program, self.active, self.control)
@@ -213,14 +222,19 @@ class _Partition:
         return best, bound
 
     def _gap(self, value: float) -> float:
-        return RELATIVE_GAP * abs(value + self.problem.base_cost) + 1e-9
+        return RELATIVE_GAP * abs(value + self.problem.base_cost) + 1e-12
 
     def _completed(self, chosen: Array) -> Array:
         """All columns' values, from those of the trips."""
         left_out = 1 - self.covers @ chosen
         beyond = max(left_out @ self.problem.points["required"] - self.program.row_high[0], 0)
         return np.concatenate(
-            [chosen, left_out, self._stock_prices(chosen)[1], [chosen.sum(), beyond]]
+            [
+                chosen,
+                left_out,
+                self._stock_prices(chosen)[1] / self.problem.typical_price,
+                [chosen.sum(), beyond],
+            ]
         )
 
     def _stock_prices(self, chosen: Array) -> tuple[Array, Array]:
@@ -233,20 +247,19 @@ class _Partition:
         fitted, _ = ration(curves, np.ones(1), trip, self.capacity[used], curves.ideal)
         weight, center = chosen[used][trip], self.center[used]
         _, prices = ration(curves, weight, center[trip], stock, weight * fitted)
-        added = np.bincount(center, chosen[used] * self._added_at(prices, used), len(stock))
+        added = np.bincount(center, chosen[used] * self._stock_values(prices, used), len(stock))
         return prices, np.maximum(added - prices * np.where(prices > 0, stock, 0), 0)
 
-    def _added_at(self, prices: Array, index: Array) -> Array:
-        """What some trips cost more when their centers' stock has these prices."""
+    def _stock_values(self, prices: Array, index: Array) -> Array:
+        """Some trips' stock_value, when their centers' stock has these prices."""
         added, curves = np.zeros(len(index)), self.problem.curves
         for center in np.flatnonzero(prices):
             own = self.center[index] == center
             trips, price = index[own], prices[center]
             values = (curves.value_at(price) - curves.least) @ self.covers[:, trips]
-            # Below its own price a trip stays full, and only pays for its load.
             added[own] = np.where(
                 price >= self.price[trips],
-                values - self.squeeze[trips],
+                values - self.capacity_cost[trips],
                 price * self.capacity[trips],
             )
         return added
@@ -254,13 +267,15 @@ class _Partition:
     def _cut_off(self, x: Array, tolerance: float) -> bool:
         """Add a cut for each center whose cost of short stock `x` understates."""
         prices, costs = self._stock_prices(x[: self.count])
-        if (costs - x[self.stock_costs]).sum() <= tolerance:
+        unit = self.problem.typical_price
+        understated = costs - unit * x[self.stock_costs]
+        if understated.sum() <= tolerance:
             return False
-        short = np.flatnonzero(costs > x[self.stock_costs] + tolerance / len(costs))
-        added = self._added_at(prices, np.arange(self.count))
+        short = np.flatnonzero(understated > tolerance / len(costs))
+        added = self._stock_values(prices, np.arange(self.count))
         rows = np.zeros((len(short), len(x)))
         rows[:, : self.count] = added * (self.center == short[:, None])
-        rows[np.arange(len(short)), self.stock_costs.start + short] = -1
+        rows[np.arange(len(short)), self.stock_costs.start + short] = -unit
         scale = prices[short, None]
         self.program = self.program.with_rows(rows / scale, self.problem.stock[short])
         return True

@@ -10,7 +10,7 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
-from evrp.solvers.linear import Program, Relaxation, Whole, solve_whole
+from evrp.solvers.linear import IntegerSolution, Program, Relaxation, solve_integer, typical_size
 
 FIRST_COLUMNS_PER_ROW = 4
 GROWTH = 3
@@ -40,7 +40,7 @@ class Sifter:
         if len(high := program.row_high[added]):
             self._relaxation.add_rows(program.matrix[:, self._order][added].tocsr(), high)
         batch = max(200, 2 * self._rows)
-        noise = 1e-9 * max(float(np.median(np.abs(program.cost))), 1.0)
+        noise = 1e-9 * typical_size(program.cost)
         while not self._control.should_stop() and (solved := self._relaxation.solve()):
             reduced = program.cost - solved.duals @ program.matrix
             wanted = reduced < -noise
@@ -58,22 +58,24 @@ class Sifter:
 
 def solve_sifted(
     program: Program, priced: Priced, control: Control, gap: float, start: Array | None
-) -> Whole:
+) -> IntegerSolution:
     """The best solution found, which is `start` if none is better, and a bound on all."""
     if np.abs(priced.x - np.round(priced.x))[program.integer].max(initial=0) < 1e-9:
-        return Whole(np.where(program.integer, np.round(priced.x), priced.x), priced.value, True)
+        return IntegerSolution(
+            np.where(program.integer, np.round(priced.x), priced.x), priced.value, True
+        )
     best, bound = start, priced.value
     ranked = np.argsort(priced.reduced, kind="stable")
     count = max(FIRST_COLUMNS_PER_ROW * len(program.row_low), 300)
     while True:
         cost = np.inf if best is None else float(program.cost @ best)
         if cost - bound <= gap or control.should_stop():
-            return Whole(best, min(bound, cost), cost - bound <= gap)
+            return IntegerSolution(best, min(bound, cost), cost - bound <= gap)
         worthwhile = int(np.count_nonzero(priced.reduced <= cost - priced.value))
         chosen = ~program.integer | (priced.x > 0)
         chosen[ranked[: min(count, worthwhile)]] = True
         index = np.flatnonzero(chosen if best is None else chosen | (best > 0))
-        found = solve_whole(
+        found = solve_integer(
             program.columns(index), control, gap / 2, None if best is None else best[index]
         )
         if found.x is not None and program.cost[index] @ found.x < cost:
@@ -83,5 +85,5 @@ def solve_sifted(
         bound = max(bound, min(found.bound, left_out))
         if not found.finished or count >= min(worthwhile, MOST_COLUMNS):
             cost = np.inf if best is None else float(program.cost @ best)
-            return Whole(best, min(bound, cost), bound >= cost - gap)
+            return IntegerSolution(best, min(bound, cost), bound >= cost - gap)
         count *= GROWTH

@@ -12,7 +12,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.partition import MOST_CUT_ROUNDS, RELATIVE_GAP, Choice
 from evrp.solvers.fleet import trip_budgets
-from evrp.solvers.linear import Program, incidence, solve_whole
+from evrp.solvers.linear import Program, incidence, solve_integer
 from evrp.solvers.problem import Problem
 
 MOST_PATHS = 3_000
@@ -22,7 +22,7 @@ FIRST_TANGENTS = 9
 
 def detours_never_help(problem: Problem) -> bool:
     """Otherwise a best plan might pass a point twice, or call there with nothing."""
-    if problem.scenario.travel.matrix is None:
+    if problem.is_metric:
         return True
     sites = np.append(problem.points["site"], problem.center_sites)
     apart = ~np.eye(len(sites), dtype=bool)
@@ -39,7 +39,7 @@ def choose_split_trips(problem: Problem, trips: TripList, control: Control) -> C
 
 class _Splits:
     """Columns: how often each trip is driven; each stop's quantity; whether each point is
-    served; and each point's penalty above its least."""
+    served; and each point's penalty above its least, in units of the typical price."""
 
     def __init__(self, problem: Problem, trips: TripList) -> None:
         self.problem, self.trips = problem, trips
@@ -69,7 +69,14 @@ class _Splits:
         limits = np.append(trip_budgets(problem.groups), problem.stock)
         no_cost = np.zeros(len(trips.points))
         return Program(
-            cost=np.concatenate([trips.cost, no_cost, -problem.points["forfeit"], np.ones(size)]),
+            cost=np.concatenate(
+                [
+                    trips.cost,
+                    no_cost,
+                    -problem.points["prize"],
+                    np.full(size, problem.typical_price),
+                ]
+            ),
             most=np.repeat([np.inf, np.inf, 1, np.inf], self.sizes),
             integer=np.repeat([True, False, True, False], self.sizes),
             matrix=matrix,
@@ -78,11 +85,11 @@ class _Splits:
         )
 
     def _add_tangents(self, prices: Array) -> None:
-        curves, size = self.problem.curves, self.problem.size
+        curves, size, unit = self.problem.curves, self.problem.size, self.problem.typical_price
         blocks = [
             sparse.csc_array((size, self.sizes[0])),
-            -sparse.diags_array(prices) @ self.at_point,
-            sparse.diags_array(curves.value_at(prices) - curves.least),
+            -sparse.diags_array(prices / unit) @ self.at_point,
+            sparse.diags_array((curves.value_at(prices) - curves.least) / unit),
             -sparse.eye_array(size),
         ]
         self.program = self.program.with_rows(sparse.hstack(blocks), np.zeros(size))
@@ -95,13 +102,16 @@ class _Splits:
         unserved_cost = problem.kept.plan.cost.total
         best, best_cost, bound = None, np.inf, -np.inf
         for _ in range(MOST_CUT_ROUNDS):
-            found = solve_whole(self.program, control, RELATIVE_GAP * problem.base_cost, None)
+            found = solve_integer(self.program, control, RELATIVE_GAP * problem.base_cost, None)
             if found.x is None:
                 break
             bound = max(bound, found.bound + unserved_cost)
             times, quantities, served, penalties = np.split(found.x, np.cumsum(self.sizes)[:-1])
             totals = self.at_point @ quantities
-            understated = served @ (curves.penalty(totals) - curves.least) - penalties.sum()
+            understated = (
+                served @ (curves.penalty(totals) - curves.least)
+                - penalties.sum() * problem.typical_price
+            )
             cost = unserved_cost + self.program.cost @ found.x + understated
             if cost < best_cost:
                 best, best_cost = times.astype(int), cost
@@ -120,7 +130,7 @@ class _Splits:
             return 0
         count = np.zeros(len(self.program.cost))
         count[-2 * len(required) : -len(required)] = -1.0 * required
-        found = solve_whole(replace(self.program, cost=count), control, 0.99, None)
+        found = solve_integer(replace(self.program, cost=count), control, 0.99, None)
         if found.x is None or not found.finished:
             return None
         served = -round(count @ found.x)

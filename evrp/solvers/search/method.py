@@ -6,17 +6,16 @@ from concurrent.futures import ThreadPoolExecutor
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
-from evrp.solvers.layout import layout_of
 from evrp.solvers.problem import Problem
-from evrp.solvers.search.chain import Chain
-from evrp.solvers.search.leftovers import serve_leftovers
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.multistart import search_multistart
 from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.regional import search_regions
-from evrp.solvers.search.team import Team
-from evrp.solvers.search.whole import search_whole
-
-MOST_POINTS_AT_ONCE = 350
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.search.unserved import retry_unserved
+from evrp.solvers.search.workers import Workers
+from evrp.solvers.solution import solution_of
 
 
 def search(
@@ -26,16 +25,16 @@ def search(
     control: Control,
     settled: Callable[[Candidate], bool] = lambda candidate: False,
 ) -> Candidate:
-    """Improve on `best`, beginning with as much of the layout `start` as keeps the rules."""
+    """Improve on `best`, beginning with as much of the solution `start` as keeps the rules."""
     with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-search") as threads:
-        team = Team(problem, best, control, threads)
-        if problem.size <= MOST_POINTS_AT_ONCE:
-            return serve_leftovers(team, search_whole(team, start, settled))
-        return serve_leftovers(team, search_regions(team, start))
+        workers = Workers(problem, best, control, threads)
+        if problem.size <= TUNING.most_points_at_once:
+            return retry_unserved(workers, search_multistart(workers, start, settled))
+        return retry_unserved(workers, search_regions(workers, start))
 
 
 def touch_kernels(problem: Problem) -> None:
     """Call each compiled function once, which loads or compiles it."""
     region = Region.whole(problem)
     data = region_data(problem, price_table(problem.curves), region)
-    _ = Chain(data, region, layout_of([]), 0, pooled=False).current
+    _ = Annealer(data, region, solution_of([]), 0, pooled=False).current

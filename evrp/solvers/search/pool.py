@@ -9,12 +9,10 @@ from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.partition import blend_trips
-from evrp.solvers.layout import drive_layout, layout_of
 from evrp.solvers.problem import Problem
-from evrp.solvers.search.chain import Chain
-
-MOST_STOPS = 40_000
-ROUNDING_NOISE = 0.3
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.solution import drive_solution, solution_of
 
 
 class Blend(NamedTuple):
@@ -24,14 +22,14 @@ class Blend(NamedTuple):
     weights: Array
 
     def rounded(self, random: np.random.Generator) -> Array:
-        """A partial layout of trips that share no point, mostly the weightiest."""
-        noise = random.lognormal(0, ROUNDING_NOISE, len(self.weights))
+        """A partial solution of trips that share no point, mostly the weightiest."""
+        noise = random.lognormal(0, TUNING.rounding_noise, len(self.weights))
         tours, stops, served = [], self.trips.stops(), set[int]()
         for trip in np.argsort(-self.weights * noise):
             if served.isdisjoint(stops[trip]):
                 served.update(stops[trip])
                 tours.append((self.trips.group[trip], [stops[trip]]))
-        return layout_of(tours)
+        return solution_of(tours)
 
 
 class Pool:
@@ -42,9 +40,9 @@ class Pool:
         )
         self._trips, self._seen_at = TripList.join([]), np.zeros(0)
 
-    def add(self, chains: list[Chain]) -> None:
+    def add(self, annealers: list[Annealer]) -> None:
         """Keep each set of points once, and of those the ones from the best solutions."""
-        found = [(self._trips, self._seen_at), *(chain.pooled_trips() for chain in chains)]
+        found = [(self._trips, self._seen_at), *(annealer.pooled_trips() for annealer in annealers)]
         lists, seen = zip(*found, strict=True)
         trips, seen_at = TripList.join(list(lists)), np.concatenate(seen)
         if not len(seen_at):
@@ -54,12 +52,12 @@ class Pool:
         firsts = np.flatnonzero(np.append(True, np.diff(keys[order]) != 0))
         cheapest, seen_at = order[firsts], np.minimum.reduceat(seen_at[order], firsts)
         ranked = np.argsort(seen_at, kind="stable")
-        ranked = ranked[np.cumsum(trips.length[cheapest[ranked]]) <= MOST_STOPS]
+        ranked = ranked[np.cumsum(trips.length[cheapest[ranked]]) <= TUNING.pool_stops]
         self._trips, self._seen_at = trips.take(cheapest[ranked]), seen_at[ranked]
 
     def blend(self, best: Candidate, control: Control) -> Blend | None:
         """Of the pooled trips and those of `best`. None if time ran out."""
-        own = _trips_of(self._problem, best.layout)
+        own = _trips_of(self._problem, best.solution)
         trips = TripList.join([own, self._trips])
         weights = blend_trips(self._problem, trips, control, np.arange(len(own.group)))
         if weights is None:
@@ -72,9 +70,9 @@ class Pool:
         return sums + self._keys[self._problem.size + trips.group]
 
 
-def _trips_of(problem: Problem, layout: Array) -> TripList:
-    firsts = np.flatnonzero(layout["starts_trip"])
-    length = np.diff(firsts, append=len(layout))
+def _trips_of(problem: Problem, solution: Array) -> TripList:
+    firsts = np.flatnonzero(solution["starts_trip"])
+    length = np.diff(firsts, append=len(solution))
     return TripList(
-        layout["group"][firsts], drive_layout(problem, layout).cost, length, layout["point"]
+        solution["group"][firsts], drive_solution(problem, solution).cost, length, solution["point"]
     )

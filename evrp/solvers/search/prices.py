@@ -13,7 +13,7 @@ MOST_KINKS = 12
 
 class PriceTable(NamedTuple):
     prices: Array
-    excess: Array
+    value: Array
     """Point × price: the point's value, above its least penalty."""
 
 

@@ -7,13 +7,12 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.problem import TOLERANCE, Problem
+from evrp.solvers.reach import direct_reach
 from evrp.solvers.search.kernels.state import POINT, SETTINGS, Data, Row
 from evrp.solvers.search.prices import PriceTable
+from evrp.solvers.search.tuning import TUNING
 
-ADJACENT = 128
-NEAR, NEAR_ON_SHORT_TRIPS, SHORT_TRIP = 20, 12, 6
-WAITING_WEIGHT = 0.2
-MUST_STAY = 100_000  # the weight of a point whose other visits are in another region
+MUST_STAY = 100_000  # how required a point is if its other visits are in another region
 
 
 @dataclass(frozen=True)
@@ -64,16 +63,14 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings.largest_truck = groups["capacity"].max()
     settings.flexible = (points["ideal"] > points["floor"]).any()
     settings.splits = problem.splits
-    settings.awkward = problem.scenario.travel.matrix is not None and _is_awkward(
-        points,
-        groups,
-        round_trip < settings.blocked_km,
-        minutes[home, :size].T,
-        minutes[:size, home],
+    settings.needs_detours = (
+        not problem.is_metric and not direct_reach(problem.only(region.index)).timely.all()
     )
-    settings.optional = (points["weight"] == 0).any()
-    settings.full_scan_chance = np.clip((40 / size) ** 2, 0.02, 0.2)
-    short_trips = points["ideal"].mean() * SHORT_TRIP > settings.largest_truck
+    settings.optional = (points["required"] == 0).any()
+    settings.full_scan_chance = np.clip(
+        (TUNING.full_scan_points / size) ** 2, *TUNING.full_scan_chances
+    )
+    short_trips = points["ideal"].mean() * TUNING.short_trip > settings.largest_truck
 
     symmetric = np.array_equal(km, km.T)
     km_to = km if symmetric else km.T.copy()
@@ -86,13 +83,14 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
         points=points,
         groups=groups,
         prices=table.prices,
-        excess=table.excess[region.index] * region.share[:, None],
-        adjacent=_nearest(apart - np.eye(size), ADJACENT),
+        value=table.value[region.index] * region.share[:, None],
+        adjacent=_nearest(apart - np.eye(size), TUNING.adjacent),
         near=_nearest(
-            _awkwardness(points, km, minutes * settings.pace),
-            NEAR_ON_SHORT_TRIPS if short_trips else NEAR,
+            _proximity(points, km, minutes * settings.pace),
+            TUNING.near_on_short_trips if short_trips else TUNING.near,
         ),
         homes=np.ascontiguousarray(homes, dtype=np.uint32),
+        calendar=problem.calendar,
         settings=settings,
     )
 
@@ -115,25 +113,17 @@ def _travel_tables(problem: Problem, sites: Array, settings: Row) -> tuple[Array
 
 def _points(problem: Problem, region: Region) -> Array:
     given, points = problem.points[region.index], np.zeros(len(region.index), POINT)
-    for field in ("earliest", "due", "service", "pin", "forfeit"):
+    for field in ("earliest", "due", "service", "pin", "prize"):
         points[field] = given[field]
     points["deadline"] = given["deadline"] + TOLERANCE
     points["floor"] = problem.curves.floor[region.index] * region.share
     points["ideal"] = problem.curves.ideal[region.index] * region.share
-    points["weight"] = np.where(region.share < 1, MUST_STAY, given["required"])
+    points["required"] = np.where(region.share < 1, MUST_STAY, given["required"])
     points["key"] = np.random.default_rng(0).integers(2**64, size=len(points), dtype=np.uint64)
     return points
 
 
-def _is_awkward(points: Array, groups: Array, drivable: Array, out: Array, back: Array) -> bool:
-    """Whether some trip to a single point fails, where one by way of others might not."""
-    column = points[:, None]
-    start = np.maximum(groups["opens"] + out, column["earliest"])
-    returns = start + column["service"] + back
-    return not (drivable & (start <= column["deadline"]) & (returns <= groups["closes"])).all()
-
-
-def _awkwardness(points: Array, km: Array, minutes: Array) -> Array:
+def _proximity(points: Array, km: Array, minutes: Array) -> Array:
     """How badly two points go next to each other: distance, waiting, and missed windows."""
     size = len(points)
     km, minutes = km[:size, :size], minutes[:size, :size]
@@ -141,7 +131,7 @@ def _awkwardness(points: Array, km: Array, minutes: Array) -> Array:
     waiting = np.maximum(points["earliest"] - points["deadline"][:, None] - gap, 0)
     too_late = points["earliest"][:, None] + gap > points["deadline"]
     km_per_minute = km.sum() / max(minutes.sum(), 1e-9)
-    score = np.where(too_late, np.inf, km + WAITING_WEIGHT * km_per_minute * waiting)
+    score = np.where(too_late, np.inf, km + TUNING.idle_time_weight * km_per_minute * waiting)
     np.fill_diagonal(score, np.inf)
     return np.minimum(score, score.T)
 

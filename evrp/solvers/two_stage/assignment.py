@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.solvers.problem import ANY_CENTER, Problem
+from evrp.solvers.reach import direct_reach
+from evrp.solvers.two_stage.scope import free_groups, hard_deadlines, largest_load
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.solvers.two_stage.work import Work
 
 NO_CENTER = -1
 
 
 class Assignment(NamedTuple):
-    """The arrays follow `work.pending`."""
+    """The arrays follow the problem's points."""
 
     center: np.ndarray
     on_boundary: np.ndarray
@@ -19,53 +21,50 @@ class Assignment(NamedTuple):
     """Whether some center could serve the point with a trip of its own."""
 
 
-def assign(work: Work, settings: GeneticSettings) -> Assignment:
-    count = len(work.pending)
-    if not count or not work.scenario.centers:
+def assign(problem: Problem, settings: GeneticSettings) -> Assignment:
+    count = problem.size
+    if not count or not problem.scenario.centers:
         return Assignment(np.full(count, NO_CENTER), *np.zeros((2, count), dtype=bool))
-    km, able = _candidates(work)
+    km, able = _candidates(problem)
     in_reach = able.max(axis=0)
     # A point out of every center's reach goes to the nearest: another stop may lead to it.
     km[~able & in_reach] = np.inf
     center = km.argmin(axis=0)
-    on_boundary = in_reach & _on_boundary(work, km, settings)
+    on_boundary = in_reach & _on_boundary(problem, km, settings)
     center[np.isinf(km.min(axis=0))] = NO_CENTER
     settled = ~on_boundary & (center != NO_CENTER)
     for column in np.flatnonzero(on_boundary).tolist():
-        center[column] = _nearest_on_average(work, column, km[:, column], center, settled)
+        center[column] = _nearest_on_average(problem, column, km[:, column], center, settled)
     return Assignment(center, on_boundary, in_reach)
 
 
-def _candidates(work: Work) -> tuple[np.ndarray, np.ndarray]:
+def boundary_points(problem: Problem, assignment: Assignment) -> tuple[str, ...]:
+    """Their ids, in the order of the scenario."""
+    sites = problem.scenario.sites
+    return tuple(sites[site].id for site in np.sort(problem.points["site"][assignment.on_boundary]))
+
+
+def _candidates(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     """By center and point: km (infinite against a pin), and whether a direct trip is possible."""
-    scenario, points = work.scenario, work.pending
-    sites, pins = work.sites(points), [scenario.points[point].center for point in points]
-    pin = np.array([NO_CENTER if name is None else scenario.site_index[name] for name in pins])
-    km = np.empty((len(scenario.centers), len(points)))
-    able = np.empty(km.shape, dtype=bool)
-    for center in range(len(scenario.centers)):
-        distance, minutes = work.legs.between(center, sites)
-        start = np.maximum(scenario.operation.now + minutes, work.earliest[points])
-        back = start + work.service[points] + work.legs.between(sites, center)[1]
-        allowed = (pin == NO_CENTER) | (pin == center)
-        km[center] = np.where(allowed, distance, np.inf)
-        able[center] = (
-            allowed
-            & np.isfinite(back)
-            & (start <= work.latest[points])
-            & (back <= work.closes[center])
-            & (work.least[points] <= work.largest_load(center))
-        )
+    centers, pin = np.arange(len(problem.center_sites))[:, None], problem.points["pin"]
+    km = problem.travel(problem.center_sites, problem.points["site"])[0]
+    km = np.where((pin == ANY_CENTER) | (pin == centers), km, np.inf)
+    reach = direct_reach(problem)
+    in_time = reach.allowed & reach.timely & (reach.starts <= hard_deadlines(problem)[:, None])
+    able = np.zeros(km.shape, dtype=bool)
+    for center in range(len(km)):
+        fits = problem.curves.floor <= largest_load(problem, center)
+        able[center] = fits & in_time[:, free_groups(problem, center)].any(axis=1)
     return km, able
 
 
-def _on_boundary(work: Work, km: np.ndarray, settings: GeneticSettings) -> np.ndarray:
+def _on_boundary(problem: Problem, km: np.ndarray, settings: GeneticSettings) -> np.ndarray:
     if len(km) < 2:
         return np.zeros(km.shape[1], dtype=bool)
     difference = settings.boundary_difference
     if difference is None:
-        centers = np.arange(len(km))
-        between = work.legs.between(centers[:, None], centers)[0]
+        centers = problem.center_sites
+        between = problem.legs.between(centers[:, None], centers)[0]
         difference = between[centers[:, None] != centers].min() / 2
     nearest, second = np.partition(km, 1, axis=0)[:2]
     with np.errstate(invalid="ignore"):  # no second center: the comparisons are false
@@ -73,11 +72,11 @@ def _on_boundary(work: Work, km: np.ndarray, settings: GeneticSettings) -> np.nd
 
 
 def _nearest_on_average(
-    work: Work, column: int, to_centers: np.ndarray, center: np.ndarray, settled: np.ndarray
+    problem: Problem, column: int, to_centers: np.ndarray, center: np.ndarray, settled: np.ndarray
 ) -> int:
     """The able center whose settled points are nearest; one with none stands for itself."""
-    sites = work.sites(work.pending)
-    km = work.legs.between(sites[settled], sites[column])[0]
+    sites = problem.points["site"]
+    km = problem.legs.between(sites[settled], sites[column])[0]
     joined = np.isfinite(km)
     owners = center[settled][joined]
     counts = np.bincount(owners, minlength=len(to_centers))

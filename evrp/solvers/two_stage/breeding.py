@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from evrp.solvers.two_stage.decoding import Decoded, decode, kernel
+from evrp.solvers.compiling import entry, kernel
+from evrp.solvers.two_stage.decoding import Decoded, decode
 from evrp.solvers.two_stage.depot import Depot
 
 RANK_DECAY = 0.9
@@ -55,13 +56,13 @@ def selection_chances(size: int) -> np.ndarray:
     return (1 - RANK_DECAY) / (1 - RANK_DECAY**size) * RANK_DECAY ** np.arange(size)
 
 
-@kernel
+@entry
 def score(depot: Depot, population: Population, row: int, decoded: Decoded) -> None:
-    entry = population.scores[row]
-    entry.missed, entry.cost = decode(depot, population.order[row], population.bits[row], decoded)
+    scored = population.scores[row]
+    scored.missed, scored.cost = decode(depot, population.order[row], population.bits[row], decoded)
 
 
-@kernel
+@entry
 def evolve(
     depot: Depot, population: Population, nursery: Nursery, random: Generator, curve: np.ndarray
 ) -> None:
@@ -76,7 +77,7 @@ def evolve(
         curve[generation, 0] += population.scores[nursery.ranking[0]].cost
 
 
-@kernel
+@entry
 def rank(scores: np.ndarray, ranking: np.ndarray) -> None:
     """Put the rows in `ranking`: the fewest points left out first, then the cheapest."""
     for row in range(len(scores)):
@@ -123,22 +124,22 @@ def _is_twin(scores: np.ndarray, row: int) -> bool:
 @kernel
 def _standing(scores: np.ndarray, fittest: int) -> Standing:
     charge, total = 1.0, 0.0
-    for entry in scores:
-        charge = max(charge, entry.cost)
+    for scored in scores:
+        charge = max(charge, scored.cost)
     scale = Standing(scores[fittest].missed, charge, 0.0, 0.0)
-    for entry in scores:
-        total += _fitness(entry, scale)
+    for scored in scores:
+        total += _fitness(scored, scale)
     best = _fitness(scores[fittest], scale)
     return Standing(scale.fewest_missed, charge, best, total / len(scores))
 
 
 @kernel
-def _fitness(entry: np.record, standing: Standing) -> float:
+def _fitness(scored: np.record, standing: Standing) -> float:
     """The paper's equation 19."""
-    return 1 / max(entry.cost + (entry.missed - standing.fewest_missed) * standing.charge, 1e-12)
+    return 1 / max(scored.cost + (scored.missed - standing.fewest_missed) * standing.charge, 1e-12)
 
 
-@kernel
+@entry
 def adapt(fitness: float, standing: Standing, strong: float, weak: float) -> float:
     """The paper's equations 21 and 22. In a population of equals, all count as weak."""
     lead = standing.best - standing.mean
@@ -180,7 +181,7 @@ def _cross(children: Population, row: int, position: np.ndarray, random: Generat
         first[gene], second[gene] = second[gene], first[gene]
 
 
-@kernel
+@entry
 def match_partially(
     first: np.ndarray, second: np.ndarray, start: int, end: int, position: np.ndarray
 ) -> None:

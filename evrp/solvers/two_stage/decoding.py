@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from evrp.solvers.compiling import inlined, kernel
+from evrp.solvers.timing_kernel import advance, stop_times
 from evrp.solvers.two_stage.depot import Depot
 
 UNSERVED = -1
 TOLERANCE = 1e-9
-
-# No kernel allocates, so reference counting, which would take most of the time, is off.
-kernel = njit(cache=True, nogil=True, _nrt=False)  # type: ignore[call-overload]
 
 STOP = np.dtype([("vehicle", np.int64), ("quantity", float)])
 ROUTE = np.dtype([("last", np.int64), ("clock", float), ("room", float)])
@@ -94,13 +92,19 @@ def _choose_vehicle(depot: Depot, decoded: Decoded, point: int, quantity: float,
     return UNSERVED
 
 
+@inlined
+def _times(depot: Depot, route: np.record, point: int) -> tuple[float, float]:
+    need, driving = depot.points[point], depot.minutes[route.last, point]
+    return stop_times(depot.calendar, route.clock, driving, need.earliest, need.service)
+
+
 @kernel
 def _fits(depot: Depot, route: np.record, point: int, quantity: float) -> bool:
     if quantity > route.room + TOLERANCE:
         return False
     need = depot.points[point]
-    start = max(route.clock + depot.minutes[route.last, point], need.earliest)
-    back = start + need.service + depot.minutes[point, len(depot.points)]
+    start, leaves = _times(depot, route, point)
+    back = advance(depot.calendar, leaves, depot.minutes[point, len(depot.points)])
     return back < np.inf and start <= need.latest + TOLERANCE and back <= depot.closes + TOLERANCE
 
 
@@ -111,6 +115,6 @@ def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: int, level: i
     driving = depot.vehicles[vehicle].cost_per_km * depot.km[route.last, point]
     decoded.stops[point].quantity = need.least + level * need.step
     route.room -= decoded.stops[point].quantity
-    route.clock = max(route.clock + depot.minutes[route.last, point], need.earliest) + need.service
+    route.clock = _times(depot, route, point)[1]
     route.last = point
     return driving + depot.penalty[point, level]

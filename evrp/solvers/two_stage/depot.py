@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp.model.curves import curves_of
-from evrp.model.demand import demands_of
 from evrp.model.plan import Vehicle
-from evrp.solvers.two_stage.work import Work
+from evrp.model.timing import Calendar
+from evrp.solvers.problem import Problem
+from evrp.solvers.two_stage.scope import free_groups, hard_deadlines, largest_load
 
 MOST_BITS = 10  # bounds the table of penalties; a step is then a thousandth of the range
 
@@ -24,6 +24,7 @@ class Depot(NamedTuple):
     """Records of VEHICLE, in the order in which they are sent out."""
     penalty: np.ndarray
     """By point and level of quantity."""
+    calendar: Calendar
     departure: float
     closes: float
     stock: float
@@ -53,43 +54,38 @@ def bits_needed(width: np.ndarray, precision: float) -> np.ndarray:
 
 
 def build_depot(
-    work: Work, center: int, points: np.ndarray, vehicles: Sequence[Vehicle], precision: float
+    problem: Problem, center: int, vehicles: Sequence[Vehicle], precision: float
 ) -> Depot:
-    scenario = work.scenario
-    sites = np.append(work.sites(points), center)
+    """`problem` holds only this center's points."""
+    points, curves = problem.points, problem.curves
+    sites = np.append(points["site"], problem.center_sites[center])
     km, minutes = np.empty((2, len(sites), len(sites)))
     for row, site in enumerate(sites):
-        km[row], minutes[row] = work.legs.between(site, sites)
+        km[row], minutes[row] = problem.legs.between(site, sites)
 
-    table = np.zeros(len(points), dtype=POINT)
-    for field in ("earliest", "latest", "service", "least"):
-        table[field] = getattr(work, field)[points]
-    width = np.maximum(np.minimum(work.most[points], work.largest_load(center)) - table["least"], 0)
+    table = np.zeros(problem.size, dtype=POINT)
+    table["earliest"], table["service"] = points["earliest"], points["service"]
+    table["latest"], table["least"] = hard_deadlines(problem), curves.floor
+    width = np.maximum(np.minimum(curves.ceiling, largest_load(problem, center)) - curves.floor, 0)
     table["bits"] = np.minimum(bits_needed(width, precision), MOST_BITS)
     table["first_bit"] = np.cumsum(table["bits"]) - table["bits"]
     table["step"] = width / np.maximum(2 ** table["bits"] - 1, 1)  # equation 18
-    charge, owed = scenario.penalties.unserved, work.owed[points]
-    table["unserved_cost"] = _penalty(work, points, np.zeros(1)) + ~owed * (charge or 0.0)
-    table["unserved_weight"] = np.where(owed, len(points), charge is None)
+    charge = problem.scenario.penalties.unserved or 0.0
+    table["unserved_cost"] = curves.penalty(0.0) + ~points["visited"] * charge
+    table["unserved_weight"] = np.where(points["visited"], problem.size, points["required"])
 
     levels = np.arange(2 ** table["bits"].max())[:, None]
-    penalty = _penalty(work, points, table["least"] + levels * table["step"])
-    kinds = [scenario.type_by_id[vehicle.vehicle_type] for vehicle in vehicles]
+    penalty = curves.penalty(table["least"] + levels * table["step"])
+    kinds = [problem.scenario.type_by_id[vehicle.vehicle_type] for vehicle in vehicles]
+    group = problem.groups[free_groups(problem, center)[0]]
     return Depot(
         km=km,
         minutes=minutes,
         points=table,
         vehicles=np.array([(k.capacity, k.fixed_cost, k.cost_per_km) for k in kinds], VEHICLE),
         penalty=np.ascontiguousarray(penalty.T),
-        departure=float(scenario.operation.now),
-        closes=float(work.closes[center]),
-        stock=float(work.stock[center]),
+        calendar=problem.calendar,
+        departure=float(group["opens"]),
+        closes=float(group["closes"]),
+        stock=float(problem.stock[center]),
     )
-
-
-def _penalty(work: Work, points: np.ndarray, quantity: np.ndarray) -> np.ndarray:
-    delivered = work.kept.delivered[points] + quantity
-    shortage, surplus = demands_of(work.scenario).take(points).gaps(delivered)
-    curves = curves_of(work.scenario)
-    shortage_rate, surplus_rate = curves.shortage_rate, curves.surplus_rate
-    return shortage * shortage_rate[points] + surplus * surplus_rate[points]

@@ -7,18 +7,20 @@ import numpy as np
 from evrp import wording
 from evrp.model.errors import listed
 from evrp.model.plan import Route
+from evrp.solvers.problem import Problem
+from evrp.solvers.reach import direct_reach
 from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment
 from evrp.solvers.two_stage.depot import MOST_BITS, bits_needed
+from evrp.solvers.two_stage.scope import free_groups, largest_load
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.solvers.two_stage.work import Work
 
 REMEDY = "Try the default method."
 
 
-def method_notes(work: Work, settings: GeneticSettings, served: set[str]) -> Iterator[str]:
-    scenario, penalties = work.scenario, work.scenario.penalties
+def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) -> Iterator[str]:
+    scenario, penalties = problem.scenario, problem.scenario.penalties
     fleets = [[kind for kind, count in c.vehicles.items() if count] for c in scenario.centers]
-    widths = np.maximum(work.most - work.least, 0)[work.pending]
+    widths = problem.curves.ceiling - problem.curves.floor
     unused = {
         "does not use split deliveries: it visits each point once": scenario.split_deliveries,
         "does not use repeat trips: it sends each vehicle out once": any(
@@ -33,7 +35,7 @@ def method_notes(work: Work, settings: GeneticSettings, served: set[str]) -> Ite
             len(fleet) > 1 for fleet in fleets
         ),
         "does not weigh stock when it assigns points to centers, though it never exceeds it": (
-            len(scenario.centers) > 1 and np.isfinite(work.stock).any()
+            len(scenario.centers) > 1 and np.isfinite(problem.stock).any()
         ),
         f"tries at most {2**MOST_BITS:,} quantities for a point, so some steps are larger than "
         f"{wording.quantity(scenario, settings.precision)}": (
@@ -41,53 +43,56 @@ def method_notes(work: Work, settings: GeneticSettings, served: set[str]) -> Ite
         ).any(),
     }
     yield from (f"The paper's method {text}." for text, applies in unused.items() if applies)
-    owed = [scenario.points[point] for point in np.flatnonzero(work.owed)]
-    if short := [point.label for point in owed if point.id not in served]:
+    owed = [problem.point_ids[point] for point in np.flatnonzero(problem.points["visited"])]
+    if short := [scenario.point_by_id[name].label for name in owed if name not in served]:
         yield (
             f"The kept trips bring {listed(short)} less than the delivery floor, and the paper's "
             f"method found no vehicle for the rest. {REMEDY}"
         )
 
 
-def method_reasons(work: Work, assignment: Assignment, routes: Sequence[Route]) -> dict[str, str]:
+def method_reasons(
+    problem: Problem, assignment: Assignment, routes: Sequence[Route]
+) -> dict[str, str]:
     """For the points left out that the scenario itself does not rule out."""
-    scenario = work.scenario
+    scenario = problem.scenario
     visited = {stop.point for route in routes for stop in route.stops}
     shipped = dict.fromkeys(scenario.center_by_id, 0.0)
     for route in routes:
         shipped[route.center] += route.load
     reasons = {}
-    for index, assigned, _, in_reach in zip(work.pending, *assignment, strict=True):
-        point = scenario.points[index]
+    for index, (assigned, _, in_reach) in enumerate(zip(*assignment, strict=True)):
+        point = scenario.point_by_id[problem.point_ids[index]]
         if point.id in visited or assigned == NO_CENTER:
             continue
-        center = scenario.centers[assigned]
+        center = problem.centers[assigned]
         if in_reach:
             spent = (
-                center.stock is not None and shipped[center.id] + work.least[index] > center.stock
+                center.stock is not None
+                and shipped[center.id] + problem.curves.floor[index] > center.stock
             )
             lack = "too little stock left" if spent else "no vehicle left with room and time for it"
             reasons[point.id] = (
                 f"The paper's method assigned it to {center.label}, which has {lack}. "
                 f"Add {'stock' if spent else 'a vehicle'} there, or try the default method."
             )
-        elif option := _option_needed(work, index, assigned):
+        elif option := _option_needed(problem, index, assigned):
             reasons[point.id] = f"{option}, which the paper's method does not use. {REMEDY}"
     return reasons
 
 
-def _option_needed(work: Work, point: int, center: int) -> str:
-    scenario, largest = work.scenario, work.largest_load(center)
-    minutes = work.legs.between(center, work.sites(np.array(point)))[1]
-    if (
-        scenario.penalties.late is not None
-        and scenario.operation.now + minutes > work.latest[point]
-    ):
+def _option_needed(problem: Problem, point: int, center: int) -> str:
+    scenario, largest = problem.scenario, largest_load(problem, center)
+    starts = direct_reach(problem.only(np.array([point]))).starts[0, free_groups(problem, center)]
+    if (starts > problem.points["due"][point]).any():
         return "It needs a late delivery"
-    if scenario.split_deliveries and 0 < largest < work.least[point] <= work.stock[center]:
+    if (
+        scenario.split_deliveries
+        and 0 < largest < problem.curves.floor[point] <= problem.stock[center]
+    ):
         return "It needs split deliveries"
     kept = [
-        route for route in scenario.operation.kept if route.center == scenario.centers[center].id
+        route for route in scenario.operation.kept if route.center == problem.centers[center].id
     ]
     if largest < 0 and any(scenario.type_by_id[route.vehicle_type].trips > 1 for route in kept):
         return "It needs a repeat trip"

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.evaluate import evaluate
 from evrp.model.plan import Vehicle
 from evrp.model.scenario import Scenario
+from evrp.solvers.candidate import log_rejection, new_violations
 from evrp.solvers.control import Control, Outcome
-from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment, assign
+from evrp.solvers.problem import Problem
+from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment, assign, boundary_points
 from evrp.solvers.two_stage.depot import build_depot
 from evrp.solvers.two_stage.evolution import Evolution
 from evrp.solvers.two_stage.limits import method_notes, method_reasons
+from evrp.solvers.two_stage.scope import free_vehicles, two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.solvers.two_stage.work import Work
 
 BATCH_SECONDS = 0.05
 
@@ -25,10 +28,10 @@ class _Territory(NamedTuple):
 
 
 def run_two_stage(scenario: Scenario, settings: GeneticSettings, control: Control) -> Outcome:
-    work = Work.of(scenario)
-    assignment = assign(work, settings)
-    territories = _territories(work, assignment, settings, control.seed)
-    _evolve_together(work, [part.evolution for part in territories], settings, control)
+    problem = two_stage_problem(scenario)
+    assignment = assign(problem, settings)
+    territories = _territories(problem, assignment, settings, control.seed)
+    _evolve_together(problem, [part.evolution for part in territories], settings, control)
 
     routes = scenario.operation.kept + tuple(
         route
@@ -37,40 +40,39 @@ def run_two_stage(scenario: Scenario, settings: GeneticSettings, control: Contro
     )
     planned = routes[len(scenario.operation.kept) :]
     served = {stop.point for route in planned for stop in route.stops}
-    ids = [scenario.points[point].id for point in work.pending]
-    boundary = np.sort(work.pending[assignment.on_boundary])
+    for violation in new_violations(problem.kept, evaluate(scenario, routes))[:1]:
+        log_rejection(violation.message)
     return Outcome(
         routes=routes,
-        notes=tuple(method_notes(work, settings, served)),
-        reasons=method_reasons(work, assignment, routes),
+        notes=tuple(method_notes(problem, settings, served)),
+        reasons=method_reasons(problem, assignment, routes),
         assignment={
-            name: scenario.centers[center].id
-            for name, center in zip(ids, assignment.center, strict=True)
+            name: problem.centers[center].id
+            for name, center in zip(problem.point_ids, assignment.center, strict=True)
             if center != NO_CENTER
         },
-        boundary_points=tuple(scenario.points[point].id for point in boundary),
+        boundary_points=boundary_points(problem, assignment),
     )
 
 
 def _territories(
-    work: Work, assignment: Assignment, settings: GeneticSettings, seed: int
+    problem: Problem, assignment: Assignment, settings: GeneticSettings, seed: int
 ) -> list[_Territory]:
     territories = []
-    for index, center in enumerate(work.scenario.centers):
-        points = work.pending[assignment.center == index]
-        if vehicles := work.free_vehicles(center, len(points)):
-            depot = build_depot(work, index, points, vehicles, settings.precision)
-            evolution = Evolution(depot, settings, (seed, *center.id.encode()))
-            point_ids = [work.scenario.points[point].id for point in points]
-            territories.append(_Territory(point_ids, vehicles, evolution))
+    for center in np.argsort(problem.center_sites).tolist():
+        own = problem.only(np.flatnonzero(assignment.center == center))
+        if vehicles := free_vehicles(problem, center, own.size):
+            depot = build_depot(own, center, vehicles, settings.precision)
+            evolution = Evolution(depot, settings, (seed, *problem.centers[center].id.encode()))
+            territories.append(_Territory(own.point_ids, vehicles, evolution))
     return territories
 
 
 def _evolve_together(
-    work: Work, evolutions: list[Evolution], settings: GeneticSettings, control: Control
+    problem: Problem, evolutions: list[Evolution], settings: GeneticSettings, control: Control
 ) -> None:
     """Keep the centers at the same generation, so that the curve shows whole plans."""
-    elsewhere = work.kept.plan.cost.total - sum(part.unserved_cost for part in evolutions)
+    elsewhere = problem.kept.plan.cost.total - sum(part.unserved_cost for part in evolutions)
     start = sum((part.costs for part in evolutions), np.full(2, elsewhere))
     control.record(0, *start.tolist())
     last = min(settings.generations, control.iterations or settings.generations)

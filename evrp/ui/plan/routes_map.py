@@ -2,9 +2,9 @@
 
 from evrp.files.store import Solved
 from evrp.model.record import once_per_object
-from evrp.solvers.two_stage.assignment import assign
+from evrp.solvers.two_stage.assignment import assign, boundary_points
+from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.solvers.two_stage.work import Work
 from evrp.ui.map import DotLayer, MapLayer, colours, plan_layers, show_map, site_layers
 from evrp.ui.map.sites import positions_of
 from evrp.ui.workspace import Workspace
@@ -27,9 +27,8 @@ def _boundary_layers(solved: Solved) -> list[MapLayer]:
     scenario, run = solved.scenario, solved.plan.run
     if not run or run.method == "genetic" or len(scenario.points) > MOST_POINTS_FOR_BOUNDARY:
         return []
-    work = Work.of(scenario)
-    rows = work.pending[assign(work, GeneticSettings()).on_boundary]
-    ids = [scenario.points[row].id for row in rows]
+    problem = two_stage_problem(scenario)
+    ids = list(boundary_points(problem, assign(problem, GeneticSettings())))
     places = positions_of(scenario, ids)
     return [
         DotLayer(

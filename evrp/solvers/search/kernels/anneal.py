@@ -3,8 +3,7 @@
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.search.compiling import entry, inlined, kernel
-from evrp.solvers.search.kernels.chance import uniform
+from evrp.solvers.compiling import entry, inlined, kernel
 from evrp.solvers.search.kernels.edits import (
     add_visit,
     close_empty_trips,
@@ -12,22 +11,21 @@ from evrp.solvers.search.kernels.edits import (
     remove_point,
     undo,
 )
-from evrp.solvers.search.kernels.places import can_open
-from evrp.solvers.search.kernels.records import pool_tour, write_layout
+from evrp.solvers.search.kernels.insertion import can_open, pin_allows
 from evrp.solvers.search.kernels.recreate import order_pending, serve
+from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.ruin import ruin
+from evrp.solvers.search.kernels.snapshots import pool_tour, write_solution
 from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
-from evrp.solvers.search.kernels.tours import settle
-
-NEW_TRIP_CHANCE = 0.06
-POOL_MARGIN = 4  # temperatures above the best cost
+from evrp.solvers.search.kernels.tours import refresh
+from evrp.solvers.search.tuning import TUNING
 
 
 @inlined
 def _begin(status: Row) -> None:
     status.iteration += 1
     status.changes = status.touched = status.pending = status.retried_absences = 0
-    status.suspect = False
+    status.unverified = False
 
 
 @inlined
@@ -35,7 +33,7 @@ def _keep_if_best(data: Data, state: State) -> None:
     status = state.status
     if (status.missing, status.cost + 1e-9) < (status.best_missing, status.best_cost):
         status.best_missing, status.best_cost = status.missing, status.cost
-        status.best_length = write_layout(data, state, state.best)
+        status.best_length = write_solution(data, state, state.best)
 
 
 @kernel
@@ -47,8 +45,8 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
     trips = 0
     for visit in visits:
         starts_trip |= visit.starts_trip
-        mark, after, pin = state.status.changes, last, data.points[visit.point].pin
-        if pin != NONE and pin != fleet.center:
+        mark, after = state.status.changes, last
+        if not pin_allows(data.points[visit.point], fleet.center):
             continue
         if state.nodes[visit.point].placed and state.status.extra_visits == len(state.spare_visits):
             continue
@@ -58,38 +56,38 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
                 break
             after = open_trip(data, state, group, last)
         after = add_visit(data, state, visit.point, after, visit.share)
-        if checked and not settle(data, state):
+        if checked and not refresh(data, state):
             undo(data, state, mark)
         else:
             last, trips, starts_trip = after, trips + starts_trip, False
-    sound = settle(data, state)
-    if not sound:
+    feasible = refresh(data, state)
+    if not feasible:
         undo(data, state, signed(0))
-    return sound
+    return feasible
 
 
 @kernel
 def _drop_half_served(data: Data, state: State) -> bool:
-    """Remove the points that lost some of their visits; return whether the rest is sound."""
+    """Remove the points that lost some of their visits; return whether the rest is feasible."""
     _begin(state.status)
     for point in range(data.settings.points):
         total, node = 0.0, point if state.nodes[point].placed else NONE
         while node != NONE:
-            total, node = total + state.nodes[node].share, state.nodes[node].twin
+            total, node = total + state.nodes[node].share, state.nodes[node].next_visit
         if total < 1 - 1e-9:
             remove_point(data, state, point)
     close_empty_trips(data, state)
-    return settle(data, state)
+    return refresh(data, state)
 
 
 @kernel
-def load(data: Data, state: State, layout: Array) -> bool:
-    """Fill a fresh state with as much of the layout as keeps the rules, then serve the rest."""
+def _start_from(data: Data, state: State, solution: Array) -> bool:
+    """Fill a fresh state with as much of the solution as keeps the rules, then serve the rest."""
     status, first = state.status, 0
-    for end in range(1, len(layout) + 1):
-        if end == len(layout) or layout[end].starts_tour:
-            if not _load_tour(data, state, layout[first:end], NO):
-                _load_tour(data, state, layout[first:end], YES)
+    for end in range(1, len(solution) + 1):
+        if end == len(solution) or solution[end].starts_tour:
+            if not _load_tour(data, state, solution[first:end], NO):
+                _load_tour(data, state, solution[first:end], YES)
             first = end
     if not _drop_half_served(data, state):
         return False
@@ -106,13 +104,14 @@ def load(data: Data, state: State, layout: Array) -> bool:
 
 
 @inlined
-def _set_mood(settings: Row, status: Row) -> None:
+def _draw_strategy(settings: Row, status: Row) -> None:
     """Now and then be bolder than greedy insertion, which cannot reach every solution."""
-    status.blink = 0.01 if uniform(status) < 0.97 else 0.3
+    status.blink = TUNING.blink if uniform(status) < 1 - TUNING.bold_chance else TUNING.bold_blink
     status.full_scan = uniform(status) < settings.full_scan_chance
-    status.hopeful = (settings.awkward or settings.optional) and uniform(status) < 0.3
+    may_pay_later = settings.needs_detours or settings.optional
+    status.speculative = may_pay_later and uniform(status) < TUNING.speculation_chance
     if settings.splits:
-        status.split_chance = 0.0 if uniform(status) < 0.4 else uniform(status)
+        status.split_chance = 0.0 if uniform(status) < TUNING.no_split_chance else uniform(status)
         status.fill_level = min(max(3 * uniform(status) - 0.5, 0.0), 1.0)
 
 
@@ -124,7 +123,7 @@ def _frees_a_stubborn_point(data: Data, state: State) -> bool:
     """
     balance = state.status.retried_absences
     for point in state.pending[: state.status.pending]:
-        if data.points[point].weight and not state.nodes[point].placed:
+        if data.points[point].required and not state.nodes[point].placed:
             balance -= state.absences[point]
             state.absences[point] += 1
     return balance > 0
@@ -132,17 +131,18 @@ def _frees_a_stubborn_point(data: Data, state: State) -> bool:
 
 @inlined
 def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
+    """Ruin and recreate once. Keep the result if it is not much worse, and else undo it."""
     status, settings = state.status, data.settings
     cost, missing = status.cost, status.missing
     threshold = cost - temperature * np.log(uniform(status))
     _begin(status)
-    _set_mood(settings, status)
+    _draw_strategy(settings, status)
     ruin(data, state)
     order_pending(data, state)
-    alone, complete = uniform(status) < NEW_TRIP_CHANCE, True
+    alone, complete = uniform(status) < TUNING.new_trip_chance, True
     for point in state.pending[: status.pending]:
         # Serving more only adds cost, so a lost cause is given up early.
-        if status.cost > threshold and not (missing or status.suspect or settings.optional):
+        if status.cost > threshold and not (missing or status.unverified or settings.optional):
             complete = False
             break
         serve(data, state, signed(point), alone)
@@ -151,16 +151,16 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
     accepted = complete and (status.missing, status.cost) < (missing, threshold)
     if packing and missing and status.missing == missing:
         accepted |= _frees_a_stubborn_point(data, state)
-    if accepted and (not status.suspect or settle(data, state)):
+    if accepted and (not status.unverified or refresh(data, state)):
         if status.cost != cost or status.missing != missing:
             _keep_if_best(data, state)
             pooling = len(state.pool_stops) > 0
-            if pooling and status.cost < status.best_cost + POOL_MARGIN * temperature:
+            if pooling and status.cost < status.best_cost + TUNING.pool_margin * temperature:
                 for tour in state.touched[: status.touched]:
                     pool_tour(data, state, signed(tour))
     else:
         undo(data, state, signed(0))
-        settle(data, state)
+        refresh(data, state)
         status.cost = cost
 
 
@@ -172,7 +172,7 @@ def anneal(
 
     False if it could not be loaded. `packing` puts serving more points before cost.
     """
-    if state.status.iteration == 0 and not load(data, state, start):
+    if state.status.iteration == 0 and not _start_from(data, state, start):
         return False
     temperature, cooling = hot, (cold / hot) ** (1 / max(steps, 1))
     for _ in range(steps):

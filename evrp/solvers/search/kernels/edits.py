@@ -3,10 +3,12 @@
 Unused slots are stacks, so an undone change gets back the very slots that it gave up.
 """
 
+import numpy as np
+
+from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
-from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.pricing import update_penalty
-from evrp.solvers.search.kernels.state import NONE, PRICES, Data, Row, State, signed
+from evrp.solvers.search.kernels import load
+from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
 from evrp.solvers.search.kernels.tours import join, link, unlink
 
 ADDED, REMOVED, MOVED, OPENED, CLOSED = range(5)
@@ -31,7 +33,7 @@ def _touch(state: State, node: int) -> None:
 @inlined
 def _count_as_served(status: Row, point: Row, sign: int) -> None:
     status.absent -= sign
-    status.missing -= sign * point.weight
+    status.missing -= sign * point.required
 
 
 @inlined
@@ -40,10 +42,10 @@ def _attach(data: Data, state: State, point: int, after: int, share: float) -> i
     if first.placed:
         node = signed(state.spare_visits[state.status.extra_visits])
         state.status.extra_visits += 1
-        twin = state.nodes[node]
-        twin.site, twin.service, twin.earliest = point, facts.service, facts.earliest
-        twin.deadline, twin.due = facts.deadline, facts.due
-        twin.twin, first.twin = first.twin, node
+        visit = state.nodes[node]
+        visit.site, visit.service, visit.earliest = point, facts.service, facts.earliest
+        visit.deadline, visit.due = facts.deadline, facts.due
+        visit.next_visit, first.next_visit = first.next_visit, node
     else:
         _count_as_served(state.status, facts, 1)
     state.nodes[node].share = share
@@ -53,7 +55,7 @@ def _attach(data: Data, state: State, point: int, after: int, share: float) -> i
 
 @inlined
 def newest_visit(state: State, point: int) -> int:
-    return point if state.nodes[point].twin == NONE else state.nodes[point].twin
+    return point if state.nodes[point].next_visit == NONE else state.nodes[point].next_visit
 
 
 @inlined
@@ -63,7 +65,7 @@ def _detach(data: Data, state: State, point: int) -> None:
     if node == point:
         _count_as_served(state.status, data.points[point], -1)
     else:
-        state.nodes[point].twin = state.nodes[node].twin
+        state.nodes[point].next_visit = state.nodes[node].next_visit
         state.status.extra_visits -= 1
         state.spare_visits[state.status.extra_visits] = node
 
@@ -127,15 +129,15 @@ def _open(data: Data, state: State, group: int, after: int) -> int:
     trip, before = state.trips[number], state.nodes[after]
     first_end = data.settings.first_end
     trip.tour = after - first_end if after >= first_end else state.trips[before.trip].tour
-    trip.group, trip.center = group, fleet.center
-    trip.rate, trip.capacity = fleet.rate, fleet.capacity
+    trip.group, trip.rate = group, fleet.rate
+    load.equip(trip, fleet)
     state.tours[trip.tour].trips += 1
     state.budget[fleet.owner] -= 1
 
     node, following = data.settings.first_gate + number, before.next
     gate = state.nodes[node]
     gate.site, gate.trip, gate.placed = data.settings.points + fleet.center, number, 1
-    gate.service, gate.deadline = fleet.reload, fleet.closes + TOLERANCE
+    gate.reload, gate.deadline = fleet.reload, np.inf
     join(data, state, after, node)
     join(data, state, node, following)
     return node
@@ -145,10 +147,7 @@ def _open(data: Data, state: State, group: int, after: int) -> int:
 def _close(data: Data, state: State, node: int) -> None:
     status, gate = state.status, state.nodes[node]
     trip = state.trips[gate.trip]
-    trip.floor = trip.ideal = 0.0
-    for at in range(PRICES):
-        trip.excess[at] = 0.0
-    update_penalty(data, state, trip)
+    load.clear(data, state, trip)
     join(data, state, gate.prev, gate.next)
     gate.placed = 0
     status.cost -= data.groups[trip.group].fixed_cost
@@ -187,7 +186,7 @@ def close_empty_trips(data: Data, state: State) -> None:
 
 @kernel
 def undo(data: Data, state: State, mark: int) -> None:
-    """Back to when the log was `mark` long. The tours then need settling."""
+    """Back to when the log was `mark` long. `refresh` must follow."""
     while state.status.changes > mark:
         state.status.changes -= 1
         change = state.changes[state.status.changes]

@@ -1,39 +1,53 @@
-"""Put the pending points back, each at its cheapest place."""
+"""Put the pending points back, each where it costs least."""
 
 import numpy as np
 
-from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.chance import uniform
+from evrp.solvers.compiling import inlined, kernel
+from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.edits import add_visit, move_visit, open_trip, undo
-from evrp.solvers.search.kernels.places import (
-    NO_PLACE,
-    Place,
+from evrp.solvers.search.kernels.insertion import (
+    NOWHERE,
+    Insertion,
     cheapest_new_trip,
     cheapest_stop,
     cheapest_top_up,
-    list_all_places,
-    list_near_places,
+    list_all_positions,
+    list_near_positions,
     nowhere,
 )
-from evrp.solvers.search.kernels.pricing import update_penalty
-from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, State
-from evrp.solvers.search.kernels.tours import ripple, settle
+from evrp.solvers.search.kernels.rng import uniform
+from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State
+from evrp.solvers.search.kernels.times import retime_around
+from evrp.solvers.search.kernels.tours import refresh
+from evrp.solvers.search.tuning import TUNING
+
+AT_RANDOM, LARGEST, FARTHEST, NEAREST, MOST_URGENT = range(5)
+ORDER_WEIGHTS = TUNING.order_weights
+TOTAL_WEIGHT = sum(ORDER_WEIGHTS)
+
+
+@inlined
+def _draw_order(status: Row) -> int:
+    left, rule = TOTAL_WEIGHT * uniform(status), 0
+    while rule < MOST_URGENT and left >= ORDER_WEIGHTS[rule]:
+        left, rule = left - ORDER_WEIGHTS[rule], rule + 1
+    return rule
 
 
 @inlined
 def order_pending(data: Data, state: State) -> None:
     """At random, largest first, farthest first, nearest first, or most urgent first."""
-    rule = 13 * uniform(state.status)
+    rule = _draw_order(state.status)
     for index in range(state.status.pending):
         point = state.pending[index]
         facts = data.points[point]
-        if rule < 4:
+        if rule == AT_RANDOM:
             key = uniform(state.status)
-        elif rule < 8:
-            key = -facts.ideal + 1e-9 * uniform(state.status)
-        elif rule < 10:
+        elif rule == LARGEST:
+            key = -load.full_load(facts, 1.0) + 1e-9 * uniform(state.status)
+        elif rule == FARTHEST:
             key = -facts.remoteness
-        elif rule < 11:
+        elif rule == NEAREST:
             key = facts.remoteness
         else:
             key = min(facts.deadline, facts.due, 1e9) - facts.earliest + uniform(state.status)
@@ -46,8 +60,10 @@ def order_pending(data: Data, state: State) -> None:
 
 
 @kernel
-def _cheapest_part(data: Data, state: State, point: int, share: float, best: Place) -> Place:
-    count = list_all_places(data, state)
+def _cheapest_part(
+    data: Data, state: State, point: int, share: float, best: Insertion
+) -> Insertion:
+    count = list_all_positions(data, state)
     best = cheapest_stop(data, state, point, share, count, best, YES)
     return cheapest_new_trip(data, state, point, share, best, YES, state.status.blink)
 
@@ -55,28 +71,28 @@ def _cheapest_part(data: Data, state: State, point: int, share: float, best: Pla
 @inlined
 def _cheapest(
     data: Data, state: State, point: int, share: float, alone: bool, split: bool
-) -> Place:
+) -> Insertion:
     settings, status = data.settings, state.status
     best = nowhere(np.inf)
     if alone:
-        best = cheapest_new_trip(data, state, point, share, best, NO, 0.35)
-    if best.after == NO_PLACE:
+        best = cheapest_new_trip(data, state, point, share, best, NO, TUNING.new_trip_blink)
+    if best.after == NOWHERE:
         everywhere = status.full_scan
         while True:
             if everywhere:
-                count = list_all_places(data, state)
+                count = list_all_positions(data, state)
             else:
-                count = list_near_places(data, state, point)
+                count = list_near_positions(data, state, point)
             best = cheapest_stop(data, state, point, share, count, best, NO)
-            if everywhere or best.after != NO_PLACE:
+            if everywhere or best.after != NOWHERE:
                 break
             everywhere = True
         if data.points[point].own_trip < best.cost:
             best = cheapest_new_trip(data, state, point, share, best, NO, status.blink)
     if split:
         best = cheapest_top_up(data, state, point, share, best)
-        too_large = share * data.points[point].ideal > settings.largest_truck
-        needed = too_large or best.after == NO_PLACE
+        too_large = load.full_load(data.points[point], share) > settings.largest_truck
+        needed = too_large or best.after == NOWHERE
         if status.extra_visits < len(state.spare_visits) and (
             needed or uniform(status) < status.split_chance
         ):
@@ -84,23 +100,23 @@ def _cheapest(
             part = _cheapest_part(
                 data, state, point, share, nowhere(np.inf if insist else best.cost)
             )
-            best = best if part.after == NO_PLACE else part
+            best = best if part.after == NOWHERE else part
     return best
 
 
 @inlined
-def _take(data: Data, state: State, point: int, place: Place) -> None:
-    node = place.after
-    if place.group == NONE and state.nodes[node].site == point:
+def _take(data: Data, state: State, point: int, insertion: Insertion) -> None:
+    node = insertion.after
+    if insertion.group == NONE and state.nodes[node].site == point:
         visit = state.nodes[node]
-        move_visit(data, state, node, visit.prev, visit.share + place.share)
+        move_visit(data, state, node, visit.prev, visit.share + insertion.share)
     else:
-        if place.group != NONE:
-            node = open_trip(data, state, place.group, node)
-            ripple(state.nodes, data.settings, state.status, node)
-        node = add_visit(data, state, point, node, place.share)
-    ripple(state.nodes, data.settings, state.status, node)
-    update_penalty(data, state, state.trips[state.nodes[node].trip])
+        if insertion.group != NONE:
+            node = open_trip(data, state, insertion.group, node)
+            retime_around(data.calendar, state.nodes, data.settings, state.status, node)
+        node = add_visit(data, state, point, node, insertion.share)
+    retime_around(data.calendar, state.nodes, data.settings, state.status, node)
+    load.update_penalty(data, state, state.trips[state.nodes[node].trip])
 
 
 @inlined
@@ -109,22 +125,22 @@ def serve(data: Data, state: State, point: int, alone: bool) -> None:
     status, facts = state.status, data.points[point]
     mark, cost_before, split = status.changes, status.cost, data.settings.splits
     # A point may not pay for a trip by itself, though it would with those that follow.
-    worth = np.inf if facts.weight or status.hopeful else facts.forfeit
+    worth = np.inf if facts.required or status.speculative else facts.prize
     while True:
         share = 1.0
         while share > 0:
-            place = _cheapest(data, state, point, share, alone, split)
-            if place.after == NO_PLACE or (place.share == 1 and place.cost >= worth):
+            insertion = _cheapest(data, state, point, share, alone, split)
+            if insertion.after == NOWHERE or (insertion.share == 1 and insertion.cost >= worth):
                 break
-            _take(data, state, point, place)
-            share -= place.share
+            _take(data, state, point, insertion)
+            share -= insertion.share
         if share <= 0 and status.cost - cost_before <= worth:
             return
         began = status.changes > mark
         if began:
             undo(data, state, mark)
-            settle(data, state)
+            refresh(data, state)
         if not (began and split):
-            status.cost += facts.forfeit
+            status.cost += facts.prize
             return
         split = NO  # its parts did not all fit, but the whole still may

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.chance import below, uniform
+from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.search.kernels.edits import close_empty_trips, remove_point
-from evrp.solvers.search.kernels.reconnect import reconnect
+from evrp.solvers.search.kernels.rng import below, uniform
+from evrp.solvers.search.kernels.segment_moves import move_segment
 from evrp.solvers.search.kernels.state import NONE, Data, State, signed
-from evrp.solvers.search.kernels.tours import settle
-
-USUAL_REMOVALS = 9.5
-LONGEST_STRING = 10.0
-MOST_RETRIED = 6
+from evrp.solvers.search.kernels.tours import refresh
+from evrp.solvers.search.tuning import TUNING
 
 
 @inlined
@@ -27,7 +24,7 @@ def _retry(data: Data, state: State, point: int) -> None:
         if state.pending[index] == point:
             return
     _make_pending(state, point)
-    state.status.cost -= data.points[point].forfeit
+    state.status.cost -= data.points[point].prize
     state.status.retried_absences += state.absences[point]
 
 
@@ -35,7 +32,7 @@ def _retry(data: Data, state: State, point: int) -> None:
 def _choose_seed(data: Data, state: State) -> int:
     status, size = state.status, data.settings.points
     seed = below(status, size)
-    if status.absent and uniform(status) < 0.7:
+    if status.absent and uniform(status) < TUNING.unserved_seed_chance:
         # The n-th absent point, so that each is as likely as the next.
         skip, absent = below(status, status.absent), -1
         while skip >= 0:
@@ -53,8 +50,10 @@ def _remove_string(data: Data, state: State, point: int, longest: float) -> int:
     length = state.trips[nodes[point].trip].length
     removed = min(int(1 + uniform(status) * min(length, longest)), length)
     spared = 0
-    if 1 < removed < length and uniform(status) < 0.5:
-        spared = 1 + min(int(-np.log(uniform(status)) * 10), length - removed - 1)
+    if 1 < removed < length and uniform(status) < TUNING.split_string_chance:
+        spared = 1 + min(
+            int(-np.log(uniform(status)) * TUNING.usually_spared), length - removed - 1
+        )
     span = removed + spared
     first = last = point
     behind = below(status, span)
@@ -74,16 +73,17 @@ def _remove_string(data: Data, state: State, point: int, longest: float) -> int:
 
 @kernel
 def ruin(data: Data, state: State) -> None:
+    """Fill `state.pending` with points near a random one, taken off their trips or unserved."""
     status, settings = state.status, data.settings
     average = (settings.points - status.absent) / max(status.open_trips, 1)
-    longest = max(min(LONGEST_STRING, average), 2.0)
-    strings = int(1 + uniform(status) * (4 * USUAL_REMOVALS / (1 + longest) - 1))
-    retries = MOST_RETRIED if status.absent else 0
+    longest = max(min(TUNING.longest_string, average), 2.0)
+    strings = int(1 + uniform(status) * (4 * TUNING.usual_removals / (1 + longest) - 1))
+    retries = TUNING.most_retried if status.absent else 0
     first_gap = second_gap = signed(NONE)
     for neighbour in data.adjacent[_choose_seed(data, state)]:
         point, node = signed(neighbour), state.nodes[neighbour]
         if not node.placed:
-            if retries and uniform(status) < 0.8:
+            if retries and uniform(status) < TUNING.retry_chance:
                 before = status.pending
                 _retry(data, state, point)
                 retries -= status.pending - before
@@ -97,10 +97,10 @@ def ruin(data: Data, state: State) -> None:
             strings -= 1
             if strings == 0:
                 break
-    sound = settle(data, state)
-    reconnected = reconnect(data, state, first_gap, second_gap)
+    feasible = refresh(data, state)
+    moved = move_segment(data, state, first_gap, second_gap)
     trips_before = status.open_trips
     close_empty_trips(data, state)
-    if reconnected or status.open_trips < trips_before:
-        sound = settle(data, state)
-    status.suspect = not sound
+    if moved or status.open_trips < trips_before:
+        feasible = refresh(data, state)
+    status.unverified = not feasible

@@ -2,7 +2,7 @@
 
 A tour (all that one vehicle does) is a ring of nodes: its `end`, then for each trip a `gate` at the
 center followed by that trip's visits. Nodes are numbered visits first, then gates, then ends.
-Node k is the first visit to point k; further visits to it hang from `twin`.
+Node k is the first visit to point k; further visits to it hang from `next_visit`.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from evrp.model.distributions import Array
+from evrp.model.timing import Calendar
 
 Row = Any  # one record of a structured array
 
@@ -28,17 +29,17 @@ def _record(**fields: Any) -> np.dtype:
 
 POINT = _record(
     earliest="f8",
-    deadline="f8",
-    due="f8",
+    deadline="f8",  # hard
+    due="f8",  # soft
     service="f8",
     floor="f8",
-    ideal="f8",
-    forfeit="f8",
-    remoteness="f8",
+    ideal="f8",  # its best quantity when trucks and stock are no limit
+    prize="f8",  # what leaving it out costs
+    remoteness="f8",  # km there and back from the nearest center
     own_trip="f8",  # the least that a trip to it alone costs
     key="u8",  # random; a set of points is known by the sum of its keys
     pin="i4",
-    weight="i4",  # how much it counts as missing: 0 for an optional point
+    required="i4",  # how much it adds to `missing` if left out: 0 for an optional point
 )
 SETTINGS = _record(
     points="i8",
@@ -48,10 +49,10 @@ SETTINGS = _record(
     blocked_km="f8",  # stands for a leg that cannot be driven
     late_rate="f8",
     largest_truck="f8",
-    flexible="?",  # quantities can give way
+    flexible="?",  # some quantity can be cut
     splits="?",
-    awkward="?",  # some point cannot be served by a trip of its own
-    optional="?",
+    needs_detours="?",  # some point can be reached only by way of others
+    optional="?",  # some point may be left out for its prize
     full_scan_chance="f8",
 )
 # Unsigned indices spare numba its check for negative ones.
@@ -66,37 +67,39 @@ NODE = _record(
     latest="f8",  # arrival that keeps the rest of the tour on time
     earliest="f8",
     service="f8",
+    reload="f8",  # at a gate
     deadline="f8",
     due="f8",
-    late="f8",
-    share="f8",
-    twin="i4",
-    placed="u4",
+    time_cost="f8",  # of its lateness
+    share="f8",  # of its point's delivery
+    next_visit="i4",  # to the same point
+    placed="u4",  # 1 while it is part of a tour
 )
+# load.py defines the fields about load, here and in DEPOT.
 TRIP = _record(
-    rate="f8",
+    rate="f8",  # cost per km
     capacity="f8",
     floor="f8",
     ideal="f8",
-    squeeze="f8",  # the penalty that the truck's limit adds
+    capacity_cost="f8",
     tour="u4",
     group="u4",
     center="u4",
     length="i4",
-    price="i8",  # index of its price on load
+    price="i8",  # index of its own price on load
     ruined="i8",  # in which iteration
-    excess=("f8", PRICES),  # its points' value at each price, above their least penalty
-    strain=("f8", PRICES),  # what each price on stock would add
+    value=("f8", PRICES),
+    stock_value=("f8", PRICES),
 )
 TOUR = _record(group="u4", trips="i4", touched="i8")
-DEPOT = _record(stock="f8", floor="f8", ideal="f8", squeeze="f8", strain=("f8", PRICES))
+DEPOT = _record(stock="f8", floor="f8", ideal="f8", stock_cost="f8", stock_value=("f8", PRICES))
 CHANGE = _record(kind="i4", subject="i4", after="i4", share="f8")
 STATUS = _record(
     random="u8",
     iteration="i8",
     cost="f8",
-    missing="i8",
-    absent="i8",
+    missing="i8",  # required points left out, which ranks before cost
+    absent="i8",  # all points left out
     best_cost="f8",
     best_missing="i8",
     best_length="i8",
@@ -111,13 +114,13 @@ STATUS = _record(
     retried_absences="i8",
     pooled="i8",
     pooled_stops="i8",
-    # The mood of the current iteration
-    suspect="?",  # a tour may break a rule
-    hopeful="?",
-    full_scan="?",
-    blink="f8",
-    split_chance="f8",
-    fill_level="f8",
+    unverified="?",  # a tour may break a rule, until `refresh` says otherwise
+    # The strategy drawn for the current step
+    speculative="?",  # make insertions that only later ones can justify
+    full_scan="?",  # try every position, not only those beside neighbours
+    blink="f8",  # the chance of overlooking a position
+    split_chance="f8",  # of trying to split a point that would fit whole
+    fill_level="f8",  # see load.part_that_fits
 )
 POOLED = _record(key="u8", cost="f8", seen_at="f8", group="i4", first="i4", length="i4")
 
@@ -132,29 +135,32 @@ class Data(NamedTuple):
     points: Array
     groups: Array
     prices: Array
-    excess: Array  # point × price
+    value: Array  # point × price
     adjacent: Array  # points by distance
     near: Array  # the likeliest neighbours on a trip
     homes: Array  # groups by the cost of a trip there and back
+    calendar: Calendar
     settings: Row
 
 
 class State(NamedTuple):
+    """One run's solution and scratch space."""
+
     nodes: Array
     trips: Array
     tours: Array
     depots: Array
     idle: Array  # vehicles, by group
     budget: Array  # trips, by owner
-    absences: Array
+    absences: Array  # how often each point has been left out
     spare_visits: Array  # stacks of unused slots
     spare_trips: Array
     spare_tours: Array
-    changes: Array
-    touched: Array
-    pending: Array
+    changes: Array  # the undo log
+    touched: Array  # the tours changed in this step
+    pending: Array  # the points to insert
     sort_keys: Array
-    places: Array
+    positions: Array
     best: Array
     pool: Array
     pool_stops: Array

@@ -7,17 +7,14 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
-from evrp.solvers.layout import drive_layout
 from evrp.solvers.problem import Problem
-from evrp.solvers.search.chain import Chain
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.solution import drive_solution
 
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 1000
-PACKING_SHARE = 0.4
 SCRAP = 0.4  # of a run
-EPOCHS = 80
-EPOCH_SECONDS = (0.08, 1.0)
-LEAST_EPOCH_STEPS = 2000
 USUAL_STEPS_PER_SECOND = 170_000  # only for planning; the clock decides
 
 
@@ -60,7 +57,7 @@ class Allowance:
 
 
 class Pace:
-    """Deals an effort out in epochs. In one epoch, each thread runs `waves` chains in turn."""
+    """Deals an effort out in epochs. In one epoch, each thread runs `waves` annealers in turn."""
 
     def __init__(self, total: Effort, control: Control) -> None:
         self._total, self._control = total, control
@@ -73,13 +70,13 @@ class Pace:
         return self._steps / self._total.steps
 
     def next_epoch(self, waves: int) -> tuple[Effort, float]:
-        """The effort of each chain, and the epoch's share of the total."""
+        """The effort of each annealer, and the epoch's share of the total."""
         total = self._total
         if total.steps is None:
-            seconds = float(np.clip(total.seconds / EPOCHS / waves, *EPOCH_SECONDS))
+            seconds = float(np.clip(total.seconds / TUNING.epochs / waves, *TUNING.epoch_seconds))
             seconds = min(seconds, self._control.remaining / waves)
             return Effort(None, seconds), seconds * waves / total.seconds
-        usual = max(total.steps / EPOCHS / waves, LEAST_EPOCH_STEPS)
+        usual = max(total.steps / TUNING.epochs / waves, TUNING.least_epoch_steps)
         steps = math.ceil(min(usual, (total.steps - self._steps) / waves))
         self._steps += steps * waves
         return Effort(steps, 0), steps * waves / total.steps
@@ -91,7 +88,7 @@ class Cooling:
 
     hot: float
     cold: float
-    packing: float = PACKING_SHARE
+    packing: float = TUNING.packing_share
 
     def at(self, progress: float) -> float:
         return self.hot * (self.cold / self.hot) ** min(progress, 1)
@@ -100,29 +97,29 @@ class Cooling:
         return Cooling(self.at(start), self.at(end), float(start < self.packing))
 
 
-def run_chain(chain: Chain, cooling: Cooling, effort: Effort, control: Control) -> None:
+def run_annealer(annealer: Annealer, cooling: Cooling, effort: Effort, control: Control) -> None:
     """Ends early when told to stop or out of time."""
-    began, first_step, progress = control.elapsed, chain.steps, 0.0
+    began, first_step, progress = control.elapsed, annealer.steps, 0.0
     while progress < 1 and not control.should_stop():
         if effort.steps is None:
             seconds = min(SLICE_SECONDS, effort.seconds * max(1 - progress, 0.01))
-            steps, ahead = chain.steps_in(seconds), seconds / effort.seconds
+            steps, ahead = annealer.steps_in(seconds), seconds / effort.seconds
         else:
-            steps = min(SLICE_STEPS, first_step + effort.steps - chain.steps)
+            steps = min(SLICE_STEPS, first_step + effort.steps - annealer.steps)
             ahead = steps / effort.steps
-        chain.cool(
+        annealer.cool(
             steps, cooling.at(progress), cooling.at(progress + ahead), progress < cooling.packing
         )
         if effort.steps is None:
             progress = (control.elapsed - began) / effort.seconds
         else:
-            progress = (chain.steps - first_step) / effort.steps
+            progress = (annealer.steps - first_step) / effort.steps
 
 
-def leg_cost(problem: Problem, layout: Array) -> float:
+def temperature_unit(problem: Problem, solution: Array) -> float:
     """The unit of temperature: a typical leg's cost, and more for long trips, which set sooner."""
-    groups = problem.groups[layout["group"][layout["starts_trip"]]]
-    cost = drive_layout(problem, layout).km @ groups["rate"] + 0.1 * groups["fixed_cost"].sum()
+    groups = problem.groups[solution["group"][solution["starts_trip"]]]
+    cost = drive_solution(problem, solution).km @ groups["rate"] + 0.1 * groups["fixed_cost"].sum()
     if 0 < cost < np.inf:
-        return float(cost / (len(layout) + len(groups)) * math.sqrt(len(layout) / len(groups)))
-    return 0.01 * float(np.abs(problem.points["forfeit"]).mean()) + 1e-6
+        return float(cost / (len(solution) + len(groups)) * math.sqrt(len(solution) / len(groups)))
+    return 0.01 * float(np.abs(problem.points["prize"]).mean()) + 1e-6

@@ -5,27 +5,27 @@ They are made at the gaps that ruin leaves, when the trips have room and time to
 
 import numpy as np
 
-from evrp.solvers.problem import TOLERANCE
-from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.chance import below, uniform
+from evrp.solvers.compiling import inlined, kernel
+from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.edits import move_visit, open_trip
-from evrp.solvers.search.kernels.places import NO_PLACE, can_open, free_slot
+from evrp.solvers.search.kernels.insertion import NOWHERE, can_open, free_slot, pin_allows
+from evrp.solvers.search.kernels.rng import below, uniform
 from evrp.solvers.search.kernels.state import NONE, Data, State, signed
-
-REHOME_CHANCE, REVERSE_CHANCE, SWAP_CHANCE = 0.03, 0.15, 0.35
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.timing_kernel import advance, stop_times
 
 
 @inlined
 def _tail_load(data: Data, state: State, after: int, center: int) -> float:
-    """The floors after a node; inf if one of those stops cannot move to the center."""
-    load, node = 0.0, state.nodes[after].next
+    """The least load of the stops after a node; inf if one of them cannot move to the center."""
+    total, node = 0.0, state.nodes[after].next
     while node < data.settings.first_gate:
         visit = state.nodes[node]
         facts = data.points[visit.site]
-        if visit.share < 1 or (facts.pin != NONE and facts.pin != center):
+        if visit.share < 1 or not pin_allows(facts, center):
             return np.inf
-        load, node = load + facts.floor, visit.next
-    return load
+        total, node = total + load.least_load(facts, 1.0), visit.next
+    return total
 
 
 @inlined
@@ -34,7 +34,8 @@ def _can_follow(data: Data, state: State, first: int, second: int) -> bool:
     a, b = state.nodes[first], state.nodes[state.nodes[second].next]
     if state.nodes[second].next >= data.settings.first_gate:
         return True
-    return a.leaves + data.minutes_from[a.site, b.site] * data.settings.pace <= b.latest
+    driving = data.minutes_from[a.site, b.site] * data.settings.pace
+    return advance(data.calendar, a.leaves, driving) <= b.latest
 
 
 @kernel
@@ -45,11 +46,7 @@ def _swap_tails(data: Data, state: State, first: int, second: int) -> bool:
     shift = _tail_load(data, state, first, other.center) - _tail_load(
         data, state, second, one.center
     )
-    if (
-        not one.floor - one.capacity - TOLERANCE
-        <= shift
-        <= other.capacity - other.floor + TOLERANCE
-    ):
+    if not (load.has_room(one, -shift) and load.has_room(other, shift)):
         return False
     displaced = signed(nodes[second].next)
     for node, after in ((signed(nodes[first].next), second), (displaced, first)):
@@ -61,19 +58,19 @@ def _swap_tails(data: Data, state: State, first: int, second: int) -> bool:
 
 
 @inlined
-def _rehome(data: Data, state: State, last_kept: int) -> bool:
+def _hand_over(data: Data, state: State, last_kept: int) -> bool:
     """Hand the rest of a trip to another vehicle, perhaps of another type or center."""
     if state.nodes[last_kept].next >= data.settings.first_gate:
         return False
     point = signed(state.nodes[state.nodes[last_kept].next].site)
-    choices = min(len(data.homes[point]), 8)
+    choices = min(len(data.homes[point]), TUNING.segment_choices)
     group = signed(data.homes[point, int(choices * uniform(state.status) ** 2)])
     if not can_open(data, state, group):
         return False
     after = free_slot(data, state, point, group)[1]
-    if after != NO_PLACE:
+    if after != NOWHERE:
         _swap_tails(data, state, last_kept, open_trip(data, state, group, after))
-    return after != NO_PLACE
+    return after != NOWHERE
 
 
 @kernel
@@ -82,7 +79,7 @@ def _reverse(data: Data, state: State, gap: int) -> bool:
     nodes, settings, status = state.nodes, data.settings, state.status
     if gap >= settings.points:
         return False
-    last = signed(data.near[gap, below(status, min(data.near.shape[1], 8))])
+    last = signed(data.near[gap, below(status, min(data.near.shape[1], TUNING.segment_choices))])
     first = node = signed(nodes[gap].next)
     while node != last and node < settings.first_gate:
         node = signed(nodes[node].next)
@@ -91,10 +88,11 @@ def _reverse(data: Data, state: State, gap: int) -> bool:
     clock, site = nodes[gap].leaves, nodes[gap].site
     while node != gap:
         visit = nodes[node]
-        clock = max(clock + data.minutes_from[site, visit.site] * settings.pace, visit.earliest)
-        if clock > visit.deadline:
+        driving = data.minutes_from[site, visit.site] * settings.pace
+        start, clock = stop_times(data.calendar, clock, driving, visit.earliest, visit.service)
+        if start > visit.deadline:
             return False
-        clock, site, node = clock + visit.service, visit.site, signed(visit.prev)
+        site, node = visit.site, signed(visit.prev)
     while first != last:
         following = signed(nodes[first].next)
         move_visit(data, state, first, last, nodes[first].share)
@@ -103,24 +101,24 @@ def _reverse(data: Data, state: State, gap: int) -> bool:
 
 
 @inlined
-def reconnect(data: Data, state: State, first: int, second: int) -> bool:
+def move_segment(data: Data, state: State, first: int, second: int) -> bool:
     """Maybe reshape the trips at these two gaps; return whether anything changed."""
     status, nodes, settings = state.status, state.nodes, data.settings
     if first == NONE or not nodes[first].placed:
         return False
     mixed = len(data.groups) > 1 or data.groups[0].trips > 1
-    if uniform(status) < REHOME_CHANCE:
-        if mixed and uniform(status) < 0.7:
+    if uniform(status) < TUNING.handover_chance:
+        if mixed and uniform(status) < TUNING.whole_trip_chance:
             first = settings.first_gate + nodes[first].trip
-        return _rehome(data, state, first)
-    if uniform(status) < REVERSE_CHANCE:
+        return _hand_over(data, state, first)
+    if uniform(status) < TUNING.reverse_chance:
         return _reverse(data, state, first)
     if second == NONE or not nodes[second].placed or nodes[first].trip == nodes[second].trip:
         return False
-    if mixed and uniform(status) < REHOME_CHANCE:
+    if mixed and uniform(status) < TUNING.handover_chance:
         first = settings.first_gate + nodes[first].trip
         second = settings.first_gate + nodes[second].trip
-    elif uniform(status) >= SWAP_CHANCE:
+    elif uniform(status) >= TUNING.swap_chance:
         return False
     timely = _can_follow(data, state, first, second) and _can_follow(data, state, second, first)
     return timely and _swap_tails(data, state, first, second)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.search.compiling import entry, kernel
+from evrp.solvers.compiling import entry, kernel
 from evrp.solvers.search.kernels.state import Data, State, signed
 
 
 @kernel
-def write_layout(data: Data, state: State, layout: Array) -> int:
+def write_solution(data: Data, state: State, solution: Array) -> int:
     """Return the number of rows written."""
     count, settings = 0, data.settings
     for tour in range(state.status.tours_seen):
@@ -18,7 +18,7 @@ def write_layout(data: Data, state: State, layout: Array) -> int:
         while node != end:
             visit = state.nodes[node]
             if node < settings.first_gate:
-                row = layout[count]
+                row = solution[count]
                 row.point, row.group, row.share = visit.site, state.tours[tour].group, visit.share
                 row.starts_tour, row.starts_trip = count == first, visit.prev >= settings.first_gate
                 count += 1
@@ -35,11 +35,12 @@ def pool_tour(data: Data, state: State, tour: int) -> None:
     gate = nodes[nodes[settings.first_end + tour].next]
     trip = state.trips[gate.trip]
     key = np.uint64(trip.group + 1) * np.uint64(0x9E3779B97F4A7C15)
-    km, late, node = gate.leg_km, 0.0, gate.next
+    km, time_cost, node = gate.leg_km, 0.0, gate.next
     while node < settings.first_gate:
         key += data.points[node].key
-        km, late, node = km + nodes[node].leg_km, late + nodes[node].late, nodes[node].next
-    cost = data.groups[trip.group].fixed_cost + km * trip.rate + late * settings.late_rate
+        km, time_cost = km + nodes[node].leg_km, time_cost + nodes[node].time_cost
+        node = nodes[node].next
+    cost = data.groups[trip.group].fixed_cost + km * trip.rate + time_cost
 
     mask = len(state.pool) - 1
     slot = signed(key >> np.uint64(32)) & mask
@@ -61,5 +62,5 @@ def pool_tour(data: Data, state: State, tour: int) -> None:
 
 
 @entry
-def write_current(data: Data, state: State, layout: Array) -> int:
-    return write_layout(data, state, layout)
+def write_current(data: Data, state: State, solution: Array) -> int:
+    return write_solution(data, state, solution)

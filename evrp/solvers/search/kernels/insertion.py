@@ -1,21 +1,21 @@
-"""Where a point could go, and what each place would cost."""
+"""Where a point could go, and what it would cost there."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
-from evrp.solvers.search.compiling import inlined, kernel
-from evrp.solvers.search.kernels.chance import uniform
-from evrp.solvers.search.kernels.pricing import added_penalty
+from evrp.solvers.search.kernels import load
+from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
-from evrp.solvers.search.kernels.tours import added_lateness
+from evrp.solvers.search.kernels.times import knock_on_cost
+from evrp.solvers.timing_kernel import NO_NIGHTS, advance, stop_times
 
-NO_PLACE = -2
-SMALLEST_PART = 1e-4
+NOWHERE = -2
 
 
-class Place(NamedTuple):
+class Insertion(NamedTuple):
     """After a node of an existing trip or, if `group` is set, on a new trip after that node."""
 
     cost: float  # for a part, scaled up to the whole that was asked for
@@ -25,53 +25,43 @@ class Place(NamedTuple):
 
 
 @inlined
-def nowhere(cost: float) -> Place:
-    return Place(cost, NO_PLACE, NONE, 0.0)
+def nowhere(cost: float) -> Insertion:
+    return Insertion(cost, NOWHERE, NONE, 0.0)
 
 
 @inlined
-def list_near_places(data: Data, state: State, point: int) -> int:
-    """Fill `state.places` with the legs into and out of the point's neighbours."""
-    count, places = 0, state.places
+def list_near_positions(data: Data, state: State, point: int) -> int:
+    """Fill `state.positions` with the legs into and out of the point's neighbours."""
+    count, positions = 0, state.positions
     for neighbour in data.near[point]:
         node = state.nodes[neighbour]
-        places[count], places[count + 1] = neighbour, node.prev
+        positions[count], positions[count + 1] = neighbour, node.prev
         count += 2 * node.placed
     return count
 
 
 @inlined
-def list_all_places(data: Data, state: State) -> int:
+def list_all_positions(data: Data, state: State) -> int:
     count, settings = 0, data.settings
     visits = settings.first_gate if state.status.extra_visits else settings.points
     for node in range(visits):
-        state.places[count] = node
+        state.positions[count] = node
         count += state.nodes[node].placed
     for node in range(settings.first_gate, settings.first_gate + state.status.trips_seen):
-        state.places[count] = node
+        state.positions[count] = node
         count += state.nodes[node].placed
     return count
 
 
 @inlined
-def _part_that_fits(state: State, trip: Row, facts: Row, share: float) -> float:
-    """With every point on board between its floor (level 0) and its ideal (level 1)."""
-    level, depot = state.status.fill_level, state.depots[trip.center]
-    room = trip.capacity - trip.floor - level * (trip.ideal - trip.floor)
-    stock = depot.stock - depot.floor - level * (depot.ideal - depot.floor)
-    if stock > TOLERANCE:
-        room = min(room, stock)
-    part = room / max(facts.floor + level * (facts.ideal - facts.floor), 1e-200)
-    return part if SMALLEST_PART < part < share - SMALLEST_PART else 0.0
+def pin_allows(facts: Row, center: int) -> bool:
+    return facts.pin == NONE or facts.pin == center
 
 
 @inlined
 def _may_carry(state: State, trip: Row, facts: Row, share: float) -> bool:
-    depot, load = state.depots[trip.center], share * facts.floor - TOLERANCE
-    return (
-        trip.floor + load <= trip.capacity
-        and depot.floor + load <= depot.stock
-        and (facts.pin == NONE or facts.pin == trip.center)
+    return pin_allows(facts, trip.center) and load.can_carry(
+        state, trip, load.least_load(facts, share)
     )
 
 
@@ -79,7 +69,7 @@ def _may_carry(state: State, trip: Row, facts: Row, share: float) -> bool:
 def _visits(state: State, point: int, trip: int) -> bool:
     node = point if state.nodes[point].placed else NONE
     while node != NONE and state.nodes[node].trip != trip:
-        node = state.nodes[node].twin
+        node = state.nodes[node].next_visit
     return node != NONE
 
 
@@ -87,30 +77,36 @@ def _visits(state: State, point: int, trip: int) -> bool:
 def _lateness_cost(data: Data, state: State, late: float, node: int, arrival: float) -> float:
     if data.settings.late_rate == 0:
         return 0.0
-    knock_on = added_lateness(state.nodes, data.settings, signed(node), arrival)
-    return data.settings.late_rate * (max(late, 0.0) + knock_on)
+    knock_on = knock_on_cost(data.calendar, state.nodes, data.settings, signed(node), arrival)
+    return data.settings.late_rate * max(late, 0.0) + knock_on
 
 
 @inlined
 def cheapest_stop(
-    data: Data, state: State, point: int, share: float, count: int, best: Place, in_part: bool
-) -> Place:
-    """The best of `best` and the listed places, each overlooked now and then."""
+    data: Data, state: State, point: int, share: float, count: int, best: Insertion, in_part: bool
+) -> Insertion:
+    """The best of `best` and the listed positions, each overlooked now and then."""
     facts, status, pace = data.points[point], state.status, data.settings.pace
     km_to, km_from = data.km_to[point], data.km_from[point]
     minutes_to, minutes_from = data.minutes_to[point], data.minutes_from[point]
-    load = 0.0 if in_part else share * facts.floor - TOLERANCE
-    for after in state.places[:count]:
+    least, calendar = load.least_load(facts, 0.0 if in_part else share), data.calendar
+    for after in state.positions[:count]:
         a = state.nodes[after]
         b, trip = state.nodes[a.next], state.trips[a.trip]
         cost = (km_to[a.site] + km_from[b.site] - a.leg_km) * trip.rate
-        start = max(a.leaves + minutes_to[a.site] * pace, facts.earliest)
-        onward = start + facts.service + minutes_from[b.site] * pace
+        inbound, outbound = minutes_to[a.site] * pace, minutes_from[b.site] * pace
+        start, leaves = stop_times(NO_NIGHTS, a.leaves, inbound, facts.earliest, facts.service)
+        onward = advance(NO_NIGHTS, leaves, outbound)
         timely = (start <= facts.deadline) & (onward <= b.latest)
         # One branch that is rarely taken, as the processor cannot predict three.
-        if not ((cost < best.cost) & timely & (trip.floor + load <= trip.capacity)):
+        if not ((cost < best.cost) & timely & load.has_room(trip, least)):
             continue
-        part = _part_that_fits(state, trip, facts, share) if in_part else share
+        if calendar.night:
+            start, leaves = stop_times(calendar, a.leaves, inbound, facts.earliest, facts.service)
+            onward = advance(calendar, leaves, outbound)
+            if start > facts.deadline or onward > b.latest:
+                continue
+        part = load.part_that_fits(state, trip, facts, share) if in_part else share
         blocked_km = data.settings.blocked_km
         blocked = (km_to[a.site] >= blocked_km) + (km_from[b.site] >= blocked_km)
         if (
@@ -120,12 +116,12 @@ def cheapest_stop(
             or _visits(state, point, a.trip)
         ):
             continue
-        cost += added_penalty(data, state, trip, point, part)
+        cost += load.added_penalty(data, state, trip, point, part)
         if cost < best.cost:
             cost += _lateness_cost(data, state, start - facts.due, a.next, onward)
         cost *= share / part
         if cost < best.cost and uniform(status) > status.blink:
-            best = Place(cost, signed(after), NONE, part)
+            best = Insertion(cost, signed(after), NONE, part)
     return best
 
 
@@ -136,8 +132,9 @@ def _slot_cost(
     """The lateness that a trip to the point would cause, or inf if it cannot be made then."""
     facts, fleet, pace = data.points[point], data.groups[group], data.settings.pace
     home = data.settings.points + fleet.center
-    start = max(ready + data.minutes_to[point, home] * pace, facts.earliest)
-    back = start + facts.service + data.minutes_from[point, home] * pace
+    inbound, outbound = data.minutes_to[point, home] * pace, data.minutes_from[point, home] * pace
+    start, leaves = stop_times(data.calendar, ready, inbound, facts.earliest, facts.service)
+    back = advance(data.calendar, leaves, outbound)
     latest = fleet.closes + TOLERANCE if following < 0 else state.nodes[following].latest
     if start > facts.deadline or back > latest:
         return np.inf
@@ -151,7 +148,7 @@ def free_slot(data: Data, state: State, point: int, group: int) -> tuple[float, 
     fleet, settings = data.groups[group], data.settings
     if state.idle[group] > 0:
         return _slot_cost(data, state, point, group, fleet.opens, signed(NONE)), NONE
-    best_cost, best_ready, best = np.inf, np.inf, NO_PLACE
+    best_cost, best_ready, best = np.inf, np.inf, NOWHERE
     for number in range(state.status.tours_seen if fleet.trips > 1 else 0):
         if state.tours[number].group != group or not 0 < state.tours[number].trips < fleet.trips:
             continue
@@ -159,7 +156,7 @@ def free_slot(data: Data, state: State, point: int, group: int) -> tuple[float, 
         after = signed(state.nodes[end].prev)
         while True:
             last = state.nodes[after]
-            ready = last.leaves + last.leg_minutes + fleet.reload
+            ready = advance(data.calendar, last.leaves, last.leg_minutes) + fleet.reload
             cost = _slot_cost(data, state, point, group, ready, signed(last.next))
             # Noise, so that vehicles can be packed in other ways; sooner is better for people.
             ready = (ready + 1) * uniform(state.status)
@@ -183,8 +180,8 @@ def can_open(data: Data, state: State, group: int) -> bool:
 
 @kernel
 def cheapest_new_trip(
-    data: Data, state: State, point: int, share: float, best: Place, in_part: bool, blink: float
-) -> Place:
+    data: Data, state: State, point: int, share: float, best: Insertion, in_part: bool, blink: float
+) -> Insertion:
     facts, status = data.points[point], state.status
     empty = state.trips[len(state.trips) - 1]
     for number in data.homes[point]:
@@ -197,31 +194,35 @@ def cheapest_new_trip(
             break
         if not can_open(data, state, group) or uniform(status) < blink:
             continue
-        empty.center, empty.capacity = fleet.center, fleet.capacity
-        part = _part_that_fits(state, empty, facts, share) if in_part else share
+        load.equip(empty, fleet)
+        part = load.part_that_fits(state, empty, facts, share) if in_part else share
         if part == 0 or not _may_carry(state, empty, facts, part):
             continue
         lateness, after = free_slot(data, state, point, group)
         if lateness == np.inf or km >= data.settings.blocked_km:
             # Stops added later may yet make it a trip that can be driven.
-            if not (status.hopeful and data.settings.awkward and state.idle[group] > 0):
+            if not (status.speculative and data.settings.needs_detours and state.idle[group] > 0):
                 continue
-            status.suspect, lateness, after = True, 0.0, NONE
-        cost = (cost + lateness + added_penalty(data, state, empty, point, part)) * share / part
+            status.unverified, lateness, after = True, 0.0, NONE
+        cost = (
+            (cost + lateness + load.added_penalty(data, state, empty, point, part)) * share / part
+        )
         if cost < best.cost:
-            best = Place(cost, after, group, part)
+            best = Insertion(cost, after, group, part)
     return best
 
 
 @inlined
-def cheapest_top_up(data: Data, state: State, point: int, share: float, best: Place) -> Place:
+def cheapest_top_up(
+    data: Data, state: State, point: int, share: float, best: Insertion
+) -> Insertion:
     """Add the share to a visit that the point already has; `after` is that visit."""
     node = point if state.nodes[point].placed else NONE
     while node != NONE:
         trip = state.trips[state.nodes[node].trip]
         if _may_carry(state, trip, data.points[point], share):
-            cost = added_penalty(data, state, trip, point, share)
+            cost = load.added_penalty(data, state, trip, point, share)
             if cost < best.cost:
-                best = Place(cost, node, NONE, share)
-        node = state.nodes[node].twin
+                best = Insertion(cost, node, NONE, share)
+        node = state.nodes[node].next_visit
     return best

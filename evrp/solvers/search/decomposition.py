@@ -5,42 +5,40 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import loading_of
 from evrp.solvers.fleet import trip_budgets
-from evrp.solvers.layout import fleet_in_use, tour_numbers
 from evrp.solvers.problem import Problem
 from evrp.solvers.quantities import quantities_by_share
 from evrp.solvers.reach import direct_reach
 from evrp.solvers.search.region import Region, point_shares
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.solution import fleet_in_use, tour_numbers
 
-NEAREST_GROUPS = 6
-ABSENT_WEIGHT = 30
 
-
-class Divider:
+class Decomposer:
     def __init__(self, problem: Problem, random: np.random.Generator) -> None:
         self.problem, self.random = problem, random
         reach = direct_reach(problem)
         wait = np.where(reach.possible, reach.arrives, np.inf)
-        self.homes = np.argsort(wait, axis=1, kind="stable")[:, :NEAREST_GROUPS]
+        self.homes = np.argsort(wait, axis=1, kind="stable")[:, : TUNING.nearest_groups]
         usable = np.take_along_axis(reach.possible, self.homes, axis=1)
         self.claims = usable / (1 + np.arange(self.homes.shape[1])) ** 2
 
-    def divide(self, layout: Array, count: int) -> list[tuple[Region, Array]]:
+    def divide(self, solution: Array, count: int) -> list[tuple[Region, Array]]:
         """Each region gets whole tours, unserved points, and a part of whatever is spare."""
         problem = self.problem
-        absent = np.flatnonzero(np.bincount(layout["point"], minlength=problem.size) == 0)
-        tours = np.count_nonzero(layout["starts_tour"])
-        points = np.append(layout["point"], absent)
-        piece = np.append(tour_numbers(layout), tours + np.arange(len(absent)))
+        absent = np.flatnonzero(np.bincount(solution["point"], minlength=problem.size) == 0)
+        tours = np.count_nonzero(solution["starts_tour"])
+        points = np.append(solution["point"], absent)
+        piece = np.append(tour_numbers(solution), tours + np.arange(len(absent)))
         part = self._bisect(points, piece, count)
-        own = [layout[part[: len(layout)] == number] for number in range(count)]
+        own = [solution[part[: len(solution)] == number] for number in range(count)]
 
-        weight = np.append(layout["share"], np.full(len(absent), ABSENT_WEIGHT))
+        weight = np.append(solution["share"], np.full(len(absent), TUNING.unserved_claim))
         claims = np.full((len(problem.groups), count), 1e-6)
         np.add.at(
             claims, (self.homes[points], part[:, None]), self.claims[points] * weight[:, None]
         )
         idle, budget = self._share_vehicles(own, claims)
-        stock = self._share_stock(layout, part[: len(layout)], claims)
+        stock = self._share_stock(solution, part[: len(solution)], claims)
         regions = []
         for number, visits in enumerate(own):
             index, share = point_shares(points[part == number], weight[part == number])
@@ -79,18 +77,18 @@ class Divider:
         return idle, np.where(shared, trips + spare_trips, idle * groups["trips"])
 
     def _deal(self, spare: Array, claims: Array) -> Array:
-        """Whole numbers in proportion to the claims, rounded at random."""
+        """IntegerSolution numbers in proportion to the claims, rounded at random."""
         edges = np.cumsum(claims, axis=1) / claims.sum(axis=1, keepdims=True)
         edges[:, -1] = 1
         upto = np.floor(edges * spare[:, None] + 0.999 * self.random.random((len(spare), 1)))
         return np.diff(upto, axis=1, prepend=0).T.astype(int)
 
-    def _share_stock(self, layout: Array, part: Array, claims: Array) -> Array:
+    def _share_stock(self, solution: Array, part: Array, claims: Array) -> Array:
         problem, stock = self.problem, self.problem.stock
         used = np.zeros((claims.shape[1], len(stock)))
         if np.isinf(stock).all():
             return used + np.inf
-        loading = loading_of(problem, layout)
+        loading = loading_of(problem, solution)
         np.add.at(used, (part, loading.center), quantities_by_share(problem, loading)[0])
         # An earlier plan may ship more than there now is.
         used *= np.minimum(stock / np.maximum(used.sum(axis=0), 1e-9), 1)

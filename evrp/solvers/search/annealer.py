@@ -7,28 +7,28 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.exact.enumeration import TripList
-from evrp.solvers.layout import VISIT
 from evrp.solvers.search.kernels import state as kinds
 from evrp.solvers.search.kernels.anneal import anneal
-from evrp.solvers.search.kernels.records import write_current
+from evrp.solvers.search.kernels.snapshots import write_current
 from evrp.solvers.search.kernels.state import NONE, Data, State
 from evrp.solvers.search.region import Region, blank_row
+from evrp.solvers.solution import VISIT
 
 MOST_EXTRA_VISITS = 100_000
 POOL_SLOTS = 2**14
 
 
-class Chain:
-    """Layouts go in and out with the problem's point numbers and shares."""
+class Annealer:
+    """Solutions go in and out with the problem's point numbers and shares."""
 
     def __init__(self, data: Data, region: Region, start: Array, seed: int, pooled: bool) -> None:
         self.data, self.region = data, region
         local = start.copy()
         local["point"] = np.searchsorted(region.index, start["point"])
         local["share"] /= region.share[local["point"]]
-        for layout in (local, local[:0]):
-            self.state = _fresh_state(data, region, len(layout), seed, pooled)
-            if anneal(data, self.state, layout, 0, 1.0, 1.0, False):
+        for solution in (local, local[:0]):
+            self.state = _fresh_state(data, region, len(solution), seed, pooled)
+            if anneal(data, self.state, solution, 0, 1.0, 1.0, False):
                 break
         self.steps = 0
         self._seconds_per_step = 1e-3
@@ -52,8 +52,8 @@ class Chain:
 
     @property
     def current(self) -> Array:
-        layout = np.zeros_like(self.state.best)
-        return self._outward(layout[: write_current(self.data, self.state, layout)])
+        solution = np.zeros_like(self.state.best)
+        return self._outward(solution[: write_current(self.data, self.state, solution)])
 
     def pooled_trips(self) -> tuple[TripList, Array]:
         """The trips seen, and for each the cost of the best solution that it was seen in."""
@@ -65,10 +65,10 @@ class Chain:
         )
         return trips, pool["seen_at"]
 
-    def _outward(self, layout: Array) -> Array:
-        layout["share"] *= self.region.share[layout["point"]]
-        layout["point"] = self.region.index[layout["point"]]
-        return layout
+    def _outward(self, solution: Array) -> Array:
+        solution["share"] *= self.region.share[solution["point"]]
+        solution["point"] = self.region.index[solution["point"]]
+        return solution
 
 
 def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool) -> State:
@@ -85,7 +85,7 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
     settings.first_gate, settings.first_end = visits, visits + trips
 
     nodes = np.zeros(visits + trips + tours, kinds.NODE)
-    nodes["twin"], nodes["earliest"], nodes["due"] = NONE, -np.inf, np.inf
+    nodes["next_visit"], nodes["earliest"], nodes["due"] = NONE, -np.inf, np.inf
     nodes["site"][:size] = np.arange(size)
     for field in ("earliest", "deadline", "due", "service"):
         nodes[field][:size] = data.points[field]
@@ -93,7 +93,7 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
     depots["stock"] = region.stock
     status = blank_row(kinds.STATUS)
     status.random, status.absent = seed, size
-    status.missing = data.points["weight"].sum()
+    status.missing = data.points["required"].sum()
     status.best_missing = status.missing + 1
     return State(
         nodes=nodes,
@@ -110,7 +110,7 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
         touched=np.zeros(tours, np.uint32),
         pending=np.zeros(size + 1, np.uint32),
         sort_keys=np.zeros(size),
-        places=np.zeros(len(nodes) + 2 * data.near.shape[1] + 2, np.uint32),
+        positions=np.zeros(len(nodes) + 2 * data.near.shape[1] + 2, np.uint32),
         best=np.zeros(visits, VISIT),
         pool=np.zeros(POOL_SLOTS if pooled else 1, kinds.POOLED),
         pool_stops=np.zeros(POOL_SLOTS * 10 if pooled else 0, np.uint32),

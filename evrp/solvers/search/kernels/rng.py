@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evrp.solvers.search.compiling import inlined
+from evrp.solvers.compiling import inlined
 from evrp.solvers.search.kernels.state import Row, signed
 
 

@@ -9,16 +9,16 @@ import numpy as np
 from evrp.solvers.candidate import UNRANKED, Candidate, Rank, best_of
 from evrp.solvers.control import Control
 from evrp.solvers.problem import Problem
-from evrp.solvers.search.chain import Chain
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.cooling import Effort
 from evrp.solvers.search.prices import price_table
-from evrp.solvers.search.schedule import Effort
 
 Result = TypeVar("Result")
 REPORT_SECONDS = 0.1
 CURVE_POINTS = 300
 
 
-class Team:
+class Workers:
     def __init__(
         self, problem: Problem, best: Candidate, control: Control, threads: Executor
     ) -> None:
@@ -27,7 +27,7 @@ class Team:
         self.random = np.random.default_rng(control.seed)
         self.steps = 0
         self._threads = threads
-        self._watched: list[Chain] = []
+        self._watched: list[Annealer] = []
         self._shown = UNRANKED
         self._shown_at = -np.inf
 
@@ -39,21 +39,21 @@ class Team:
     def new_seed(self) -> int:
         return int(self.random.integers(2**63))
 
-    def watch(self, chain: Chain) -> None:
-        """Report on a chain over the whole problem while it runs."""
-        self._watched.append(chain)
+    def watch(self, annealer: Annealer) -> None:
+        """Report on a annealer over the whole problem while it runs."""
+        self._watched.append(annealer)
 
     def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
         futures = [self._threads.submit(task) for task in tasks]
         try:
             while wait(futures, timeout=REPORT_SECONDS).not_done:
-                for chain in self._watched:
-                    missing, cost = chain.best_rank
+                for annealer in self._watched:
+                    missing, cost = annealer.best_rank
                     self.report((missing, cost + self.problem.base_cost))
         except BaseException:
             self.control.stop.set()  # or the threads would run on to the time limit
             raise
-        self.steps += sum(chain.steps for chain in self._watched)
+        self.steps += sum(annealer.steps for annealer in self._watched)
         self._watched.clear()
         return [future.result() for future in futures]
 
@@ -68,5 +68,5 @@ class Team:
         elapsed = self.control.elapsed
         if elapsed - self._shown_at >= max(REPORT_SECONDS, elapsed / CURVE_POINTS):
             self._shown_at = elapsed
-            steps = self.steps + sum(chain.steps for chain in self._watched)
+            steps = self.steps + sum(annealer.steps for annealer in self._watched)
             self.control.record(steps, self._shown[1])

@@ -24,7 +24,7 @@ VISIT = np.dtype(
 Tour = tuple[int, Sequence[Sequence[int]]]
 
 
-def layout_of(tours: Iterable[Tour]) -> Array:
+def solution_of(tours: Iterable[Tour]) -> Array:
     """From (group, trips) pairs. A point that is visited several times is shared equally."""
     rows = [
         (point, group, number == position == 0, position == 0, 1.0)
@@ -32,42 +32,42 @@ def layout_of(tours: Iterable[Tour]) -> Array:
         for number, trip in enumerate(trips)
         for position, point in enumerate(trip)
     ]
-    layout = np.array(rows, dtype=VISIT)
-    return with_shares(layout, layout["share"])
+    solution = np.array(rows, dtype=VISIT)
+    return with_shares(solution, solution["share"])
 
 
-def with_shares(layout: Array, quantities: Array) -> Array:
+def with_shares(solution: Array, quantities: Array) -> Array:
     weights = np.maximum(quantities, 0) + 1e-12
-    shared = layout.copy()
-    shared["share"] = weights / np.bincount(layout["point"], weights)[layout["point"]]
+    shared = solution.copy()
+    shared["share"] = weights / np.bincount(solution["point"], weights)[solution["point"]]
     return shared
 
 
-def trip_numbers(layout: Array) -> Array:
-    return np.cumsum(layout["starts_trip"]) - 1
+def trip_numbers(solution: Array) -> Array:
+    return np.cumsum(solution["starts_trip"]) - 1
 
 
-def tour_numbers(layout: Array) -> Array:
-    return np.cumsum(layout["starts_tour"]) - 1
+def tour_numbers(solution: Array) -> Array:
+    return np.cumsum(solution["starts_tour"]) - 1
 
 
-def keep_visits(layout: Array, keep: Array) -> Array:
-    kept = layout[keep]
-    kept["starts_trip"] = np.diff(trip_numbers(layout)[keep], prepend=-1) > 0
-    kept["starts_tour"] = np.diff(tour_numbers(layout)[keep], prepend=-1) > 0
+def keep_visits(solution: Array, keep: Array) -> Array:
+    kept = solution[keep]
+    kept["starts_trip"] = np.diff(trip_numbers(solution)[keep], prepend=-1) > 0
+    kept["starts_tour"] = np.diff(tour_numbers(solution)[keep], prepend=-1) > 0
     return kept
 
 
-def fleet_in_use(problem: Problem, layout: Array) -> tuple[Array, Array]:
+def fleet_in_use(problem: Problem, solution: Array) -> tuple[Array, Array]:
     """Vehicles by group, and trips by owner."""
-    owner, group = problem.groups["owner"], layout["group"]
+    owner, group = problem.groups["owner"], solution["group"]
     return (
-        np.bincount(group[layout["starts_tour"]], minlength=len(owner)),
-        np.bincount(owner[group[layout["starts_trip"]]], minlength=len(owner)),
+        np.bincount(group[solution["starts_tour"]], minlength=len(owner)),
+        np.bincount(owner[group[solution["starts_trip"]]], minlength=len(owner)),
     )
 
 
-class Driven(NamedTuple):
+class TripFigures(NamedTuple):
     """By trip. `cost` is vehicle, distance and lateness."""
 
     departure: Array
@@ -75,38 +75,39 @@ class Driven(NamedTuple):
     cost: Array
 
 
-def drive_layout(problem: Problem, layout: Array) -> Driven:
+def drive_solution(problem: Problem, solution: Array) -> TripFigures:
     """Each trip leaves as soon as its vehicle is ready."""
-    groups, points = problem.groups[layout["group"]], problem.points[layout["point"]]
-    home, first = problem.center_sites[groups["center"]], layout["starts_trip"]
+    groups, points = problem.groups[solution["group"]], problem.points[solution["point"]]
+    home, first = problem.center_sites[groups["center"]], solution["starts_trip"]
     before = np.where(first, home, np.roll(points["site"], 1))
     km_in, minutes_in = problem.legs.between(before, points["site"])
     km_home, minutes_home = (
         np.where(np.roll(first, -1), leg, 0) for leg in problem.legs.between(points["site"], home)
     )
-    after = points["service"] + minutes_home + np.roll(first, -1) * groups["reload"]
-    columns = (layout["starts_tour"], groups["opens"], minutes_in, points["earliest"], after)
-    clock, leaves, starts = 0.0, [], []
-    for starts_tour, opens, inbound, earliest, onward in zip(
-        *map(np.ndarray.tolist, columns), strict=True
+    reload = np.roll(first, -1) * groups["reload"]
+    columns = (minutes_in, points["earliest"], points["service"], minutes_home, reload)
+    calendar, clock, leaves, starts = problem.calendar, 0.0, [], []
+    for starts_tour, opens, inbound, earliest, service, homeward, pause in zip(
+        *map(np.ndarray.tolist, (solution["starts_tour"], groups["opens"], *columns)), strict=True
     ):
         leaves.append(opens if starts_tour else clock)
-        starts.append(max(leaves[-1] + inbound, earliest))
-        clock = starts[-1] + onward
-    trip, fleet = trip_numbers(layout), groups[first]
+        _, start, clock = calendar.stop_times(leaves[-1], inbound, earliest, service)
+        starts.append(start)
+        clock = calendar.advance(clock, homeward) + pause
+    trip, fleet = trip_numbers(solution), groups[first]
     km = np.bincount(trip, km_in + km_home)
     with np.errstate(invalid="ignore"):  # a leg that cannot be driven makes these inf or NaN
         late = np.bincount(trip, np.maximum(np.array(starts) - points["due"], 0))
         cost = fleet["fixed_cost"] + km * fleet["rate"] + late * problem.late_rate
-    return Driven(np.array(leaves)[first], km, cost)
+    return TripFigures(np.array(leaves)[first], km, cost)
 
 
-def layout_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
+def solution_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
     """As much of some earlier plan as the problem still has vehicles and points for."""
     index = {name: k for k, name in enumerate(problem.point_ids)}
     groups_at = defaultdict(list)
-    for group, crew in enumerate(problem.crews):
-        groups_at[crew.center, crew.vehicle_type].append(group)
+    for group, member in enumerate(problem.members):
+        groups_at[member.center, member.vehicle_type].append(group)
     tours: dict[tuple[int, int], list[list[tuple[int, float]]]] = {}
     vehicles: Counter[int] = Counter()
     seen: set[int] = set()
@@ -129,18 +130,18 @@ def layout_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
             tours[key] = []
         if key in tours and len(tours[key]) < limits["trips"]:
             tours[key].append(stops)
-    layout = layout_of(
+    solution = solution_of(
         (group, [[point for point, _ in trip] for trip in trips])
         for (group, _), trips in tours.items()
     )
     quantities = [quantity for trips in tours.values() for trip in trips for _, quantity in trip]
-    return with_shares(layout, np.array(quantities))
+    return with_shares(solution, np.array(quantities))
 
 
 def _group_of(problem: Problem, groups: list[int], route: Route) -> int | None:
     """The vehicle's own gap between kept trips if it has one, else the free vehicles."""
     for group in groups:
-        is_own = problem.crews[group].only == route.vehicle
+        is_own = problem.members[group].only == route.vehicle
         if is_own and route.departure <= problem.groups[group]["closes"]:
             return group
-    return next((group for group in groups if problem.crews[group].only is None), None)
+    return next((group for group in groups if problem.members[group].only is None), None)

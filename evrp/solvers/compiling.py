@@ -1,0 +1,46 @@
+"""How the kernels are compiled and cached.
+
+They allocate nothing, so numba's reference counting is off: it would cost more than the work.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import config, njit
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+_SHARED_SOURCES = ("timing_kernel.py", "search/tuning.py", "../model/timing.py")
+
+
+def inlined(function: Function) -> Function:
+    """For small or hot functions: a call would copy every array's header."""
+    return cast(Function, njit(forceinline=True, **_INNER)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Callable only from other kernels."""
+    return cast(Function, njit(**_INNER)(function))
+
+
+def entry(function: Function) -> Function:
+    """Callable from Python, cached on disk, and run without the interpreter lock."""
+    # numba's cache notices neither a change in another file nor NUMBA_BOUNDSCHECK, so both go
+    # into the name under which it is kept.
+    checked = "_checked" if getattr(config, "BOUNDSCHECK", None) else ""
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}{checked}"
+    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+@cache
+def _digest(folder: Path) -> str:
+    here = Path(__file__).parent
+    sources = [*sorted(folder.glob("*.py")), *(here / name for name in _SHARED_SOURCES)]
+    if here not in folder.parents:  # a test's own entry, which may call any kernel
+        sources += sorted(here.glob("search/kernels/*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -1,0 +1,170 @@
+"""What trips and centers carry: whether it fits, and what it costs when room or stock is short.
+
+No other kernel touches a floor, an ideal quantity, a capacity or a stock.
+
+Write v(λ) for the sum of a trip's points' values at a price λ on load, above their least penalty
+(see `model/curves.py`), and Q for its capacity. By duality, the penalty that Q adds is
+
+    capacity_cost = max over λ of v(λ) − λ × Q
+
+and the trip's own price is the λ at that peak. If its center's stock has the price μ, the trip
+costs more by
+
+    stock_value(μ) = v(μ) − capacity_cost    if μ is at least the trip's own price
+                     μ × Q                   if not: the truck then still leaves full
+
+and the penalty that a stock of S adds is
+
+    stock_cost = max over μ of (the sum of its trips' stock_value(μ)) − μ × S
+
+All three are tabulated on a grid of PRICES prices.
+"""
+
+from evrp.model.distributions import Array
+from evrp.solvers.compiling import inlined, kernel
+from evrp.solvers.problem import TOLERANCE
+from evrp.solvers.search.kernels.state import PRICES, Data, Row, State
+
+SMALLEST_PART = 1e-4
+
+
+@inlined
+def equip(trip: Row, fleet: Row) -> None:
+    """Give an empty trip the limits of a group's vehicles."""
+    trip.center, trip.capacity = fleet.center, fleet.capacity
+
+
+@inlined
+def carry(data: Data, state: State, visit: Row, sign: int) -> None:
+    """Put a visit's share on its trip (1), or take it off (−1). `update_penalty` must follow."""
+    trip, point, share = state.trips[visit.trip], data.points[visit.site], sign * visit.share
+    depot = state.depots[trip.center]
+    trip.floor += share * point.floor
+    trip.ideal += share * point.ideal
+    depot.floor += share * point.floor
+    depot.ideal += share * point.ideal
+    if data.settings.flexible:
+        for at in range(PRICES):
+            trip.value[at] += share * data.value[visit.site, at]
+
+
+@inlined
+def clear(data: Data, state: State, trip: Row) -> None:
+    """Drop the rounding errors that an emptied trip has gathered."""
+    trip.floor = trip.ideal = 0.0
+    for at in range(PRICES):
+        trip.value[at] = 0.0
+    update_penalty(data, state, trip)
+
+
+@inlined
+def least_load(point: Row, share: float) -> float:
+    return share * point.floor
+
+
+@inlined
+def full_load(point: Row, share: float) -> float:
+    return share * point.ideal
+
+
+@inlined
+def has_room(trip: Row, load: float) -> bool:
+    """Whether the truck holds this load on top of its points' floors."""
+    return trip.floor + load - TOLERANCE <= trip.capacity
+
+
+@inlined
+def can_carry(state: State, trip: Row, load: float) -> bool:
+    """Whether the truck holds it, and the center has it too."""
+    depot = state.depots[trip.center]
+    return has_room(trip, load) and depot.floor + load - TOLERANCE <= depot.stock
+
+
+@inlined
+def part_that_fits(state: State, trip: Row, point: Row, share: float) -> float:
+    """The share of a point that would fill the trip, or 0 if that is none or all of `share`.
+
+    Every point is taken to get floor + level × (ideal − floor), at this step's `fill_level`.
+    """
+    level, depot = state.status.fill_level, state.depots[trip.center]
+    room = trip.capacity - trip.floor - level * (trip.ideal - trip.floor)
+    stock = depot.stock - depot.floor - level * (depot.ideal - depot.floor)
+    if stock > TOLERANCE:
+        room = min(room, stock)
+    part = room / max(point.floor + level * (point.ideal - point.floor), 1e-200)
+    return part if SMALLEST_PART < part < share - SMALLEST_PART else 0.0
+
+
+@inlined
+def _peak(prices: Array, trip: Row, added: Array, share: float) -> tuple[int, float]:
+    """The trip's own price and capacity cost, were a share of one more point's values added.
+
+    The function is concave, so a walk from the last peak finds the new one.
+    """
+    at, best = trip.price, -1e300
+    for step in (1, -1):
+        trial = at if step > 0 else at - 1
+        while 0 <= trial < PRICES:
+            value = trip.value[trial] + share * added[trial] - prices[trial] * trip.capacity
+            if value <= best:
+                break
+            at, best, trial = trial, value, trial + step
+    return at, best
+
+
+@inlined
+def _stock_value(
+    prices: Array, trip: Row, value: float, at: int, own: int, capacity_cost: float
+) -> float:
+    return value - capacity_cost if at >= own else prices[at] * trip.capacity
+
+
+@kernel
+def _reprice(prices: Array, trip: Row, depot: Row) -> float:
+    before = trip.capacity_cost + depot.stock_cost
+    if trip.ideal <= trip.capacity:
+        trip.price, trip.capacity_cost = 0, 0.0
+    else:
+        trip.price, trip.capacity_cost = _peak(prices, trip, prices, 0.0)
+    if depot.stock < 1e300:
+        depot.stock_cost = 0.0
+        for at in range(PRICES):
+            value = _stock_value(prices, trip, trip.value[at], at, trip.price, trip.capacity_cost)
+            depot.stock_value[at] += value - trip.stock_value[at]
+            trip.stock_value[at] = value
+            short = depot.stock_value[at] - prices[at] * depot.stock
+            depot.stock_cost = max(depot.stock_cost, short)
+    return trip.capacity_cost + depot.stock_cost - before
+
+
+@inlined
+def update_penalty(data: Data, state: State, trip: Row) -> None:
+    """Bring the penalties of a trip and its center up to date, and the running cost with them."""
+    if data.settings.flexible:
+        state.status.cost += _reprice(data.prices, trip, state.depots[trip.center])
+
+
+@kernel
+def _added(prices: Array, trip: Row, depot: Row, added: Array, share: float, load: float) -> float:
+    own, capacity_cost = 0, 0.0
+    if trip.ideal + load > trip.capacity:
+        own, capacity_cost = _peak(prices, trip, added, share)
+    stock_cost = 0.0
+    if depot.ideal + load > depot.stock:
+        for at in range(PRICES):
+            value = trip.value[at] + share * added[at]
+            value = _stock_value(prices, trip, value, at, own, capacity_cost)
+            total = depot.stock_value[at] - trip.stock_value[at] + value
+            stock_cost = max(stock_cost, total - prices[at] * depot.stock)
+    return capacity_cost - trip.capacity_cost + stock_cost - depot.stock_cost
+
+
+@inlined
+def added_penalty(data: Data, state: State, trip: Row, point: int, share: float) -> float:
+    """How the penalties would rise if the trip took on a share of the point."""
+    if not data.settings.flexible:
+        return 0.0
+    depot, load = state.depots[trip.center], full_load(data.points[point], share)
+    if trip.ideal + load <= trip.capacity and depot.ideal + load <= depot.stock:
+        return 0.0
+    return _added(data.prices, trip, depot, data.value[point], share, load)

@@ -1,0 +1,93 @@
+"""Small problems: many runs over the whole problem, and new starts blended from all their trips."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.candidate import Candidate, assess
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.cooling import Allowance, Cooling, Effort, run_annealer, temperature_unit
+from evrp.solvers.search.pool import Blend, Pool
+from evrp.solvers.search.region import Region, region_data
+from evrp.solvers.search.restarts import Restart, Round, restart_schedule
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.search.workers import Workers
+
+
+def search_multistart(
+    workers: Workers, start: Array, settled: Callable[[Candidate], bool]
+) -> Candidate:
+    search = _Multistart(workers, start)
+    pooled, warm = search.pool is not None, len(start) > 0
+    rounds = restart_schedule(
+        workers.problem.size, search.stops_per_trip, workers.effort, pooled, warm
+    )
+    for number, each in enumerate(rounds):
+        if workers.control.should_stop() or settled(workers.best):
+            break
+        search.play(each, last=number == len(rounds) - 1)
+    return workers.best
+
+
+class _Multistart:
+    def __init__(self, workers: Workers, start: Array) -> None:
+        self.workers, self.problem, self.control = workers, workers.problem, workers.control
+        self.region = Region.whole(self.problem)
+        self.data = region_data(self.problem, workers.table, self.region)
+        plain = not (self.problem.splits or self.problem.repeats_trips)
+        self.pool = Pool(self.problem) if plain else None
+        self.blend: Blend | None = None
+        self.turn = 0
+
+        # A quick descent gives a first plan, and the scale of costs.
+        annealer = Annealer(self.data, self.region, start, workers.new_seed(), pooled=False)
+        cold = TUNING.cold * temperature_unit(self.problem, annealer.best)
+        steps = min(20 * self.problem.size, self.control.iterations or math.inf)
+        run_annealer(annealer, Cooling(cold, cold), Effort(int(steps), 0), self.control)
+        workers.offer(assess(self.problem, annealer.best))
+        self.unit = temperature_unit(self.problem, annealer.best)
+        self.stops_per_trip = len(annealer.best) / max(annealer.best["starts_trip"].sum(), 1)
+
+    def play(self, round_: Round, last: bool) -> None:
+        """The first thread begins with a new blend, while the others search on from the old."""
+        workers, lanes = self.workers, []
+        for lane in range(self.control.threads):
+            runs = round_.from_turn(self.turn + lane if lane or not round_.blends else 0)
+            allowance = Allowance(round_.effort, self.control)
+            blending = round_.blends and lane == 0
+            lanes.append(partial(self._lane, runs, allowance, workers.new_seed(), blending))
+        results = workers.run(lanes)
+        self.blend, annealers = results[0][0], [annealer for _, own in results for annealer in own]
+        self.turn += len(annealers)
+        for annealer in sorted(annealers, key=lambda annealer: annealer.best_rank)[:3]:
+            workers.offer(assess(self.problem, annealer.best))
+        if self.pool is not None and not last:
+            self.pool.add(annealers)
+
+    def _lane(
+        self, runs: Iterator[Restart], allowance: Allowance, seed: int, blending: bool
+    ) -> tuple[Blend | None, list[Annealer]]:
+        control, best, blend, annealers = self.control, self.workers.best, self.blend, []
+        if blending and self.pool is not None:
+            until = control.elapsed + TUNING.blending_share * allowance.left.seconds
+            blend = self.pool.blend(best, control.until(until)) or blend
+        random = np.random.default_rng(seed)
+        for run in runs:
+            if control.should_stop() or not (effort := allowance.take(run.steps)):
+                break
+            solution = best.solution[:0] if run.start == "scratch" else best.solution
+            if run.start == "blend" and blend:
+                solution = blend.rounded(random)
+            own_seed, pooled = int(random.integers(2**63)), self.pool is not None
+            annealers.append(Annealer(self.data, self.region, solution, own_seed, pooled))
+            self.workers.watch(annealers[-1])
+            run_annealer(
+                annealers[-1],
+                Cooling(self.unit * run.heat, self.unit * TUNING.cold),
+                effort,
+                control,
+            )
+        return blend, annealers

@@ -1,0 +1,52 @@
+"""The compiled twin of `model/timing.py`. All kernels take their times from here."""
+
+import numpy as np
+
+from evrp.model.timing import SLACK, Calendar
+from evrp.solvers.compiling import inlined
+from evrp.wording import DAY
+
+NO_NIGHTS = Calendar()
+"""A constant, so the compiler reduces each function below to a sum. Its times are never later
+than the true ones, which makes it a quick first test."""
+
+
+@inlined
+def advance(calendar: Calendar, clock: float, minutes: float) -> float:
+    """When so many minutes of work end, begun at `clock` or, at night, the next morning."""
+    if calendar.night == 0:
+        return clock + minutes
+    hours = DAY - calendar.night
+    day = np.ceil(min((clock - calendar.first_morning - hours - SLACK) * (1 / DAY), 1e15))
+    morning = calendar.first_morning + day * DAY
+    done = max(clock, morning) + minutes
+    beyond = done - morning - hours - SLACK
+    return done if beyond <= 0 else done + np.ceil(beyond / hours) * calendar.night
+
+
+@inlined
+def resume(calendar: Calendar, clock: float) -> float:
+    """The moment itself or, at night, the next morning."""
+    return clock if calendar.night == 0 else advance(calendar, clock, 0.0)
+
+
+@inlined
+def latest_start(calendar: Calendar, limit: float, minutes: float) -> float:
+    """The inverse of `advance`: the last moment from which the work is done by `limit`."""
+    if calendar.night == 0:
+        return limit - minutes
+    hours = DAY - calendar.night
+    morning = calendar.first_morning + DAY * np.floor((limit - calendar.first_morning) * (1 / DAY))
+    begun = min(limit, morning + hours + SLACK / 2) - minutes
+    if begun >= morning:
+        return begun
+    return begun - np.ceil((morning - begun) / hours) * calendar.night
+
+
+@inlined
+def stop_times(
+    calendar: Calendar, clock: float, driving: float, earliest: float, service: float
+) -> tuple[float, float]:
+    """Set off at `clock`, drive, wait and unload: when unloading starts, and when it ends."""
+    start = resume(calendar, max(advance(calendar, clock, driving), earliest))
+    return start, advance(calendar, start, service)

@@ -1,0 +1,45 @@
+"""The part of a problem that the paper's method plans: single visits by vehicles still unused."""
+
+from itertools import islice
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.model.plan import Vehicle
+from evrp.model.scenario import Scenario
+from evrp.solvers.problem import Problem, build_problem
+
+
+def two_stage_problem(scenario: Scenario) -> Problem:
+    """The points that no kept trip visits, and those that kept trips leave below their floor."""
+    problem = build_problem(scenario)
+    return problem.only(np.flatnonzero(~problem.points["visited"] | problem.points["required"]))
+
+
+def hard_deadlines(problem: Problem) -> Array:
+    """The method knows no late penalty."""
+    return np.minimum(problem.points["deadline"], problem.points["due"])
+
+
+def free_groups(problem: Problem, center: int) -> list[int]:
+    """Those with no kept trip; the largest vehicles first, and the cheapest among equals."""
+    groups = problem.groups
+    order = np.lexsort((groups["rate"], groups["fixed_cost"], -groups["capacity"])).tolist()
+    return [g for g in order if groups["center"][g] == center and problem.members[g].only is None]
+
+
+def free_vehicles(problem: Problem, center: int, most: int) -> list[Vehicle]:
+    """In the order in which they are sent out."""
+    vehicles = (
+        Vehicle(center=members.center, vehicle_type=members.vehicle_type, vehicle=number)
+        for group in free_groups(problem, center)
+        for members in [problem.members[group]]
+        for number in members.numbers(min(problem.groups["vehicles"][group], most))
+    )
+    return list(islice(vehicles, most))
+
+
+def largest_load(problem: Problem, center: int) -> float:
+    """The most that one new trip can take; negative if no vehicle is free."""
+    groups = free_groups(problem, center)
+    return min(problem.groups["capacity"][groups[0]], problem.stock[center]) if groups else -1.0

@@ -1,0 +1,175 @@
+"""The compiled code, called directly. CI runs this file again with NUMBA_BOUNDSCHECK=1."""
+
+import os
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from evrp.model.timing import Calendar
+from evrp.solvers.compiling import entry
+from evrp.solvers.problem import build_problem
+from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.kernels import edits
+from evrp.solvers.search.kernels.insertion import can_open
+from evrp.solvers.search.kernels.state import NONE, signed
+from evrp.solvers.search.kernels.tours import refresh
+from evrp.solvers.search.prices import price_table
+from evrp.solvers.search.region import Region, region_data
+from evrp.solvers.solution import solution_of
+from evrp.solvers.timing_kernel import latest_start, stop_times
+from tests.builders import random_scenario
+from tests.conftest import ROOT
+
+REMOVE, ADD, MOVE, OPEN, UNDO = range(5)
+
+
+@entry
+def edit(data, state, kind, subject, after):
+    if kind == REMOVE:
+        edits.remove_point(data, state, subject)
+    elif kind == ADD:
+        edits.add_visit(data, state, subject, after, 1.0)
+    elif kind == MOVE:
+        edits.move_visit(data, state, subject, after, state.nodes[subject].share)
+    elif kind == OPEN and can_open(data, state, after) and state.idle[after] > 0:
+        edits.add_visit(data, state, subject, edits.open_trip(data, state, after, NONE), 1.0)
+    if kind == UNDO:
+        edits.undo(data, state, signed(subject))
+    else:
+        edits.close_empty_trips(data, state)
+    refresh(data, state)
+
+
+@entry
+def kernel_times(calendar, clock, driving, earliest, service, limit):
+    start, leaves = stop_times(calendar, clock, driving, earliest, service)
+    return start, leaves, latest_start(calendar, limit, driving)
+
+
+@pytest.mark.parametrize("night", [0.0, 60.0, 720.0, 1380.0])
+def test_the_two_timing_functions_agree(night):
+    rng = random.Random(night)
+    for _ in range(2000):
+        calendar = Calendar(rng.choice([0.0, -30.0, 300.0]), night, 1e4, True)
+        # Round figures land exactly on the ends of days.
+        draw = rng.choice([lambda: 30.0 * rng.randrange(80), lambda: rng.uniform(0, 2400)])
+        given = draw(), draw(), draw(), draw() * rng.randrange(2)
+        limit = 3000 + draw()
+        start, leaves, latest = kernel_times(calendar, *given, limit)
+        assert (start, leaves) == pytest.approx(calendar.stop_times(*given)[1:])
+        in_arrays = calendar.stop_times(*np.array(given)[:, None])
+        assert (start, leaves) == pytest.approx(np.ravel(in_arrays[1:]))
+        assert calendar.advance(latest, given[1]) <= limit + 1e-6
+        assert calendar.advance(latest + 1e-3, given[1]) > limit
+
+
+def started(seed):
+    scenario = random_scenario(seed, points=9, trips=seed % 2, splits=seed % 3 == 0)
+    problem = build_problem(scenario)
+    if not len(problem.groups) or not problem.size:
+        return None
+    region = Region.whole(problem)
+    data = region_data(problem, price_table(problem.curves), region)
+    return Annealer(data, region, solution_of([]), seed, pooled=False)
+
+
+def fresh_cost(annealer):
+    """From the order of the nodes alone. Checks each node's times on the way."""
+    data, state = annealer.data, annealer.state
+    settings, nodes, calendar = data.settings, state.nodes, data.calendar
+    cost, trips = 0.0, []
+    for tour in np.flatnonzero(state.tours["trips"]):
+        fleet, end = data.groups[state.tours["group"][tour]], settings.first_end + tour
+        ring = [end]
+        while (node := nodes["next"][ring[-1]]) != end:
+            ring.append(node)
+        clock = fleet["opens"] - fleet["reload"]
+        for before, node in zip(ring, [*ring[1:], end], strict=True):
+            leg = nodes["site"][before], nodes["site"][node]
+            cost += data.km_from[leg] * fleet["rate"]
+            clock = calendar.advance(clock, data.minutes_from[leg] * settings.pace)
+            if node < settings.first_gate:
+                point = data.points[leg[1]]
+                _, start, clock = calendar.from_arrival(clock, point["earliest"], point["service"])
+                cost += settings.late_rate * max(start - point["due"], 0)
+                trips[-1][1].append(node)
+            elif node != end:
+                clock = calendar.advance(clock + fleet["reload"], 0.0)
+                cost += fleet["fixed_cost"]
+                trips.append((fleet, []))
+            assert node == end or nodes["leaves"][node] == pytest.approx(clock)
+    return cost + settings.flexible * load_cost(annealer, trips)
+
+
+def load_cost(annealer, trips):
+    """With one price for each trip, and a price on stock that no trip's price is below."""
+    data, nodes, cost = annealer.data, annealer.state.nodes, 0.0
+    for center, stock in enumerate(annealer.region.stock):
+        by_stock_price = -data.prices * stock if stock < np.inf else np.zeros(1)
+        for fleet, visits in (trip for trip in trips if trip[0]["center"] == center):
+            values = nodes["share"][visits] @ data.value[nodes["site"][visits]]
+            own = values - data.prices * fleet["capacity"]
+            best_from = np.maximum.accumulate(own[::-1])[::-1] + data.prices * fleet["capacity"]
+            by_stock_price = by_stock_price + best_from[: len(by_stock_price)]
+        cost += by_stock_price.max()
+    return cost
+
+
+def prizes_lost(annealer):
+    size = annealer.data.settings.points
+    return annealer.data.points["prize"] @ (annealer.state.nodes["placed"][:size] == 0)
+
+
+def test_after_any_step_the_running_cost_and_times_equal_a_fresh_calculation():
+    for annealer in filter(None, map(started, range(60))):
+        for _ in range(25):
+            annealer.cool(3, 200.0, 200.0, packing=True)
+            expected = fresh_cost(annealer) + prizes_lost(annealer)
+            assert annealer.state.status.cost == pytest.approx(expected, abs=1e-5)
+
+
+def test_after_any_edit_or_undo_they_do_too():
+    rng, made = random.Random(0), 0
+    for annealer in filter(None, map(started, range(60))):
+        data, state = annealer.data, annealer.state
+        status, lost, marks = state.status, prizes_lost(annealer), []
+        status.iteration += 1
+        status.changes = status.touched = 0
+        for _ in range(30):
+            point, kind = rng.randrange(data.settings.points), rng.randrange(5)
+            others = [n for n in np.flatnonzero(state.nodes["placed"]) if n != point]
+            if marks and (kind == UNDO or len(marks) > 5):
+                mark, earlier = marks.pop()
+                edit(data, state, UNDO, mark, 0)
+                assert annealer.current.tolist() == earlier
+            elif kind != UNDO and others:
+                if state.nodes["placed"][point] != (kind in (REMOVE, MOVE)):
+                    continue
+                after = rng.randrange(len(data.groups)) if kind == OPEN else rng.choice(others)
+                marks.append((int(status.changes), annealer.current.tolist()))
+                edit(data, state, kind, point, int(after))
+                made += 1
+            assert status.cost == pytest.approx(fresh_cost(annealer) + lost, abs=1e-5)
+    assert made > 300
+
+
+def test_bounds_are_checked_on_request_even_if_unchecked_code_is_cached(tmp_path):
+    script = tmp_path / "peek.py"
+    script.write_text(
+        "import numpy\nfrom evrp.solvers.compiling import entry\n"
+        "@entry\ndef peek(row):\n    return row[2]\n"
+        "peek(numpy.zeros(9)[:2])\n"
+    )
+    errors = [
+        subprocess.run(
+            [sys.executable, script],
+            env={**os.environ, "NUMBA_BOUNDSCHECK": checked, "PYTHONPATH": str(ROOT)},
+            capture_output=True,
+            text=True,
+        ).stderr
+        for checked in "01"
+    ]
+    assert errors[0] == "" and "IndexError" in errors[1]
