@@ -112,7 +112,7 @@ def all_days(scenario, home, kind):
                     trip = (home, kind.capacity, tuple(sorted(order)))
                     extend((*day, trip), cost + driven[0], driven[1], left)
 
-    extend((), 0.0, 0.0, allowed)
+    extend((), 0.0, center.opens, allowed)
     return days
 
 

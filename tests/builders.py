@@ -48,8 +48,8 @@ def route(vehicle=1, departure=0, center="C", **quantities):
     )
 
 
-def random_scenario(seed, points=5, trips=False, splits=False):
-    """A tiny scenario that mixes every option."""
+def random_scenario(seed, points=5, trips=False, splits=False, later=False):
+    """A tiny scenario that mixes every option of version 1 and, if `later`, of version 2."""
     rng = random.Random(seed)
 
     def maybe(chance, value):
@@ -115,6 +115,8 @@ def random_scenario(seed, points=5, trips=False, splits=False):
         km = [[0 if a == b else maybe(0.85, rng.uniform(2, 40)) for b in ids] for a in ids]
         minutes = [[0 if a == b else rng.uniform(2, 50) for b in ids] for a in ids]
         travel = {"matrix": {"ids": ids, "km": km, "minutes": minutes}}
+    for site in centers if later else []:
+        site["opens"] = maybe(0.4, rng.uniform(0, 60))
     return Scenario.parse(
         {
             "coordinates": "geographic" if geographic else "planar",

@@ -52,6 +52,9 @@ def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
         yield "capacity", f"carries {load}; it holds {most}."
     if route.departure < 0:
         yield "departure", "leaves before the operation starts."
+    elif route.departure < center.opens - SLACK:
+        leaves, opens = moment(scenario, route.departure), moment(scenario, center.opens)
+        yield "opens", f"leaves at {leaves}; its center opens at {opens}."
     if center.closes is not None and trip.returns > center.closes + SLACK:
         back, closes = moment(scenario, trip.returns), moment(scenario, center.closes)
         yield "closes", f"is back at {back}; its center closes at {closes}."

@@ -33,7 +33,10 @@ MOST_CENTERS = 2_000
 
 class Travel(Record):
     speed: Annotated[Annotated[Positive, Field(ge=0.001)] | None, About("Speed", "km/h")] = None
-    detour: Annotated[Positive, About("Detour factor", "", "How many times longer the way is than a straight line.")] = 1.0
+    detour: Annotated[
+        Positive,
+        About("Detour factor", "", "How many times longer the way is than a straight line."),
+    ] = 1.0
     matrix: Matrix | None = None
     roads: Roads | None = None
     """The recipe for `matrix`; `evrp.travel.with_current_travel` keeps the two in step."""
@@ -46,8 +49,12 @@ class Travel(Record):
 
 
 class Penalties(Record):
-    shortage: Annotated[Amount, About("Shortage penalty", "money", "For each unit of demand not met.")]
-    surplus: Annotated[Amount, About("Surplus penalty", "money", "For each unit beyond the demand.")]
+    shortage: Annotated[
+        Amount, About("Shortage penalty", "money", "For each unit of demand not met.")
+    ]
+    surplus: Annotated[
+        Amount, About("Surplus penalty", "money", "For each unit beyond the demand.")
+    ]
     late: Annotated[
         Amount | None,
         About(
@@ -100,11 +107,20 @@ class Scenario(Record):
     delivery_floor: Annotated[
         Amount,
         Field(le=1),
-        About("Delivery floor", "", "A served point gets at least this share of its low demand. Lower it when stock is "
-"short, so that everyone gets something."),
+        About(
+            "Delivery floor",
+            "",
+            "A served point gets at least this share of its low demand. Lower it when stock is "
+            "short, so that everyone gets something.",
+        ),
     ] = 1.0
     split_deliveries: Annotated[
-        Switch, About("Split deliveries", "", "A point may be visited more than once, as when it needs more than a truck holds.")
+        Switch,
+        About(
+            "Split deliveries",
+            "",
+            "A point may be visited more than once, as when it needs more than a truck holds.",
+        ),
     ] = False
     vehicle_types: tuple[VehicleType, ...] = ()
     centers: tuple[Center, ...] = ()
@@ -157,7 +173,7 @@ class Scenario(Record):
 
     def earliest_departure(self, center: Center) -> float:
         """No trip that is still to be planned leaves the center sooner."""
-        return self.operation.now
+        return max(self.operation.now, center.opens)
 
     def latest_return(self, center: Center) -> float:
         """When the center's vehicles must be home; `inf` if there is no such time."""

@@ -52,10 +52,23 @@ class Site(Record):
 class Center(Site):
     vehicles: Annotated[dict[str, Count], About("Vehicles")] = Field(default_factory=dict)
     stock: Annotated[Amount | None, About("Stock", "quantity", "Blank: unlimited.")] = None
+    opens: Annotated[Amount, About("Leave from", "moment", "No trip leaves earlier.", since=2)] = (
+        0.0
+    )
     closes: Annotated[Amount | None, About("Back by", "moment", "Blank: no limit.")] = None
     reload: Annotated[
         Amount, About("Reload", "min", "The time between two trips of one vehicle.")
     ] = 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.closes is not None and self.closes < self.opens:
+            raise refuse(
+                f"the center closes at {self.closes:g} min, before it opens at {self.opens:g} min. "
+                "Make closes later, or opens earlier.",
+                "closes",
+            )
+        return self
 
 
 class Point(Site):

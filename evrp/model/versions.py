@@ -18,8 +18,8 @@ Step = Callable[[dict[str, Any]], dict[str, Any]]
 # Step n turns version n into version n + 1, without changing the data that it is given.
 # It gets the parsed JSON; for a workbook {"sheets": rows by title}, for roads the arrays by name.
 UPGRADES: dict[Format, tuple[Step, ...]] = {
-    "scenario": (),
-    "plan": (),
+    "scenario": (dict,),  # version 2 only adds optional fields
+    "plan": (dict,),
     "workbook": (),
     "saved part": (),
     "variants": (),

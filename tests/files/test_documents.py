@@ -107,7 +107,7 @@ def test_benchmark_files_use_their_own_rounding(tmp_path, text, cost):
         ('// mine\n{"routes": []}', "Remove the comment"),
         ('```json\n{"routes": []}\n```', "Remove the lines"),
         ("{“routes”: []}", "straight double quotes"),
-        ('{"version": 2, "trips": []}', "upgrade evrp"),
+        ('{"version": 99, "trips": []}', "upgrade evrp"),
         ('{"version": "1", "routes": []}', "not a whole number"),
     ],
 )

@@ -36,7 +36,7 @@ BAD = [
     ({"travel": matrix(km=[[0, math.nan], [1, 0]])}, ["row 1, column 2"]),
     ({"travel": matrix(ids=["C"])}, ["2 rows for 1 ids"]),
     ({"penalty": {}}, ['Did you mean "penalties"']),
-    ({"version": 2, "novelty": 1}, ["upgrade evrp"]),
+    ({"version": 99, "novelty": 1}, ["upgrade evrp"]),
     ({"start_time": "teatime"}, ["19:00"]),
     ({"operation": {"locked": [route(z=1)]}}, ['point "z"', "release"]),
 ]

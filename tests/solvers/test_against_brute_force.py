@@ -19,6 +19,8 @@ STEPS = 6000
 def case(kind, seed):
     if kind == "plain":
         scenario = random_scenario(seed)
+    elif kind == "later":
+        scenario = random_scenario(seed, later=True)
     elif kind == "trips":
         scenario = random_scenario(seed, points=4, trips=True)
     else:
@@ -51,7 +53,7 @@ def check_solve(kind, seed):
     assert rank_of(scenario, plan) == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
     if plan.lower_bound is not None:
         assert plan.lower_bound <= cost * (1 + 1e-7) + 1e-6, seed
-    if kind == "plain":
+    if kind in ("plain", "later"):
         assert plan.status == "optimal", seed
 
 
@@ -65,7 +67,7 @@ def check_search(kind, seed):
     assert found.rank == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
 
 
-@pytest.mark.parametrize(("kind", "seeds"), batches(plain=300, trips=100, splits=100))
+@pytest.mark.parametrize(("kind", "seeds"), batches(plain=200, later=100, trips=100, splits=100))
 def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds):
     for seed in seeds:
         check_solve(kind, seed)

@@ -171,7 +171,7 @@ def test_a_scenario_opened_on_a_full_disk_is_saved_later(fill_disk):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [('{"version": 1, "poi', "cut off"), ('{"version": 2}', "upgrade evrp"), ("[]", "object")],
+    [('{"version": 1, "poi', "cut off"), ('{"version": 99}', "upgrade evrp"), ("[]", "object")],
 )
 def test_an_unreadable_scenario_is_reported_and_left_alone(workspace, content, cause):
     file = workspace.folder.file("scenario")
