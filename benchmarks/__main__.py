@@ -17,11 +17,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         "python -m benchmarks", description="Run it on an idle machine."
     )
-    parser.add_argument("data", type=Path, help="the folder with referee.py and the data sets")
+    parser.add_argument("data", type=Path, help="the folder with referee_v2.py and the data sets")
     parser.add_argument("suites", nargs="*", help=f"default: all of {', '.join(SUITES)}")
     args = parser.parse_args()
-    if not (args.data / "referee.py").exists():
-        parser.error(f"{args.data} has no referee.py; docs/benchmarks.md lists what it must hold")
+    if not (args.data / "referee_v2.py").exists():
+        parser.error(
+            f"{args.data} has no referee_v2.py; docs/benchmarks.md lists what it must hold"
+        )
     if unknown := set(args.suites) - set(SUITES):
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|", flush=True)

@@ -12,7 +12,7 @@ from evrp.solvers.control import Control
 
 class Judge:
     def __init__(self, data: Path) -> None:
-        self._score = runpy.run_path(str(data / "referee.py"))["score"]
+        self._score = runpy.run_path(str(data / "referee_v2.py"))["score"]
         warmup.wait(Control())
         evrp.solve(evrp.load_scenario(data / "cases" / "paper-1.json"))  # loads the libraries
 

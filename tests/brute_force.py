@@ -38,7 +38,8 @@ def brute_force(scenario):
 class Curve:
     def __init__(self, scenario, point):
         low, high = point.bounds
-        floor = low * scenario.delivery_floor
+        need = Demands.of([point]).mean[0]
+        floor = max(low * scenario.delivery_floor, min(need / 100, high))
         kinks = np.clip([low, point.estimate or 0], floor, high)
         self.amounts = np.unique(np.append(np.linspace(floor, high, STEPS), kinks))
         self.amounts = self.amounts[np.diff(self.amounts, prepend=-1) > 1e-9]

@@ -10,8 +10,7 @@ from evrp import evaluate
 ROOT = Path(__file__).parent.parent
 # Public data sets and the independent referee, which evrp does not ship.
 SHARED = Path(os.environ.get("EVRP_SHARED", ROOT.parent / "shared"))
-# referee_v2.py also demands that a visit deliver 1% of expected need, which evrp does not.
-REFEREE = SHARED / "referee.py"
+REFEREE = SHARED / "referee_v2.py"
 
 
 def pytest_configure(config):

@@ -15,11 +15,14 @@ class Usage(NamedTuple):
     km: Array
     cost_per_km: Array
     fixed_cost: Array
-    # By point, in expectation
+    # By point
     shortage: Array
     shortage_rate: Array
     surplus: Array
     surplus_rate: Array
+    fairness_rate: Array
+    unit_minutes: Array  # each unit delivered, times the minutes until its unloading starts
+    waiting_rate: Array
     # In all
     minutes_late: float
     late_rate: float
@@ -54,6 +57,19 @@ class Cost(OpenRecord):
     unserved: Annotated[Figure, Term("Unserved points", lambda u: u.unserved * u.unserved_rate)] = (
         0.0
     )
+    fairness: Annotated[
+        Figure, Term("Unequal shares", lambda u: u.shortage**2 @ u.fairness_rate, since=2)
+    ] = 0.0
+    waiting: Annotated[
+        Figure, Term("Waiting", lambda u: u.unit_minutes @ u.waiting_rate, since=2)
+    ] = 0.0
+    # The format has this part, but no center costs anything to open.
+    opening: Annotated[Figure, Term("Opening centers", lambda u: 0.0, paid=True, since=2)] = 0.0
+
+    @property
+    def paid(self) -> float:
+        """The money that is spent. The rest of the total is penalties."""
+        return sum(getattr(self, name) for name, term in TERMS.items() if term.paid)
 
     @classmethod
     def of(cls, usage: Usage, version: int) -> Self:

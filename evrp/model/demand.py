@@ -85,11 +85,14 @@ class Demands:
 
 @once_per_object
 def demands_of(scenario: Scenario) -> Demands:
+    """In the order of `scenario.points`. A point that is switched off needs nothing."""
     return Demands.of(scenario.points)
 
 
 def _describe(point: Point) -> tuple[int, float, float, float, float]:
     """Family and shape, with each degenerate case moved to the family that it amounts to."""
+    if not point.active:
+        return _CODES["fixed"], 0.0, 0.0, 0.0, 0.0
     kind, (low, high) = point.distribution, point.bounds
     estimate, sd = point.estimate or 0.0, point.sd or 0.0
     if kind == "normal":

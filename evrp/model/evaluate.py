@@ -49,11 +49,11 @@ def evaluate(scenario: Scenario, plan: Plan | Iterable[Route]) -> Evaluation:
             delivered[scenario.point_index[stop.point]] += stop.quantity
             visited.add(stop.point)
 
-    shortage, surplus = demands_of(scenario).gaps(delivered)
+    shortage, surplus = demands_of(scenario).gaps(delivered * [p.active for p in scenario.points])
     explained = {e.point: e for e in plan.unserved if e.reason} if isinstance(plan, Plan) else {}
     unserved = tuple(
         explained.get(point.id) or Unserved(point=point.id, reason="No route visits it.")
-        for point in scenario.points
+        for point in scenario.active_points
         if point.id not in visited
     )
     costed = Plan(
@@ -84,6 +84,10 @@ def _usage(
 ) -> Usage:
     kinds = [scenario.type_by_id[trip.route.vehicle_type] for trip in trips]
     curves, penalties = curves_of(scenario), scenario.penalties
+    unit_minutes = np.zeros(len(scenario.points))
+    for trip in trips if penalties.waiting else ():
+        for stop, start in zip(trip.route.stops, trip.starts, strict=True):
+            unit_minutes[scenario.point_index[stop.point]] += stop.quantity * start
     return Usage(
         km=np.array([trip.km for trip in trips]),
         cost_per_km=np.array([kind.cost_per_km for kind in kinds]),
@@ -92,6 +96,9 @@ def _usage(
         shortage_rate=curves.shortage_rate,
         surplus=gaps[1],
         surplus_rate=curves.surplus_rate,
+        fairness_rate=curves.fairness_rate,
+        unit_minutes=unit_minutes,
+        waiting_rate=curves.waiting_rate,
         minutes_late=sum(sum(trip.minutes_late) for trip in trips),
         late_rate=penalties.late or 0.0,
         unserved=unserved,

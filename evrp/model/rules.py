@@ -58,8 +58,21 @@ def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
     if center.closes is not None and trip.returns > center.closes + SLACK:
         back, closes = moment(scenario, trip.returns), moment(scenario, center.closes)
         yield "closes", f"is back at {back}; its center closes at {closes}."
+    yield from _working_day_rules(scenario, trip)
     if not 1 <= route.vehicle <= (fleet := center.vehicles.get(route.vehicle_type, 0)):
         yield "fleet", f"does not exist: its center has {fleet} of that type."
+
+
+def _working_day_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
+    calendar, departure = scenario.calendar, trip.route.departure
+    if departure >= 0 and calendar.resume(departure) > departure + SLACK:
+        yield "hours", f"leaves at {moment(scenario, departure)}, outside working hours."
+    if trip.returns > calendar.ends + SLACK:
+        back, ends = moment(scenario, trip.returns), moment(scenario, calendar.ends)
+        yield "last_day", f"is back at {back}; the last working day ends at {ends}."
+    elif trip.returns > (dusk := calendar.home_by(calendar.resume(departure))) + SLACK:
+        back, ends = moment(scenario, trip.returns), moment(scenario, dusk)
+        yield "overnight", f"is back at {back}; it may not stay out past {ends}."
 
 
 def _amounts(scenario: Scenario, value: float, limit: float) -> tuple[str, str]:
@@ -78,6 +91,8 @@ def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violatio
             found["deadline"] = f"is reached {minutes} min late: at {reached}, not {due}"
         if point.center not in (None, trip.route.center):
             found["pin"] = f"is pinned to {point.center} but served from {trip.route.center}"
+        if not point.active:
+            found["inactive"] = "is switched off, but is visited"
         if stop.quantity < 0:
             found["quantity"] = "is given a negative quantity"
         for rule, text in found.items():
@@ -123,6 +138,8 @@ def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violatio
             visits[stop.point].append((index, stop.quantity))
     for name, calls in visits.items():
         point, last = scenario.point_by_id[name], calls[-1][0]
+        if not point.active:
+            continue
         if len(calls) > 1 and not scenario.split_deliveries:
             message = (
                 f"Point {point.label} is visited {len(calls)} times; split deliveries are off."

@@ -26,6 +26,7 @@ from evrp.model.record import (
 from evrp.model.roads import Closure, Roads
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.timing import Calendar
+from evrp.model.working_day import WorkingDay
 
 MOST_POINTS = 10_000
 MOST_CENTERS = 2_000
@@ -69,6 +70,24 @@ class Penalties(Record):
             "For each point left out. Blank: serve as many as possible.",
         ),
     ] = None
+    fairness: Annotated[
+        Amount,
+        About(
+            "Fairness",
+            "",
+            "At 1, a place's first unit counts three times as much as its last. At 0, all count the same.",
+            since=2,
+        ),
+    ] = 0.0
+    waiting: Annotated[
+        Amount,
+        About(
+            "Price of waiting",
+            "per hour",
+            "The share of the shortage penalty that a unit costs for each hour until it arrives. At 0.003, a day's wait costs 7% of never arriving.",
+            since=2,
+        ),
+    ] = 0.0
 
 
 class Units(Record):
@@ -101,6 +120,7 @@ class Scenario(Record):
     coordinates: Literal["planar", "geographic"]
     start_time: str | None = None
     """The clock time of minute 0: "19:00" or "2030-05-01T19:00"."""
+    working_day: Annotated[WorkingDay | None, About("Working hours", since=2)] = None
     units: Units = Units()
     travel: Travel
     penalties: Penalties
@@ -132,6 +152,12 @@ class Scenario(Record):
     def sites(self) -> tuple[Site, ...]:
         """Centers, then points: the order of every array over sites."""
         return (*self.centers, *self.points)
+
+    @property
+    @once_per_object
+    def active_points(self) -> tuple[Point, ...]:
+        """Those that count: the others are not visited, charged or listed as unserved."""
+        return tuple(point for point in self.points if point.active)
 
     @property
     @once_per_object
@@ -169,15 +195,15 @@ class Scenario(Record):
     @property
     @once_per_object
     def calendar(self) -> Calendar:
-        return Calendar()
+        return self.working_day.calendar(self.start_minute or 0) if self.working_day else Calendar()
 
     def earliest_departure(self, center: Center) -> float:
         """No trip that is still to be planned leaves the center sooner."""
-        return max(self.operation.now, center.opens)
+        return self.calendar.resume(max(self.operation.now, center.opens))
 
     def latest_return(self, center: Center) -> float:
         """When the center's vehicles must be home; `inf` if there is no such time."""
-        return math.inf if center.closes is None else center.closes
+        return min(math.inf if center.closes is None else center.closes, self.calendar.ends)
 
     @property
     def position_fields(self) -> tuple[str, str]:
@@ -196,9 +222,10 @@ class Scenario(Record):
     @property
     @once_per_object
     def fingerprint(self) -> str:
-        """A digest of all that can change a plan; titles, labels and the clock cannot."""
-        cosmetic = dict.fromkeys(("name", "notes", "units", "start_time"), True)
-        left_out: dict[str, Any] = {**cosmetic, "travel": {"matrix"}}
+        """A digest of all that can change a plan. The clock can only where there are nights."""
+        left_out: dict[str, Any] = dict.fromkeys(("version", "name", "notes", "units"), True)
+        left_out |= {"travel": {"matrix"}, "points": {"__all__": {"people", "details"}}}
+        left_out |= {} if self.working_day else {"start_time": True}
         text = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         matrix = self.travel.matrix.fingerprint if self.travel.matrix else ""
         return hashlib.sha256((text + matrix).encode()).hexdigest()
@@ -242,6 +269,10 @@ class Scenario(Record):
                 raise error
         if self.coordinates == "planar" and (self.travel.roads or self.closures):
             raise refuse('roads and closures need "geographic" coordinates.', "coordinates")
+        if self.working_day and self.start_time is None:
+            raise refuse(
+                "is missing. Working hours need a start time, such as 06:00.", "start_time"
+            )
         # Files stay readable by older releases for as long as they use nothing newer.
         self.__dict__["version"] = version_needed(self)
         return self

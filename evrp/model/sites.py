@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from evrp.model.fields import About
-from evrp.model.record import Amount, Count, Id, Number, Positive, Record, refuse
+from evrp.model.record import Amount, Count, Id, Number, Positive, Record, Switch, refuse
 
 Distribution = Literal["normal", "truncated_normal", "triangular", "uniform", "fixed"]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
@@ -97,6 +97,22 @@ class Point(Site):
     center: Annotated[
         Id | None, About("Pinned to", "", "Only this center may serve it. Blank: any.")
     ] = None
+    people: Annotated[
+        Amount | None,
+        About("People", "", "A head count, for the figures. It does not change the plan.", since=2),
+    ] = None
+    details: Annotated[
+        str, About("Details", "", "For the driver, such as an address.", since=2)
+    ] = ""
+    active: Annotated[
+        Switch,
+        About(
+            "Active",
+            "",
+            "A point that is switched off is not visited, charged or counted.",
+            since=2,
+        ),
+    ] = True
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -5,6 +5,7 @@ kernels have a twin in `solvers/timing_kernel.py`, and a test holds the two toge
 """
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,8 +57,38 @@ class Calendar(NamedTuple):
         return self.from_arrival(self.advance(clock, driving), earliest, service)
 
     def from_arrival(self, arrival: Minutes, earliest: Minutes, service: Minutes) -> StopTimes:
-        start = self.advance(_larger(arrival, earliest), 0.0)
+        start = self.resume(_larger(arrival, earliest))
         return StopTimes(arrival, start, self.advance(start, service))
+
+    def resume(self, clock: Minutes) -> Minutes:
+        """The moment itself or, at night, the next morning: when a vehicle ready then can leave."""
+        return self.advance(clock, 0.0)
+
+    def day_of(self, departure: Minutes) -> Minutes:
+        """The last working day that has begun by then."""
+        return -_ceil((self.first_morning - departure - SLACK) / DAY)
+
+    def home_by(self, departure: float) -> float:
+        """When a trip that leaves then must be back."""
+        return self.ends if self.overnight else min(self.evening(self.day_of(departure)), self.ends)
+
+    def departures(self, ready: float) -> Iterator[float]:
+        """When a vehicle that is ready then might leave, the earliest first.
+
+        Leaving later only helps a trip that may not stay out overnight, and then only on a
+        later morning.
+        """
+        yield (first := self.resume(ready))
+        day = self.day_of(first) + 1
+        while not self.overnight and self.morning(day) < self.ends:
+            yield self.morning(day)
+            day += 1
+
+    def nights(self, start: float, end: float) -> list[tuple[float, float]]:
+        """The pauses in work between two moments, each cut to that span."""
+        days = range(int(self.day_of(start)), int(self.day_of(end)) + 1) if self.night else ()
+        spans = [(max(self.evening(day), start), min(self.morning(day + 1), end)) for day in days]
+        return [(dusk, dawn) for dusk, dawn in spans if dawn - dusk > SLACK]
 
     def morning(self, day: Minutes) -> Minutes:
         return self.first_morning + day * DAY
@@ -67,7 +98,7 @@ class Calendar(NamedTuple):
 
     def _day_at(self, clock: Minutes) -> Minutes:
         """The working day that holds a moment or, at night, comes next."""
-        return _ceil((clock - self.evening(0) - SLACK) / DAY)
+        return _larger(_ceil((clock - self.evening(0) - SLACK) / DAY), 0.0)
 
 
 # NumPy is slow on single numbers, and would turn them into its own type.

@@ -8,7 +8,7 @@ from itertools import count, islice
 import numpy as np
 
 from evrp.model.plan import VehicleKey
-from evrp.model.scenario import Operation, Scenario
+from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
 from evrp.model.trips import Trip
 
@@ -72,14 +72,14 @@ def free_fleet(
                 trips_left = kind.trips - len(busy[key])
                 if key in out or trips_left <= 0:
                     continue
-                for window in _gaps(busy[key], scenario.operation, opens, closes, center.reload):
+                for window in _gaps(busy[key], scenario, opens, closes, center.reload):
                     rows.append((*costs, *window, center.reload, 1, trips_left, owner))
                     members.append(GroupVehicles(center.id, name, only=number))
     return np.array(rows, dtype=GROUP), members
 
 
 def _gaps(
-    kept: list[Trip], operation: Operation, opens: float, closes: float, reload: float
+    kept: list[Trip], scenario: Scenario, opens: float, closes: float, reload: float
 ) -> Iterator[tuple[float, float]]:
     """When a vehicle is at its center between its kept trips."""
     ready = opens
@@ -88,11 +88,13 @@ def _gaps(
             yield ready, until
         # A leg that has since closed adds no time, so the trip may seem shorter than it is.
         due_back = [
-            left.returns or 0 for left in operation.dispatched if left.same_trip(trip.route)
+            left.returns or 0
+            for left in scenario.operation.dispatched
+            if left.same_trip(trip.route)
         ]
         if trip.blocked and not any(due_back):
             return
-        ready = max(ready, max([trip.returns, *due_back]) + reload)
+        ready = max(ready, scenario.calendar.resume(max([trip.returns, *due_back]) + reload))
     if ready <= closes:
         yield ready, closes
 

@@ -51,7 +51,7 @@ def ration(
     over = total(most) > limits
     if not over.any():
         return most, high
-    np.maximum.at(high, bins, curves.shortage_rate * over[bins])
+    np.maximum.at(high, bins, curves.top_price * over[bins])
 
     def at(prices: Array) -> Array:
         return np.minimum(share * curves.quantity_at(prices[bins]), most)

@@ -90,7 +90,7 @@ def drive_solution(problem: Problem, solution: Array) -> TripFigures:
     for starts_tour, opens, inbound, earliest, service, homeward, pause in zip(
         *map(np.ndarray.tolist, (solution["starts_tour"], groups["opens"], *columns)), strict=True
     ):
-        leaves.append(opens if starts_tour else clock)
+        leaves.append(opens if starts_tour else calendar.resume(clock))
         _, start, clock = calendar.stop_times(leaves[-1], inbound, earliest, service)
         starts.append(start)
         clock = calendar.advance(clock, homeward) + pause

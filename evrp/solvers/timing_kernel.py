@@ -18,7 +18,7 @@ def advance(calendar: Calendar, clock: float, minutes: float) -> float:
         return clock + minutes
     hours = DAY - calendar.night
     day = np.ceil(min((clock - calendar.first_morning - hours - SLACK) * (1 / DAY), 1e15))
-    morning = calendar.first_morning + day * DAY
+    morning = calendar.first_morning + max(day, 0.0) * DAY
     done = max(clock, morning) + minutes
     beyond = done - morning - hours - SLACK
     return done if beyond <= 0 else done + np.ceil(beyond / hours) * calendar.night

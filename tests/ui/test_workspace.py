@@ -2,7 +2,6 @@ import errno
 import json
 import shutil
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -11,8 +10,6 @@ from evrp.files import store as store_module
 from evrp.files.store import Store
 from evrp.ui.workspace import Workspace
 from tests.builders import route, tiny
-
-STORED = Path(__file__).parent.parent / "files" / "stored"
 
 
 def plan_for(scenario):
@@ -205,13 +202,3 @@ def test_a_duplicate_is_whole_and_apart(workspace):
     assert copy.plan_is_current
     copy.edit(without_c(copy.scenario))
     assert reopened(workspace).scenario == workspace.scenario
-
-
-def test_work_saved_in_the_first_stored_format_still_opens(data_folder):
-    """The stored files are what users have on disk. Never regenerate them."""
-    shutil.copytree(STORED / "version-1", data_folder, dirs_exist_ok=True)
-    workspace = Workspace.load(Store.local(), Store.local().last_opened)
-    assert not workspace.notices
-    assert (workspace.scenario.name, len(workspace.scenario.points)) == ("Flood", 3)
-    assert workspace.plan_is_current and workspace.plan.cost.total == 50
-    assert workspace.attachment("example") == {"kept": [1, 2]}

@@ -47,7 +47,7 @@ class _Splits:
         self.sizes = [len(trips.group), len(trips.points), problem.size, problem.size]
         self.program = self._program()
         for step in np.linspace(0, 1, FIRST_TANGENTS):
-            self._add_tangents(step * problem.curves.shortage_rate)
+            self._add_tangents(step * problem.curves.top_price)
 
     def _program(self) -> Program:
         problem, trips, curves = self.problem, self.trips, self.problem.curves

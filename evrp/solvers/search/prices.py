@@ -27,8 +27,8 @@ def _grid(curves: PenaltyCurves) -> Array:
     gives_way = curves.ideal > curves.floor
     if not gives_way.any():
         return np.arange(PRICES, dtype=float)
-    at_floor = np.clip(curves.price_of(curves.floor), 0, curves.shortage_rate)[gives_way]
-    rate = curves.shortage_rate[gives_way]
+    at_floor = np.clip(curves.price_of(curves.floor), 0, curves.top_price)[gives_way]
+    rate = curves.top_price[gives_way]
     values, counts = np.unique(rate[at_floor > 0.99 * rate], return_counts=True)
     kinks = values[np.argsort(-counts, kind="stable")[:MOST_KINKS]]
     sample = np.quantile(at_floor, np.linspace(0, 1, 65))
