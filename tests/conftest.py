@@ -18,6 +18,12 @@ def pytest_configure(config):
     config.option.maxschedchunk = 1
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name in ("browser", "release", "cli"):
+            item.add_marker("slow")
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path_factory, monkeypatch):
     """No test may touch the user's own saved work."""

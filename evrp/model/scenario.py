@@ -75,7 +75,8 @@ class Penalties(Record):
         About(
             "Fairness",
             "",
-            "At 1, a place's first unit counts three times as much as its last. At 0, all count the same.",
+            "At 1, a place's first unit counts three times as much as its last. "
+            "At 0, all count the same.",
             since=2,
         ),
     ] = 0.0
@@ -84,7 +85,8 @@ class Penalties(Record):
         About(
             "Price of waiting",
             "per hour",
-            "The share of the shortage penalty that a unit costs for each hour until it arrives. At 0.003, a day's wait costs 7% of never arriving.",
+            "The share of the shortage penalty that a unit costs for each hour until it "
+            "arrives. At 0.003, a day's wait costs 7% of never arriving.",
             since=2,
         ),
     ] = 0.0

@@ -11,7 +11,7 @@ from tests.builders import center, route, tiny
 @pytest.mark.parametrize("method", ["auto", "genetic"])
 def test_a_time_typed_in_the_table_is_saved_and_holds_back_every_trip(method, tmp_path, faults):
     scenario = tiny(start_time="06:00")
-    typed = fields_from(scenario, "centers", center(), {"opens": "07:30"})
+    typed = fields_from(scenario, columns_of(scenario, "centers"), center(), {"opens": "07:30"})
     evrp.save(scenario.replace(centers=[typed]), tmp_path / "late.json")
     assert main(["export", str(tmp_path / "late.json"), "--out", str(tmp_path / "late.xlsx")]) == 0
     late = evrp.load_scenario(tmp_path / "late.xlsx")

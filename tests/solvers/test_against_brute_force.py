@@ -67,6 +67,7 @@ def check_search(kind, seed):
     assert found.rank == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "seeds"), batches(plain=200, later=100, trips=100, splits=100))
 def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds):
     for seed in seeds:

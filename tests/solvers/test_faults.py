@@ -11,6 +11,7 @@ from evrp.solvers.linear import Program, Relaxation, Status, incidence
 from tests.builders import random_scenario, sample, tiny
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("method", ["auto", "genetic"])
 def test_a_rule_that_only_the_evaluator_knows_is_logged(method, monkeypatch, solver_faults):
     monkeypatch.setattr(rules, "_trip_rules", lambda *_: [("new", "breaks a new rule.")])

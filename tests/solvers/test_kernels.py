@@ -23,6 +23,8 @@ from evrp.solvers.timing_kernel import latest_start, stop_times
 from tests.builders import random_scenario
 from tests.conftest import ROOT
 
+pytestmark = [pytest.mark.kernels, pytest.mark.slow]
+
 REMOVE, ADD, MOVE, OPEN, UNDO = range(5)
 
 

@@ -145,6 +145,7 @@ def test_it_starts_from_the_previous_plan(size):
     assert warm.cost.total < cold.cost.total
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("size", [120, 700])
 def test_an_earlier_plan_is_cut_back_to_fewer_trucks_or_less_stock(size):
     scenario = spread_out(size)
@@ -154,6 +155,7 @@ def test_an_earlier_plan_is_cut_back_to_fewer_trucks_or_less_stock(size):
         assert 0 < len(solved(poorer, initial=earlier).unserved) < 0.7 * size
 
 
+@pytest.mark.kernels
 def test_an_unrelated_initial_plan_does_no_harm():
     for seed in range(15):
         options = {"points": 5, "trips": True, "splits": seed % 2 == 1}
@@ -204,6 +206,7 @@ def test_three_points_needing_2_are_served_by_two_trucks_of_3():
     assert evaluate(scenario, solved(scenario)).delivered == pytest.approx([2, 2, 2])
 
 
+@pytest.mark.kernels
 def test_large_problems_keep_the_rules_with_splits_trips_and_short_stock():
     base = spread_out(500, trucks=6)
     scenario = base.replace(

@@ -149,7 +149,7 @@ def test_edits_made_in_a_spreadsheet_are_read():
         ("Points", "Z2", 5, 'sheet "Points", row 1, column 26'),
         ("Scenario", "A3", "nmae", 'sheet "Scenario", row 3: "nmae" is not a known field'),
         ("Scenario", "A4", "name", 'row 4: "name" is given twice'),
-        ("Scenario", "B2", 2, "upgrade evrp"),
+        ("Scenario", "B2", 99, "upgrade evrp"),
         ("Matrix km", "A2", "other", 'sheet "Matrix km": its ids differ'),
         ("Matrix minutes", "C2", "far", 'sheet "Matrix minutes", .* is not usable'),
     ],
