@@ -13,6 +13,7 @@ LAYERS = [
     {"wording", "locations"},
     {"model"},
     {"colours", "travel"},
+    {"policies"},
     {"solvers"},
     {"operations"},
     {"studies"},

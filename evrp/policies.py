@@ -1,0 +1,211 @@
+"""Plain choices that set several of a scenario's figures at once. docs/fairness.md explains them.
+
+Nothing here is stored: a scenario holds only the figures, and its choice is read back from them.
+"""
+
+import contextlib
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from evrp.model.demand import demands_of
+from evrp.model.errors import InputError
+from evrp.model.legs import Legs
+from evrp.model.record import LARGEST, once_per_object
+from evrp.model.scenario import Scenario, Travel
+from evrp.model.working_day import MOST_DAYS, WorkingDay
+from evrp.wording import DAY
+
+Rationing = Literal["fair_shares", "full_rations", "most_places"]
+
+
+class Choice(NamedTuple):
+    label: str
+    explanation: str
+
+
+RATIONING: dict[Rationing, Choice] = {
+    "fair_shares": Choice(
+        "Fair shares", "Everyone gets about the same share of their need, by priority."
+    ),
+    "full_rations": Choice(
+        "Full rations", "Fewer places, each properly supplied, chosen by need and priority."
+    ),
+    "most_places": Choice(
+        "Most places", "As many places as possible, each properly supplied. Small ones come first."
+    ),
+}
+
+WAITING = 0.003
+START_TIME = "06:00"
+DAYLIGHT = WorkingDay.parse({"from": START_TIME, "to": "18:00"})
+TRIPS_A_DAY = 3
+SPARE_TIME = 1.25  # no plan keeps every truck full and busy
+ASSUMED_SPEED = 40.0  # km/h, where the scenario gives none
+
+
+class Figures(NamedTuple):
+    """All that a choice of rationing sets."""
+
+    fairness: float
+    unserved: float | None
+    floor: float
+
+
+def rationing_of(scenario: Scenario) -> Rationing:
+    """The choice that is nearest to the scenario's figures."""
+    if scenario.penalties.fairness:
+        return "fair_shares"
+    return "most_places" if scenario.penalties.unserved is None else "full_rations"
+
+
+def with_rationing(scenario: Scenario, choice: Rationing) -> Scenario:
+    return with_figures(scenario, usual_figures(scenario, choice))
+
+
+def usual_figures(scenario: Scenario, choice: Rationing) -> Figures:
+    if choice == "fair_shares":
+        return Figures(1.0, charge_needed(scenario), 0.0)
+    return Figures(0.0, 0.0 if choice == "full_rations" else None, 1.0)
+
+
+def figures_of(scenario: Scenario) -> Figures:
+    penalties = scenario.penalties
+    return Figures(penalties.fairness, penalties.unserved, scenario.delivery_floor)
+
+
+def with_figures(scenario: Scenario, figures: Figures) -> Scenario:
+    penalties = scenario.penalties.replace(fairness=figures.fairness, unserved=figures.unserved)
+    return scenario.replace(penalties=penalties, delivery_floor=figures.floor)
+
+
+def with_priced_waiting(scenario: Scenario) -> Scenario:
+    """A scenario that has a price on waiting keeps its own."""
+    penalties = scenario.penalties
+    return scenario.replace(penalties=penalties.replace(waiting=penalties.waiting or WAITING))
+
+
+def with_working_hours(scenario: Scenario) -> Scenario:
+    """Daylight hours, with enough days and trips. The scenario's own hours, or more days, stay."""
+    hours = scenario.working_day or DAYLIGHT
+    timed = scenario.replace(start_time=scenario.start_time or START_TIME, working_day=hours)
+    timed = with_repeat_trips(with_days(timed, max(hours.days, days_needed(timed))))
+    return with_rationing_kept(scenario, timed)
+
+
+def with_days(scenario: Scenario, days: int) -> Scenario:
+    return scenario.replace(working_day=(scenario.working_day or DAYLIGHT).replace(days=days))
+
+
+def with_repeat_trips(scenario: Scenario) -> Scenario:
+    """So many that time runs out before trips do."""
+    trips = TRIPS_A_DAY * (scenario.working_day or DAYLIGHT).days
+    if room := _fleet_capacity(scenario):
+        trips = min(max(trips, math.ceil(2 * _load(scenario) / room)), TRIPS_A_DAY * MOST_DAYS)
+    kinds = [kind.replace(trips=max(kind.trips, trips)) for kind in scenario.vehicle_types]
+    return scenario.replace(vehicle_types=kinds)
+
+
+def with_relief_defaults(scenario: Scenario) -> Scenario:
+    return with_rationing(with_priced_waiting(with_working_hours(scenario)), "fair_shares")
+
+
+def with_rationing_kept(before: Scenario, after: Scenario) -> Scenario:
+    """`after`, with the charge of Fair shares raised if the change from `before` outgrew it."""
+    charge = after.penalties.unserved
+    if charge is None or charge != before.penalties.unserved or not after.penalties.fairness:
+        return after
+    if charge_needed(before) <= charge < charge_needed(after):
+        return after.replace(penalties=after.penalties.replace(unserved=charge_needed(after)))
+    return after
+
+
+def charge_needed(scenario: Scenario) -> float:
+    """A charge for an unserved point that is above the cost of any trip made for its sake.
+
+    It is no higher than that, or the number of places would outweigh their need.
+    """
+    km = 2 * _journeys(scenario).longest_km
+    if hours := scenario.working_day:
+        minutes = min(hours.days, DAYLIGHT.days) * (DAY - scenario.calendar.night)
+        km = max(km, minutes / 60 * (scenario.travel.speed or ASSUMED_SPEED))
+    cost = max([1.0, *(kind.trip_cost(km) for kind in scenario.vehicle_types)])
+    step = 10 ** math.floor(math.log10(cost))  # a round figure outlasts small edits
+    return float(min((cost // step + 1) * step, LARGEST))
+
+
+def days_needed(scenario: Scenario) -> int:
+    """An estimate of the working days in which to reach every point and carry the load."""
+    points, journeys = scenario.active_points, _journeys(scenario)
+    reached = np.isfinite(journeys.minutes)
+    minutes = journeys.minutes[reached]
+    service = np.array([point.service for point in points])[reached]
+    work = float((minutes + service).max(initial=0))
+    if (room := _fleet_capacity(scenario)) and reached.any():
+        trucks = sum(sum(center.vehicles.values()) for center in scenario.centers)
+        need = demands_of(scenario).mean[[point.active for point in scenario.points]][reached]
+        loads = need / max(need.sum(), 1e-9) * _load(scenario) / (room / trucks)
+        reload = max(center.reload for center in scenario.centers)
+        in_all = loads @ (minutes + reload) + service.sum() + journeys.between_points
+        work = max(work, in_all / trucks)
+    hours = scenario.working_day or DAYLIGHT
+    calendar = hours.calendar(scenario.start_minute or 0)
+    ready = max([scenario.operation.now, *(center.opens for center in scenario.centers)])
+    done = calendar.advance(ready, SPARE_TIME * work)
+    for point, round_trip in zip(points, journeys.minutes, strict=True):
+        if point.earliest and math.isfinite(round_trip):
+            done = max(done, calendar.advance(point.earliest, point.service + round_trip / 2))
+    return int(min(max(calendar.day_of(done) + 1, DAYLIGHT.days), MOST_DAYS))
+
+
+class _Journeys(NamedTuple):
+    minutes: np.ndarray
+    """For each active point, the quickest round trip; `inf` if there is none."""
+    longest_km: float
+    """Of the round trips from any center, since the nearest may have run out."""
+    between_points: float
+    """Roughly the minutes that trips spend in going from point to point."""
+
+
+@once_per_object
+def _journeys(scenario: Scenario) -> _Journeys:
+    """Without centers, one is assumed at the edge of the points, which is the worst place."""
+    points = np.array([scenario.site_index[point.id] for point in scenario.active_points], int)
+    quickest, longest = np.full(len(points), np.inf), 0.0
+    if not len(points):
+        return _Journeys(quickest, longest, 0.0)
+    legs, positions = _legs(scenario), scenario.positions[points]
+    homes = [row for row, center in enumerate(scenario.centers) if any(center.vehicles.values())]
+    edge = points[np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmax()]
+    pins = np.array([scenario.site_index.get(p.center or "", -1) for p in scenario.active_points])
+    for home in homes or range(len(scenario.centers)) or [edge]:
+        km, minutes = np.add(legs.between(home, points), legs.between(points, home))
+        quickest = np.minimum(quickest, np.where((pins < 0) | (pins == home), minutes, np.inf))
+        longest = max(longest, km[np.isfinite(km)].max(initial=0))
+    # A tour leaves each point for one of its nearest few: on average about the second.
+    neighbours = KDTree(positions).query(positions, k=[min(3, len(points))])[1][:, 0]
+    hops = legs.between(points, points[neighbours])[1]
+    return _Journeys(quickest, float(longest), float(hops[np.isfinite(hops)].sum()))
+
+
+def _legs(scenario: Scenario) -> Legs:
+    """Straight lines stand in for a matrix that lacks a site, or is still to be built."""
+    with contextlib.suppress(InputError):
+        return Legs(scenario)
+    travel = Travel(speed=scenario.travel.speed or ASSUMED_SPEED, detour=scenario.travel.detour)
+    return Legs(scenario.model_copy(update={"travel": travel}))
+
+
+def _load(scenario: Scenario) -> float:
+    stocks = (math.inf if center.stock is None else center.stock for center in scenario.centers)
+    return min(float(demands_of(scenario).mean.sum()), sum(stocks))
+
+
+def _fleet_capacity(scenario: Scenario) -> float:
+    return sum(
+        count * scenario.type_by_id[kind].capacity
+        for center in scenario.centers
+        for kind, count in center.vehicles.items()
+    )
