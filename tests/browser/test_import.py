@@ -40,6 +40,9 @@ def test_from_a_list_to_the_drivers_workbook_and_back(new_server, new_app, tmp_p
     choose(app, "People", "Beds")
     choose(app, "Ration", "Water, survival")
     app.see("2,000 people, demand 18 t")
+    choose(app, "Ration", "Your own")
+    expect(app.page.get_by_role("combobox", name="Ration")).to_have_value("Your own")
+    expect(app.page.get_by_role("spinbutton", name="kg a day")).to_have_value("3")
 
     app.click("Import")
     Map(app.page).wait_for("Demand points", 3)

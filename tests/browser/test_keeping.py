@@ -101,7 +101,7 @@ def test_two_tabs_on_one_scenario_overwrite_nothing(app, server, new_app):
     other.visit()
     rename(other, "Two tabs", "Renamed elsewhere")
 
-    app.page.locator(".st-key-offer-0 button").filter(visible=True).click()
+    app.page.locator(".st-key-remedy-0 button").filter(visible=True).click()
     app.see("this tab now works on a copy")
     app.idle()
     assert app.saved().folder != folder and app.saved().scenario.delivery_floor < 1
