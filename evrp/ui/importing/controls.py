@@ -11,15 +11,18 @@ from evrp.files.importing.decoding import CODE_PAGES
 from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
+from evrp.model.fields import described
+from evrp.model.sites import Center, Point
 from evrp.ui.bindings import bind
 from evrp.ui.importing.draft import Attempt, ImportDraft
 from evrp.ui.text import literal
 
-LABELS = {
-    "name": "Name",
-    "id": "Id",
-    "lat": "Latitude",
-    "lon": "Longitude",
+# In the order shown. None takes the label that the field declares; other fields follow these.
+_LEADING: dict[str, str | None] = {
+    "name": None,
+    "id": None,
+    "lat": None,
+    "lon": None,
     "x": "x (east)",
     "y": "y (north)",
     "position": "Both coordinates",
@@ -29,19 +32,14 @@ LABELS = {
     "low": "Lowest demand",
     "high": "Highest demand",
     "sd": "Standard deviation",
-    "distribution": "Distribution",
-    "earliest": "Earliest",
-    "latest": "Deadline",
+    "distribution": None,
+    "earliest": None,
+    "latest": None,
     "window": "Time window",
-    "service": "Unloading time",
-    "priority": "Priority",
-    "surplus_factor": "Surplus factor",
-    "center": "Pinned center",
-    "stock": "Stock",
-    "vehicles": "Vehicles",
-    "closes": "Closing time",
-    "reload": "Reload time",
+    "stock": None,
 }
+_DECLARED = described(Point) | described(Center)
+LABELS = {name: _LEADING.get(name) or _DECLARED[name].label for name in _LEADING | _DECLARED}
 _USUAL = {"name", "people", "estimate", "latest", "stock", "vehicles"}
 _PER_LINE = 6
 _DEFAULTS = ImportOptions()
