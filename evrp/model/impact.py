@@ -1,0 +1,128 @@
+"""What a plan means for people: who gets how much, how soon, and how long drivers work."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.model.demand import demands_of
+from evrp.model.evaluate import Evaluation
+from evrp.model.plan import VehicleKey
+from evrp.model.scenario import Scenario
+from evrp.model.sites import Point
+from evrp.model.timing import SLACK, Calendar
+from evrp.model.trips import Trip
+
+
+class Delivery(NamedTuple):
+    """One visit, at the start of its unloading, with the plan's totals once it is made."""
+
+    minute: float
+    delivered: float
+    need_met: float
+
+
+@dataclass(frozen=True)
+class Impact:
+    """Points that are switched off count nowhere. Shares run from 0 to 1; times are in minutes."""
+
+    places: int
+    places_reached: int
+    people: float | None
+    """None unless every place has a head count: a sum with gaps would mislead."""
+    people_reached: float | None
+    need_met: float
+    """1 - expected shortage / expected need, over all places. 1 where nothing is needed."""
+    fill: dict[str, float]
+    """The same share by point id, for the places that need something."""
+    worst_served: Point | None
+    """The place with the lowest fill rate; of several, the one that lacks most."""
+    deliveries: tuple[Delivery, ...]
+    """In order of time."""
+    longest_day: float
+    """One vehicle's most, from first setting off to last stopping, with no night in between."""
+    longest_away: float
+    """The longest trip, from departure to return, nights included."""
+
+    @property
+    def worst_fill(self) -> float | None:
+        return self.fill[self.worst_served.id] if self.worst_served else None
+
+    @property
+    def half_arrived(self) -> float | None:
+        """When half of the load has arrived; None if there is no delivery."""
+        half = self.deliveries[-1].delivered / 2 if self.deliveries else 0.0
+        return next((d.minute for d in self.deliveries if d.delivered >= half - SLACK), None)
+
+    @property
+    def all_arrived(self) -> float | None:
+        return self.deliveries[-1].minute if self.deliveries else None
+
+
+def impact_of(scenario: Scenario, evaluation: Evaluation) -> Impact:
+    """`evaluation` was made for `scenario`."""
+    points, trips = scenario.active_points, evaluation.trips
+    unserved = {entry.point for entry in evaluation.plan.unserved}
+    reached = [point for point in points if point.id not in unserved]
+    counted = bool(points) and all(point.people is not None for point in points)
+
+    need, shortage = demands_of(scenario).mean, evaluation.expected_shortage
+    needy = np.flatnonzero(need > 0).tolist()
+    fill = {scenario.points[i].id: max(1 - float(shortage[i] / need[i]), 0.0) for i in needy}
+    # Rounded, so that the last bits of equal shares do not pick the place.
+    worst = max(needy, key=lambda i: (round(shortage[i] / need[i], 6), shortage[i]), default=None)
+    return Impact(
+        places=len(points),
+        places_reached=len(reached),
+        people=_head_count(points) if counted else None,
+        people_reached=_head_count(reached) if counted else None,
+        need_met=max(1 - float(shortage.sum() / need.sum()), 0.0) if needy else 1.0,
+        fill=fill,
+        worst_served=None if worst is None else scenario.points[worst],
+        deliveries=_deliveries(scenario, trips),
+        longest_day=_longest_day(scenario.calendar, trips),
+        longest_away=max((trip.returns - trip.route.departure for trip in trips), default=0.0),
+    )
+
+
+def working_spans(calendar: Calendar, start: float, end: float) -> list[tuple[float, float]]:
+    """What is left of a span of time once its nights are taken out."""
+    edges = [start, *(edge for night in calendar.nights(start, end) for edge in night), end]
+    return [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if b - a > SLACK]
+
+
+def _head_count(points: Sequence[Point]) -> float:
+    return sum(point.people or 0.0 for point in points)
+
+
+def _deliveries(scenario: Scenario, trips: Sequence[Trip]) -> tuple[Delivery, ...]:
+    visits = sorted(
+        (start, scenario.point_index[stop.point], stop.quantity)
+        for trip in trips
+        for stop, start in zip(trip.route.stops, trip.starts, strict=True)
+        if scenario.point_by_id[stop.point].active
+    )
+    if not visits:
+        return ()
+    minutes, rows, quantities = zip(*visits, strict=True)
+    held: dict[int, float] = defaultdict(float)
+    before = []
+    for row, amount in zip(rows, quantities, strict=True):
+        before.append(held[row])
+        held[row] += amount
+    demands = demands_of(scenario)
+    visited, need = demands.take(rows), demands.mean.sum()
+    relief = visited.gaps(before)[0] - visited.gaps(np.add(before, quantities))[0]
+    met = np.cumsum(relief) / need if need > 0 else np.ones(len(visits))
+    return tuple(map(Delivery, minutes, np.cumsum(quantities).tolist(), met.tolist()))
+
+
+def _longest_day(calendar: Calendar, trips: Sequence[Trip]) -> float:
+    moments: dict[tuple[VehicleKey, float], list[float]] = defaultdict(list)
+    for trip in trips:
+        for start, end in working_spans(calendar, trip.route.departure, trip.returns):
+            day = calendar.day_of(start) if calendar.night else 0
+            moments[trip.route.vehicle_key, day] += start, end
+    return max((max(day) - min(day) for day in moments.values()), default=0.0)
