@@ -15,6 +15,7 @@ from evrp.model.errors import InputError
 from evrp.model.legs import Legs
 from evrp.model.record import LARGEST, once_per_object
 from evrp.model.scenario import Scenario, Travel
+from evrp.model.sites import Point
 from evrp.model.working_day import MOST_DAYS, WorkingDay
 from evrp.wording import DAY
 
@@ -42,6 +43,7 @@ WAITING = 0.003
 START_TIME = "06:00"
 DAYLIGHT = WorkingDay.parse({"from": START_TIME, "to": "18:00"})
 TRIPS_A_DAY = 3
+STOP, UNLOADING, RELOAD = 10.0, 60.0, 30.0  # minutes: at any stop, for a truckload, between trips
 SPARE_TIME = 1.25  # no plan keeps every truck full and busy
 ASSUMED_SPEED = 40.0  # km/h, where the scenario gives none
 
@@ -92,11 +94,17 @@ def with_working_hours(scenario: Scenario) -> Scenario:
     hours = scenario.working_day or DAYLIGHT
     timed = scenario.replace(start_time=scenario.start_time or START_TIME, working_day=hours)
     timed = with_repeat_trips(with_days(timed, max(hours.days, days_needed(timed))))
-    return with_rationing_kept(scenario, timed)
+    return with_defaults_following(scenario, timed)
 
 
 def with_days(scenario: Scenario, days: int) -> Scenario:
-    return scenario.replace(working_day=(scenario.working_day or DAYLIGHT).replace(days=days))
+    """Vehicles that have the usual number of trips for the days keep having it."""
+    hours = scenario.working_day or DAYLIGHT
+    kinds = [
+        kind.replace(trips=TRIPS_A_DAY * days) if kind.trips == TRIPS_A_DAY * hours.days else kind
+        for kind in scenario.vehicle_types
+    ]
+    return scenario.replace(working_day=hours.replace(days=days), vehicle_types=kinds)
 
 
 def with_repeat_trips(scenario: Scenario) -> Scenario:
@@ -112,14 +120,38 @@ def with_relief_defaults(scenario: Scenario) -> Scenario:
     return with_rationing(with_priced_waiting(with_working_hours(scenario)), "fair_shares")
 
 
-def with_rationing_kept(before: Scenario, after: Scenario) -> Scenario:
-    """`after`, with the charge of Fair shares raised if the change from `before` outgrew it."""
-    charge = after.penalties.unserved
-    if charge is None or charge != before.penalties.unserved or not after.penalties.fairness:
+def with_defaults_following(before: Scenario, after: Scenario) -> Scenario:
+    """`after`, with the figures that are still as estimated for `before` estimated again.
+
+    Days follow only until there are both centers and points. From then on they are the planner's:
+    three days may be the usual figure, and also all the time that there is.
+    """
+    hours = after.working_day
+    was_draft = not (before.centers and before.active_points)
+    if was_draft and hours and hours == before.working_day and hours.days == days_needed(before):
+        after = with_days(after, days_needed(after))
+    if not _has_usual_charge(before) or figures_of(after) != figures_of(before):
         return after
-    if charge_needed(before) <= charge < charge_needed(after):
-        return after.replace(penalties=after.penalties.replace(unserved=charge_needed(after)))
-    return after
+    outgrown = charge_needed(after) > charge_needed(before)
+    figures = figures_of(after)._replace(unserved=charge_needed(after))
+    return with_figures(after, figures) if was_draft or outgrown else after
+
+
+def _has_usual_charge(scenario: Scenario) -> bool:
+    penalties = scenario.penalties
+    return bool(penalties.fairness) and penalties.unserved == charge_needed(scenario)
+
+
+def unloading_minutes(
+    scenario: Scenario, point: Point, stop: float = STOP, truckload: float = UNLOADING
+) -> float:
+    """For the point's likely demand. No visit brings more than the largest vehicle holds."""
+    capacity = max((kind.capacity for kind in scenario.vehicle_types), default=math.inf)
+    return float(round(stop + truckload * min(likely_demand(point) / capacity, 1)))
+
+
+def likely_demand(point: Point) -> float:
+    return sum(point.bounds) / 2 if point.estimate is None else point.estimate
 
 
 def charge_needed(scenario: Scenario) -> float:
