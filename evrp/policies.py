@@ -192,6 +192,14 @@ def days_needed(scenario: Scenario) -> int:
     return int(min(max(calendar.day_of(done) + 1, DAYLIGHT.days), MOST_DAYS))
 
 
+def days_lacking(scenario: Scenario) -> int | None:
+    """The days needed, if the scenario has fewer. Less than the usual three is a choice."""
+    if not (scenario.working_day and scenario.centers):
+        return None
+    needed = days_needed(scenario)
+    return needed if needed > max(scenario.working_day.days, DAYLIGHT.days) else None
+
+
 class _Journeys(NamedTuple):
     minutes: np.ndarray
     """For each active point, the quickest round trip; `inf` if there is none."""

@@ -3,9 +3,10 @@
 import argparse
 from typing import Any
 
+from evrp import policies
 from evrp.files.disk import check_place, read_bytes
 from evrp.files.documents import load_scenario, save
-from evrp.files.importing.options import RATIONS, ImportOptions
+from evrp.files.importing.options import NO_HOURS, RATIONS, ImportOptions
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
 from evrp.model.errors import InputError
@@ -34,13 +35,41 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--household", type=float, metavar="PEOPLE", help="default: 5")
     add("--default-demand", type=float, metavar="QUANTITY", help="default: the list's median")
     add("--default-latest", metavar="TIME", help="default: no deadline")
+    _configure_settings(parser)
     add = parser.add_argument_group("answers to the importer's questions").add_argument
     add("--encoding", help="such as cp932, gbk or cp1252")
     add("--decimal", choices=("point", "comma"))
     add("--coordinates", choices=("geographic", "planar"), help="what columns x and y hold")
     add("--swap", action="store_true", help="exchange latitude and longitude")
-    add("--start-time", metavar="TIME", help="19:00 or 2030-05-01T19:00, for clock times")
     add("--unit", choices=UNITS, help="of the figures in a matrix")
+
+
+def _configure_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "settings", "The defaults are for a new scenario. With --into, only those given change."
+    ).add_argument
+    add(
+        "--defaults",
+        choices=("relief", "first-release"),
+        help="first-release: most places, no working hours, one trip each, instant unloading",
+    )
+    choices = [choice.replace("_", "-") for choice in policies.RATIONING]
+    add("--rationing", choices=choices, help="when there is not enough; default: fair-shares")
+    add("--waiting", type=float, metavar="PRICE", help=f"an hour; default: {policies.WAITING}")
+    start = f"19:00 or 2030-05-01T19:00; default: {policies.START_TIME}, but clock times need one"
+    add("--start-time", metavar="TIME", help=start)
+    daylight = f"{policies.DAYLIGHT.begins}-{policies.DAYLIGHT.to}"
+    add("--hours", metavar="FROM-TO", help=f"of work, or {NO_HOURS}; default: {daylight}")
+    add("--working-days", type=int, metavar="N", help="default: enough to reach the sites")
+    add("--overnight", action=argparse.BooleanOptionalAction, help="nights away; default: yes")
+    add("--trips", type=int, metavar="N", help=f"a vehicle; default: {policies.TRIPS_A_DAY} a day")
+    for flag, purpose, minutes in (
+        ("--reload", "between trips", policies.RELOAD),
+        ("--stop", "at any stop", policies.STOP),
+        ("--unloading", "more for a truckload", policies.UNLOADING),
+    ):
+        add(flag, type=float, metavar="MIN", help=f"{purpose}; default: {minutes:g}")
+    add("--keep-empty", action="store_true", help="leave on the sites that report nobody")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -71,6 +100,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         "kind": None if args.kind == "matrix" else args.kind,
         "replace_sites": args.replace,
         "columns": dict(map(_column, args.column)),
+        "rationing": args.rationing and args.rationing.replace("-", "_"),
         "ration": args.ration and _ration(args.ration),
     }
     return ImportOptions.parse(given)

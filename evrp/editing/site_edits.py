@@ -4,6 +4,7 @@ from collections.abc import Container
 from itertools import count
 from typing import Any
 
+from evrp import policies
 from evrp.files.importing.defaults import standard_truck, trucks_needed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import DEMAND_FIELDS, Center, Distribution, Point, Site
@@ -19,13 +20,15 @@ def add_center(scenario: Scenario, position: Position) -> Scenario:
         scenario = scenario.replace(vehicle_types=[standard_truck(scenario.units.quantity, needs)])
     fields = {**usual_center(scenario), **_place(scenario, position)}
     center = Center.parse({"id": unused_id("centers", ids_in_use(scenario)), **fields})
-    return scenario.replace(centers=[*scenario.centers, center])
+    placed = scenario.replace(centers=[*scenario.centers, center])
+    return policies.with_defaults_following(scenario, placed)
 
 
 def add_point(scenario: Scenario, position: Position) -> Scenario:
     fields = {**usual_point(scenario), **_place(scenario, position)}
     point = Point.parse({"id": unused_id("points", ids_in_use(scenario)), **fields})
-    return scenario.replace(points=[*scenario.points, point])
+    placed = scenario.replace(points=[*scenario.points, point])
+    return policies.with_defaults_following(scenario, placed)
 
 
 def move_site(scenario: Scenario, site_id: str, position: Position) -> Scenario:
@@ -44,9 +47,23 @@ def change_all_distributions(scenario: Scenario, distribution: Distribution) -> 
     return scenario.replace(points=points)
 
 
+def with_usual_unloading(scenario: Scenario) -> Scenario:
+    points = [p.replace(service=policies.unloading_minutes(scenario, p)) for p in scenario.points]
+    return scenario.replace(points=points)
+
+
+def with_unloading_following(before: Scenario, after: Scenario, point_id: str) -> Scenario:
+    """A point that took the usual time to unload takes the usual time for its changed demand."""
+    old, new = before.point_by_id.get(point_id), after.point_by_id.get(point_id)
+    if not (old and new and old.service == new.service == policies.unloading_minutes(before, old)):
+        return after
+    timed = new.replace(service=policies.unloading_minutes(after, new))
+    return after.replace(points=[timed if point is new else point for point in after.points])
+
+
 def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
     """The changes that give a point this distribution, with missing figures from the others."""
-    estimate = sum(point.bounds) / 2 if point.estimate is None else point.estimate
+    estimate = policies.likely_demand(point)
     low = point.low if point.low is not None else min(estimate * (1 - SPREAD), point.bounds[1])
     high = point.high if point.high is not None else max(estimate * (1 + SPREAD), low)
     figures = {
@@ -61,23 +78,27 @@ def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
 def usual_point(scenario: Scenario) -> dict[str, Any]:
     """The fields of a new point: the median point's demand, and the latest of all deadlines.
 
-    The first point of a scenario needs a fifth of the largest vehicle's capacity.
+    The first point of a scenario needs a fifth of the largest vehicle's capacity and, where
+    there are working hours, takes the usual time to unload.
     """
-    if scenario.points:
-        middling = sorted(scenario.points, key=lambda p: p.bounds[1])[len(scenario.points) // 2]
+    if points := scenario.active_points:
+        middling = sorted(points, key=lambda point: point.bounds[1])[len(points) // 2]
         copied = {"distribution", "estimate", "sd", "low", "high", "service"}
-        deadlines = [point.latest for point in scenario.points if point.latest is not None]
-        latest = max(deadlines) if len(deadlines) == len(scenario.points) else None
+        deadlines = [point.latest for point in points if point.latest is not None]
+        latest = max(deadlines) if len(deadlines) == len(points) else None
         return {**middling.model_dump(include=copied), "latest": latest}
     need = float(f"{max((kind.capacity for kind in scenario.vehicle_types), default=8) / 5:.2g}")
-    return demand_as(Point(id="new", distribution="fixed", estimate=need), "normal")
+    first = Point(id="new", distribution="fixed", estimate=need)
+    service = policies.unloading_minutes(scenario, first) if scenario.working_day else 0.0
+    return {**demand_as(first, "normal"), "service": service}
 
 
 def usual_center(scenario: Scenario) -> dict[str, Any]:
     """The fields of a new center: those of the last one, or else trucks for all the demand."""
     if scenario.centers:
         return scenario.centers[-1].model_dump(exclude=set(Site.model_fields))
-    return {"vehicles": {kind.id: trucks_needed(scenario) for kind in scenario.vehicle_types[:1]}}
+    vehicles = {kind.id: trucks_needed(scenario) for kind in scenario.vehicle_types[:1]}
+    return {"vehicles": vehicles, "reload": policies.RELOAD if scenario.working_day else 0.0}
 
 
 def table_of(scenario: Scenario, site_id: str) -> str:

@@ -53,3 +53,18 @@ def test_bad_input_exits_2_and_writes_nothing(run, capsys, tmp_path, flags, mess
     assert run(CLEAN, *flags) == 2
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out.json").exists()
+
+
+def test_each_default_has_a_flag(run):
+    flags = """--rationing most-places --waiting 0 --start-time 08:00 --hours 07:00-15:00
+        --working-days 5 --no-overnight --trips 2 --stop 4 --unloading 0 --keep-empty"""
+    assert run(CLEAN + "Empty,14.6,121.1,0\n", *flags.split()) == 0
+    assert (
+        run("lat,lon\n14.6,121.0\n", "--into", "out.json", "--as", "centers", "--reload", "7") == 0
+    )
+    scenario = load_scenario("out.json")
+    assert (scenario.penalties.unserved, scenario.penalties.waiting) == (None, 0)
+    assert scenario.calendar == (-60, 16 * 60, 4 * 1440 + 7 * 60, False)
+    assert (scenario.vehicle_types[0].trips, scenario.centers[0].reload) == (2, 7)
+    assert [point.service for point in scenario.active_points] == [4] * 4
+    assert run(CLEAN, "--hours", "none") == 0 and load_scenario("out.json").working_day is None

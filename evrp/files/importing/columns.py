@@ -7,9 +7,10 @@ from itertools import pairwise
 from evrp.files.importing.angles import hemisphere_in, read_angle, read_pair
 from evrp.files.importing.features import LATITUDE, LONGITUDE
 from evrp.files.importing.numbers import read_amount
-from evrp.files.importing.options import Kind
+from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.report import Report
 from evrp.files.importing.sheet import Cell, as_text
+from evrp.files.importing.side_columns import guess_side_column
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import LOADS, unit_in
 from evrp.files.importing.vocabulary import CENTER_TIMES, PART, fold, is_tag, meanings
@@ -25,33 +26,43 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
     "points": (
         *("name", "id", *POSITION_FIELDS, *DEMAND_SOURCES, "low", "high", "sd", "distribution"),
         *("earliest", "latest", "window", "service", "priority", "surplus_factor", "center"),
+        *("head_count", "details", "active"),
     ),
     "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", *CENTER_TIMES),
 }
 POSITION_FORMS = (("lat", "lon"), ("x", "y"), ("position",))
+_LATER_FIELDS = {"head_count", "details", "active", "opens"}
 
 
 def choose_columns(
-    table: SourceTable, kind: Kind, wanted: Mapping[str, str], centers: set[str], report: Report
+    table: SourceTable, kind: Kind, options: ImportOptions, centers: set[str], report: Report
 ) -> Columns:
-    """`wanted` are the planner's own choices; `centers` the ids and names that a pin may use."""
+    """`centers` are the ids and names that a pin may use."""
+    wanted = options.columns
     chosen = {f: column for f, text in wanted.items() if (column := find_column(table, text))}
     barred = {field for field, text in wanted.items() if not text} | _displaced(chosen)
+    if options.defaults == "first-release":
+        barred |= _LATER_FIELDS
     candidates = _candidates(table, kind, centers)
     for _, field, column in candidates:
         if field not in chosen and field not in barred and column not in chosen.values():
             chosen[field] = column
     _keep_one_position(chosen, wanted)
     _drop_lone_bound(chosen, wanted)
+    people = chosen.get("people")
     _keep_one_demand(chosen, candidates, wanted, report)
+    if "estimate" in chosen and "head_count" not in barred and people and _counts_heads(people):
+        chosen.setdefault("head_count", people)
     if not has_position(chosen) and not chosen.keys() & wanted.keys() & set(POSITION_FIELDS):
         _position_from_values(table, chosen, barred, report)
+    _add_side_column("active", table, chosen, barred)
     if "name" not in chosen and "name" not in barred:
         _name_from_values(table, chosen)
     if kind == "points" and not table.has_header and not barred & set(DEMAND_SOURCES):
         _people_from_values(table, chosen, report)
     if kind == "points" and not chosen.keys() & {*DEMAND_SOURCES, "low", "high"}:
         _offer_counts(table, chosen, report)
+    _add_side_column("details", table, chosen, barred)  # an address may have to serve as the name
     return {field: chosen[field] for field in FIELDS[kind] if field in chosen}
 
 
@@ -219,6 +230,11 @@ def _keep_one_demand(
         report.add("note", f"Demand comes from {chosen[source].label}, not from {names}.")
 
 
+def _counts_heads(column: SourceColumn) -> bool:
+    """Of those who are there, not of the room for them."""
+    return "capacity" not in _header_meanings(column)
+
+
 def _counts_goods(column: SourceColumn) -> bool:
     """Whether a column counts one item, such as "Tents needed". A head count is preferred."""
     named = "demand" in fold(column.header) or meanings(column.header).get("estimate", 0) > PART
@@ -227,6 +243,11 @@ def _counts_goods(column: SourceColumn) -> bool:
 
 def _free(table: SourceTable, chosen: Columns) -> list[SourceColumn]:
     return [c for c in table.columns if c.sample and c not in chosen.values()]
+
+
+def _add_side_column(field: str, table: SourceTable, chosen: Columns, barred: set[str]) -> None:
+    if field not in barred and (column := guess_side_column(field, _free(table, chosen))):
+        chosen.setdefault(field, column)
 
 
 def _position_from_values(

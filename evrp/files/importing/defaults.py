@@ -47,7 +47,7 @@ def standard_truck(label: str, needs: list[float]) -> VehicleType:
 
 def with_costs(scenario: Scenario, report: Report) -> Scenario:
     """Fit the truck and the penalties of a new scenario to its demand."""
-    needs = [point.bounds[1] for point in scenario.points]
+    needs = [point.bounds[1] for point in scenario.active_points]
     truck = standard_truck(scenario.units.quantity, needs)
     penalties = {
         "shortage": SHORTAGE_COST / truck.capacity,
@@ -77,8 +77,12 @@ def warn_of_large_demand(scenario: Scenario, report: Report) -> None:
 
 
 def trucks_needed(scenario: Scenario) -> int:
-    """Enough of the first vehicle type for all the demand, and for most of it to be timely."""
-    kind = scenario.vehicle_types[0]
-    loads = SPARE_ROOM * sum(point.bounds[1] for point in scenario.points) / kind.capacity
-    timed = sum(point.latest is not None for point in scenario.points)
-    return min(max(math.ceil(loads / kind.trips) + 1, math.ceil(timed / 3), 3), 10**6)
+    """Enough of the first vehicle type for all the demand, and for most of it to be timely.
+
+    Repeat trips are not counted on where the working days may leave no time for them.
+    """
+    kind, points = scenario.vehicle_types[0], scenario.active_points
+    loads = SPARE_ROOM * sum(point.bounds[1] for point in points) / kind.capacity
+    timed = sum(point.latest is not None for point in points)
+    trips = 1 if scenario.working_day else kind.trips
+    return min(max(math.ceil(loads / trips) + 1, math.ceil(timed / 3), 3), 10**6)

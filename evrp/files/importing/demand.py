@@ -87,7 +87,13 @@ def read_demand(
     complete = [
         _complete(f, kind, options.uncertainty / 100) for f, kind in zip(given, kinds, strict=True)
     ]
-    people = None if heads is None else sum((h.low + h.high) / 2 for h in heads if h)
+    counts = [h and tidy((h.low + h.high) / 2) for h in heads] if heads is not None else None
+    if "head_count" in columns:
+        given_counts = reader.amounts(columns["head_count"], whole=True)
+        counts = [h and tidy((h.low + h.high) / 2) for _, h in given_counts]
+    if counts and (options.defaults == "relief" or "head_count" in columns):
+        complete = [f | {"people": count} for f, count in zip(complete, counts, strict=True)]
+    people = None if counts is None else sum(count or 0 for count in counts)
     return Demand(complete, people, defaulted)
 
 

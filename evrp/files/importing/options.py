@@ -4,10 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from evrp.model.record import Amount, Positive, Record
+from evrp.model.record import Amount, Count, Positive, Record
+from evrp.model.working_day import MOST_DAYS
+from evrp.policies import Rationing
 
 Kind = Literal["points", "centers"]
 ALL_SHEETS = "all"
+NO_HOURS = "none"
 
 # kg a person a day; docs/import.md credits the sources.
 RATIONS = {
@@ -41,3 +44,18 @@ class ImportOptions(Record):
     household: Positive = 5.0
     default_demand: Amount | None = None
     default_latest: str | None = None
+
+    defaults: Literal["relief", "first-release"] = "relief"
+    """Which defaults the options below have; docs/fairness.md lists them."""
+    rationing: Rationing | None = None
+    waiting: Amount | None = None
+    hours: str | None = None
+    """Such as "06:00-18:00", or NO_HOURS."""
+    working_days: Annotated[Count, Field(ge=1, le=MOST_DAYS)] | None = None
+    overnight: bool | None = None
+    trips: Annotated[Count, Field(ge=1)] | None = None
+    reload: Amount | None = None
+    stop: Amount | None = None
+    unloading: Amount | None = None
+    """Minutes for a truckload, on top of those for any stop."""
+    keep_empty: bool = False

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from evrp.files.disk import check_size
-from evrp.files.importing import defaults
+from evrp.files.importing import defaults, relief
 from evrp.files.importing.columns import check_wanted, choose_columns, has_position
 from evrp.files.importing.demand import quantity_label
 from evrp.files.importing.merging import add_sites, warn_of_matrix, with_fleets
@@ -20,6 +20,7 @@ from evrp.model.errors import InputError, listed
 from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
+from evrp.policies import likely_demand
 from evrp.wording import counted, number, quantity
 
 
@@ -45,8 +46,9 @@ class Imported:
         centers = len(self.sites) - len(points)
         parts = [counted(centers, "center")] if centers else []
         if points or not centers:
-            demand = sum(sum(p.bounds) / 2 if p.estimate is None else p.estimate for p in points)
-            parts.append(counted(len(points), "point"))
+            demand = sum(likely_demand(point) for point in points if point.active)
+            off = sum(not point.active for point in points)
+            parts.append(counted(len(points), "point") + (f" ({off:,} switched off)" * bool(off)))
             parts += [] if self.people is None else [f"{number(self.people, 0)} people"]
             parts.append(f"demand {quantity(self.scenario, demand)}")
         if defaulted := sum(reading.defaulted for reading in self.readings):
@@ -88,7 +90,7 @@ def find_readings(
     check_wanted(tables, kinds, options.columns)
     centers = {label for c in (into.centers if into else ()) for label in (c.id, c.name)}
     readings = [
-        Reading(table, kind, choose_columns(table, kind, options.columns, centers, notes))
+        Reading(table, kind, choose_columns(table, kind, options, centers, notes))
         for table, kind, notes in zip(tables, kinds, reports, strict=True)
     ]
     usable = [reading for reading in readings if has_position(reading.columns)]
@@ -114,6 +116,7 @@ def read_list(
     _check_readable(readings[0], report)
     scenario = _starting_scenario(readings, title, options, into)
     sites: dict[RowRef, Site] = {}
+    unstated: relief.Unstated = {"centers": set(), "points": set()}
     kind: Kind
     for kind in ("centers", "points"):
         rows = [
@@ -125,6 +128,8 @@ def read_list(
         if rows:
             scenario, added = add_sites(scenario, kind, rows, options.replace_sites, report)
             sites |= added
+            handling = "service" if kind == "points" else "reload"
+            unstated[kind] = {fields["id"] for _, fields in rows if fields.get(handling) is None}
     if not sites:
         raise _nothing_read("no row could be used.", report)
     if into is None:
@@ -132,10 +137,14 @@ def read_list(
     else:
         defaults.warn_of_large_demand(scenario, report)
     scenario = with_fleets(scenario, {site.id for site in sites.values()}, report)
+    usual = options.defaults == "relief" and (into is None or into.working_day is not None)
+    scenario = relief.with_handling_times(scenario, unstated, options, usual, report)
+    scenario = relief.with_settings(scenario, into, options, report)
     warn_of_matrix(scenario, report)
     doubtful = {entry.place for entry in report.entries if entry.level == "check"}
     to_check = [site.id for place, site in sites.items() if place in doubtful]
-    return Imported(scenario, report, list(sites.values()), readings, to_check)
+    finished = [scenario.sites[scenario.site_index[site.id]] for site in sites.values()]
+    return Imported(scenario, report, finished, readings, to_check)
 
 
 def choose_sheets(

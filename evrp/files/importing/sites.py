@@ -12,14 +12,15 @@ from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.positions import read_geographic, read_planar
 from evrp.files.importing.report import Report, RowRef, quoted
 from evrp.files.importing.sheet import as_text
+from evrp.files.importing.side_columns import read_active, read_details
 from evrp.files.importing.table import SourceTable
-from evrp.files.importing.times import read_durations, read_time, read_windows
+from evrp.files.importing.times import read_center_hours, read_durations, read_time, read_windows
 from evrp.files.importing.units import LOADS
 from evrp.files.importing.vocabulary import CENTER_TIMES, fold, is_missing, names_centers
 from evrp.model.scenario import Scenario
 
 Fields = dict[str, Any]
-_WORDS = ("id", "name", "center", "distribution", "window")
+_WORDS = ("id", "name", "center", "distribution", "window", "details", "active", "head_count")
 
 
 @dataclass
@@ -63,10 +64,23 @@ def read_rows(
         ]
     else:
         parts.append(_by_row(reader, _center_extras(reader, columns, scenario)))
+        parts.append(read_center_hours(reader, columns, scenario))
     for part in parts:
         for site, fields in zip(sites, part, strict=True):
             site |= fields
-    return [(table.places[row], site) for row, site in zip(found, sites, strict=True)]
+    rows = [(table.places[row], site) for row, site in zip(found, sites, strict=True)]
+    if reading.kind == "points" and options.defaults == "relief" and not options.keep_empty:
+        _switch_off_empty(rows, report)
+    if reading.people is not None:
+        reading.people -= sum(s.get("people") or 0 for s in sites if not s.get("active", True))
+    return rows
+
+
+def _switch_off_empty(rows: list[tuple[RowRef, Fields]], report: Report) -> None:
+    for place, fields in rows:
+        if fields.get("active", True) and not (fields["estimate"] or fields.get("high")):
+            fields["active"] = False
+            report.add("default", "It reports nobody, or no need, so it is switched off.", place)
 
 
 def _by_row(reader: NumberReader, values: dict[str, list[Any]]) -> list[Fields]:
@@ -99,6 +113,10 @@ def _point_extras(
         values["service"] = read_durations(reader, columns["service"])
     if "center" in columns:
         values["center"] = _pins(reader, columns, scenario)
+    if "details" in columns:
+        values["details"] = read_details(reader, columns["details"])
+    if "active" in columns:
+        values["active"] = read_active(reader, columns["active"])
     _warn_of_centers(reader, columns)
     return values
 
@@ -137,7 +155,8 @@ def _center_extras(
         place = reader.table.places[row] if "stock" in columns else None
         reader.report.add("default", "No stock is given, so it is unlimited.", place)
     for field, about in CENTER_TIMES.items():
-        if (column := columns.get(field)) and about.unit == "moment":
+        column = None if field in ("opens", "closes") else columns.get(field)
+        if column and about.unit == "moment":
             values[field] = [
                 read_time(reader, row, column, column.cells[row], scenario) for row in reader.rows
             ]

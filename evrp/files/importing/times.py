@@ -15,9 +15,10 @@ from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.wording import moment
+from evrp.wording import DAY, moment
 
 LONG_STOP = 240
+JUST_BEFORE = 6 * 60
 _CLOCK = re.compile(r"(day ?\d+,? )?\d\d?([:h]\d\d|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _WINDOW_GAP = re.compile(r" (?:-|to|à|a|bis) |(?<=[\dm])[-~〜](?=\d)", re.IGNORECASE)
@@ -55,6 +56,36 @@ def read_windows(
             text = f"Numbers in {column.label} are read as minutes from the start."
             reader.report.add("default", text)
     return windows
+
+
+def read_center_hours(
+    reader: NumberReader, columns: Columns, scenario: Scenario
+) -> list[dict[str, Any]]:
+    """`opens` and `closes` for each row, read as the two ends of a window."""
+    ends = {field: columns[field] for field in ("opens", "closes") if field in columns}
+    start, rows = scenario.start_minute, []
+    for row in reader.rows:
+        hours: dict[str, Any] = {}
+        texts = {field: plain(as_text(column.cells[row])) for field, column in ends.items()}
+        for field, column in ends.items():
+            after = hours.get("opens") or 0
+            hours[field] = read_time(reader, row, column, column.cells[row], scenario, after)
+            if field == "opens" and is_already_open(texts[field], start):
+                hours[field] = 0.0
+        if minute_of_day(texts.get("opens", "")) is not None and start is not None:
+            if minute_of_day(texts.get("closes", "")) is not None:
+                window = parse_window(texts["opens"], texts["closes"], start)
+                hours["opens"], hours["closes"] = window
+            if (opens := hours["opens"] or 0) + start >= DAY:
+                reader.tell("check", row, ends["opens"], f"was read as {moment(scenario, opens)}.")
+        rows.append(hours)
+    return rows
+
+
+def is_already_open(opens: str, start: int | None) -> bool:
+    """Whether a center's opening is a clock time shortly before the start, not tomorrow's."""
+    clock = minute_of_day(opens)
+    return clock is not None and start is not None and (start - clock) % DAY <= JUST_BEFORE
 
 
 def read_time(

@@ -12,6 +12,7 @@ from evrp.files.importing.defaults import SPEED
 from evrp.files.importing.merging import warn_of_matrix
 from evrp.files.importing.numbers import Mark, marks_shown, read_amount, reads_either_way
 from evrp.files.importing.options import ImportOptions
+from evrp.files.importing.relief import followed, warn_of_time
 from evrp.files.importing.report import Question, Report, RowRef, quoted
 from evrp.files.importing.sheet import Cell, SourceSheet, as_text
 from evrp.files.importing.site_list import Imported, choose_sheets
@@ -97,7 +98,9 @@ def _read_layers(
         )
     matrix = Matrix.parse({"ids": ids, **tables})
     scenario = into.replace(travel=into.travel.replace(matrix=matrix, roads=None))
+    scenario = followed(into, scenario, report)
     warn_of_matrix(scenario, report)
+    warn_of_time(scenario, report)
     return Imported(scenario, report, [site for site in into.sites if site.id in index])
 
 

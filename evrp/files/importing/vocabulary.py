@@ -86,6 +86,15 @@ _WORDS |= {
     for name, about in CENTER_TIMES.items()
     if name not in _WORDS
 }
+_SIDE_WORDS = {
+    "details": """=details address dirección adresse endereço indirizzo anschrift adres alamat
+        địa_chỉ адрес адреса العنوان 所在地_連結表記 =住所 =所在地 =地址 주소 =directions""",
+    "active": "=active =is_active =in_use =occupied anyone_present =activo =actif =ativo =aktiv",
+}
+_NOT_AN_ADDRESS = "email mail web ip url"
+_YES = """yes y true 1 on active open occupied sí oui ja sim da evet ya да так نعم 是 はい 예"""
+_NO = """no n false 0 off inactive closed empty non nein não nee nie hayır tidak нет ні لا 否 いいえ
+    아니오"""
 # A header with one of these words is about something else, or about a part of the whole.
 _NOT_A_COUNT = """male female men women boys girls children child elderly disabled pregnant under
     over age aged m f percent pct ratio rate density per area m2 sqm date year id code type status
@@ -191,6 +200,19 @@ def _score(full: str, bare: str, words: str) -> float:
         elif not whole_only and _has(full, term):
             best = max(best, PART - rank / 1000 + _has(full, "total") / 4)
     return best
+
+
+def side_score(field: str, header: str) -> float:
+    """As in `meanings`, for a field that says nothing about which row is the header."""
+    words = fold(header)
+    if any(_has(words, term) for term in _terms(_NOT_AN_ADDRESS)):
+        return 0.0
+    return _score(words, words, _SIDE_WORDS[field])
+
+
+def yes_or_no(cell: str | float) -> bool | None:
+    word = f"{cell:g}" if isinstance(cell, float) else fold(cell)
+    return True if word in _terms(_YES) else False if word in _terms(_NO) else None
 
 
 def is_tag(text: str) -> bool:

@@ -37,6 +37,7 @@ _LEADING: dict[str, str | None] = {
     "latest": None,
     "window": "Time window",
     "stock": None,
+    "head_count": "Head count only",
 }
 _DECLARED = described(Point) | described(Center)
 LABELS = {name: _LEADING.get(name) or _DECLARED[name].label for name in _LEADING | _DECLARED}
