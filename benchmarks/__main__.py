@@ -9,7 +9,17 @@ from pathlib import Path
 
 SUITES = (
     *("proofs", "genetic", "relief", "bound", "solomon", "homberger", "paper_solomon", "scale"),
-    *("camps", "studies", "importing", "roads", "map_click", "first_page"),
+    *(
+        "camps",
+        "fair",
+        "optional",
+        "cumulative",
+        "studies",
+        "importing",
+        "roads",
+        "map_click",
+        "first_page",
+    ),
 )
 
 

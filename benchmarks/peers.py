@@ -33,6 +33,8 @@ class Instance(NamedTuple):
     vehicles: list[int]
     capacity: int
     fixed_cost: int
+    prize: np.ndarray | None
+    """What serving each site saves, if points may be left out."""
 
 
 def best_plan(
@@ -59,7 +61,10 @@ def _instance(scenario: Scenario, scale: int, price: float) -> Instance:
     km, minutes = Legs(scenario).between(sites[:, None], sites)
     quantities = curves_of(scenario).quantity_at(price)
     limits = [center.closes for center in centers] + [point.latest for point in points]
+    curves, charge = curves_of(scenario), scenario.penalties.unserved
+    saved = curves.penalty(0.0) - curves.least
     return Instance(
+        prize=None if charge is None else whole([*none, *(saved + charge)]),
         cost=np.rint(km * kind.cost_per_km * scale).astype(np.int64),
         minutes=whole(minutes),
         load=whole([*none, *quantities]),
@@ -88,7 +93,8 @@ def _plan(scenario: Scenario, trips: Trips) -> Plan | None:
             )
         )
     evaluation = evaluate(scenario, best_quantities(scenario, routes) or ())
-    return evaluation.plan if evaluation.feasible and not evaluation.plan.unserved else None
+    complete = scenario.penalties.unserved is not None or not evaluation.plan.unserved
+    return evaluation.plan if evaluation.feasible and complete else None
 
 
 def pyvrp(instance: Instance, seconds: float, seed: int) -> Trips:
@@ -103,6 +109,8 @@ def pyvrp(instance: Instance, seconds: float, seed: int) -> Trips:
             service_duration=int(instance.service[site]),
             tw_early=int(instance.earliest[site]),
             tw_late=int(instance.latest[site]),
+            prize=0 if instance.prize is None else int(instance.prize[site]),
+            required=instance.prize is None,
         )
         for site in range(centers, sites)
     ]

@@ -16,14 +16,16 @@ ACCURACY = 1e-4  # which those segments allow
 
 def brute_force(scenario):
     """(unserved points that the scenario wants served, total cost)"""
+    scenario = scenario.replace(points=[point for point in scenario.points if point.active])
     curves = [Curve(scenario, point) for point in scenario.points]
     charge = scenario.penalties.unserved
     options = []
     for trips, cost in all_plans(scenario).items():
-        served = {k for _, _, stops in trips for k in stops}
+        served = {k for _, _, stops in trips for k, _ in stops}
         left = [k for k in range(len(curves)) if k not in served]
         cost += sum(curves[k].unserved + (charge or 0) for k in left)
-        at_best = cost + sum(curves[k].values.min() for k in served)
+        soonest = {k: min(t for *_, stops in trips for own, t in stops if own == k) for k in served}
+        at_best = cost + sum(curves[k].least(start) for k, start in soonest.items())
         options.append((len(left) if charge is None else 0, at_best, cost, trips))
     best = (math.inf, math.inf)
     for missing, at_best, cost, trips in sorted(options):
@@ -45,14 +47,22 @@ class Curve:
         self.amounts = self.amounts[np.diff(self.amounts, prepend=-1) > 1e-9]
         shortage, surplus = Demands.of([point]).gaps(np.append(0, self.amounts)[:, None])
         values = shortage * scenario.penalties.shortage * point.priority
+        values *= 1 + scenario.penalties.fairness * shortage / (need or math.inf)
         values += surplus * scenario.penalties.surplus * point.surplus_factor
         self.unserved, self.values = values[0, 0], values[1:, 0]
         self.widths = np.diff(self.amounts)
         self.slopes = np.diff(self.values) / self.widths
+        self.waiting = (
+            scenario.penalties.waiting * scenario.penalties.shortage * point.priority / 60
+        )
+        self.least = cache(lambda start: (self.values + self.waiting * start * self.amounts).min())
 
 
 def all_plans(scenario):
-    """{trips: cost of vehicles, distance and lateness}; a trip is (center, capacity, points)."""
+    """{trips: cost of vehicles, distance and lateness}.
+
+    A trip is (center, capacity, stops), and a stop is (point, start or 0 if waiting is free).
+    """
     plans = {(): 0.0}
     for number, center in enumerate(scenario.centers):
         for name, count in center.vehicles.items():
@@ -65,12 +75,24 @@ def all_plans(scenario):
 def combined(plans, days, splits):
     result = {}
     for trips, cost in plans.items():
-        taken = set() if splits else {k for _, _, stops in trips for k in stops}
+        taken = set() if splits else {k for _, _, stops in trips for k, _ in stops}
         for day, more in days.items():
-            if not any(taken.intersection(stops) for _, _, stops in day):
+            if not any(k in taken for _, _, stops in day for k, _ in stops):
                 key = tuple(sorted(trips + day))
                 result[key] = min(result.get(key, math.inf), cost + more)
     return result
+
+
+def working_periods(scenario):
+    if (day := scenario.working_day) is None:
+        return [(0, math.inf)]
+    start, begins, ends = (
+        60 * int(clock.split(":")[0]) + int(clock.split(":")[1])
+        for clock in (scenario.start_time, getattr(day, "from"), day.to)
+    )
+    ends += 1440 * (ends <= begins)
+    every = [(begins - start + 1440 * k, ends - start + 1440 * k) for k in range(-1, day.days + 1)]
+    return [period for period in every if period[1] > 0][: day.days]
 
 
 def all_days(scenario, home, kind):
@@ -80,24 +102,45 @@ def all_days(scenario, home, kind):
     km, minutes = Legs(scenario).between(sites[:, None], sites)
     allowed = [k for k, p in enumerate(scenario.points) if p.center in (None, center.id)]
 
+    periods = working_periods(scenario)
+    overnight = scenario.working_day is None or scenario.working_day.overnight
+
+    def work(clock, needed):
+        for begins, ends in periods:
+            if clock <= ends + 1e-9:
+                clock = max(clock, begins)
+                if clock + needed <= ends + 1e-9:
+                    return clock + needed
+                needed -= ends - clock
+        return math.inf
+
     @cache
-    def drive(order, clock):
-        here, cost = home, kind.fixed_cost
+    def drive(order, clock, home_by):
+        here, cost, stops = home, kind.fixed_cost, []
         for k in order:
             point = scenario.points[k]
             cost += km[here, first + k] * kind.cost_per_km
-            clock = max(clock + minutes[here, first + k], point.earliest)
+            clock = work(max(work(clock, minutes[here, first + k]), point.earliest), 0)
             if clock == math.inf:
                 return None
             if point.latest is not None and clock > point.latest:
                 if scenario.penalties.late is None:
                     return None
                 cost += (clock - point.latest) * scenario.penalties.late
-            here, clock = first + k, clock + point.service
-        clock += minutes[here, home]
-        if clock > (1e300 if center.closes is None else center.closes):
+            stops.append((k, clock if scenario.penalties.waiting else 0))
+            here, clock = first + k, work(clock, point.service)
+        clock = work(clock, minutes[here, home])
+        if clock > min(home_by, 1e300 if center.closes is None else center.closes):
             return None
-        return cost + km[here, home] * kind.cost_per_km, clock + center.reload
+        return cost + km[here, home] * kind.cost_per_km, clock + center.reload, tuple(sorted(stops))
+
+    def first_that_fits(order, ready):
+        if overnight:
+            return drive(order, ready, math.inf)
+        tries = (
+            drive(order, max(ready, begins), ends) for begins, ends in periods if ready <= ends
+        )
+        return next(filter(None, tries), None)
 
     days = {}
 
@@ -108,9 +151,9 @@ def all_days(scenario, home, kind):
             return
         for size in range(1, len(free) + 1):
             for order in permutations(free, size):
-                if driven := drive(order, clock):
+                if driven := first_that_fits(order, clock):
                     left = free if scenario.split_deliveries else sorted({*free} - {*order})
-                    trip = (home, kind.capacity, tuple(sorted(order)))
+                    trip = (home, kind.capacity, driven[2])
                     extend((*day, trip), cost + driven[0], driven[1], left)
 
     extend((), 0.0, center.opens, allowed)
@@ -119,7 +162,8 @@ def all_days(scenario, home, kind):
 
 def least_penalty(scenario, curves, trips):
     """The served points' penalty with the best quantities, or None if the floors do not fit."""
-    visits = [(t, k) for t, (_, _, stops) in enumerate(trips) for k in stops]
+    visits = [(t, k) for t, (_, _, stops) in enumerate(trips) for k, _ in stops]
+    waiting = [curves[k].waiting * start for _, _, stops in trips for k, start in stops]
     served = sorted({k for _, k in visits})
     if not served:
         return 0.0
@@ -135,7 +179,7 @@ def least_penalty(scenario, curves, trips):
     owner = np.repeat(np.arange(len(served)), [len(curves[k].widths) for k in served])
     widths = np.concatenate([np.full(len(visits), np.inf), *(curves[k].widths for k in served)])
     found = linprog(
-        np.concatenate([np.zeros(len(visits)), *(curves[k].slopes for k in served)]),
+        np.concatenate([waiting, *(curves[k].slopes for k in served)]),
         A_ub=np.hstack([rows, np.zeros((len(rows), len(owner)))]),
         b_ub=most,
         A_eq=np.hstack([at_point, -1.0 * (owner == np.arange(len(served))[:, None])]),

@@ -115,9 +115,7 @@ def random_scenario(seed, points=5, trips=False, splits=False, later=False):
         km = [[0 if a == b else maybe(0.85, rng.uniform(2, 40)) for b in ids] for a in ids]
         minutes = [[0 if a == b else rng.uniform(2, 50) for b in ids] for a in ids]
         travel = {"matrix": {"ids": ids, "km": km, "minutes": minutes}}
-    for site in centers if later else []:
-        site["opens"] = maybe(0.4, rng.uniform(0, 60))
-    return Scenario.parse(
+    scenario = Scenario.parse(
         {
             "coordinates": "geographic" if geographic else "planar",
             "travel": travel,
@@ -134,6 +132,30 @@ def random_scenario(seed, points=5, trips=False, splits=False, later=False):
             "points": sites,
         }
     )
+    return with_later_fields(scenario, rng) if later else scenario
+
+
+def with_later_fields(scenario, rng):
+    """Working days are short, so that nights fall within these small trips."""
+    fairness, waiting = rng.choice([0, 0.5, 1, 3]), rng.choice([0, 0.003, 0.02, 0.1])
+    centers = [c.replace(opens=rng.choice([0, 0, rng.uniform(0, 60)])) for c in scenario.centers]
+    points = [p.replace(active=rng.random() > 0.08) for p in scenario.points]
+    hours = {}
+    if rng.random() < 0.6:
+        begins = rng.choice([6, 23])
+        day = {"from": f"{begins}:00", "to": f"{(begins + rng.randint(1, 3)) % 24}:00"}
+        day |= {"days": rng.randint(1, 3), "overnight": rng.random() < 0.5}
+        hours = {"working_day": day, "start_time": f"{begins - rng.randint(0, 1):02}:30"}
+
+        def later(record, *fields):
+            days = 1440 * rng.choice([0, 1, 1])
+            times = {name: getattr(record, name) for name in fields}
+            return record.replace(**{name: t and t + days for name, t in times.items()})
+
+        centers = [later(c, "closes") for c in centers]
+        points = [later(p, *rng.choice([["latest"], ["earliest", "latest"]])) for p in points]
+    penalties = scenario.penalties.replace(fairness=fairness, waiting=waiting)
+    return scenario.replace(penalties=penalties, centers=centers, points=points, **hours)
 
 
 def spread_out(size, trucks=None):

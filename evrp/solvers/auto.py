@@ -1,5 +1,7 @@
 """The default method: prove the best plan where that is possible, and search where it is not."""
 
+from dataclasses import replace
+
 from evrp.model.distributions import Array
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
@@ -9,9 +11,11 @@ from evrp.solvers.control import Control, Outcome
 from evrp.solvers.exact.method import Proof, solve_exactly
 from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import servable_points
-from evrp.solvers.solution import solution_from_routes
+from evrp.solvers.solution import drive_solution, solution_from_routes
 
 EXACT_SHARE = 0.7
+TIE_SHARE = 0.3  # of the time, for shortening routes whose kilometres are free
+TIE_COST = 1e-4  # what all those kilometres then cost, as a share of the total
 SECONDS_PER_POINT_TO_FINISH = 1e-4
 
 
@@ -26,17 +30,37 @@ def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outc
     )
 
     earlier = [] if initial is None else [solution_from_routes(problem, initial.routes)]
+    # Where driving is free, many plans tie. Where waiting has a price, hardly any do.
+    ties = (problem.groups["rate"] == 0).any() and not problem.prices_waiting
+    best, proof = _optimise(problem, earlier, control.portion(1 - TIE_SHARE) if ties else control)
+    if ties and len(best.solution):
+        best = _with_least_driving(problem, best, control)
+    return _outcome(problem, best, proof)
+
+
+def _optimise(problem: Problem, earlier: list[Array], control: Control) -> tuple[Candidate, Proof]:
     solutions, proof = _exact_solutions(problem, control)
     # The earlier plan comes first, so that it wins a tie and drivers see no needless change.
     starts = [(solution, assess(problem, solution, trusted=False)) for solution in earlier]
     starts += [(solution, assess(problem, solution, trusted=sure)) for solution, sure in solutions]
-    best = best_of(best, *(candidate for _, candidate in starts))
+    best = best_of(serve_nobody(problem), *(candidate for _, candidate in starts))
     if not proof.settles(best) and warmup.wait(control):
         from evrp.solvers.search.method import search
 
         start = best.solution if len(best.solution) or not starts else starts[0][0]
         best = search(problem, best, start, control, proof.settles)
-    return _outcome(problem, best, proof)
+    return best, proof
+
+
+def _with_least_driving(problem: Problem, best: Candidate, control: Control) -> Candidate:
+    """Solve again with a token cost on free kilometres, and keep the result if it is no dearer."""
+    km = drive_solution(problem, best.solution).km.sum()
+    groups, rate = problem.groups.copy(), TIE_COST * (best.cost or 1.0) / max(km, 1e-9)
+    groups["rate"][groups["rate"] == 0] = rate
+    priced = replace(problem, groups=groups, tie_rate=rate)
+    quiet = replace(control, curve=[], on_progress=None)
+    shorter = assess(problem, _optimise(priced, [best.solution], quiet)[0].solution)
+    return shorter if shorter and shorter.rank <= (best.missing, best.cost * (1 + 1e-12)) else best
 
 
 def _exact_solutions(problem: Problem, control: Control) -> tuple[list[tuple[Array, bool]], Proof]:
@@ -50,7 +74,7 @@ def _exact_solutions(problem: Problem, control: Control) -> tuple[list[tuple[Arr
         solutions.append((solve_exactly(simple, control.portion(0.4))[0], True))
         control = control.portion(0.5)
     solution, proof = solve_exactly(problem, control.portion(EXACT_SHARE))
-    solutions.append((solution, not problem.repeats_trips))
+    solutions.append((solution, not (problem.repeats_trips or problem.splits)))
     return [(found, sure) for found, sure in solutions if found is not None], proof
 
 

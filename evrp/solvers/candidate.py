@@ -14,7 +14,15 @@ from evrp.model.plan import Route, Stop
 from evrp.model.rules import Violation
 from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import Loading, optimal_quantities
-from evrp.solvers.solution import VISIT, drive_solution, keep_visits, trip_numbers, with_shares
+from evrp.solvers.solution import (
+    VISIT,
+    drive_solution,
+    fleet_in_use,
+    keep_visits,
+    trip_numbers,
+    with_days,
+    with_shares,
+)
 
 Rank = tuple[int, float]
 """Required points left out, then total cost: the lower the better."""
@@ -26,6 +34,7 @@ logger = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Candidate:
     solution: Array
+    quantities: Array
     routes: tuple[Route, ...]
     missing: int
     cost: float
@@ -41,14 +50,19 @@ def best_of(first: Candidate, *others: Candidate | None) -> Candidate:
 
 def serve_nobody(problem: Problem) -> Candidate:
     plan, missing = problem.kept.plan, int(problem.points["required"].sum())
-    return Candidate(np.zeros(0, VISIT), plan.routes, missing, plan.cost.total)
+    return Candidate(np.zeros(0, VISIT), np.zeros(0), plan.routes, missing, plan.cost.total)
 
 
-def loading_of(problem: Problem, solution: Array) -> Loading:
+def loading_of(problem: Problem, solution: Array, start: Array | None = None) -> Loading:
+    """Without the minutes at which the visits `start`, waiting is left out."""
     groups = problem.groups[solution["group"]]
-    capacity = groups["capacity"][solution["starts_trip"]]
     return Loading(
-        solution["point"], solution["share"], trip_numbers(solution), groups["center"], capacity
+        point=solution["point"],
+        share=solution["share"],
+        trip=trip_numbers(solution),
+        center=groups["center"],
+        start=np.zeros(len(solution)) if start is None else start,
+        capacity=groups["capacity"][solution["starts_trip"]],
     )
 
 
@@ -84,19 +98,23 @@ class _Rejected(Exception):
 
 
 def _checked(problem: Problem, solution: Array) -> Candidate:
-    quantities = optimal_quantities(problem, loading_of(problem, solution))
+    driven = drive_solution(problem, solution)
+    vehicles = fleet_in_use(problem, solution)[0]
+    if np.isinf(driven.km).any() or (vehicles > problem.groups["vehicles"]).any():
+        raise _Rejected("it needs a vehicle or a leg that is not there.")
+    quantities = optimal_quantities(problem, loading_of(problem, solution, driven.start))
     if quantities is None:
         raise _Rejected("the floors do not fit the trucks or the stock.")
-    solution = with_shares(solution, quantities)
-    routes = _routes(problem, solution, quantities)
-    if routes is None:
-        raise _Rejected("it needs a vehicle or a leg that is not there.")
+    solution = with_days(problem, with_shares(solution, quantities))
+    routes = _routes(problem, solution, quantities, driven.departure)
     evaluation = evaluate(problem.scenario, [*problem.kept.plan.routes, *routes])
     if broken := new_violations(problem.kept, evaluation):
         raise _Rejected(broken[0].message)
     served = np.bincount(solution["point"], minlength=problem.size) > 0
     missing = int((problem.points["required"] & ~served).sum())
-    found = Candidate(solution, evaluation.plan.routes, missing, evaluation.plan.cost.total)
+    free = problem.groups["rate"][solution["group"][solution["starts_trip"]]] == problem.tie_rate
+    cost = evaluation.plan.cost.total + problem.tie_rate * float(driven.km @ free)
+    found = Candidate(solution, quantities, evaluation.plan.routes, missing, cost)
     pointless = (quantities < TOLERANCE) & (solution["share"] < 1e-3)
     if pointless.any():
         shorter = assess(problem, keep_visits(solution, ~pointless), trusted=False)
@@ -104,14 +122,8 @@ def _checked(problem: Problem, solution: Array) -> Candidate:
     return found
 
 
-def _routes(problem: Problem, solution: Array, quantities: Array) -> list[Route] | None:
-    """None if the solution needs a vehicle or a leg that is not there."""
-    driven = drive_solution(problem, solution)
+def _routes(problem: Problem, solution: Array, quantities: Array, departures: Array) -> list[Route]:
     needed = Counter(solution["group"][solution["starts_tour"]].tolist())
-    if np.isinf(driven.km).any() or any(
-        n > problem.groups["vehicles"][g] for g, n in needed.items()
-    ):
-        return None
     numbers = {
         group: iter(problem.members[group].numbers(tours)) for group, tours in needed.items()
     }
@@ -121,7 +133,7 @@ def _routes(problem: Problem, solution: Array, quantities: Array) -> list[Route]
     ]
     bounds = pairwise([*np.flatnonzero(solution["starts_trip"]).tolist(), len(solution)])
     routes = []
-    for (first, end), departure in zip(bounds, driven.departure.tolist(), strict=True):
+    for (first, end), departure in zip(bounds, departures.tolist(), strict=True):
         group = int(solution["group"][first])
         if solution["starts_tour"][first]:
             number = next(numbers[group])

@@ -58,6 +58,8 @@ class Problem:
     groups: Array
     members: list[GroupVehicles]
     splits: bool
+    tie_rate: float = 0.0
+    """A token cost per km that the vehicles whose driving is free have been given."""
 
     @property
     def size(self) -> int:
@@ -66,6 +68,10 @@ class Problem:
     @property
     def late_rate(self) -> float:
         return self.scenario.penalties.late or 0.0
+
+    @property
+    def prices_waiting(self) -> bool:
+        return self.scenario.penalties.waiting > 0
 
     @property
     def calendar(self) -> Calendar:

@@ -10,6 +10,7 @@ from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
 from evrp.model.plan import Route
 from evrp.model.scenario import Scenario
+from evrp.model.trips import drive
 from evrp.solvers.control import Control
 from evrp.solvers.linear import Program, Relaxation, incidence
 from evrp.solvers.problem import TOLERANCE, Problem, build_problem
@@ -27,6 +28,8 @@ class Loading(NamedTuple):
     share: Array
     trip: Array
     center: Array
+    start: Array
+    """The minute at which unloading starts, which sets the price of waiting."""
     capacity: Array
     """By trip."""
 
@@ -69,7 +72,7 @@ def ration(
 
 def quantities_by_share(problem: Problem, loading: Loading) -> tuple[Array, Array]:
     """Quantities, and each center's price on stock. Optimal unless a point has several visits."""
-    curves, share = problem.curves.take(loading.point), loading.share
+    curves, share = problem.curves.take(loading.point).starting_at(loading.start), loading.share
     fitted, _ = ration(curves, share, loading.trip, loading.capacity, share * curves.ideal)
     return ration(curves, share, loading.center, problem.stock, fitted)
 
@@ -133,7 +136,7 @@ def _flow_program(
     centers = incidence(loading.center, len(problem.stock))
     limits = np.append(loading.capacity, problem.stock)
     return Program(
-        cost=np.append(np.zeros(len(row)), slopes),
+        cost=np.append(curves.waiting_rate[row] * loading.start, slopes),
         most=np.append(np.full(len(row), np.inf), lengths[real]),
         integer=np.zeros(len(row) + len(slopes), dtype=bool),
         matrix=sparse.block_array(
@@ -164,7 +167,8 @@ def best_quantities(scenario: Scenario, routes: Sequence[Route]) -> tuple[Route,
         return None
     point, trip, center = np.array(rows, dtype=int).reshape(-1, 3).T
     share = 1 / np.bincount(point)[point]
-    found = optimal_quantities(problem, Loading(point, share, trip, center, capacity))
+    start = np.array([minute for driven in drive(scenario, free) for minute in driven.starts])
+    found = optimal_quantities(problem, Loading(point, share, trip, center, start, capacity))
     if found is None:
         return None
     amounts, changed = iter(found.tolist()), {id(route) for route in free}

@@ -14,6 +14,7 @@ class Reach(NamedTuple):
     arrives: Array
     starts: Array
     returns: Array
+    home_by: Array
     allowed: Array
     connected: Array
     on_time: Array
@@ -73,19 +74,46 @@ def _by_way_of_points(direct: Array, steps: Array) -> Array:
 def _reach(problem: Problem, out: Array, back: Array) -> Reach:
     points, groups = problem.points[:, None], problem.groups
     center, floor = groups["center"], problem.curves.floor[:, None] - TOLERANCE
-    arrives, starts, leaves = problem.calendar.stop_times(
-        groups["opens"], out[:, center], points["earliest"], points["service"]
-    )
-    returns = problem.calendar.advance(leaves, back[:, center])
+    arrives, starts, returns, home_by = _times(problem, out[:, center], back[:, center])
     one_visit = not problem.splits
     return Reach(
         arrives=arrives,
         starts=starts,
         returns=returns,
+        home_by=home_by,
         allowed=(points["pin"] == ANY_CENTER) | (points["pin"] == center),
         connected=np.isfinite(returns),
         on_time=starts <= points["deadline"] + TOLERANCE,
-        back_in_time=returns <= groups["closes"] + TOLERANCE,
+        back_in_time=returns <= home_by + TOLERANCE,
         fits=floor * one_visit <= groups["capacity"],
         stocked=floor * one_visit <= problem.stock[center],
     )
+
+
+def _times(problem: Problem, out: Array, back: Array) -> tuple[Array, ...]:
+    """Arrival, start, return and the limit on that return.
+
+    Without nights away, they are of the first day on which the trip fits, or else of the day on
+    which it comes nearest.
+    """
+    calendar, points, groups = problem.calendar, problem.points[:, None], problem.groups
+
+    def leaving(departure: Array, home_by: Array) -> tuple[Array, ...]:
+        arrives, starts, leaves = calendar.stop_times(
+            departure, out, points["earliest"], points["service"]
+        )
+        return arrives, starts, calendar.advance(leaves, back), np.broadcast_to(home_by, out.shape)
+
+    if calendar.overnight:
+        return leaving(groups["opens"], groups["closes"])
+    day = calendar.day_of(groups["opens"])
+    best = leaving(groups["opens"], np.minimum(calendar.evening(day), groups["closes"]))
+    # After the first day, only the day on which the window opens and the next can be the first.
+    window_day = np.maximum(calendar.day_of(calendar.resume(points["earliest"])), day + 1)
+    for later in (window_day, window_day + 1):
+        home_by = np.minimum(calendar.evening(later), groups["closes"])
+        other = leaving(calendar.morning(later), home_by)
+        overrun = best[2] - best[3]
+        better = (overrun > TOLERANCE) & (other[2] - other[3] < overrun)
+        best = tuple(np.where(better, new, old) for new, old in zip(other, best, strict=True))
+    return best

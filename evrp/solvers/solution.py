@@ -2,12 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.model.plan import Route
+from evrp.model.timing import SLACK, Calendar
 from evrp.solvers.problem import Problem
 
 VISIT = np.dtype(
@@ -17,6 +19,7 @@ VISIT = np.dtype(
         ("starts_tour", "?"),  # a tour is all that one vehicle does
         ("starts_trip", "?"),
         ("share", "f8"),  # of the point's delivery
+        ("day", "i8"),  # on which the trip leaves; it matters only if nights away are forbidden
     ],
     align=True,
 )
@@ -27,7 +30,7 @@ Tour = tuple[int, Sequence[Sequence[int]]]
 def solution_of(tours: Iterable[Tour]) -> Array:
     """From (group, trips) pairs. A point that is visited several times is shared equally."""
     rows = [
-        (point, group, number == position == 0, position == 0, 1.0)
+        (point, group, number == position == 0, position == 0, 1.0, 0)
         for group, trips in tours
         for number, trip in enumerate(trips)
         for position, point in enumerate(trip)
@@ -68,38 +71,66 @@ def fleet_in_use(problem: Problem, solution: Array) -> tuple[Array, Array]:
 
 
 class TripFigures(NamedTuple):
-    """By trip. `cost` is vehicle, distance and lateness."""
+    """By trip, but `start` is by visit. `cost` is vehicle, distance and lateness."""
 
     departure: Array
     km: Array
     cost: Array
+    start: Array
 
 
 def drive_solution(problem: Problem, solution: Array) -> TripFigures:
-    """Each trip leaves as soon as its vehicle is ready."""
+    """Each trip leaves as soon as it may, since no cost falls with time."""
     groups, points = problem.groups[solution["group"]], problem.points[solution["point"]]
     home, first = problem.center_sites[groups["center"]], solution["starts_trip"]
+    last, fleet = np.roll(first, -1), groups[first]
     before = np.where(first, home, np.roll(points["site"], 1))
     km_in, minutes_in = problem.legs.between(before, points["site"])
-    km_home, minutes_home = (
-        np.where(np.roll(first, -1), leg, 0) for leg in problem.legs.between(points["site"], home)
-    )
-    reload = np.roll(first, -1) * groups["reload"]
-    columns = (minutes_in, points["earliest"], points["service"], minutes_home, reload)
-    calendar, clock, leaves, starts = problem.calendar, 0.0, [], []
-    for starts_tour, opens, inbound, earliest, service, homeward, pause in zip(
-        *map(np.ndarray.tolist, (solution["starts_tour"], groups["opens"], *columns)), strict=True
+    km_home, minutes_home = problem.legs.between(points["site"][last], home[last])
+
+    columns = (minutes_in, points["earliest"], points["service"])
+    stops = list(zip(*map(np.ndarray.tolist, columns), strict=True))
+    edges = pairwise([*np.flatnonzero(first).tolist(), len(solution)])
+    by_trip = (solution["starts_tour"][first], fleet["opens"], minutes_home, fleet["reload"])
+    back, departures, starts = 0.0, [], []
+    for (begin, end), starts_tour, opens, homeward, reload in zip(
+        edges, *map(np.ndarray.tolist, by_trip), strict=True
     ):
-        leaves.append(opens if starts_tour else calendar.resume(clock))
-        _, start, clock = calendar.stop_times(leaves[-1], inbound, earliest, service)
-        starts.append(start)
-        clock = calendar.advance(clock, homeward) + pause
-    trip, fleet = trip_numbers(solution), groups[first]
-    km = np.bincount(trip, km_in + km_home)
+        ready = opens if starts_tour else back + reload
+        departure, own, back = _first_fit(problem.calendar, ready, stops[begin:end], homeward)
+        departures.append(departure)
+        starts += own
+
+    trip, start = trip_numbers(solution), np.array(starts)
+    km = np.bincount(trip, km_in) + km_home
     with np.errstate(invalid="ignore"):  # a leg that cannot be driven makes these inf or NaN
-        late = np.bincount(trip, np.maximum(np.array(starts) - points["due"], 0))
+        late = np.bincount(trip, np.maximum(start - points["due"], 0))
         cost = fleet["fixed_cost"] + km * fleet["rate"] + late * problem.late_rate
-    return TripFigures(np.array(leaves)[first], km, cost)
+    return TripFigures(np.array(departures), km, cost, start)
+
+
+def _first_fit(
+    calendar: Calendar, ready: float, stops: list[tuple[float, float, float]], homeward: float
+) -> tuple[float, list[float], float]:
+    """The departure, starts and return of a trip, on the first day that it can be home in time."""
+    for departure in calendar.departures(ready):
+        clock, starts = departure, []
+        for stop in stops:
+            _, start, clock = calendar.stop_times(clock, *stop)
+            starts.append(start)
+        back = calendar.advance(clock, homeward)
+        if back <= calendar.home_by(departure) + SLACK:
+            break
+    return departure, starts, back
+
+
+def with_days(problem: Problem, solution: Array) -> Array:
+    """With the day on which each trip leaves, for the search to start from."""
+    if problem.calendar.overnight:
+        return solution
+    dated, departure = solution.copy(), drive_solution(problem, solution).departure
+    dated["day"] = problem.calendar.day_of(departure.clip(max=1e9))[trip_numbers(solution)]
+    return dated
 
 
 def solution_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
@@ -135,7 +166,7 @@ def solution_from_routes(problem: Problem, routes: Sequence[Route]) -> Array:
         for (group, _), trips in tours.items()
     )
     quantities = [quantity for trips in tours.values() for trip in trips for _, quantity in trip]
-    return with_shares(solution, np.array(quantities))
+    return with_days(problem, with_shares(solution, np.array(quantities)))
 
 
 def _group_of(problem: Problem, groups: list[int], route: Route) -> int | None:

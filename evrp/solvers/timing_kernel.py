@@ -50,3 +50,18 @@ def stop_times(
     """Set off at `clock`, drive, wait and unload: when unloading starts, and when it ends."""
     start = resume(calendar, max(advance(calendar, clock, driving), earliest))
     return start, advance(calendar, start, service)
+
+
+@inlined
+def day_of(calendar: Calendar, departure: float) -> int:
+    """The last working day that has begun by then."""
+    return int(np.floor((departure - calendar.first_morning + SLACK) * (1 / DAY)))
+
+
+@inlined
+def day_limits(calendar: Calendar, day: int) -> tuple[float, float]:
+    """When a trip of this day may leave, and must be home. Nights away lift both limits."""
+    if calendar.overnight:
+        return -np.inf, np.inf
+    morning = calendar.first_morning + day * DAY
+    return morning, morning + DAY - calendar.night + SLACK / 2

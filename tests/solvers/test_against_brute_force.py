@@ -17,14 +17,14 @@ STEPS = 6000
 
 @cache
 def case(kind, seed):
+    kind, later = kind.removeprefix("later_"), kind.startswith("later_")
     if kind == "plain":
-        scenario = random_scenario(seed)
-    elif kind == "later":
-        scenario = random_scenario(seed, later=True)
+        scenario = random_scenario(seed, points=4 if later and seed % 4 else 5, later=later)
     elif kind == "trips":
-        scenario = random_scenario(seed, points=4, trips=True)
+        scenario = random_scenario(seed, points=4, trips=True, later=later)
     else:
-        scenario = with_few_trips(random_scenario(seed, points=3, trips=seed % 2, splits=True))
+        scenario = random_scenario(seed, points=3, trips=seed % 2, splits=True, later=later)
+        scenario = with_few_trips(scenario)
     return scenario, brute_force(scenario)
 
 
@@ -53,7 +53,7 @@ def check_solve(kind, seed):
     assert rank_of(scenario, plan) == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
     if plan.lower_bound is not None:
         assert plan.lower_bound <= cost * (1 + 1e-7) + 1e-6, seed
-    if kind in ("plain", "later"):
+    if kind.endswith("plain"):
         assert plan.status == "optimal", seed
 
 
@@ -68,7 +68,10 @@ def check_search(kind, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("kind", "seeds"), batches(plain=200, later=100, trips=100, splits=100))
+@pytest.mark.parametrize(
+    ("kind", "seeds"),
+    batches(plain=160, trips=60, splits=60, later_plain=160, later_trips=60, later_splits=60),
+)
 def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds):
     for seed in seeds:
         check_solve(kind, seed)

@@ -37,7 +37,7 @@ def edit(data, state, kind, subject, after):
     elif kind == MOVE:
         edits.move_visit(data, state, subject, after, state.nodes[subject].share)
     elif kind == OPEN and can_open(data, state, after) and state.idle[after] > 0:
-        edits.add_visit(data, state, subject, edits.open_trip(data, state, after, NONE), 1.0)
+        edits.add_visit(data, state, subject, edits.open_trip(data, state, after, NONE, 0), 1.0)
     if kind == UNDO:
         edits.undo(data, state, signed(subject))
     else:
@@ -69,12 +69,14 @@ def test_the_two_timing_functions_agree(night):
 
 
 def started(seed):
-    scenario = random_scenario(seed, points=9, trips=seed % 2, splits=seed % 3 == 0)
+    scenario = random_scenario(
+        seed, points=9, trips=seed % 2, splits=seed % 3 == 0, later=seed % 5 < 3
+    )
     problem = build_problem(scenario)
     if not len(problem.groups) or not problem.size:
         return None
     region = Region.whole(problem)
-    data = region_data(problem, price_table(problem.curves), region)
+    data = region_data(problem, price_table(problem), region)
     return Annealer(data, region, solution_of([]), seed, pooled=False)
 
 
@@ -97,9 +99,12 @@ def fresh_cost(annealer):
                 point = data.points[leg[1]]
                 _, start, clock = calendar.from_arrival(clock, point["earliest"], point["service"])
                 cost += settings.late_rate * max(start - point["due"], 0)
+                cost += nodes["share"][node] * point["urgency"] * start
                 trips[-1][1].append(node)
             elif node != end:
-                clock = calendar.advance(clock + fleet["reload"], 0.0)
+                morning = calendar.morning(state.trips["day"][nodes["trip"][node]])
+                clock += fleet["reload"]
+                clock = calendar.resume(clock if calendar.overnight else max(clock, morning))
                 cost += fleet["fixed_cost"]
                 trips.append((fleet, []))
             assert node == end or nodes["leaves"][node] == pytest.approx(clock)

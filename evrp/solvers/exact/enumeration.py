@@ -1,13 +1,16 @@
 """Every feasible trip, in its cheapest order.
 
 Partial trips grow by one stop at a time. Of those with the same points and the same last point,
-only the ones that no other beats on both cost and time are kept.
+only the ones that no other beats on both cost and time are kept. Where waiting has a price, a
+trip's cost depends on quantities that are not yet known, so it must be beaten whatever they are.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.problem import TOLERANCE, Problem
@@ -16,20 +19,26 @@ from evrp.solvers.reach import any_reach
 MOST_POINTS = 600
 MOST_PATHS = 600_000
 MOST_TRIALS = 12_000_000
+MOST_RIVALS = 16  # that a path is compared with; keeping a beaten path does no harm
 
 
 class TripList(NamedTuple):
-    """`points` holds all stops, trip after trip. `cost` is vehicle, distance and lateness."""
+    """`points` and `start` hold all stops, trip after trip.
+
+    `cost` is vehicle, distance and lateness. `start` is when unloading starts, or 0 where waiting
+    is free or already in the cost.
+    """
 
     group: Array
     cost: Array
     length: Array
     points: Array
+    start: Array
 
     @classmethod
     def join(cls, lists: list["TripList"]) -> "TripList":
         nothing = np.zeros(0, dtype=int)
-        return cls(*map(np.concatenate, zip(cls(*[nothing] * 4), *lists, strict=True)))
+        return cls(*map(np.concatenate, zip(cls(*[nothing] * 5), *lists, strict=True)))
 
     @property
     def trip_of_stop(self) -> Array:
@@ -39,7 +48,13 @@ class TripList(NamedTuple):
         length = self.length[index]
         first = (np.cumsum(self.length) - self.length)[index]
         stops = np.repeat(first - np.cumsum(length) + length, length) + np.arange(length.sum())
-        return TripList(self.group[index], self.cost[index], length, self.points[stops])
+        return TripList(
+            self.group[index], self.cost[index], length, self.points[stops], self.start[stops]
+        )
+
+    def curves(self, problem: Problem) -> PenaltyCurves:
+        """Of each stop, with the cost of waiting for it."""
+        return problem.curves.take(self.points).starting_at(self.start)
 
     def stops(self) -> list[list[int]]:
         return [part.tolist() for part in np.split(self.points, np.cumsum(self.length))[:-1]]
@@ -51,6 +66,7 @@ class _Paths(NamedTuple):
     cost: Array
     clock: Array
     load: Array
+    starts: Array  # by stop, and with no columns unless waiting has a price
 
     def take(self, index: Array) -> "_Paths":
         return _Paths(*(column[index] for column in self))
@@ -80,27 +96,42 @@ def enumerate_trips(
     found: list[TripList] = []
     try:
         for group in range(len(problem.groups)):
-            if possible[:, group].any():
-                found += _Grower(problem, group, np.flatnonzero(possible[:, group])).grow(budget)
+            index = np.flatnonzero(possible[:, group])
+            for departure in _departures(problem, group, index) if len(index) else ():
+                found += _Grower(problem, group, index, departure).grow(budget)
     except _TooMany:
         return None
     return TripList.join(found)
 
 
+def _departures(problem: Problem, group: int, index: Array) -> Iterator[float]:
+    """Up to the first whole day on which every window is open: no later day can do better."""
+    last_window = problem.points["earliest"][index].max()
+    for day, departure in enumerate(problem.calendar.departures(problem.groups["opens"][group])):
+        yield departure
+        if day and departure >= last_window:
+            return
+
+
 class _Grower:
     """Trips of one group of vehicles. Stop indices are local, and the center comes last."""
 
-    def __init__(self, problem: Problem, group: int, index: Array) -> None:
+    def __init__(self, problem: Problem, group: int, index: Array, departure: float) -> None:
         self.number, self.group, self.index = group, problem.groups[group], index
         self.points, self.late_rate = problem.points[index], problem.late_rate
-        self.calendar = problem.calendar
+        self.calendar, self.departure = problem.calendar, departure
+        self.prices_waiting, self.waiting_rate = (
+            problem.prices_waiting,
+            problem.curves.waiting_rate[index],
+        )
         sites = np.append(self.points["site"], problem.center_sites[self.group["center"]])
         km, self.minutes = problem.travel(sites, sites)
         self.leg_cost = np.where(np.isinf(km), 0, km) * self.group["rate"]
         self.floor = problem.curves.floor[index] * (not problem.splits)
         self.room = min(self.group["capacity"], problem.stock[self.group["center"]]) + TOLERANCE
+        self.most = np.minimum(problem.curves.ideal[index], self.room)
         # A finite closing time also rules out the legs that cannot be driven.
-        self.closes = min(self.group["closes"] + TOLERANCE, 1e300)
+        self.closes = min(self.group["closes"], self.calendar.home_by(departure), 1e300) + TOLERANCE
         way_home = self.minutes[:-1, -1] if problem.is_metric else 0
         self.last_start = np.minimum(
             self.points["deadline"] + TOLERANCE, self.closes - self.points["service"] - way_home
@@ -113,8 +144,9 @@ class _Grower:
             stops=np.full((1, 1), size, dtype=np.int16),
             members=np.zeros((1, -(-size // 64)), dtype=np.uint64),
             cost=np.array([self.group["fixed_cost"]]),
-            clock=np.array([self.group["opens"]]),
+            clock=np.array([self.departure]),
             load=np.zeros(1),
+            starts=np.zeros((1, 0)),
         )
         found = []
         while len((paths := self._extend(paths, budget)).cost):
@@ -142,18 +174,24 @@ class _Grower:
         lateness = self.late_rate * np.maximum(start - self.points["due"][stop], 0)
         members = paths.members[parent]
         members[np.arange(len(stop)), stop // 64] |= np.uint64(1) << (stop % 64).astype(np.uint64)
-        return _Paths(
+        starts = paths.starts[parent]
+        longer = _Paths(
             stops=np.column_stack([paths.stops[parent], stop.astype(np.int16)]),
             members=members,
             cost=paths.cost[parent] + self.leg_cost[last, stop] + lateness,
             clock=leaves,
             load=paths.load[parent] + self.floor[stop],
+            starts=np.column_stack([starts, start]) if self.prices_waiting else starts,
         )
+        # The test above took no account of nights.
+        return longer.take(start <= self.last_start[stop]) if self.calendar.night else longer
 
     def _undominated(self, paths: _Paths) -> _Paths:
         """Sorted by members, which `_close` relies on."""
         paths = paths.take(np.lexsort((paths.cost, paths.stops[:, -1], *paths.members.T)))
         fresh = _new_members(paths.members) | (np.diff(paths.stops[:, -1], prepend=-1) != 0)
+        if self.prices_waiting:
+            return paths.take(self._unbeaten(paths, np.cumsum(fresh), paths.clock))
         if not self.timed:
             return paths.take(fresh)
         # One running minimum serves all runs, as each run is shifted below the one before.
@@ -166,7 +204,10 @@ class _Grower:
         in_time = self.calendar.advance(paths.clock, self.minutes[last, -1]) <= self.closes
         cost = np.where(in_time, paths.cost + self.leg_cost[last, -1], np.inf)
         fresh = _new_members(paths.members)
-        best = np.lexsort((cost, np.cumsum(fresh)))[fresh]
+        if self.prices_waiting:
+            best = self._unbeaten(paths._replace(cost=cost), np.cumsum(fresh), np.zeros(len(cost)))
+        else:
+            best = np.lexsort((cost, np.cumsum(fresh)))[fresh]
         best = best[np.isfinite(cost[best])]
         stops = paths.stops[best, 1:]
         return TripList(
@@ -174,7 +215,32 @@ class _Grower:
             cost=cost[best],
             length=np.full(len(best), stops.shape[1]),
             points=self.index[stops.ravel()],
+            start=paths.starts[best].ravel() if self.prices_waiting else np.zeros(stops.size),
         )
+
+    def _unbeaten(self, paths: _Paths, family: Array, clock: Array) -> Array:
+        """The rows that no other of their family beats, in order. A family has the same points.
+
+        Path A beats B if it is no later, and is no dearer even with the quantities that favour B
+        most: the largest where A starts later, and the floor where it starts sooner.
+        """
+        by_point = np.argsort(paths.stops[:, 1:], axis=1)
+        point = np.take_along_axis(paths.stops[:, 1:], by_point, axis=1)
+        unit_cost = np.take_along_axis(paths.starts, by_point, axis=1) * self.waiting_rate[point]
+        likely = paths.cost + (unit_cost * self.most[point]).sum(axis=1)
+        undecided = np.lexsort((likely, family))
+        undecided, kept = undecided[np.isfinite(likely[undecided])], []
+        for _ in range(MOST_RIVALS):
+            leads = np.diff(family[undecided], prepend=-1) != 0
+            kept.append(undecided[leads])
+            rival, row = kept[-1][np.cumsum(leads) - 1][~leads], undecided[~leads]
+            extra = unit_cost[rival] - unit_cost[row]
+            extra *= np.where(extra > 0, self.most[point[row]], self.floor[point[row]])
+            no_dearer = paths.cost[rival] + extra.sum(axis=1) <= paths.cost[row] * (1 + 1e-12)
+            undecided = row[~(no_dearer & (clock[rival] <= clock[row]))]
+            if not len(undecided):
+                break
+        return np.sort(np.concatenate([*kept, undecided]))
 
 
 def _new_members(members: Array) -> Array:

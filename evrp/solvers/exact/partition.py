@@ -58,18 +58,18 @@ def blend_trips(problem: Problem, trips: TripList, control: Control, start: Arra
 
 
 def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[Array, Array] | None:
-    """Each trip's price on load, and what its truck's limit adds to its points' least penalty."""
+    """Each trip's price on load, and its capacity_cost, which includes that of waiting."""
     price, capacity_cost = np.zeros(len(trips.group)), np.zeros(len(trips.group))
     capacity = problem.groups["capacity"][trips.group]
     wanted = np.bincount(trips.trip_of_stop, problem.curves.ideal[trips.points], len(price))
-    full = np.flatnonzero(wanted > capacity + TOLERANCE)
+    full = np.flatnonzero((wanted > capacity + TOLERANCE) | problem.prices_waiting)
     for chunk in np.array_split(full, trips.length[full].sum() // STOPS_PER_CHUNK + 1):
         if control.should_stop():
             return None
         part = trips.take(chunk)
-        curves, trip = problem.curves.take(part.points), part.trip_of_stop
-        ideal, least = problem.curves.ideal[part.points], problem.curves.least[part.points]
-        _, found = ration(curves, np.ones(1), trip, capacity[chunk], ideal, PRICE_HALVINGS)
+        curves, trip = part.curves(problem), part.trip_of_stop
+        least = problem.curves.least[part.points]
+        _, found = ration(curves, np.ones(1), trip, capacity[chunk], curves.ideal, PRICE_HALVINGS)
         # The dual value: never above the truth, so bounds stay valid.
         values = np.bincount(trip, curves.value_at(found[trip]) - least, len(chunk))
         price[chunk], capacity_cost[chunk] = found, np.maximum(values - found * capacity[chunk], 0)
@@ -243,7 +243,7 @@ class _Partition:
         if np.isinf(stock).all():
             return np.zeros(len(stock)), np.zeros(len(stock))
         part = self.trips.take(used)
-        curves, trip = self.problem.curves.take(part.points), part.trip_of_stop
+        curves, trip = part.curves(self.problem), part.trip_of_stop
         fitted, _ = ration(curves, np.ones(1), trip, self.capacity[used], curves.ideal)
         weight, center = chosen[used][trip], self.center[used]
         _, prices = ration(curves, weight, center[trip], stock, weight * fitted)
@@ -256,7 +256,12 @@ class _Partition:
         for center in np.flatnonzero(prices):
             own = self.center[index] == center
             trips, price = index[own], prices[center]
-            values = (curves.value_at(price) - curves.least) @ self.covers[:, trips]
+            if self.problem.prices_waiting:
+                part = self.trips.take(trips)
+                by_stop = part.curves(self.problem).value_at(price) - curves.least[part.points]
+                values = np.bincount(part.trip_of_stop, by_stop, len(trips))
+            else:
+                values = (curves.value_at(price) - curves.least) @ self.covers[:, trips]
             added[own] = np.where(
                 price >= self.price[trips],
                 values - self.capacity_cost[trips],

@@ -67,12 +67,12 @@ class _Splits:
         ]
         matrix = sparse.block_array(blocks, format="csc")
         limits = np.append(trip_budgets(problem.groups), problem.stock)
-        no_cost = np.zeros(len(trips.points))
+        waiting = trips.curves(problem).surcharge
         return Program(
             cost=np.concatenate(
                 [
                     trips.cost,
-                    no_cost,
+                    waiting,
                     -problem.points["prize"],
                     np.full(size, problem.typical_price),
                 ]
@@ -114,13 +114,19 @@ class _Splits:
             )
             cost = unserved_cost + self.program.cost @ found.x + understated
             if cost < best_cost:
-                best, best_cost = times.astype(int), cost
+                best, best_cost = (times.astype(int), served > 0.5), cost
             if not found.finished or best_cost - bound <= 3 * RELATIVE_GAP * best_cost:
                 break
             self._add_tangents(np.maximum(curves.price_of(totals), 0))
         if best is None:
             return None
-        chosen = self.trips.take(np.repeat(np.arange(len(best)), best))
+        chosen = self.trips.take(np.repeat(np.arange(len(best[0])), best[0]))
+        keep = best[1][chosen.points]  # a point on the way may have been passed with nothing
+        length = np.bincount(chosen.trip_of_stop, keep, len(chosen.group)).astype(int)
+        chosen = chosen._replace(
+            length=length, points=chosen.points[keep], start=chosen.start[keep]
+        )
+        chosen = chosen.take(np.flatnonzero(length))
         return Choice(chosen, bound if math.isfinite(bound) else None, fewest)
 
     def _serve_most(self, control: Control) -> int | None:

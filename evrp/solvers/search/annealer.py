@@ -61,7 +61,11 @@ class Annealer:
         pool = pool[np.argsort(pool["first"])]
         points = self.region.index[self.state.pool_stops[: self.state.status.pooled_stops]]
         trips = TripList(
-            pool["group"].astype(int), pool["cost"], pool["length"].astype(int), points
+            pool["group"].astype(int),
+            pool["cost"],
+            pool["length"].astype(int),
+            points,
+            0.0 * points,
         )
         return trips, pool["seen_at"]
 

@@ -116,10 +116,19 @@ def run_annealer(annealer: Annealer, cooling: Cooling, effort: Effort, control: 
             progress = (annealer.steps - first_step) / effort.steps
 
 
-def temperature_unit(problem: Problem, solution: Array) -> float:
-    """The unit of temperature: a typical leg's cost, and more for long trips, which set sooner."""
+def temperature_unit(problem: Problem, solution: Array, urgency: Array) -> float:
+    """A typical leg's cost, and more for long trips, which set sooner."""
     groups = problem.groups[solution["group"][solution["starts_trip"]]]
-    cost = drive_solution(problem, solution).km @ groups["rate"] + 0.1 * groups["fixed_cost"].sum()
+    driven = drive_solution(problem, solution)
+    cost = driven.km @ groups["rate"]
+    if not problem.tie_rate:
+        cost += TUNING.fixed_cost_heat * groups["fixed_cost"].sum()
+    if problem.prices_waiting:
+        waited = driven.start - np.maximum(
+            problem.points["earliest"][solution["point"]],
+            problem.groups["opens"][solution["group"]],
+        )
+        cost += TUNING.waiting_heat * (urgency[solution["point"]] * solution["share"]) @ waited
     if 0 < cost < np.inf:
         return float(cost / (len(solution) + len(groups)) * math.sqrt(len(solution) / len(groups)))
     return 0.01 * float(np.abs(problem.points["prize"]).mean()) + 1e-6

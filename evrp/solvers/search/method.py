@@ -36,5 +36,5 @@ def search(
 def touch_kernels(problem: Problem) -> None:
     """Call each compiled function once, which loads or compiles it."""
     region = Region.whole(problem)
-    data = region_data(problem, price_table(problem.curves), region)
+    data = region_data(problem, price_table(problem), region)
     _ = Annealer(data, region, solution_of([]), 0, pooled=False).current

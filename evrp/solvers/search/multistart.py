@@ -11,6 +11,7 @@ from evrp.solvers.candidate import Candidate, assess
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Allowance, Cooling, Effort, run_annealer, temperature_unit
 from evrp.solvers.search.pool import Blend, Pool
+from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.restarts import Restart, Round, restart_schedule
 from evrp.solvers.search.tuning import TUNING
@@ -38,22 +39,25 @@ class _Multistart:
         self.region = Region.whole(self.problem)
         self.data = region_data(self.problem, workers.table, self.region)
         plain = not (self.problem.splits or self.problem.repeats_trips)
-        self.pool = Pool(self.problem) if plain else None
+        self.pool = Pool(self.problem) if plain and self.problem.calendar.overnight else None
         self.blend: Blend | None = None
         self.turn = 0
 
         # A quick descent gives a first plan, and the scale of costs.
         annealer = Annealer(self.data, self.region, start, workers.new_seed(), pooled=False)
-        cold = TUNING.cold * temperature_unit(self.problem, annealer.best)
+        cold = TUNING.cold * temperature_unit(self.problem, annealer.best, workers.table.urgency)
         steps = min(20 * self.problem.size, self.control.iterations or math.inf)
         run_annealer(annealer, Cooling(cold, cold), Effort(int(steps), 0), self.control)
         workers.offer(assess(self.problem, annealer.best))
-        self.unit = temperature_unit(self.problem, annealer.best)
+        self.unit = temperature_unit(self.problem, annealer.best, workers.table.urgency)
         self.stops_per_trip = len(annealer.best) / max(annealer.best["starts_trip"].sum(), 1)
 
     def play(self, round_: Round, last: bool) -> None:
         """The first thread begins with a new blend, while the others search on from the old."""
         workers, lanes = self.workers, []
+        if self.problem.prices_waiting:
+            workers.table = price_table(self.problem, workers.best)
+            self.data = region_data(self.problem, workers.table, self.region)
         for lane in range(self.control.threads):
             runs = round_.from_turn(self.turn + lane if lane or not round_.blends else 0)
             allowance = Allowance(round_.effort, self.control)
@@ -73,7 +77,7 @@ class _Multistart:
         control, best, blend, annealers = self.control, self.workers.best, self.blend, []
         if blending and self.pool is not None:
             until = control.elapsed + TUNING.blending_share * allowance.left.seconds
-            blend = self.pool.blend(best, control.until(until)) or blend
+            blend = self.pool.blend(best, self.workers.table.urgency, control.until(until)) or blend
         random = np.random.default_rng(seed)
         for run in runs:
             if control.should_stop() or not (effort := allowance.take(run.steps)):

@@ -12,7 +12,7 @@ from evrp.solvers.exact.partition import blend_trips
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.tuning import TUNING
-from evrp.solvers.solution import drive_solution, solution_of
+from evrp.solvers.solution import drive_solution, solution_of, trip_numbers
 
 
 class Blend(NamedTuple):
@@ -55,9 +55,9 @@ class Pool:
         ranked = ranked[np.cumsum(trips.length[cheapest[ranked]]) <= TUNING.pool_stops]
         self._trips, self._seen_at = trips.take(cheapest[ranked]), seen_at[ranked]
 
-    def blend(self, best: Candidate, control: Control) -> Blend | None:
+    def blend(self, best: Candidate, urgency: Array, control: Control) -> Blend | None:
         """Of the pooled trips and those of `best`. None if time ran out."""
-        own = _trips_of(self._problem, best.solution)
+        own = _trips_of(self._problem, best.solution, urgency)
         trips = TripList.join([own, self._trips])
         weights = blend_trips(self._problem, trips, control, np.arange(len(own.group)))
         if weights is None:
@@ -70,9 +70,9 @@ class Pool:
         return sums + self._keys[self._problem.size + trips.group]
 
 
-def _trips_of(problem: Problem, solution: Array) -> TripList:
-    firsts = np.flatnonzero(solution["starts_trip"])
-    length = np.diff(firsts, append=len(solution))
-    return TripList(
-        solution["group"][firsts], drive_solution(problem, solution).cost, length, solution["point"]
-    )
+def _trips_of(problem: Problem, solution: Array, urgency: Array) -> TripList:
+    """Costed as the kernels cost the pooled trips, with waiting for the likely quantities."""
+    firsts, points = np.flatnonzero(solution["starts_trip"]), solution["point"]
+    driven, length = drive_solution(problem, solution), np.diff(firsts, append=len(solution))
+    cost = driven.cost + np.bincount(trip_numbers(solution), urgency[points] * driven.start)
+    return TripList(solution["group"][firsts], cost, length, points, 0.0 * points)

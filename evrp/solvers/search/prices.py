@@ -6,6 +6,10 @@ import numpy as np
 
 from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
+from evrp.solvers.candidate import Candidate
+from evrp.solvers.fleet import trip_budgets
+from evrp.solvers.problem import Problem
+from evrp.solvers.quantities import ration
 from evrp.solvers.search.kernels.state import PRICES
 
 MOST_KINKS = 12
@@ -15,11 +19,23 @@ class PriceTable(NamedTuple):
     prices: Array
     value: Array
     """Point × price: the point's value, above its least penalty."""
+    urgency: Array
+    """What each minute until a point is served costs, if it gets its likely quantity."""
 
 
-def price_table(curves: PenaltyCurves) -> PriceTable:
+def price_table(problem: Problem, best: Candidate | None = None) -> PriceTable:
+    """A point's likely quantity is what `best` gives it, or else its part of all that there is."""
+    curves, groups = problem.curves, problem.groups
+    supply = min(problem.stock.sum(), groups["capacity"] @ trip_budgets(groups))
+    everyone = np.zeros(problem.size, dtype=int)
+    likely, _ = ration(curves, np.ones(1), everyone, np.array([supply]), curves.ideal)
+    if best is not None:
+        served = best.solution["point"]
+        likely = likely.copy()
+        likely[served] = np.bincount(served, best.quantities)[served]
     prices = _grid(curves)
-    return PriceTable(prices, (curves.value_at(prices[:, None]) - curves.least).T.copy())
+    value = (curves.value_at(prices[:, None]) - curves.least).T.copy()
+    return PriceTable(prices, value, curves.waiting_rate * likely)
 
 
 def _grid(curves: PenaltyCurves) -> Array:

@@ -49,6 +49,7 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings = blank_row(SETTINGS)
     km, minutes = _travel_tables(problem, sites, settings)
     points = _points(problem, region)
+    points["urgency"] = table.urgency[region.index] * region.share
 
     home = size + groups["center"]
     round_trip = km[:size, home] + km[home, :size].T
@@ -60,6 +61,10 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
 
     settings.points = size
     settings.late_rate = problem.late_rate
+    settings.prices_waiting = problem.prices_waiting
+    settings.time_costs = problem.prices_waiting or problem.late_rate > 0
+    waits = problem.calendar.night or not problem.calendar.overnight or points["earliest"].any()
+    settings.steady_delays = not (problem.late_rate or (problem.prices_waiting and waits))
     settings.largest_truck = groups["capacity"].max()
     settings.flexible = (points["ideal"] > points["floor"]).any()
     settings.splits = problem.splits

@@ -32,7 +32,7 @@ def search_regions(workers: Workers, start: Array) -> Candidate:
     while (progress := pace.progress) < 1 and not control.should_stop():
         count = search.regions()
         effort, share = pace.next_epoch(waves=math.ceil(count / control.threads))
-        unit = temperature_unit(workers.problem, search.solution)
+        unit = temperature_unit(workers.problem, search.solution, workers.table.urgency)
         cooling = Cooling(unit * hot, unit * TUNING.regional_cold).between(
             progress, progress + share
         )

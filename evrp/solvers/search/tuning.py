@@ -41,6 +41,7 @@ class Tuning(NamedTuple):
     new_trip_chance: float = 0.06  # that a step's first point is given a trip of its own
     new_trip_blink: float = 0.35  # so that such a trip is not always from the cheapest group
     speculation_chance: float = 0.3  # that a step inserts points that do not pay by themselves
+    skip_day_chance: float = 0.15  # that a step opens its trips a day late, without nights away
     no_split_chance: float = 0.4  # that a step splits only what does not fit whole
     near: int = 20  # neighbours beside which a point is tried
     near_on_short_trips: int = 12
@@ -56,6 +57,8 @@ class Tuning(NamedTuple):
     cold: float = 0.017  # where all of those end
     regional_hot: float = 0.33
     regional_cold: float = 0.014
+    fixed_cost_heat: float = 0.1  # how much of these two costs counts in the unit
+    waiting_heat: float = 0.3
     packing_share: float = 0.4  # of a cooling, in which hard-to-place points are favoured
 
     # Restarts, on problems that are searched whole. Pairs are for short and for long trips:

@@ -23,7 +23,7 @@ class Workers:
         self, problem: Problem, best: Candidate, control: Control, threads: Executor
     ) -> None:
         self.problem, self.best, self.control = problem, best, control
-        self.table = price_table(problem.curves)
+        self.table = price_table(problem)
         self.random = np.random.default_rng(control.seed)
         self.steps = 0
         self._threads = threads

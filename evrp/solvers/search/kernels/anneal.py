@@ -3,6 +3,7 @@
 import numpy as np
 
 from evrp.model.distributions import Array
+from evrp.model.timing import Calendar
 from evrp.solvers.compiling import entry, inlined, kernel
 from evrp.solvers.search.kernels.edits import (
     add_visit,
@@ -54,7 +55,7 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
             no_vehicle = last == NONE and state.idle[group] <= 0
             if no_vehicle or trips == fleet.trips or not can_open(data, state, group):
                 break
-            after = open_trip(data, state, group, last)
+            after = open_trip(data, state, group, last, visit.day)
         after = add_visit(data, state, visit.point, after, visit.share)
         if checked and not refresh(data, state):
             undo(data, state, mark)
@@ -104,12 +105,14 @@ def _start_from(data: Data, state: State, solution: Array) -> bool:
 
 
 @inlined
-def _draw_strategy(settings: Row, status: Row) -> None:
+def _draw_strategy(calendar: Calendar, settings: Row, status: Row) -> None:
     """Now and then be bolder than greedy insertion, which cannot reach every solution."""
     status.blink = TUNING.blink if uniform(status) < 1 - TUNING.bold_chance else TUNING.bold_blink
     status.full_scan = uniform(status) < settings.full_scan_chance
     may_pay_later = settings.needs_detours or settings.optional
     status.speculative = may_pay_later and uniform(status) < TUNING.speculation_chance
+    if not calendar.overnight:
+        status.skips_day = uniform(status) < TUNING.skip_day_chance
     if settings.splits:
         status.split_chance = 0.0 if uniform(status) < TUNING.no_split_chance else uniform(status)
         status.fill_level = min(max(3 * uniform(status) - 0.5, 0.0), 1.0)
@@ -136,7 +139,7 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
     cost, missing = status.cost, status.missing
     threshold = cost - temperature * np.log(uniform(status))
     _begin(status)
-    _draw_strategy(settings, status)
+    _draw_strategy(data.calendar, settings, status)
     ruin(data, state)
     order_pending(data, state)
     alone, complete = uniform(status) < TUNING.new_trip_chance, True

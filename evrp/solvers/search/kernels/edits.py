@@ -10,15 +10,17 @@ from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
 from evrp.solvers.search.kernels.tours import join, link, unlink
+from evrp.solvers.timing_kernel import day_limits
 
 ADDED, REMOVED, MOVED, OPENED, CLOSED = range(5)
 
 
 @inlined
-def _log(state: State, kind: int, subject: int, after: int, share: float) -> None:
+def _log(state: State, kind: int, subject: int, after: int, share: float) -> Row:
     change = state.changes[state.status.changes]
     change.kind, change.subject, change.after, change.share = kind, subject, after, share
     state.status.changes += 1
+    return change
 
 
 @inlined
@@ -114,11 +116,12 @@ def _open_tour(data: Data, state: State, group: int) -> int:
     end.site, end.next, end.prev = data.settings.points + fleet.center, node, node
     # Every gate waits for reloading, so the first must begin that much early.
     end.leaves, end.latest = fleet.opens - fleet.reload, fleet.closes + TOLERANCE
+    end.home_by = np.inf
     return node
 
 
 @kernel
-def _open(data: Data, state: State, group: int, after: int) -> int:
+def _open(data: Data, state: State, group: int, after: int, day: int) -> int:
     status, fleet = state.status, data.groups[group]
     if after == NONE:
         after = _open_tour(data, state, group)
@@ -138,6 +141,8 @@ def _open(data: Data, state: State, group: int, after: int) -> int:
     gate = state.nodes[node]
     gate.site, gate.trip, gate.placed = data.settings.points + fleet.center, number, 1
     gate.reload, gate.deadline = fleet.reload, np.inf
+    trip.day = day
+    gate.earliest, gate.home_by = day_limits(data.calendar, day)
     join(data, state, after, node)
     join(data, state, node, following)
     return node
@@ -162,9 +167,9 @@ def _close(data: Data, state: State, node: int) -> None:
 
 
 @inlined
-def open_trip(data: Data, state: State, group: int, after: int) -> int:
+def open_trip(data: Data, state: State, group: int, after: int, day: int) -> int:
     """Start an empty trip after a node, or on an idle vehicle (NONE); return its gate."""
-    gate = _open(data, state, signed(group), signed(after))
+    gate = _open(data, state, signed(group), signed(after), signed(day))
     _log(state, OPENED, gate, after, 0.0)
     _touch(state, gate)
     return gate
@@ -180,7 +185,8 @@ def close_empty_trips(data: Data, state: State) -> None:
             gate = data.settings.first_gate + state.nodes[last].trip
             is_empty, last = last == gate, signed(state.nodes[gate].prev)
             if is_empty:
-                _log(state, CLOSED, tour.group, last if tour.trips > 1 else NONE, 0.0)
+                change = _log(state, CLOSED, tour.group, last if tour.trips > 1 else NONE, 0.0)
+                change.day = state.trips[state.nodes[gate].trip].day
                 _close(data, state, gate)
 
 
@@ -200,4 +206,4 @@ def undo(data: Data, state: State, mark: int) -> None:
         elif change.kind == OPENED:
             _close(data, state, subject)
         else:
-            _open(data, state, subject, after)
+            _open(data, state, subject, after, signed(change.day))

@@ -9,8 +9,8 @@ from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
-from evrp.solvers.search.kernels.times import knock_on_cost
-from evrp.solvers.timing_kernel import NO_NIGHTS, advance, stop_times
+from evrp.solvers.search.kernels.times import cost_of_start, has_days, knock_on_cost
+from evrp.solvers.timing_kernel import NO_NIGHTS, advance, day_limits, day_of, resume, stop_times
 
 NOWHERE = -2
 
@@ -22,11 +22,12 @@ class Insertion(NamedTuple):
     after: int
     group: int
     share: float
+    day: int  # of a new trip
 
 
 @inlined
 def nowhere(cost: float) -> Insertion:
-    return Insertion(cost, NOWHERE, NONE, 0.0)
+    return Insertion(cost, NOWHERE, NONE, 0.0, 0)
 
 
 @inlined
@@ -74,19 +75,12 @@ def _visits(state: State, point: int, trip: int) -> bool:
 
 
 @inlined
-def _lateness_cost(data: Data, state: State, late: float, node: int, arrival: float) -> float:
-    if data.settings.late_rate == 0:
-        return 0.0
-    knock_on = knock_on_cost(data.calendar, state.nodes, data.settings, signed(node), arrival)
-    return data.settings.late_rate * max(late, 0.0) + knock_on
-
-
-@inlined
 def cheapest_stop(
     data: Data, state: State, point: int, share: float, count: int, best: Insertion, in_part: bool
 ) -> Insertion:
     """The best of `best` and the listed positions, each overlooked now and then."""
-    facts, status, pace = data.points[point], state.status, data.settings.pace
+    facts, status, settings = data.points[point], state.status, data.settings
+    pace = settings.pace
     km_to, km_from = data.km_to[point], data.km_from[point]
     minutes_to, minutes_from = data.minutes_to[point], data.minutes_from[point]
     least, calendar = load.least_load(facts, 0.0 if in_part else share), data.calendar
@@ -101,12 +95,18 @@ def cheapest_stop(
         # One branch that is rarely taken, as the processor cannot predict three.
         if not ((cost < best.cost) & timely & load.has_room(trip, least)):
             continue
-        if calendar.night:
+        part = load.part_that_fits(state, trip, facts, share) if in_part else share
+        urgency, likely_delay = part * facts.urgency, 0.0
+        if settings.prices_waiting:
+            delay = onward - advance(NO_NIGHTS, a.leaves, a.leg_minutes)
+            likely_delay = urgency * start + delay * b.delay_cost
+            if cost + likely_delay >= best.cost:
+                continue
+        if has_days(calendar):
             start, leaves = stop_times(calendar, a.leaves, inbound, facts.earliest, facts.service)
             onward = advance(calendar, leaves, outbound)
-            if start > facts.deadline or onward > b.latest:
+            if start > facts.deadline or onward > min(b.latest, a.home_by):
                 continue
-        part = load.part_that_fits(state, trip, facts, share) if in_part else share
         blocked_km = data.settings.blocked_km
         blocked = (km_to[a.site] >= blocked_km) + (km_from[b.site] >= blocked_km)
         if (
@@ -117,38 +117,65 @@ def cheapest_stop(
         ):
             continue
         cost += load.added_penalty(data, state, trip, point, part)
-        if cost < best.cost:
-            cost += _lateness_cost(data, state, start - facts.due, a.next, onward)
+        if settings.steady_delays:
+            cost += likely_delay
+        elif (cost + likely_delay) * share < best.cost * part:
+            cost += cost_of_start(settings, urgency, facts.due, start)
+            cost += knock_on_cost(calendar, state.nodes, settings, signed(a.next), onward)
+        else:
+            continue
         cost *= share / part
         if cost < best.cost and uniform(status) > status.blink:
-            best = Insertion(cost, signed(after), NONE, part)
+            best = Insertion(cost, signed(after), NONE, part, 0)
     return best
 
 
 @inlined
 def _slot_cost(
-    data: Data, state: State, point: int, group: int, ready: float, following: int
-) -> float:
-    """The lateness that a trip to the point would cause, or inf if it cannot be made then."""
-    facts, fleet, pace = data.points[point], data.groups[group], data.settings.pace
-    home = data.settings.points + fleet.center
-    inbound, outbound = data.minutes_to[point, home] * pace, data.minutes_from[point, home] * pace
-    start, leaves = stop_times(data.calendar, ready, inbound, facts.earliest, facts.service)
-    back = advance(data.calendar, leaves, outbound)
+    data: Data, state: State, point: int, share: float, group: int, ready: float, following: int
+) -> tuple[float, int]:
+    """The waiting and lateness that a trip to the point would add, and the day on which it would
+    leave. The cost is inf if it does not fit between `ready` and the node `following`."""
+    facts, fleet, settings = data.points[point], data.groups[group], data.settings
+    calendar, home = data.calendar, settings.points + fleet.center
+    inbound = data.minutes_to[point, home] * settings.pace
+    outbound = data.minutes_from[point, home] * settings.pace
     latest = fleet.closes + TOLERANCE if following < 0 else state.nodes[following].latest
-    if start > facts.deadline or back > latest:
-        return np.inf
-    onward = data.settings.first_end if following < 0 else following
-    return _lateness_cost(data, state, start - facts.due, onward, back)
+    day = 0
+    if not calendar.overnight:
+        day = day_of(calendar, resume(calendar, ready)) + state.status.skips_day
+    while True:
+        morning, home_by = day_limits(calendar, day)
+        start, leaves = stop_times(
+            calendar, max(ready, morning), inbound, facts.earliest, facts.service
+        )
+        back = advance(calendar, leaves, outbound)
+        if start > facts.deadline or back > latest:
+            return np.inf, day
+        if back <= home_by:
+            break
+        day += 1
+    if not settings.time_costs:
+        return 0.0, day
+    cost = cost_of_start(settings, share * facts.urgency, facts.due, start)
+    if following >= 0:
+        cost += knock_on_cost(calendar, state.nodes, settings, following, back)
+    return cost, day
 
 
-@inlined
-def free_slot(data: Data, state: State, point: int, group: int) -> tuple[float, int]:
-    """An idle vehicle (NONE), or else an early gap between the trips of a busy one."""
+@kernel
+def free_slot(
+    data: Data, state: State, point: int, group: int, share: float
+) -> tuple[float, int, int]:
+    """For a new trip to the point: the cost of its time, the node that it follows, and its day.
+
+    It goes to an idle vehicle (NONE), or else into the best gap between the trips of a busy one.
+    """
     fleet, settings = data.groups[group], data.settings
     if state.idle[group] > 0:
-        return _slot_cost(data, state, point, group, fleet.opens, signed(NONE)), NONE
-    best_cost, best_ready, best = np.inf, np.inf, NOWHERE
+        cost, day = _slot_cost(data, state, point, share, group, fleet.opens, signed(NONE))
+        return cost, NONE, day
+    best_cost, best_ready, best, best_day = np.inf, np.inf, NOWHERE, 0
     for number in range(state.status.tours_seen if fleet.trips > 1 else 0):
         if state.tours[number].group != group or not 0 < state.tours[number].trips < fleet.trips:
             continue
@@ -157,15 +184,15 @@ def free_slot(data: Data, state: State, point: int, group: int) -> tuple[float, 
         while True:
             last = state.nodes[after]
             ready = advance(data.calendar, last.leaves, last.leg_minutes) + fleet.reload
-            cost = _slot_cost(data, state, point, group, ready, signed(last.next))
+            cost, day = _slot_cost(data, state, point, share, group, ready, signed(last.next))
             # Noise, so that vehicles can be packed in other ways; sooner is better for people.
             ready = (ready + 1) * uniform(state.status)
             if cost < best_cost or (cost == best_cost < np.inf and ready < best_ready):
-                best_cost, best_ready, best = cost, ready, after
+                best_cost, best_ready, best, best_day = cost, ready, after, day
             if after == end:
                 break
             after = signed(state.nodes[settings.first_gate + last.trip].prev)
-    return best_cost, best
+    return best_cost, best, best_day
 
 
 @inlined
@@ -198,17 +225,18 @@ def cheapest_new_trip(
         part = load.part_that_fits(state, empty, facts, share) if in_part else share
         if part == 0 or not _may_carry(state, empty, facts, part):
             continue
-        lateness, after = free_slot(data, state, point, group)
-        if lateness == np.inf or km >= data.settings.blocked_km:
+        time_cost, after, day = free_slot(data, state, point, group, part)
+        if time_cost == np.inf or km >= data.settings.blocked_km:
             # Stops added later may yet make it a trip that can be driven.
             if not (status.speculative and data.settings.needs_detours and state.idle[group] > 0):
                 continue
-            status.unverified, lateness, after = True, 0.0, NONE
+            status.unverified, time_cost, after = True, 0.0, NONE
+            day = day_of(data.calendar, fleet.opens) + status.skips_day
         cost = (
-            (cost + lateness + load.added_penalty(data, state, empty, point, part)) * share / part
+            (cost + time_cost + load.added_penalty(data, state, empty, point, part)) * share / part
         )
         if cost < best.cost:
-            best = Insertion(cost, after, group, part)
+            best = Insertion(cost, after, group, part, day)
     return best
 
 
@@ -223,6 +251,6 @@ def cheapest_top_up(
         if _may_carry(state, trip, data.points[point], share):
             cost = load.added_penalty(data, state, trip, point, share)
             if cost < best.cost:
-                best = Insertion(cost, node, NONE, share)
+                best = Insertion(cost, node, NONE, share, 0)
         node = state.nodes[node].next_visit
     return best

@@ -14,9 +14,10 @@ from evrp.solvers.search.kernels.insertion import (
     list_all_positions,
     list_near_positions,
     nowhere,
+    pin_allows,
 )
 from evrp.solvers.search.kernels.rng import uniform
-from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State
+from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
 from evrp.solvers.search.kernels.times import retime_around
 from evrp.solvers.search.kernels.tours import refresh
 from evrp.solvers.search.tuning import TUNING
@@ -112,11 +113,36 @@ def _take(data: Data, state: State, point: int, insertion: Insertion) -> None:
         move_visit(data, state, node, visit.prev, visit.share + insertion.share)
     else:
         if insertion.group != NONE:
-            node = open_trip(data, state, insertion.group, node)
-            retime_around(data.calendar, state.nodes, data.settings, state.status, node)
+            node = open_trip(data, state, insertion.group, node, insertion.day)
+            retime_around(data, state, node)
         node = add_visit(data, state, point, node, insertion.share)
-    retime_around(data.calendar, state.nodes, data.settings, state.status, node)
+    retime_around(data, state, node)
     load.update_penalty(data, state, state.trips[state.nodes[node].trip])
+
+
+@kernel
+def _there_and_back(data: Data, state: State, point: int, worth: float) -> bool:
+    """Serve a dead end from a stop next to it, which the trip then passes a second time."""
+    status, blocked = state.status, data.settings.blocked_km
+    mark, cost_before = status.changes, status.cost
+    if status.extra_visits == len(state.spare_visits):
+        return False
+    for number in data.adjacent[point]:
+        via = signed(number)
+        if (
+            not state.nodes[via].placed
+            or max(data.km_to[point, via], data.km_from[point, via]) >= blocked
+        ):
+            continue
+        center = state.trips[state.nodes[via].trip].center
+        if not pin_allows(data.points[point], center) or uniform(status) < status.blink:
+            continue
+        add_visit(data, state, via, add_visit(data, state, point, via, 1.0), 0.0)
+        if refresh(data, state) and status.cost - cost_before <= worth:
+            return True
+        undo(data, state, mark)
+        refresh(data, state)
+    return False
 
 
 @inlined
@@ -141,6 +167,12 @@ def serve(data: Data, state: State, point: int, alone: bool) -> None:
             undo(data, state, mark)
             refresh(data, state)
         if not (began and split):
+            if (
+                data.settings.splits
+                and data.settings.needs_detours
+                and _there_and_back(data, state, point, worth)
+            ):
+                return
             status.cost += facts.prize
             return
         split = NO  # its parts did not all fit, but the whole still may

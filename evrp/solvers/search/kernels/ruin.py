@@ -64,8 +64,10 @@ def _remove_string(data: Data, state: State, point: int, longest: float) -> int:
             last = nodes[last].next
     gap, spare_from = signed(nodes[first].prev), 1 + below(status, max(removed - 1, 1))
     for step in range(span):
+        if first >= first_gate:  # a point that the trip passes twice has gone from both places
+            break
         site, first = signed(nodes[first].site), nodes[first].next
-        if not spare_from <= step < spare_from + spared:
+        if nodes[site].placed and not spare_from <= step < spare_from + spared:
             remove_point(data, state, site)
             _make_pending(state, site)
     return gap

@@ -67,9 +67,9 @@ def _hand_over(data: Data, state: State, last_kept: int) -> bool:
     group = signed(data.homes[point, int(choices * uniform(state.status) ** 2)])
     if not can_open(data, state, group):
         return False
-    after = free_slot(data, state, point, group)[1]
+    _, after, day = free_slot(data, state, point, group, 1.0)
     if after != NOWHERE:
-        _swap_tails(data, state, last_kept, open_trip(data, state, group, after))
+        _swap_tails(data, state, last_kept, open_trip(data, state, group, after, day))
     return after != NOWHERE
 
 

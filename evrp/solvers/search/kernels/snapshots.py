@@ -21,6 +21,7 @@ def write_solution(data: Data, state: State, solution: Array) -> int:
                 row = solution[count]
                 row.point, row.group, row.share = visit.site, state.tours[tour].group, visit.share
                 row.starts_tour, row.starts_trip = count == first, visit.prev >= settings.first_gate
+                row.day = state.trips[visit.trip].day
                 count += 1
             node = visit.next
     return count

@@ -34,6 +34,7 @@ POINT = _record(
     service="f8",
     floor="f8",
     ideal="f8",  # its best quantity when trucks and stock are no limit
+    urgency="f8",  # the cost of each minute until it is served, for its likely quantity
     prize="f8",  # what leaving it out costs
     remoteness="f8",  # km there and back from the nearest center
     own_trip="f8",  # the least that a trip to it alone costs
@@ -49,6 +50,9 @@ SETTINGS = _record(
     blocked_km="f8",  # stands for a leg that cannot be driven
     late_rate="f8",
     largest_truck="f8",
+    prices_waiting="?",
+    time_costs="?",  # waiting or lateness has a price
+    steady_delays="?",  # a delay reaches every later stop in full, and costs the same each minute
     flexible="?",  # some quantity can be cut
     splits="?",
     needs_detours="?",  # some point can be reached only by way of others
@@ -70,7 +74,10 @@ NODE = _record(
     reload="f8",  # at a gate
     deadline="f8",
     due="f8",
-    time_cost="f8",  # of its lateness
+    home_by="f8",  # the end of its trip's day, or inf
+    urgency="f8",
+    delay_cost="f8",  # of a minute's delay in arriving: the urgencies up to the next wait
+    time_cost="f8",  # of its lateness and waiting
     share="f8",  # of its point's delivery
     next_visit="i4",  # to the same point
     placed="u4",  # 1 while it is part of a tour
@@ -78,6 +85,7 @@ NODE = _record(
 # load.py defines the fields about load, here and in DEPOT.
 TRIP = _record(
     rate="f8",  # cost per km
+    day="i8",  # on which it leaves, if nights away are forbidden
     capacity="f8",
     floor="f8",
     ideal="f8",
@@ -93,7 +101,7 @@ TRIP = _record(
 )
 TOUR = _record(group="u4", trips="i4", touched="i8")
 DEPOT = _record(stock="f8", floor="f8", ideal="f8", stock_cost="f8", stock_value=("f8", PRICES))
-CHANGE = _record(kind="i4", subject="i4", after="i4", share="f8")
+CHANGE = _record(kind="i4", subject="i4", after="i4", day="i4", share="f8")
 STATUS = _record(
     random="u8",
     iteration="i8",
@@ -117,6 +125,7 @@ STATUS = _record(
     unverified="?",  # a tour may break a rule, until `refresh` says otherwise
     # The strategy drawn for the current step
     speculative="?",  # make insertions that only later ones can justify
+    skips_day="?",  # open new trips a day later than need be, so that they can grow
     full_scan="?",  # try every position, not only those beside neighbours
     blink="f8",  # the chance of overlooking a position
     split_chance="f8",  # of trying to split a point that would fit whole

@@ -7,7 +7,7 @@ the rest of the tour on time. With those two, an insertion is checked in constan
 from evrp.model.distributions import Array
 from evrp.model.timing import Calendar
 from evrp.solvers.compiling import inlined, kernel
-from evrp.solvers.search.kernels.state import Row
+from evrp.solvers.search.kernels.state import Data, Row, State
 from evrp.solvers.timing_kernel import NO_NIGHTS, advance, latest_start, resume
 
 
@@ -19,27 +19,41 @@ def _times_at(calendar: Calendar, node: Row, arrival: float) -> tuple[float, flo
 
 
 @inlined
-def _follow(calendar: Calendar, settings: Row, status: Row, before: Row, node: Row) -> float:
-    """Time a node after the one before it, and return its start."""
+def has_days(calendar: Calendar) -> bool:
+    return calendar.night > 0 or not calendar.overnight
+
+
+@inlined
+def cost_of_start(settings: Row, urgency: float, due: float, start: float) -> float:
+    """Waiting and lateness."""
+    return urgency * start + settings.late_rate * max(start - due, 0.0)
+
+
+@inlined
+def _follow(calendar: Calendar, settings: Row, status: Row, before: Row, node: Row) -> bool:
+    """Time a node after the one before it; return whether it is reached in time."""
     arrival = advance(calendar, before.leaves, before.leg_minutes)
     start, node.leaves = _times_at(calendar, node, arrival)
-    if settings.late_rate > 0:
-        cost = settings.late_rate * max(start - node.due, 0.0)
+    if settings.time_costs:
+        cost = cost_of_start(settings, node.urgency, node.due, start)
         status.cost += cost - node.time_cost
         node.time_cost = cost
-    return start
+        # A flag until `_sum_delay_costs`: whether a delay would reach this node at all.
+        node.delay_cost = start <= arrival + node.reload
+    return (start <= node.deadline) & (calendar.overnight or arrival <= before.home_by)
 
 
 @inlined
 def _latest(calendar: Calendar, node: Row, following: Row) -> float:
-    leaves = latest_start(calendar, following.latest, node.leg_minutes)
+    limit = following.latest if calendar.overnight else min(following.latest, node.home_by)
+    leaves = latest_start(calendar, limit, node.leg_minutes)
     start = min(node.deadline, latest_start(calendar, leaves, node.service))
     return latest_start(calendar, start, 0.0) - node.reload
 
 
-@inlined
-def _around(calendar: Calendar, nodes: Array, settings: Row, status: Row, new: int) -> None:
-    node = nodes[new]
+@kernel
+def _as_far_as_changed(nodes: Array, settings: Row, status: Row, new: int) -> None:
+    calendar, node = NO_NIGHTS, nodes[new]
     _follow(calendar, settings, status, nodes[node.prev], node)
     while node.next < settings.first_end:
         before, node = node, nodes[node.next]
@@ -63,28 +77,43 @@ def _whole_tour(calendar: Calendar, nodes: Array, settings: Row, status: Row, en
     feasible = True
     while ahead.next != end:
         before, ahead = ahead, nodes[ahead.next]
-        start = _follow(calendar, settings, status, before, ahead)
-        feasible &= (start <= ahead.deadline) & (ahead.leg_km < settings.blocked_km)
+        feasible &= _follow(calendar, settings, status, before, ahead)
+        feasible &= ahead.leg_km < settings.blocked_km
         latest, behind = _latest(calendar, nodes[behind.prev], behind), nodes[behind.prev]
         behind.latest = latest
-    return feasible and advance(calendar, ahead.leaves, ahead.leg_minutes) <= nodes[end].latest
+    back = advance(calendar, ahead.leaves, ahead.leg_minutes)
+    return feasible and back <= min(nodes[end].latest, ahead.home_by)
 
 
-@kernel
-def retime_around(calendar: Calendar, nodes: Array, settings: Row, status: Row, new: int) -> None:
-    """Update the times around one new node, as far as they change."""
-    if calendar.night:
-        _around(calendar, nodes, settings, status, new)
-    else:
-        _around(NO_NIGHTS, nodes, settings, status, new)
+@inlined
+def _sum_delay_costs(nodes: Array, end: int) -> None:
+    node, total = nodes[end], 0.0
+    while node.prev != end:
+        node = nodes[node.prev]
+        total = node.delay_cost = node.delay_cost * (total + node.urgency)
 
 
 @kernel
 def retime_tour(calendar: Calendar, nodes: Array, settings: Row, status: Row, end: int) -> bool:
     """Update all times of a tour; return whether it can be driven in time."""
-    if calendar.night:
-        return _whole_tour(calendar, nodes, settings, status, end)
-    return _whole_tour(NO_NIGHTS, nodes, settings, status, end)
+    if has_days(calendar):
+        feasible = _whole_tour(calendar, nodes, settings, status, end)
+    else:
+        feasible = _whole_tour(NO_NIGHTS, nodes, settings, status, end)
+    if settings.prices_waiting:
+        _sum_delay_costs(nodes, end)
+    return feasible
+
+
+@inlined
+def retime_around(data: Data, state: State, new: int) -> None:
+    """Update the times of a tour that has one new node."""
+    settings = data.settings
+    if settings.prices_waiting or has_days(data.calendar):
+        end = settings.first_end + state.trips[state.nodes[new].trip].tour
+        retime_tour(data.calendar, state.nodes, settings, state.status, end)
+    else:
+        _as_far_as_changed(state.nodes, settings, state.status, new)
 
 
 @kernel
@@ -98,6 +127,6 @@ def knock_on_cost(
         start, leaves = _times_at(calendar, stop, arrival)
         if leaves == stop.leaves:
             break
-        change += settings.late_rate * max(start - stop.due, 0.0) - stop.time_cost
+        change += cost_of_start(settings, stop.urgency, stop.due, start) - stop.time_cost
         arrival, node = advance(calendar, leaves, stop.leg_minutes), stop.next
     return change

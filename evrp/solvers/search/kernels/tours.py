@@ -20,6 +20,8 @@ def link(data: Data, state: State, node: int, after: int) -> None:
     """Times and penalties are left for `refresh`, or for `retime_around` and `update_penalty`."""
     visit, following = state.nodes[node], state.nodes[after].next
     visit.trip, visit.placed, visit.leg_km = state.nodes[after].trip, 1, 0.0
+    visit.home_by = state.nodes[after].home_by
+    visit.urgency = visit.share * data.points[visit.site].urgency
     join(data, state, after, node)
     join(data, state, node, following)
     state.trips[visit.trip].length += 1
