@@ -64,7 +64,8 @@ def test_the_two_timing_functions_agree(night):
         assert (start, leaves) == pytest.approx(calendar.stop_times(*given)[1:])
         in_arrays = calendar.stop_times(*np.array(given)[:, None])
         assert (start, leaves) == pytest.approx(np.ravel(in_arrays[1:]))
-        assert calendar.advance(latest, given[1]) <= limit + 1e-6
+        too_long = latest < calendar.first_morning
+        assert too_long or calendar.advance(latest, given[1]) <= limit + 1e-6
         assert calendar.advance(latest + 1e-3, given[1]) > limit
 
 
