@@ -1,21 +1,28 @@
 """A plan in a few lines of text."""
 
+from evrp.files.exporting.headlines import cost_groups, headlines
+from evrp.model.evaluate import evaluate
+from evrp.model.impact import impact_of
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.travel import with_current_travel
 from evrp.wording import counted, money, quantity
 
 MOST_UNSERVED_SHOWN = 20
 
 
 def summary(scenario: Scenario, plan: Plan) -> str:
-    parts = plan.cost.model_dump(exclude={"total"})
-    served = len(scenario.points) - len(plan.unserved)
-    lines = [
-        f"Total cost  {money(scenario, plan.cost.total, 2)}",
-        *(f"  {name:<10}{money(scenario, cost, 2)}" for name, cost in parts.items() if cost),
+    scenario = with_current_travel(scenario)
+    impact = impact_of(scenario, evaluate(scenario, plan.routes))
+    lines = [f"{h.label:<18}{h.value} {h.detail}".rstrip() for h in headlines(scenario, impact)]
+    lines += ["", f"Total cost  {money(scenario, plan.cost.total, 2)}"]
+    for _, label, remark, amount, parts in cost_groups(plan.cost):
+        lines.append(f"{label:<12}{money(scenario, amount, 2)}" + (remark and f" ({remark})"))
+        lines += [f"  {name:<10}{money(scenario, cost, 2)}" for name, cost in parts.items()]
+    lines += [
         f"Routes      {counted(len(plan.routes), 'trip')} by "
         f"{counted(plan.vehicles_used, 'vehicle')}, {plan.km:,.2f} km",
-        f"Served      {served:,} of {counted(len(scenario.points), 'point')}, "
+        f"Served      {impact.places_reached:,} of {counted(impact.places, 'point')}, "
         f"{quantity(scenario, sum(route.load for route in plan.routes))}",
     ]
     for entry in plan.unserved[:MOST_UNSERVED_SHOWN]:

@@ -11,14 +11,15 @@ from evrp.model.scenario import Scenario
 
 
 def added_fields(scenario: Scenario, record: Record) -> dict[str, About]:
-    """Those that fit in one cell, and that some record of this kind sets."""
-    return _in_use(scenario)[type(record)]
+    """Those that fit in one cell, and that some record of this kind sets and is switched on."""
+    return _in_use(scenario).get(type(record), {})
 
 
 @once_per_object
 def _in_use(scenario: Scenario) -> dict[type[Record], dict[str, About]]:
     found: dict[type[Record], dict[str, About]] = {}
-    for records in filter(None, (scenario.centers, scenario.points, scenario.vehicle_types)):
+    tables = scenario.centers, scenario.active_points, scenario.vehicle_types
+    for records in filter(None, tables):
         kind: type[Record] = type(records[0])
         found[kind] = {
             name: about

@@ -8,9 +8,11 @@ from typing import Self
 
 import numpy as np
 
+from evrp.files.exporting.nights import Night, nights_of
 from evrp.files.exporting.rounding import for_crews
 from evrp.model.errors import InputError
 from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.impact import Impact, impact_of
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site, VehicleType
@@ -46,6 +48,7 @@ class ExportedTrip:
     km: float
     returns: float
     stops: tuple[ExportedStop, ...]
+    nights: tuple[Night, ...]
     state: str
     problems: tuple[str, ...]
 
@@ -56,10 +59,11 @@ class ExportedTrip:
 
 @dataclass(frozen=True)
 class Dispatch:
-    """`plan` keeps the exact quantities and their costs; `days` has the rounded ones."""
+    """`plan` and `impact` are those of the exact quantities; `days` has the rounded ones."""
 
     scenario: Scenario
     plan: Plan
+    impact: Impact
     verdict: str
     problems: tuple[str, ...]
     decimals: int
@@ -93,6 +97,7 @@ class Dispatch:
                 km=driven.km,
                 returns=driven.returns,
                 stops=tuple(_stops(scenario, route, driven, received)),
+                nights=nights_of(scenario, driven),
                 state=_state(scenario, driven.route),
                 problems=tuple(problems[index]),
             )
@@ -100,6 +105,7 @@ class Dispatch:
         return cls(
             scenario=scenario,
             plan=checked.plan.replace(notes=plan.notes),
+            impact=impact_of(scenario, checked),
             verdict=_verdict(plan, checked, len(broken)),
             problems=tuple(violation.message for violation in broken),
             decimals=decimals,

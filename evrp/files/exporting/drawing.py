@@ -120,7 +120,8 @@ class Cartographer:
 
     def overview(self) -> Drawing:
         dispatch, scenario = self._dispatch, self._dispatch.scenario
-        frame, lines = self._routes(dispatch.trips, scenario.positions, height=470)
+        shown = [scenario.site_index[s.id] for s in (*scenario.centers, *scenario.active_points)]
+        frame, lines = self._routes(dispatch.trips, scenario.positions[shown], height=430)
         marks = [self._mark(frame, "center", center, center.id) for center in scenario.centers]
         for entry in dispatch.plan.unserved:
             point = scenario.point_by_id[entry.point]

@@ -44,6 +44,7 @@ def _features(dispatch: Dispatch) -> Iterator[Json]:
             unit=unit,
             **_time(dispatch, "departure", trip.route.departure),
             **_time(dispatch, "return", trip.returns),
+            **({"nights_away": len(trip.nights)} if scenario.working_day else {}),
             **_added(dispatch, trip.kind),
         )
     for center in scenario.centers:

@@ -63,7 +63,8 @@ def _gpx(dispatch: Dispatch, title: str, days: Sequence[Sequence[ExportedTrip]])
 def _add_route(dispatch: Dispatch, root: Element, trip: ExportedTrip) -> None:
     route, home = SubElement(root, "rte"), dispatch.position(trip.center)
     leaves = wording.moment(dispatch.scenario, trip.route.departure)
-    summary = " ".join([f"Load {dispatch.amount(trip.load)}, leave at {leaves}.", *trip.problems])
+    orders = f"Load {dispatch.amount(trip.load)}, leave at {leaves}."
+    summary = " ".join([orders, *(night.text for night in trip.nights), *trip.problems])
     _describe(route, f"{trip.vehicle}, trip {trip.number}", summary)
     _describe(_place(route, "rtept", *home), trip.center.label)
     for stop in trip.stops:
@@ -74,12 +75,15 @@ def _add_route(dispatch: Dispatch, root: Element, trip: ExportedTrip) -> None:
 def _add_stop(
     dispatch: Dispatch, parent: Element, tag: str, trip: ExportedTrip, stop: ExportedStop
 ) -> None:
-    _describe(
-        _place(parent, tag, *dispatch.position(stop.point)),
-        stop.point.label,
-        f"{trip.vehicle}, trip {trip.number}, stop {stop.number}: deliver "
-        f"{dispatch.amount(stop.quantity)} at {wording.moment(dispatch.scenario, stop.start)}.",
-    )
+    point, when = stop.point, wording.moment(dispatch.scenario, stop.start)
+    sentences = [
+        f"{trip.vehicle}, trip {trip.number}, stop {stop.number}: "
+        f"deliver {dispatch.amount(stop.quantity)} at {when}.",
+        "" if point.people is None else f"People: {wording.number(point.people, 0)}.",
+        point.details,
+    ]
+    place = _place(parent, tag, *dispatch.position(point))
+    _describe(place, point.label, " ".join(filter(None, sentences)))
 
 
 def _place(parent: Element, tag: str, lon: float, lat: float) -> Element:

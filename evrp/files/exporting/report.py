@@ -7,6 +7,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from evrp import wording
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
+from evrp.files.exporting.headlines import cost_groups, headlines
+from evrp.files.exporting.need_chart import need_chart
 from evrp.model.cost import TERMS
 from evrp.model.sites import Site
 from evrp.travel import road_credit, road_lines, water_lines
@@ -34,6 +36,9 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         water=maps.ground(water_lines(scenario)),
         closures=list(maps.closures()),
         credit=road_credit(scenario),
+        headlines=headlines(scenario, dispatch.impact),
+        chart=need_chart(scenario, dispatch.impact),
+        cost_groups=cost_groups(dispatch.plan.cost),
         cost_names={part: term.label for part, term in TERMS.items()},
         amount=dispatch.amount,
         number=wording.number,

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from evrp.files.csv_text import csv_text
 from evrp.files.exporting.added_fields import added_fields
 from evrp.files.exporting.dispatch import Dispatch, ExportedStop, ExportedTrip
+from evrp.files.exporting.headlines import cost_groups
 from evrp.files.exporting.sheets import Cell, OutputSheet
 from evrp.model.cost import TERMS
 from evrp.model.fields import described
+from evrp.model.impact import Impact
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
@@ -54,17 +56,39 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield from (["Rule broken", problem] for problem in dispatch.problems)
     if scenario.start_time:
         yield ["Start time", scenario.start_time]
-    yield ["Points served", len(scenario.points) - len(plan.unserved)]
+    yield from _impact_cells(scenario, dispatch.impact).items()
+    yield ["Points served", dispatch.impact.places_reached]
     yield ["Points unserved", len(plan.unserved)]
     yield [with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
     yield ["Vehicles used", len(dispatch.days)]
     yield ["Trips", len(dispatch.trips)]
     yield ["Distance (km)", round(plan.km, 2)]
     yield [with_unit("Total cost", currency), round(plan.cost.total, 2)]
-    for part, term in TERMS.items():
-        if term.since <= scenario.version:
-            yield [with_unit(f"{term.label} cost", currency), round(getattr(plan.cost, part), 2)]
+    for group in cost_groups(plan.cost):
+        label = ", ".join(filter(None, (group.label, group.remark)))
+        yield [with_unit(label, currency), round(group.amount, 2)]
+        for part, term in TERMS.items():
+            if term.paid == group.paid and term.since <= scenario.version:
+                amount = round(getattr(plan.cost, part), 2)
+                yield [with_unit(f"{term.label} cost", currency), amount]
     yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
+
+
+def _impact_cells(scenario: Scenario, impact: Impact) -> Row:
+    cells: Row = {}
+    if impact.people is not None:
+        cells |= {"People reached": impact.people_reached, "People in all": impact.people}
+    cells["Need met (%)"] = round(100 * impact.need_met, 1)
+    if worst := impact.worst_served:
+        cells["Worst-served place"] = worst.label
+        cells["Need met there (%)"] = round(100 * impact.fill[worst.id], 1)
+    return {
+        **cells,
+        **_time_cells(scenario, "Half the load arrived", impact.half_arrived),
+        **_time_cells(scenario, "All the load arrived", impact.all_arrived),
+        "Longest day (h)": round(impact.longest_day / 60, 2),
+        "Longest time away (h)": round(impact.longest_away / 60, 2),
+    }
 
 
 def _trip_cells(trip: ExportedTrip) -> Row:
@@ -73,6 +97,7 @@ def _trip_cells(trip: ExportedTrip) -> Row:
 
 def _route_row(dispatch: Dispatch, trip: ExportedTrip) -> Row:
     scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
+    nights = " ".join(night.text for night in trip.nights)
     return {
         **_trip_cells(trip),
         "State": trip.state,
@@ -83,6 +108,7 @@ def _route_row(dispatch: Dispatch, trip: ExportedTrip) -> Row:
         **_field_cells(scenario, trip.kind, "capacity"),
         "Stops": len(trip.stops),
         "Route": " → ".join(stop.point.label for stop in trip.stops),
+        **({"Nights away": len(trip.nights), "Nights": nights} if scenario.working_day else {}),
         **_added_cells(scenario, trip.kind),
     }
 
@@ -100,6 +126,8 @@ def _stop_row(dispatch: Dispatch, trip: ExportedTrip, stop: ExportedStop) -> Row
     }
     if scenario.split_deliveries:
         row["Visits to point"] = stop.visits
+    if scenario.working_day:
+        row |= _time_cells(scenario, "Unloading start", stop.start)
     return row | _added_cells(scenario, stop.point)
 
 

@@ -71,3 +71,9 @@ def test_floors_on_different_trucks_share_a_short_stock():
 def test_a_fixed_demand_keeps_the_digits_that_it_needs_but_no_endless_ones():
     assert amounts(tiny(points=[point("a", 1, 1, 2.3456)]), route(a=2.3456)) == [2.3456]
     assert amounts(tiny(points=[point("a", 1, 1, 10 / 3)]), route(a=10 / 3)) == [3.33]
+
+
+def test_a_token_delivery_is_not_rounded_below_a_hundredth_of_the_need():
+    points = [point("a", 1, 1, 10 / 3), point("b", 1, 1, 20), point("c", 1, 1, 20)]
+    scenario = tiny(delivery_floor=0, points=points)
+    assert amounts(scenario, route(a=1 / 30, b=5, c=5 - 1 / 30)) == [0.04, 5, 4.96]
