@@ -42,6 +42,7 @@ def test_solve_read_download_compare_and_go_out_of_date(app):
     routes.wait_for("Routes", 35 + 9)
     plan = Plan.parse(json.loads(app.download("Download plan")))
     assert evaluate(sample("paper-1"), plan).feasible and len(plan.routes) == 9
+    expect(chart_text(app)).to_contain_text("Need met")
     tab(app, "Timeline")
     expect(chart_text(app)).to_contain_text("A truck 1, stop 1")
     tab(app, "Convergence")
@@ -109,8 +110,7 @@ def test_repeat_trips_splits_and_awkward_names_are_shown(app):
     )
     plan = evaluate(scenario, [route(a=10), route(departure=40, a=5)]).plan
     app.open(scenario, "Plan", plan)
-    app.see("1 (2 trips)")
-    app.see("15 <b>t")
+    app.see("15 <b>t in 2 trips by 1 vehicle")
     app.see("1 point not served")
     tab(app, "Vehicles")
     expect(app.page.get_by_test_id("stDataFrame").last).to_contain_text("visit 2 of 2, 15 <b>t")
@@ -120,3 +120,27 @@ def test_repeat_trips_splits_and_awkward_names_are_shown(app):
     app.page.get_by_text("Each vehicle's day").click()
     app.idle()
     expect(chart_text(app).locator(".mark-rect path")).to_have_count(2)
+
+
+def test_people_nights_and_a_change_of_rationing(app):
+    scenario = tiny(
+        start_time="16:00",
+        working_day={"from": "08:00", "to": "18:00"},
+        centers=[center(stock=10)],
+        points=[point("camp", 150, 0, 12, people=1200), point("farm", 140, 0, 8, people=800)],
+    )
+    app.open(scenario, "Plan", evaluate(scenario, [route(farm=8)]).plan)
+    app.see("of 2,000, in 1 of 2 places")
+    tab(app, "Timeline")
+    app.page.get_by_text("Each vehicle's day").click()
+    app.idle()
+    expect(chart_text(app).locator(".mark-rect path")).to_have_count(1 + 2)  # a night parts the bar
+
+    app.page.get_by_role("button", name="If short: Most places").click()
+    app.page.get_by_text("Fair shares", exact=True).click()
+    app.see("in all 2 places")
+    assert app.saved().plan_is_current
+    app.click("Undo")
+    app.see("in 1 of 2 places")
+    expect(app.page.get_by_role("button", name="If short: Most places")).to_be_visible()
+    expect(app.page.get_by_text("When there is not enough")).to_be_hidden()

@@ -5,7 +5,10 @@ from typing import NamedTuple
 from evrp.model.cost import TERMS, Cost
 from evrp.model.impact import Impact
 from evrp.model.scenario import Scenario
+from evrp.model.sites import Point
 from evrp.wording import counted, moment, number
+
+LEAST_SHOWN = 0.005
 
 
 class Headline(NamedTuple):
@@ -21,13 +24,13 @@ class CostGroup(NamedTuple):
     remark: str
     amount: float
     parts: dict[str, float]
-    """By their names in `TERMS`, without those that are zero."""
+    """By their names in `TERMS`, without those that round to nothing."""
 
 
 def headlines(scenario: Scenario, impact: Impact) -> list[Headline]:
     found = [_reached(impact), Headline("Need met", percent(impact.need_met), "of expected need")]
     if impact.worst_served is not None:
-        found.append(_worst_served(impact, impact.worst_served.label, impact.worst_fill or 0.0))
+        found.append(_worst_served(impact, impact.worst_served))
     if impact.half_arrived is not None and impact.all_arrived is not None:
         found += [
             _longest_day(impact),
@@ -42,7 +45,7 @@ def cost_groups(cost: Cost) -> list[CostGroup]:
 
     def parts(paid: bool) -> dict[str, float]:
         names = (name for name, term in TERMS.items() if term.paid == paid)
-        return {name: amount for name in names if (amount := getattr(cost, name))}
+        return {name: amount for name in names if (amount := getattr(cost, name)) >= LEAST_SHOWN}
 
     penalties = parts(paid=False)
     return [
@@ -80,11 +83,12 @@ def _reached(impact: Impact) -> Headline:
     return Headline("People reached", number(impact.people_reached, 0), detail)
 
 
-def _worst_served(impact: Impact, name: str, fill: float) -> Headline:
-    share = percent(fill)
+def _worst_served(impact: Impact, worst: Point) -> Headline:
+    share = percent(impact.fill[worst.id])
     if share == "100%":
         return Headline("Worst served", share, "of need, everywhere")
     others = sum(percent(each) == "0%" for each in impact.fill.values()) - 1
+    name = worst.name or f"point {worst.id}"
     more = f" and {others:,} more" if others > 0 else ""
     return Headline("Worst served", share, f"at {name}{more}")
 

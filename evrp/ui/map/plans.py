@@ -1,7 +1,7 @@
 """Layers of a plan: who serves whom, the routes, and who is left out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from evrp.colours import PALETTE, center_colours
@@ -51,6 +51,21 @@ def baseline_layers(
     return [LineLayer(name, paths, colour=colours.MUTED, width=7, opacity=0.45)]
 
 
+def boundary_layer(scenario: Scenario, ids: Iterable[str], shown: bool = True) -> DotLayer:
+    """Rings around the points that the paper's method finds between two centers."""
+    known = [name for name in ids if name in scenario.point_by_id]
+    return DotLayer(
+        "Boundary points",
+        positions_of(scenario, known),
+        "ring",
+        12.5,
+        code="boundary_points",
+        colour=colours.INK,
+        ids=known,
+        shown=shown,
+    )
+
+
 @once_per_object
 def _layer_cache(plan: Plan) -> dict[object, list[MapLayer]]:
     """The plan's layers for the last scenario that it was shown on."""
@@ -66,18 +81,8 @@ def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[MapLayer]:
     yield _territories(scenario, plan, visits)
     yield from _routes(scenario, trips)
     yield from _served(scenario, visits)
-    if plan.run:
-        boundary = [name for name in plan.run.boundary_points if name in scenario.point_by_id]
-        places = positions_of(scenario, boundary)
-        yield DotLayer(
-            "Boundary points",
-            places,
-            "ring",
-            12.5,
-            code="boundary_points",
-            colour=colours.INK,
-            ids=boundary,
-        )
+    if plan.run and plan.run.boundary_points:
+        yield boundary_layer(scenario, plan.run.boundary_points)
     yield from _unvisited(scenario, plan, visits)
     yield _centers(scenario, trips)
     if plan.run and plan.run.curve:
@@ -199,8 +204,12 @@ def _unvisited(
 ) -> Iterator[DotLayer]:
     reasons = {entry.point: f"Unserved: {entry.reason}" for entry in plan.unserved}
     unvisited = [point for point in scenario.points if point.id not in visits]
-    for name, listed in (("Unserved points", True), ("Not in this plan", False)):
-        points = [point for point in unvisited if (point.id in reasons) == listed]
+    for name, points in (
+        ("Unserved points", [p for p in unvisited if p.active and p.id in reasons]),
+        ("Not in this plan", [p for p in unvisited if p.active and p.id not in reasons]),
+        ("Switched off", [p for p in unvisited if not p.active]),
+    ):
+        listed = name == "Unserved points"
         yield DotLayer(
             name,
             positions_of(scenario, (point.id for point in points)),
@@ -209,7 +218,7 @@ def _unvisited(
             colour=colours.ALERT if listed else colours.MUTED,
             ids=[point.id for point in points],
             labels=[point.label for point in points],
-            tips=[f"{point_tip(scenario, p)}\n{reasons.get(p.id, name)}" for p in points],
+            tips=[f"{point_tip(scenario, p)}\n{reasons[p.id] if listed else name}" for p in points],
         )
 
 

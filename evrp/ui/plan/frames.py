@@ -7,6 +7,7 @@ import pandas as pd
 
 from evrp.files.store import Solved
 from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.impact import Impact, impact_of
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip
@@ -17,6 +18,7 @@ class PlanFrames:
     """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes."""
 
     evaluation: Evaluation
+    impact: Impact
     trips: pd.DataFrame
     stops: pd.DataFrame
 
@@ -37,7 +39,8 @@ def frames_of(solved: Solved) -> PlanFrames:
         }
         trip_rows.append(shared | _trip_row(scenario, trip))
         stop_rows += [shared | row for row in _stop_rows(scenario, trip)]
-    return PlanFrames(evaluation, pd.DataFrame(trip_rows), _with_visits(pd.DataFrame(stop_rows)))
+    stops = _with_visits(pd.DataFrame(stop_rows))
+    return PlanFrames(evaluation, impact_of(scenario, evaluation), pd.DataFrame(trip_rows), stops)
 
 
 def _day_order(scenario: Scenario, trip: Trip) -> tuple[int, str, int, float]:
@@ -54,6 +57,7 @@ def _trip_row(scenario: Scenario, trip: Trip) -> dict[str, object]:
         "km": trip.km,
         "leaves": route.departure,
         "returns": trip.returns,
+        "nights": len(scenario.calendar.nights(route.departure, trip.returns)),
         "cost": kind.trip_cost(trip.km),
     }
 

@@ -10,8 +10,9 @@ from evrp.files.store import Solved
 from evrp.solvers import warmup
 from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job, forget_job
-from evrp.ui.plan import convergence, summary, tables, timeline
+from evrp.ui.plan import convergence, need, summary, tables, timeline
 from evrp.ui.plan.options import choose_options, chosen_options
+from evrp.ui.plan.rationing_menu import show_rationing_menu, solve_if_rationing_changed
 from evrp.ui.plan.remedies import show_remedies
 from evrp.ui.plan.routes_map import show_routes_map
 from evrp.ui.plan.runs import runs_on
@@ -26,6 +27,7 @@ _STYLE = Path(__file__).with_name("summary.css")
 
 def show_plan_page(workspace: Workspace) -> None:
     add_style(_STYLE)
+    solve_if_rationing_changed(workspace, partial(_solve, workspace))
     job = solve_job(workspace)
     solving = job is not None and not job.done
     solved = workspace.solved
@@ -58,6 +60,7 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
             on_click="ignore",
             disabled=not workspace.plan_is_current,
         )
+        show_rationing_menu(workspace)
         choose_options(workspace)
         st.button(
             "Solve",
@@ -104,11 +107,11 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
         if current:
             summary.show_unserved_warning(solved)
             show_remedies(workspace, solved)
-        summary.show_breakdown(solved)
+        summary.show_costs(solved)
         if current:
             summary.show_notes(solved)
     with st.container(gap=None):
-        st.html('<a class="jump" href="#details">Tables, timeline and curves ↓</a>')
+        st.html('<a class="jump" href="#details">Need met, tables and timeline ↓</a>')
         if current:
             link("Export", "Sheets for the drivers")
 
@@ -120,6 +123,7 @@ def _details(workspace: Workspace, solved: Solved) -> None:
     if plan.unserved:
         views["Not served"] = partial(tables.show_unserved, solved)
     if plan.routes:
+        views["Need met"] = partial(need.show_need_met, solved)
         views["Vehicles"] = partial(tables.show_vehicles, solved)
         views["Timeline"] = partial(timeline.show_timeline, solved)
     views["Convergence"] = partial(convergence.show_convergence, solved)

@@ -5,8 +5,8 @@ from evrp.model.record import once_per_object
 from evrp.solvers.two_stage.assignment import assign, boundary_points
 from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.ui.map import DotLayer, MapLayer, colours, plan_layers, show_map, site_layers
-from evrp.ui.map.sites import positions_of
+from evrp.ui.map import MapLayer, plan_layers, show_map, site_layers
+from evrp.ui.map.plans import boundary_layer
 from evrp.ui.workspace import Workspace
 
 MOST_POINTS_FOR_BOUNDARY = 1000
@@ -29,16 +29,4 @@ def _boundary_layers(solved: Solved) -> list[MapLayer]:
         return []
     problem = two_stage_problem(scenario)
     ids = list(boundary_points(problem, assign(problem, GeneticSettings())))
-    places = positions_of(scenario, ids)
-    return [
-        DotLayer(
-            "Boundary points",
-            places,
-            "ring",
-            12.5,
-            code="boundary_points",
-            colour=colours.INK,
-            ids=ids,
-            shown=False,
-        )
-    ]
+    return [boundary_layer(scenario, ids, shown=False)]

@@ -1,9 +1,10 @@
-"""The panel beside the map: how good the plan is, and what it costs."""
+"""The panel beside the map: how good the plan is, whom it reaches, and what it costs."""
 
 from html import escape
 
 import streamlit as st
 
+from evrp.files.exporting.headlines import cost_groups, headlines
 from evrp.files.store import Solved
 from evrp.model.cost import TERMS
 from evrp.model.errors import listed
@@ -40,36 +41,36 @@ def _broken_rules(solved: Solved) -> tuple[Violation, ...]:
 
 
 def show_figures(solved: Solved) -> None:
-    scenario, plan, evaluation = solved.scenario, solved.plan, frames_of(solved).evaluation
-    points, trips = len(scenario.points), len(plan.routes)
-    repeat = f" ({counted(trips, 'trip')})" if trips > plan.vehicles_used else ""
-    figures = {
-        "Total cost": money(scenario, plan.cost.total),
-        "Points served": f"{points - len(plan.unserved):,} of {points:,}",
-        "Vehicles": f"{plan.vehicles_used:,}{repeat}",
-        "Distance": distance(plan.km),
-        "Delivered": _rounded(scenario, evaluation.delivered.sum()),
-        "Expected shortage": _rounded(scenario, evaluation.expected_shortage.sum()),
-    }
-    cells = (f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in figures.items())
+    cells = (
+        f"<div><dt>{label}</dt><dd>{escape(value)}<small>{escape(detail)}</small></dd></div>"
+        for label, value, detail in headlines(solved.scenario, frames_of(solved).impact)
+    )
     st.html(f'<dl class="figures">{"".join(cells)}</dl>')
+
+
+def show_costs(solved: Solved) -> None:
+    scenario, plan = solved.scenario, solved.plan
+
+    def row(style: str, label: str, amount: float) -> str:
+        return (
+            f'<tr class="{style}"><th>{label}</th><td>{escape(money(scenario, amount))}</td></tr>'
+        )
+
+    rows = [row("total", "Total cost", plan.cost.total)]
+    for group in cost_groups(plan.cost):
+        rows.append(row("group", f"{group.label} <small>{group.remark}</small>", group.amount))
+        rows += [row("part", TERMS[name].label, amount) for name, amount in group.parts.items()]
+    effort = (
+        f"{_rounded(scenario, frames_of(solved).evaluation.delivered.sum())} in "
+        f"{counted(len(plan.routes), 'trip')} by {counted(plan.vehicles_used, 'vehicle')}, "
+        f"{distance(plan.km)}"
+    )
+    caption = f"<caption>{escape(effort)}</caption>"
+    st.html(f'<table class="breakdown">{caption}{"".join(rows)}</table>')
 
 
 def _rounded(scenario: Scenario, amount: float) -> str:
     return quantity(scenario, round(amount, 2 if amount < 10 else 1 if amount < 1000 else 0))
-
-
-def show_breakdown(solved: Solved) -> None:
-    cost = solved.plan.cost
-    parts = {term.label: value for name, term in TERMS.items() if (value := getattr(cost, name))}
-    rows = [
-        f'<tr><th>{name}</th><td class="bar"><div style="width:{value / max(parts.values()):.0%}">'
-        f"</div></td><td>{escape(money(solved.scenario, value))}</td></tr>"
-        for name, value in parts.items()
-    ]
-    if rows:
-        caption = "<caption>Where the cost comes from</caption>"
-        st.html(f'<table class="breakdown">{caption}{"".join(rows)}</table>')
 
 
 def show_unserved_warning(solved: Solved) -> None:

@@ -16,12 +16,13 @@ POINT_FIELDS = described(Point)
 
 
 def show_table(table: pd.DataFrame) -> None:
-    """Decimal columns get separators and two places at most; "Full" is a share."""
+    """Decimal columns get separators and two places at most; shares are drawn as bars."""
     config: dict = {
         name: st.column_config.NumberColumn(format="localized")
         for name in table.select_dtypes("number")
     }
-    config["Full"] = st.column_config.ProgressColumn(format="percent", step=0.01, width="small")
+    for name in ("Full", "Need met"):
+        config[name] = st.column_config.ProgressColumn(format="percent", step=0.01, width="small")
     st.dataframe(table.round(2), hide_index=True, column_config=config, placeholder="")
 
 
@@ -54,6 +55,8 @@ def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
         "Back": trips["returns"].map(when),
         with_unit("Trip cost", units.currency): trips["cost"].round(),
     }
+    if trips["nights"].any():
+        table["Nights away"] = trips["nights"]
     return _frame(table, trips["trip"])
 
 

@@ -7,20 +7,21 @@ import pandas as pd
 import streamlit as st
 
 from evrp.files.store import Solved
+from evrp.model.impact import working_spans
 from evrp.model.scenario import Scenario
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import split_notes
-from evrp.wording import DAY, moment, quantity
+from evrp.ui.plan.time_axis import night_note, night_shading, time_axis
+from evrp.wording import moment, quantity
 
 ROWS_A_PAGE = 120
-MOST_MINUTES = 720  # a longer axis is marked in hours
 VIEWS = {"arrivals": "Arrivals against windows", "days": "Each vehicle's day"}
 STATES = {
     "On time": ("#0072b2", "circle"),
     "Early, waits": ("#e69f00", "diamond"),
     "Late": ("#d55e00", "triangle-up"),
 }
-WINDOW, ON_THE_ROAD = "#d5dde6", "#9cc7e4"
+WINDOW, ON_THE_ROAD, AWAY = "#d5dde6", "#9cc7e4", "#5b8db3"
 
 
 def show_timeline(solved: Solved) -> None:
@@ -37,10 +38,12 @@ def show_timeline(solved: Solved) -> None:
         vehicles = _page_of_vehicles(frames.stops if by_stop else frames.trips)
     trips, stops = (t[t["vehicle"].isin(vehicles)] for t in (frames.trips, frames.stops))
     if by_stop:
-        st.caption("A grey bar is the time in which a point accepts deliveries.")
+        st.caption(f"A grey bar is when a point accepts deliveries.{night_note(scenario)}")
         st.altair_chart(arrivals_chart(scenario, stops))
     else:
-        st.caption("A bar is one trip, from leaving the center to being back.")
+        away = " A thin line is a night away." if trips["nights"].any() else ""
+        trip = "A bar is one trip, from leaving the center to being back."
+        st.caption(trip + night_note(scenario) + away)
         st.altair_chart(days_chart(scenario, trips, stops))
 
 
@@ -80,10 +83,11 @@ def arrivals_chart(scenario: Scenario, stops: pd.DataFrame) -> alt.LayerChart:
     )
     base = alt.Chart(table).encode(y=_rows("row"))
     windows = base.mark_bar(color=WINDOW, height=9).encode(
-        x=_time(scenario, "opens", edge), x2="closes"
+        x=time_axis(scenario, "opens", edge), x2="closes"
     )
-    marks = _arrivals(base, _time(scenario, "arrival", edge))
-    return alt.LayerChart(layer=[windows, marks], height=alt.Step(18))
+    marks = _arrivals(base, time_axis(scenario, "arrival", edge))
+    layers = [*night_shading(scenario, edge), windows, marks]
+    return alt.LayerChart(layer=layers, height=alt.Step(18))
 
 
 def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> alt.LayerChart:
@@ -94,20 +98,27 @@ def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> 
         Leaves=trips["leaves"].map(partial(moment, scenario)),
         Back=trips["returns"].map(partial(moment, scenario)),
     )
-    rows = _rows("vehicle")
-    bars = (
+    spans = [
+        (row, *span)
+        for row, leaves, returns in table[["leaves", "returns"]].itertuples()
+        for span in working_spans(scenario.calendar, leaves, returns) or [(leaves, returns)]
+    ]
+    working = pd.DataFrame(spans, columns=["row", "from", "until"]).join(table, on="row")
+    rows, tips = _rows("vehicle"), ["Trip", "Load", "Leaves", "Back"]
+    away = (
         alt.Chart(table)
-        .mark_bar(color=ON_THE_ROAD, height=15, stroke="white", strokeWidth=2, cornerRadius=4)
-        .encode(
-            x=_time(scenario, "leaves", edge),
-            x2="returns",
-            y=rows,
-            tooltip=["Trip", "Load", "Leaves", "Back"],
-        )
+        .mark_rule(color=AWAY, strokeWidth=1.5)
+        .encode(x=time_axis(scenario, "leaves", edge), x2="returns", y=rows, tooltip=tips)
+    )
+    bars = (
+        alt.Chart(working)
+        .mark_bar(color=ON_THE_ROAD, height=15, stroke="white", strokeWidth=1, cornerRadius=4)
+        .encode(x=time_axis(scenario, "from", edge), x2="until", y=rows, tooltip=tips)
     )
     base = alt.Chart(_described(scenario, stops)).encode(y=rows)
-    marks = _arrivals(base, _time(scenario, "arrival", edge))
-    return alt.LayerChart(layer=[bars, marks], height=alt.Step(24))
+    marks = _arrivals(base, time_axis(scenario, "arrival", edge))
+    layers = [*night_shading(scenario, edge), away, bars, marks]
+    return alt.LayerChart(layer=layers, height=alt.Step(24))
 
 
 def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
@@ -139,17 +150,3 @@ def _rows(field: str) -> alt.Y:
     return alt.Y(f"{field}:N", title=None, sort=None).axis(
         labelLimit=340, labelOverlap=False, labelFlush=False
     )
-
-
-def _time(scenario: Scenario, field: str, edge: float) -> alt.X:
-    axis = alt.X(f"{field}:Q").scale(domain=[0, edge], nice=False)
-    start = scenario.start_minute
-    if start is None and edge <= MOST_MINUTES:
-        return axis.axis(orient="top", grid=True, tickCount=12, title="Minutes from the start")
-    step = next((s for s in (5, 15, 30, 60, 120, 360, 720) if edge / s <= 12), None)
-    step = step or DAY * int(edge / DAY / 12 + 1)
-    ticks = list(range(-(start or 0) % step, int(edge) + 1, step))
-    labels = [f"{tick // 60} h" if start is None else moment(scenario, tick) for tick in ticks]
-    label = f"{labels}[indexof({ticks}, datum.value)]"
-    title = "Hours from the start" if start is None else "Time"
-    return axis.axis(orient="top", grid=True, title=title, values=ticks, labelExpr=label)

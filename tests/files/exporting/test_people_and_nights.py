@@ -93,7 +93,7 @@ def test_the_headlines_speak_of_people(dispatch):
     assert [" ".join(h).strip() for h in headlines(dispatch.scenario, dispatch.impact)] == [
         "People reached 1,230 of 1,730, in 2 of 3 places",
         "Need met 40% of expected need",
-        "Worst served 0% at hill",
+        "Worst served 0% at point hill",
         "Longest day 3 h (away up to 19 h)",
         "Half the load by 08:30 day 2",
         "All the load by 08:20 day 3",
