@@ -32,11 +32,9 @@ RATIONING: dict[Rationing, Choice] = {
         "Fair shares", "Everyone gets about the same share of their need, by priority."
     ),
     "full_rations": Choice(
-        "Full rations", "Fewer places, each properly supplied, chosen by need and priority."
+        "Full rations", "Fewer places, properly supplied, by need and priority."
     ),
-    "most_places": Choice(
-        "Most places", "As many places as possible, each properly supplied. Small ones come first."
-    ),
+    "most_places": Choice("Most places", "As many places as can be supplied, small ones first."),
 }
 
 WAITING = 0.003

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from datetime import date, time
+from datetime import date, time, timedelta
 from functools import cache
 from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
@@ -72,4 +72,6 @@ def as_text(cell: Any) -> str:
     """Excel turns a typed id into a number, and a typed start time into a time."""
     if isinstance(cell, date | time):
         return cell.isoformat()
+    if isinstance(cell, timedelta):  # what 24:00 becomes
+        return "{:02}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -156,3 +156,42 @@ def test_no_edit_is_lost_to_haste(app):
         app.page.wait_for_timeout(1500)
     app.arrive("Export")
     assert [p.estimate for p in app.saved().scenario.points] == [2, 3, 4, 5, 6, 1]
+
+
+def test_rationing_working_hours_and_switching_a_point_off(app):
+    own = tiny(delivery_floor=0.4)
+    app.open(own)
+    app.page.get_by_role("tab", name="Costs and rules").click()
+    for label, fairness in [("Fair shares", 1), ("Most places", 0)]:
+        app.page.get_by_role("radiogroup").get_by_text(label, exact=True).click()
+        app.idle()
+        assert app.saved().scenario.penalties.fairness == fairness
+    assert app.saved().scenario.fingerprint == own.fingerprint
+    app.click("Undo")
+    expect(app.page.get_by_role("radio", name="Fair shares")).to_be_checked()
+
+    app.page.get_by_role("tab", name="Name and clock").click()
+    app.page.get_by_text("Working hours", exact=True).click()
+    app.idle()
+    fill(app, "Work until", "4 pm")
+    fill(app, "Working days", "2")
+    app.see("Everyone is home by 16:00 day 2.")
+    fill(app, "Start time", "")
+    app.see("Working hours need a start time")
+    expect(app.page.get_by_role("textbox", name="Start time")).to_have_value("06:00")
+
+    app.page.get_by_role("tab", name="Site", exact=True).click()
+    chart = Map(app.page)
+    chart.click("b")
+    app.idle()
+    app.page.get_by_text("People, priority and details").click()
+    fill(app, "People", "120")
+    fill(app, "Details", "<b>Gate</b> 2")
+    app.page.get_by_test_id("stCheckbox").get_by_text("Active").click()
+    app.see("This point is switched off")
+    app.reload()
+    saved = app.saved().scenario
+    assert (saved.points[1].people, saved.points[1].active) == (120, False)
+    assert (saved.working_day.begins, saved.working_day.to) == ("06:00", "16:00")
+    tip = Map(app.page).hover("b")
+    assert "Switched off" in tip and "<b>Gate</b> 2" in tip

@@ -65,6 +65,8 @@ def _say_what_is_next(workspace: Workspace, placing: bool) -> None:
     scenario = workspace.scenario
     trucks = sum(sum(center.vehicles.values()) for center in scenario.centers)
     fleet = f"{counted(len(scenario.centers), 'center')} with {counted(trucks, 'vehicle')}"
+    if hours := scenario.working_day:
+        fleet += f", working {hours.begins} to {hours.to} for {counted(hours.days, 'day')}"
     if not scenario.centers:
         st.markdown("**Next: place a center.** Click the map where the trucks load.")
     elif not scenario.points:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,16 +14,22 @@ from evrp.ui.map import colours
 from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
 from evrp.wording import moment, number, quantity
 
+SWITCHED_OFF = "Switched off"
+LONGEST_DETAILS = 80
+
 
 def site_layers(
     scenario: Scenario, *, selected: str | None = None, draggable: bool = False
 ) -> list[MapLayer]:
     """Every site, with its details on hover."""
+    fills = [colours.POINT if point.active else colours.MUTED for point in scenario.points]
     points = DotLayer(
         "Demand points",
         scenario.positions[len(scenario.centers) :],
         code="points",
         radius=7,
+        colour=fills if colours.MUTED in fills else colours.POINT,
+        **_switched_off(scenario, LegendKey(described(Point)["active"].label, colours.POINT)),
         ids=[point.id for point in scenario.points],
         labels=[point.label for point in scenario.points],
         tips=[point_tip(scenario, point) for point in scenario.points],
@@ -30,6 +37,14 @@ def site_layers(
     )
     halo = [highlight_layer(scenario, [selected], "")] if selected else []
     return [*halo, points, center_layer(scenario, colours.INK, draggable=draggable)]
+
+
+def _switched_off(scenario: Scenario, *keys: LegendKey) -> dict[str, Any]:
+    """A mark and a line of the legend, so that grey is not the only sign."""
+    if len(scenario.active_points) == len(scenario.points):
+        return {}
+    badges = ["" if point.active else "×" for point in scenario.points]
+    return {"badges": badges, "keys": [*keys, LegendKey(SWITCHED_OFF, colours.MUTED)]}
 
 
 def center_layer(
@@ -78,10 +93,14 @@ def value_layers(
     tips: Sequence[str] = (),
 ) -> list[MapLayer]:
     """The points coloured by one value each, a scale for the legend, and the centers."""
-    figures = np.asarray(values, dtype=float)
+    figures = np.where(
+        [point.active for point in scenario.points], np.asarray(values, float), np.nan
+    )
     shares = (figures - low) / ((high - low) or 1.0)
     hover = [
         f"{title(point)}\n{name}: {'unknown' if np.isnan(value) else wording(value)}\n{more}"
+        if point.active
+        else f"{title(point)}\n{SWITCHED_OFF}"
         for point, value, more in zip(
             scenario.points, figures, tips or [""] * len(figures), strict=True
         )
@@ -94,6 +113,7 @@ def value_layers(
         ids=[point.id for point in scenario.points],
         labels=[point.label for point in scenario.points],
         tips=hover,
+        **_switched_off(scenario),
     )
     ramp = colours.RAMP if dark_is_high else colours.RAMP[::-1]
     scale = ColourScale(name, wording(low), wording(high), ramp)
@@ -132,10 +152,16 @@ def point_details(scenario: Scenario, point: Point) -> str:
     elif point.distribution != "uniform":
         demand += f", estimate {number(point.estimate or 0.0)}"
     about, lines = described(Point), [f"Demand: {demand}", *_time_lines(scenario, point)]
+    if point.people is not None:
+        lines.insert(0, f"{about['people'].label}: {number(point.people, 0)}")
+    if not point.active:
+        lines.insert(0, SWITCHED_OFF)
     if point.latest is None:
         lines.append(f"{about['latest'].label}: none")
     if point.center:
         lines.append(f"{about['center'].label}: {scenario.center_by_id[point.center].label}")
+    if point.details:
+        lines.append(point.details[:LONGEST_DETAILS] + "…" * (len(point.details) > LONGEST_DETAILS))
     return "\n".join(lines)
 
 

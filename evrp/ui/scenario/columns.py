@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from types import UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
-from evrp.model.clock import parse_moment, parse_window
+from evrp.files.importing.times import is_already_open
+from evrp.model.clock import minute_of_day, parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
 from evrp.model.fields import described
 from evrp.model.scenario import Scenario
@@ -120,6 +121,8 @@ def _times_from(
             times[name] = parse_moment(text, start, opens if closes else 0.0) if text else None
         except InputError as error:
             raise InputError(Fault(f'field "{name}": {error}', (name,))) from None
-        if closes and text and cells.get(opening):
+        if name == "opens" and is_already_open(text, start):
+            times[name] = 0.0
+        if closes and minute_of_day(text) is not None and cells.get(opening):
             times[opening], times[name] = parse_window(cells[opening], text, start)
     return times

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from evrp.editing.site_edits import with_unloading_following
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.policies import with_defaults_following
 from evrp.ui.scenario.saved_cells import ATTACHMENT, from_stored, to_stored
 from evrp.ui.workspace import Workspace
 
@@ -35,17 +37,21 @@ class ScenarioEditor:
     def change(self, edit: Callable[..., Scenario], *arguments: Any, **fields: Any) -> bool:
         """Make `edit(scenario, ...)` one step to undo; say whether it could be made."""
         try:
-            self.workspace.edit(edit(self.scenario, *arguments, **fields))
+            edited = edit(self.scenario, *arguments, **fields)
+            self.workspace.edit(with_defaults_following(self.scenario, edited))
         except InputError as error:
             self.refusal = str(error)
             return False
         self.refusal = ""
         return True
 
-    def accept_cells(self, table: str) -> None:
-        """Move a table's good cells into the scenario."""
+    def accept_cells(self, table: str, retimed: str = "") -> None:
+        """Move a table's good cells into the scenario.
+
+        The unloading time of point `retimed` follows its demand, if it was the usual one.
+        """
         review = self.drafts[table].review(self.scenario)
-        if not self.change(lambda _: review.scenario):
+        if not self.change(lambda old: with_unloading_following(old, review.scenario, retimed)):
             for row in self.drafts[table].rows:
                 row.faults = row.faults or [self.refusal]
             return

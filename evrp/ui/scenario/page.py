@@ -14,6 +14,7 @@ from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
 from evrp.ui.scenario.editor import ScenarioEditor
+from evrp.ui.scenario.hours import warn_of_days
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import TITLES, show_tables
@@ -83,8 +84,10 @@ def _toolbar(editor: ScenarioEditor) -> None:
             **bind("tool", editor.tool, partial(setattr, editor, "tool")),
         )
         undo_and_redo(workspace)
+        off = len(scenario.points) - len(scenario.active_points)
         st.caption(
             f"{counted(len(scenario.centers), 'center')}, {counted(len(scenario.points), 'point')}"
+            + f" ({off:,} off)" * bool(off)
         )
         with st.container(horizontal=True, width="content", key="scenario-exits"):
             _exits(workspace)
@@ -152,3 +155,4 @@ def _warnings(editor: ScenarioEditor) -> None:
         st.button("Use straight lines", on_click=drop_matrix, args=[editor])
     if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
         st.warning("No center has a vehicle. Add some in the Centers table below.")
+    warn_of_days(editor)

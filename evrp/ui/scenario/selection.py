@@ -10,6 +10,7 @@ from evrp.editing.site_edits import table_of
 from evrp.model.demand import demands_of
 from evrp.model.scenario import Scenario
 from evrp.model.sites import DEMAND_FIELDS, Point, Site
+from evrp.policies import RATIONING, rationing_of
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.map.sites import title
@@ -17,7 +18,7 @@ from evrp.ui.scenario.columns import TableColumn, cell_of, columns_of
 from evrp.ui.scenario.demand_chart import show_demand_chart
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.text import literal
-from evrp.wording import number, quantity
+from evrp.wording import counted, number, quantity
 
 
 def show_selection(editor: ScenarioEditor) -> None:
@@ -42,9 +43,28 @@ def show_selection(editor: ScenarioEditor) -> None:
         _totals(scenario)
         return
     site = scenario.sites[scenario.site_index[editor.selected]]
-    _fields(editor, site)
     if isinstance(site, Point):
-        show_demand_chart(scenario, site)
+        _point(editor, site)
+    else:
+        hidden = ("id", *scenario.position_fields)
+        names = [c.name for c in columns_of(scenario, "centers") if c.name not in hidden]
+        _fields(editor, site, [names[start : start + 2] for start in range(0, len(names), 2)])
+        _faults(editor, site)
+
+
+def _point(editor: ScenarioEditor, point: Point) -> None:
+    demand = list(DEMAND_FIELDS[point.distribution])
+    _fields(editor, point, [["name", "earliest", "latest"], demand])
+    with st.expander("People, priority and details"):
+        _fields(editor, point, [["people", "priority", "service"], ["details"], ["active"]])
+    with st.container():
+        _faults(editor, point)
+    if point.active:
+        show_demand_chart(editor.scenario, point)
+    else:
+        st.info("This point is switched off: it is not visited, charged or counted.")
+        switch_on = (editor, "points", point.id, "active", True)
+        st.button("Switch it on", on_click=_type_in, args=switch_on)
 
 
 def _totals(scenario: Scenario) -> None:
@@ -52,29 +72,35 @@ def _totals(scenario: Scenario) -> None:
     kinds, centers = scenario.type_by_id, scenario.centers
     fleet = [(kinds[kind], count) for center in centers for kind, count in center.vehicles.items()]
     stocks = [center.stock for center in centers if center.stock is not None]
+    hours = scenario.working_day  # then time limits the trips, more than their number does
+    room = sum(kind.capacity * count * (1 if hours else kind.trips) for kind, count in fleet)
     totals = {
         "Expected demand": quantity(scenario, float(demands_of(scenario).mean.sum())),
         "Stock": "Unlimited" if len(stocks) < len(centers) else quantity(scenario, sum(stocks)),
         "Vehicles": number(sum(count for _, count in fleet)),
-        "They can carry": quantity(scenario, sum(k.capacity * k.trips * n for k, n in fleet)),
+        "They carry at once" if hours else "They can carry": quantity(scenario, room),
     }
     for place, (label, total) in zip([*st.columns(2), *st.columns(2)], totals.items(), strict=True):
         place.metric(label, literal(total))
+    if hours:
+        st.caption(
+            f"**{RATIONING[rationing_of(scenario)].label}** when there is not enough. Drivers work "
+            f"from {hours.begins} to {hours.to} for {counted(hours.days, 'day')}. "
+            "The other two tabs change these."
+        )
 
 
-def _fields(editor: ScenarioEditor, site: Site) -> None:
+def _fields(editor: ScenarioEditor, site: Site, lines: list[list[str]]) -> None:
     table = table_of(editor.scenario, site.id)
     columns = {column.name: column for column in columns_of(editor.scenario, table)}
-    if isinstance(site, Point):
-        lines = [["name", "earliest", "latest"], list(DEMAND_FIELDS[site.distribution])]
-    else:
-        names = [name for name in columns if name not in ("id", *editor.scenario.position_fields)]
-        lines = [names[start : start + 2] for start in range(0, len(names), 2)]
     for line in lines:
         for place, name in zip(st.columns(len(line), gap="xsmall"), line, strict=True):
             with place:
                 _field(editor, table, site, columns[name])
-    for fault in editor.drafts[table].row(site.id).faults:
+
+
+def _faults(editor: ScenarioEditor, site: Site) -> None:
+    for fault in editor.drafts[table_of(editor.scenario, site.id)].row(site.id).faults:
         st.error(literal(fault))
 
 
@@ -99,7 +125,7 @@ def _type_in(editor: ScenarioEditor, table: str, site_id: str, name: str, value:
     draft = editor.drafts[table]
     draft.type_in([(draft.row(site_id), {name: value})])
     draft.edition += 1
-    editor.accept_cells(table)
+    editor.accept_cells(table, retimed=site_id)
 
 
 @guarded()

@@ -1,6 +1,5 @@
 """Controls for all that is not a row: costs and rules; name, labels and clock."""
 
-from datetime import datetime
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -8,33 +7,27 @@ from typing import Any
 import streamlit as st
 
 from evrp.files.importing.defaults import SPEED
-from evrp.model.clock import minute_of_day
-from evrp.model.errors import InputError
 from evrp.model.fields import About, described
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
+from evrp.ui.rationing import show_rationing_choice
 from evrp.ui.scenario.columns import RECORDS
 from evrp.ui.scenario.editor import ScenarioEditor
+from evrp.ui.scenario.hours import show_clock
 from evrp.ui.shell import link
 from evrp.ui.text import literal
-from evrp.wording import DAY, with_unit
+from evrp.wording import with_unit
 
 COORDINATES = {"geographic": "World map", "planar": "km grid"}
 
 
 def show_rules(editor: ScenarioEditor) -> None:
+    show_rationing_choice(editor.workspace)
     _penalties(editor)
     _travel(editor)
     scenario = editor.scenario
-    floor = bind(
-        "floor",
-        round(100 * scenario.delivery_floor),
-        lambda percent: _set(editor, "delivery_floor", percent / 100),
-    )
-    about = _about(scenario, "delivery_floor")
-    st.slider(about.label, 0, 100, format="%d%%", help=about.help, **floor)
     _repeat_trips(editor)
     about = _about(scenario, "split_deliveries")
     st.toggle(about.label, help=about.help, **_bound(editor, "split_deliveries"))
@@ -46,7 +39,7 @@ def show_details(editor: ScenarioEditor) -> None:
     labels_only = "A label only: no figure is converted."
     left.text_input("Quantity label", help=labels_only, **_bound(editor, "units.quantity"))
     right.text_input("Currency label", help=labels_only, **_bound(editor, "units.currency"))
-    _start_time(editor)
+    show_clock(editor)
     st.text_area("Notes", height=130, **_bound(editor, "notes"))
     st.radio(
         "Sites lie on",
@@ -66,9 +59,8 @@ def _penalties(editor: ScenarioEditor) -> None:
         ("shortage", each_unit, None),
         ("surplus", each_unit, None),
         ("late", "min", "never late"),
-        ("unserved", "point", "serve all"),
     ]
-    places = [*st.columns(2), *st.columns(2)]
+    places = [*st.columns(2), st.columns(2)[0]]
     for place, (field, each, blank) in zip(places, controls, strict=True):
         about = _about(scenario, path := f"penalties.{field}")
         unit = f"{about.unit_in(scenario)} per {each}".strip()
@@ -114,42 +106,6 @@ def _repeat_trips(editor: ScenarioEditor) -> None:
                 partial(_set_column, editor, table, field),
             ),
         )
-
-
-def _start_time(editor: ScenarioEditor) -> None:
-    state = editor.workspace.state
-    typed, fault = state.get("bad start time", (None, ""))
-
-    def take(text: str) -> None:
-        state.pop("bad start time", None)
-        try:
-            _set(editor, "start_time", read_start_time(text))
-        except InputError as error:
-            state["bad start time"] = text, str(error)
-
-    st.text_input(
-        "Start time",
-        placeholder="such as 19:00",
-        help="With a start time, windows are typed and shown as clock times. Changing it moves "
-        "them all: each stays as long after the start as it was.",
-        **bind("start_time", typed or (editor.scenario.start_time or "").replace("T", " "), take),
-    )
-    if fault:
-        st.error(literal(fault))
-
-
-def read_start_time(text: str) -> str | None:
-    """The scenario's form of "7 pm", "19:00" or "2030-05-01 19:00". Raises InputError."""
-    if not text.strip():
-        return None
-    if (minute := minute_of_day(text)) is not None:
-        return "{:02}:{:02}".format(*divmod(int(minute) % DAY, 60))
-    try:
-        return datetime.fromisoformat(text.strip()).isoformat(timespec="minutes")
-    except ValueError:
-        raise InputError(
-            f'Start time: "{text}" is not a time. Write 19:00 or 2030-05-01 19:00.'
-        ) from None
 
 
 @guarded()

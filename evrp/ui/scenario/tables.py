@@ -9,6 +9,7 @@ from evrp.editing.references import without
 from evrp.model.clock import parse_window
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.policies import STOP, UNLOADING
 from evrp.ui.errors import guarded
 from evrp.ui.scenario.columns import (
     DISTRIBUTIONS,
@@ -163,6 +164,12 @@ def _change_all(editor: ScenarioEditor) -> None:
             opens.text_input("All open at", key="all-opens", placeholder="the start")
             closes.text_input("All due by", key="all-due", placeholder="none", help=TIME_HELP)
             st.form_submit_button("Set all windows", on_click=_set_windows, args=[editor])
+        st.button(
+            "Work out unloading times from demand",
+            help=f"{STOP:g} min a stop, plus {UNLOADING:g} min for a truckload.",
+            on_click=_set_unloading,
+            args=[editor],
+        )
         if editor.refusal:
             st.error(literal(editor.refusal))
 
@@ -171,6 +178,12 @@ def _change_all(editor: ScenarioEditor) -> None:
 def _set_distributions(editor: ScenarioEditor) -> None:
     if editor.change(site_edits.change_all_distributions, st.session_state["all-distribution"]):
         editor.drafts["points"].discard_columns("distribution")
+
+
+@guarded()
+def _set_unloading(editor: ScenarioEditor) -> None:
+    if editor.change(site_edits.with_usual_unloading):
+        editor.drafts["points"].discard_columns("service")
 
 
 @guarded()

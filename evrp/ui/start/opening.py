@@ -13,6 +13,7 @@ from evrp.files.importing.defaults import blank_scenario, with_costs
 from evrp.files.importing.report import Report
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.policies import DAYLIGHT, with_relief_defaults
 from evrp.ui import session
 from evrp.ui.errors import guarded
 from evrp.ui.shell import go_to, link
@@ -48,12 +49,14 @@ def start_blank() -> None:
             go_to("Scenario")
     st.caption(
         "Next, click the map to place centers and demand points. "
-        "The truck, its speed and the costs start with illustrative figures."
+        f"The defaults are fair shares, work from {DAYLIGHT.begins} to {DAYLIGHT.to} for "
+        f"{DAYLIGHT.days} days, repeat trips, a small price on waiting, and unloading times that "
+        "grow with the delivery. They are illustrative, like the truck and the costs."
     )
 
 
 def blank(name: str, geographic: bool, place: str) -> Scenario:
-    scenario = with_costs(blank_scenario(name, geographic, "t"), Report())
+    scenario = with_relief_defaults(with_costs(blank_scenario(name, geographic, "t"), Report()))
     return add_center(scenario, _position(place)) if geographic and place else scenario
 
 

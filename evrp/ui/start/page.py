@@ -54,8 +54,9 @@ def _preview(stem: str) -> None:
 
 
 def _result(scenario: Scenario, plan: Plan) -> str:
-    points = len(scenario.points)
+    points = len(scenario.active_points)
     return (
         f"Sample: {counted(plan.vehicles_used, 'truck')} serve {points - len(plan.unserved)} of "
-        f"{points} points for {money(scenario, plan.cost.total)}. {plan.verdict}."
+        f"{points} points for {money(scenario, plan.cost.paid)}, or "
+        f"{money(scenario, plan.cost.total)} with penalties. {plan.verdict}."
     )

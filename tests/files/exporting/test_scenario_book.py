@@ -1,5 +1,5 @@
 import io
-from datetime import time
+from datetime import time, timedelta
 
 import openpyxl
 import pytest
@@ -181,3 +181,27 @@ def test_a_road_matrix_too_large_for_a_workbook_is_built_again(monkeypatch):
     opened = round_trip(scenario)
     assert opened.travel.matrix is None
     assert with_current_travel(opened) == scenario
+
+
+def with_later_fields():
+    scenario = sample("short-stock")
+    first = scenario.points[0].replace(active=False, details="=1+1\nGate 2", people=0.0)
+    return scenario.replace(
+        working_day={"from": "7:30", "to": "24:00", "days": 5, "overnight": False},
+        points=[first, scenario.points[1].replace(details="007"), *scenario.points[2:]],
+        centers=[scenario.centers[0].replace(opens=90.5)],
+    )
+
+
+def test_working_hours_fairness_and_switched_off_points_come_back():
+    assert round_trip(with_later_fields()) == with_later_fields()
+
+
+def test_working_hours_typed_in_excel_are_read():
+    def type_times(book):
+        cells = {row[0].value: row[1] for row in book["Scenario"].iter_rows()}
+        cells["working_day.from"].value = time(8, 0)
+        cells["working_day.to"].value = timedelta(hours=24)  # how Excel keeps 24:00
+
+    opened = read_scenario_book(edited(with_later_fields(), type_times))
+    assert opened.calendar[:2] == (120, 480)

@@ -42,3 +42,17 @@ def test_a_moment_is_typed_and_shown_as_a_clock_time():
     point = RicherPoint.parse(fields_from(scenario, table, dict(scenario.points[0]), cells))
     assert (point.earliest, point.curfew) == (13 * 60, 22 * 60)
     assert cell_of(scenario, point, table[-1]) == "04:00 day 2"
+
+
+@pytest.mark.parametrize(
+    ("cells", "minutes"),
+    [
+        ({"opens": "05:30"}, (0, None)),
+        ({"opens": "05:30", "closes": "20:00 day 2"}, (0, 2280)),
+        ({"opens": "05:30 day 2"}, (1410, None)),
+    ],
+)
+def test_a_center_that_opens_just_before_the_start_is_open(cells, minutes):
+    scenario = tiny(start_time="06:00")
+    fields = fields_from(scenario, columns_of(scenario, "centers"), {}, cells)
+    assert (fields["opens"], fields.get("closes")) == minutes

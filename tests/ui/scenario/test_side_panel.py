@@ -2,7 +2,7 @@ import pytest
 
 from evrp import InputError
 from evrp.ui.scenario.demand_chart import chart_data
-from evrp.ui.scenario.settings import read_start_time
+from evrp.ui.scenario.hours import read_start_time
 from tests.builders import random_scenario
 
 
