@@ -4,11 +4,14 @@ import argparse
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 
 import evrp
 from evrp.cli.summary import summary
 from evrp.files.disk import check_place
+from evrp.operations.steady import ALLOWANCE, is_outdated
 from evrp.solvers import warmup
+from evrp.travel import with_current_travel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +28,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="for the random choices (default 0)")
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--initial", metavar="PLAN.json", help="an earlier plan to start from")
+    add(
+        "--steady",
+        metavar="PERCENT|off",
+        help="change few of that plan's trips, for at most this share of the money spent "
+        f"(default {100 * ALLOWANCE:g} if the scenario has changed since, else off)",
+    )
     add(
         "--genetic",
         action="append",
@@ -59,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
 def _solve(scenario: evrp.Scenario, args: argparse.Namespace) -> evrp.Plan:
     """On another thread, so that Ctrl+C stops the search and keeps its best plan."""
     stop = threading.Event()
+    initial = evrp.load_plan(args.initial) if args.initial else None
     with ThreadPoolExecutor(1) as thread:
         solving = thread.submit(
             evrp.solve,
@@ -68,7 +78,8 @@ def _solve(scenario: evrp.Scenario, args: argparse.Namespace) -> evrp.Plan:
             iterations=args.iterations,
             seed=args.seed,
             threads=args.threads,
-            initial=evrp.load_plan(args.initial) if args.initial else None,
+            initial=initial,
+            steady=_allowance(scenario, initial, args),
             genetic=_genetic_settings(args.genetic),
             stop=stop,
         )
@@ -80,6 +91,23 @@ def _solve(scenario: evrp.Scenario, args: argparse.Namespace) -> evrp.Plan:
         except KeyboardInterrupt:
             stop.set()
         return solving.result()
+
+
+def _allowance(
+    scenario: evrp.Scenario, initial: evrp.Plan | None, args: argparse.Namespace
+) -> float | None:
+    if args.steady == "off":
+        return None
+    if initial is None or args.method != "auto":
+        if args.steady is None:
+            return None
+        raise evrp.InputError("--steady needs --initial and the method auto. Or leave it out.")
+    if args.steady is None:
+        return ALLOWANCE if is_outdated(with_current_travel(scenario), initial) else None
+    with suppress(ValueError):
+        if 0 <= (percent := float(args.steady.removesuffix("%"))) <= 100:
+            return percent / 100
+    raise evrp.InputError(f"--steady {args.steady}: write a percentage from 0 to 100, or off.")
 
 
 def _genetic_settings(pairs: list[str]) -> evrp.GeneticSettings:

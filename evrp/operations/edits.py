@@ -1,12 +1,12 @@
 """Changes by hand. Each is made even if it breaks a rule; only a dispatched trip is refused."""
 
-from evrp.model.curves import curve_of
+from evrp.model.curves import curve_of, curves_of
 from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip, drive
-from evrp.operations.retiming import earliest_departure, ready_after, with_trips
+from evrp.operations.retiming import in_place_of, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
 from evrp.solvers.quantities import best_quantities
 
@@ -45,11 +45,19 @@ def move_stop(
 def serve_point(
     schedule: Schedule, point: str, target: Target, place: int | None = None
 ) -> Schedule:
-    """Add a stop, with the quantity that suits the point and, if it can, the room left."""
+    """Add a stop, with the quantity that suits the point, its time and the room left."""
     route = _target_route(schedule, target)
     room = schedule.scenario.type_by_id[route.vehicle_type].capacity - route.load
-    stop = Stop(point=point, quantity=_fitting_quantity(schedule, point, room))
-    return _put(schedule, {}, stop, target, place)
+
+    def added(start: float) -> Schedule:
+        stop = Stop(point=point, quantity=_fitting_quantity(schedule, point, room, start))
+        return _put(schedule, {}, stop, target, place)
+
+    served = added(0.0)
+    if not schedule.scenario.penalties.waiting:
+        return served
+    trip = target if isinstance(target, int) else served.days[target.vehicle_key][-1]
+    return added(served.evaluation.trips[trip].starts[dict(served.visits(point))[trip]])
 
 
 def drop_stop(schedule: Schedule, trip: int, position: int) -> Schedule:
@@ -67,6 +75,12 @@ def set_quantity(schedule: Schedule, trip: int, position: int, quantity: float) 
 
 def refit_quantities(schedule: Schedule) -> Schedule:
     """The best quantities for the trips as they stand. Locked and dispatched ones keep theirs."""
+    for violation in schedule.evaluation.violations:
+        if (
+            violation.rule == "inactive"
+            and schedule.entries[violation.route or 0].status == "planned"
+        ):
+            raise InputError(f"{violation.message} Drop that stop first.")
     routes = best_quantities(schedule.scenario, schedule.routes)
     if routes is None:
         raise InputError(
@@ -78,7 +92,7 @@ def refit_quantities(schedule: Schedule) -> Schedule:
 
 
 def set_departure(schedule: Schedule, trip: int, departure: float) -> Schedule:
-    """The trip leaves then, or as soon after as its vehicle is ready."""
+    """The trip leaves then, or as soon after as its vehicle, its center and the hours allow."""
     return with_trips(
         schedule, {trip: _editable_route(schedule, trip).replace(departure=float(departure))}
     )
@@ -88,6 +102,11 @@ def pin_point(schedule: Schedule, point: str, center: str | None) -> Schedule:
     """Only this center may serve the point; None lets any."""
     points = [p.replace(center=center) if p.id == point else p for p in schedule.scenario.points]
     return Schedule(schedule.scenario.replace(points=points), schedule.entries)
+
+
+def best_place(scenario: Scenario, route: Route, stop: Stop) -> Route:
+    """The trip with one more stop, and the same departure."""
+    return _best(scenario, _insertions(route, stop, None))
 
 
 def _editable_route(schedule: Schedule, trip: int) -> Route:
@@ -102,11 +121,8 @@ def _editable_route(schedule: Schedule, trip: int) -> Route:
 def _target_route(schedule: Schedule, target: Target) -> Route:
     if isinstance(target, int):
         return _editable_route(schedule, target)
-    day = schedule.days.get(target.vehicle_key)
-    ready = ready_after(schedule.scenario, schedule.entries[day[-1]]) if day else 0.0
     center, kind, number = target.vehicle_key
-    departure = max(ready, earliest_departure(schedule.scenario, target))
-    return Route(center=center, vehicle_type=kind, vehicle=number, departure=departure, stops=())
+    return Route(center=center, vehicle_type=kind, vehicle=number, stops=())
 
 
 def _without(route: Route, position: int) -> Route:
@@ -119,35 +135,45 @@ def _put(
     route = _target_route(schedule, target)
     if not isinstance(target, int):
         return with_trips(schedule, changed, [route.replace(stops=[stop])])
-    route = _inserted(schedule.scenario, changed.get(target, route), stop, place)
-    return with_trips(schedule, {**changed, target: route})
+    options = _insertions(changed.get(target, route), stop, place)
+    best = _best(schedule.scenario, in_place_of(schedule, target, options))
+    return with_trips(schedule, {**changed, target: route.replace(stops=best.stops)})
 
 
-def _inserted(scenario: Scenario, route: Route, stop: Stop, place: int | None) -> Route:
+def _insertions(route: Route, stop: Stop, place: int | None) -> list[Route]:
     """A trip calls once at a point, so a second share of a split delivery joins the first."""
     others = [other for other in route.stops if other.point != stop.point]
     share = sum(other.quantity for other in route.stops if other.point == stop.point)
     stop = stop.replace(quantity=stop.quantity + share)
     places = range(len(others) + 1) if place is None else [place]
-    options = [route.replace(stops=[*others[:at], stop, *others[at:]]) for at in places]
+    return [route.replace(stops=[*others[:at], stop, *others[at:]]) for at in places]
+
+
+def _best(scenario: Scenario, options: list[Route]) -> Route:
     return min(drive(scenario, options), key=lambda trip: _insertion_rank(scenario, trip)).route
 
 
 def _insertion_rank(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
-    """Lower is better: blocked legs, then minutes past hard limits, then cost, then km."""
+    """Lower is better: blocked legs, minutes past hard limits, the day, cost, and then km."""
     late, rate = sum(trip.minutes_late), scenario.penalties.late
-    center = scenario.center_by_id[trip.route.center]
-    overtime = max(trip.returns - scenario.latest_return(center), 0.0)
-    cost = scenario.type_by_id[trip.route.vehicle_type].trip_cost(trip.km) + late * (rate or 0)
-    return len(trip.blocked), overtime + (late if rate is None else 0.0), cost, trip.km
+    route, calendar = trip.route, scenario.calendar
+    closes = scenario.latest_return(scenario.center_by_id[route.center])
+    overtime = max(trip.returns - min(closes, calendar.home_by(route.departure)), 0.0)
+    cost = scenario.type_by_id[route.vehicle_type].trip_cost(trip.km) + late * (rate or 0)
+    waiting_rate = curves_of(scenario).waiting_rate
+    for stop, start in zip(route.stops, trip.starts, strict=True):
+        cost += waiting_rate[scenario.point_index[stop.point]] * stop.quantity * start
+    day = 0 if calendar.overnight else calendar.day_of(route.departure)
+    return len(trip.blocked), overtime + (late if rate is None else 0.0), day, cost, trip.km
 
 
-def _fitting_quantity(schedule: Schedule, point: str, room: float) -> float:
+def _fitting_quantity(schedule: Schedule, point: str, room: float, start: float) -> float:
     """The point's best quantity on top of its other visits, cut to `room` but not below its floor.
 
-    A full truck is overloaded whatever is added, so then nothing is cut.
+    Unloading begins at `start`. A full truck is overloaded whatever is added, so then nothing is
+    cut.
     """
     given = sum(schedule.routes[trip].stops[at].quantity for trip, at in schedule.visits(point))
-    curve = curve_of(schedule.scenario, point).after(given)
+    curve = curve_of(schedule.scenario, point).after(given).starting_at(start)
     best, floor = float(curve.ideal[0]), float(curve.floor[0])
     return max(min(best, room), floor) if room > 0 else best

@@ -15,7 +15,9 @@ from evrp.wording import moment, quantity
 
 # The evaluator drives every trip from its start on today's roads, so for a dispatched trip these
 # rules are judged again here, from where its driver is.
-JUDGED_AHEAD = {"blocked", "deadline", "closes", "out_of_service"}
+JUDGED_AHEAD = {"blocked", "deadline", "closes", "last_day", "overnight", "out_of_service"}
+# These are about leaving, which cannot be undone.
+DEPARTURE_RULES = {"overlap", "trips", "opens", "hours"}
 # These judge all the visits to a point together.
 POINT_TOTAL_RULES = {"floor", "ceiling", "split"}
 
@@ -78,13 +80,26 @@ def _violations_ahead(
                 f"the deadline is {moment(scenario, point.latest)}."
             )
             yield Violation("deadline", text, number, point.id)
-    closes = scenario.latest_return(scenario.center_by_id[route.center])
-    if _after(state.returns, closes):
-        text = (
-            f"{who} is dispatched, but will be back at {moment(scenario, state.returns)}; "
-            f"its center closes at {moment(scenario, closes)}."
-        )
-        yield Violation("closes", text, number)
+    for rule, words, limit in _return_limits(scenario, route, state.returns):
+        if _after(state.returns, limit):
+            text = (
+                f"{who} is dispatched, but will be back at {moment(scenario, state.returns)}; "
+                f"{words} {moment(scenario, limit)}."
+            )
+            yield Violation(rule, text, number)
+
+
+def _return_limits(
+    scenario: Scenario, route: Route, returns: float
+) -> Iterator[tuple[str, str, float]]:
+    calendar = scenario.calendar
+    if (closes := scenario.center_by_id[route.center].closes) is not None:
+        yield "closes", "its center closes at", closes
+    if _after(returns, calendar.ends):
+        yield "last_day", "the last working day ends at", calendar.ends
+    else:
+        dusk = calendar.home_by(calendar.resume(route.departure))
+        yield "overnight", "it may not stay out past", dusk
 
 
 def _after(time: float, limit: float) -> bool:
@@ -98,7 +113,7 @@ def _still_matters(
     route, state = routes[violation.route], gone[violation.route]
     if violation.rule in JUDGED_AHEAD or state.finished:
         return False
-    if violation.rule in ("overlap", "trips"):
+    if violation.rule in DEPARTURE_RULES:
         return route.departure > scenario.operation.now
     ahead = {stop.point for stop in route.stops[state.reached :]}
     return violation.point is None or violation.point in ahead

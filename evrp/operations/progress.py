@@ -29,7 +29,8 @@ def progress(scenario: Scenario, route: Route) -> Progress:
     """Follow a dispatched trip up to `operation.now`, and predict the rest.
 
     A leg whose recorded end is in the past counts as driven at the recorded time, even if its
-    road has closed since. Later legs take today's travel times, and end no earlier than now.
+    road has closed since. Later legs take today's travel times, and end no earlier than now
+    or, at night, the next morning.
     """
     now, sites, calendar = scenario.operation.now, site_ids(route), scenario.calendar
     rows = [scenario.site_index[name] for name in sites]
@@ -44,7 +45,7 @@ def progress(scenario: Scenario, route: Route) -> Progress:
         if legs_driven == leg and due <= now:
             clock, legs_driven = due, leg + 1
         else:
-            clock = max(predicted, now)
+            clock = predicted if predicted >= now else calendar.resume(now)
             if math.isinf(clock) and blocked is None:
                 blocked = ends
         if leg < len(route.stops):

@@ -20,7 +20,7 @@ TAKEN_OFF = Reason(
 def ready_to_solve(schedule: Schedule) -> Schedule:
     """The schedule with its times brought up to date.
 
-    Dispatched trips record tcandidate delays, so that a stop behind a closed road is not taken for
+    Dispatched trips record their delays, so that a stop behind a closed road is not taken for
     delivered when the clock moves on. A locked trip that is overdue leaves now.
     """
     scenario = schedule.scenario
@@ -37,7 +37,7 @@ def ready_to_solve(schedule: Schedule) -> Schedule:
 
 
 def unrecorded_delays(schedule: Schedule) -> list[int]:
-    """The dispatched trips that will be back later than tcandidate recorded return time."""
+    """The dispatched trips that will be back later than their recorded return time."""
     return [
         trip
         for trip, (entry, timed) in enumerate(

@@ -1,8 +1,10 @@
 """Matching the trips of two plans, to tell which are new, dropped or changed."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from evrp.model.plan import Route
 
@@ -45,6 +47,37 @@ def route_changes(before: Sequence[Route], after: Sequence[Route]) -> tuple[Rout
         *(RouteChange(None, route) for route in new),
         *(RouteChange(route, None) for route in old),
     )
+
+
+class Upset(NamedTuple):
+    """How much a new plan disturbs the drivers. Lower is better."""
+
+    changed: int
+    """Trips with another vehicle, other stops or other quantities."""
+    rerouted: int
+    """Those of them in which more than the quantities changed."""
+    retimed: int
+    """Trips that only leave at another time."""
+
+
+def upset(before: Sequence[Route], after: Sequence[Route]) -> Upset:
+    """A dropped trip and a new one count as one changed trip."""
+
+    def differing(key: Callable[[Route], object]) -> int:
+        same = Counter(map(key, before)) & Counter(map(key, after))
+        return max(len(before), len(after)) - same.total()
+
+    changed = differing(cargo)
+    return Upset(
+        changed,
+        rerouted=differing(lambda route: (route.vehicle, _stop_sequence(route))),
+        retimed=differing(lambda route: (cargo(route), round(route.departure, 1))) - changed,
+    )
+
+
+def cargo(route: Route) -> tuple[object, ...]:
+    """Who takes how much to whom, as a table would show it."""
+    return route.vehicle_key, *((stop.point, round(stop.quantity, 2)) for stop in route.stops)
 
 
 def _pair_off(

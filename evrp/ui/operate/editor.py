@@ -13,6 +13,7 @@ from evrp.operations.replan import carried_plan, edited_plan, ready_to_solve, wi
 from evrp.operations.schedule import Schedule
 from evrp.travel import with_current_travel
 from evrp.ui.errors import guarded
+from evrp.ui.operate.steady import keeps_steady, start_steady_solve
 from evrp.ui.plan.solving import start_solve
 from evrp.ui.workspace import Workspace
 
@@ -145,7 +146,11 @@ class PlanEditor:
         self._remember_told()
         self.workspace.edit(schedule.scenario, schedule.evaluation.plan)
         self._tell(ActionNote("Solved again", before.evaluation.plan))
-        start_solve(self.workspace, finish=partial(with_same_drivers, schedule.scenario, self.told))
+        if keeps_steady(self.workspace):
+            start_steady_solve(self.workspace, schedule.routes)
+        else:
+            finish = partial(with_same_drivers, schedule.scenario, self.told)
+            start_solve(self.workspace, finish=finish)
 
     @property
     def told(self) -> tuple[Route, ...]:

@@ -11,6 +11,7 @@ from evrp.operations.edits import refit_quantities
 from evrp.operations.open_violations import JUDGED_AHEAD
 from evrp.operations.replan import unrecorded_delays
 from evrp.operations.schedule import Schedule
+from evrp.operations.steady import NOTE_BEGINS
 from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.trip_tab import show_release
 from evrp.ui.shell import link
@@ -32,6 +33,9 @@ def show_note(editor: PlanEditor) -> None:
     else:
         effects = ", ".join(_effects(schedule.scenario, note.before, schedule.evaluation.plan))
         st.markdown(f"{literal(note.text)}: **{literal(effects)}**.")
+        for sentence in editor.plan.notes:
+            if sentence.startswith(NOTE_BEGINS):
+                st.caption(literal(sentence))
 
 
 def _effects(scenario: Scenario, before: Plan, after: Plan) -> Iterator[str]:

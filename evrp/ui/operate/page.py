@@ -7,6 +7,7 @@ from evrp.ui.operate.drivers_tab import changes_for_drivers, show_drivers_tab
 from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.feedback import show_note, show_rules
 from evrp.ui.operate.schedule_map import show_schedule_map
+from evrp.ui.operate.steady import show_steady_switch
 from evrp.ui.operate.stop_tab import show_stop_tab
 from evrp.ui.operate.trip_tab import show_trip_tab
 from evrp.ui.operate.under_way_tab import show_under_way_tab
@@ -58,10 +59,12 @@ def _header(editor: PlanEditor, solving: bool) -> None:
         st.title("Operate", anchor=False, width="content")
         st.markdown(_headline(editor) if workspace.plan else "", width="stretch")
         undo_and_redo(workspace, solving)
+        if workspace.plan:
+            show_steady_switch(workspace)
         st.button(
             "Solve again" if workspace.plan else "Solve",
             type="primary",
-            help="Keeps dispatched and locked trips, and plans all the rest afresh.",
+            help="Keeps dispatched and locked trips, and plans the rest.",
             on_click=editor.action(editor.solve),
             disabled=solving,
             key="operate-solve",
@@ -70,11 +73,11 @@ def _header(editor: PlanEditor, solving: bool) -> None:
 
 def _headline(editor: PlanEditor) -> str:
     scenario, plan = editor.schedule.scenario, editor.schedule.evaluation.plan
-    served = len(scenario.points) - len(plan.unserved)
+    served = len(scenario.active_points) - len(plan.unserved)
     figures = [
         distance(plan.km),
         counted(len(plan.routes), "trip"),
-        f"{served:,} of {counted(len(scenario.points), 'point')} served",
+        f"{served:,} of {counted(len(scenario.active_points), 'point')} served",
     ]
     if scenario.operation.now:
         figures.append(f"now {moment(scenario, scenario.operation.now)}")

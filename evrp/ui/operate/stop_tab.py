@@ -39,6 +39,8 @@ def show_stop_tab(editor: PlanEditor) -> None:
     point = scenario.point_by_id[editor.point]
     if editor.visit:
         _show_visit(editor, point, *editor.visit)
+    elif not point.active:
+        st.markdown("Switched off, so it is not visited. Switch it on in its row on **Scenario**.")
     else:
         reasons = {entry.point: entry.reason for entry in editor.plan.unserved}
         reason = reasons.get(point.id, "") if editor.workspace.plan_is_current else ""

@@ -11,6 +11,7 @@ from evrp.model.plan import Plan, Route
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
 from evrp.operations.route_changes import RouteChange
+from evrp.operations.steady import NOTE_BEGINS
 from evrp.studies.difference import Difference
 from evrp.travel import cut_off, road_warnings
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
@@ -32,7 +33,9 @@ def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None)
     ]
     show_metrics(figures, [1, 1, 1], fall_is_good=False)  # a closure improves nothing
     compared = "Compared with all roads open. " if change else ""
-    st.caption(f"{compared}{'Proven optimal' if plan.status == 'optimal' else 'Best plan found'}.")
+    verdict = "Proven optimal." if plan.status == "optimal" else "Best plan found."
+    verdict = next((note for note in plan.notes if note.startswith(NOTE_BEGINS)), verdict)
+    st.caption(literal(compared + verdict))
 
 
 def show_cut_off(scenario: Scenario) -> None:

@@ -9,6 +9,7 @@ from evrp.solvers import DEFAULT_SECONDS, solve
 from evrp.travel import with_current_travel
 from evrp.travel.recipe import active_closures
 from evrp.ui.jobs import Job, find_job, start_job
+from evrp.ui.operate.steady import keeps_steady, start_steady_solve
 from evrp.ui.plan.solving import SolveOptions, solve_job, start_solve
 from evrp.ui.workspace import Workspace
 
@@ -44,7 +45,10 @@ def is_solving(workspace: Workspace) -> bool:
 
 def replan(workspace: Workspace) -> None:
     scenario = workspace.scenario
-    if scenario.centers and scenario.points:
+    if workspace.plan and scenario.operation.dispatched and keeps_steady(workspace):
+        job = start_steady_solve(workspace, workspace.plan.routes, _seconds(scenario))
+        job.wait(PATIENCE_SECONDS)
+    elif scenario.centers and scenario.points:
         start_solve(workspace, SolveOptions(seconds=_seconds(scenario))).wait(PATIENCE_SECONDS)
 
 
