@@ -106,10 +106,9 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
         summary.show_figures(solved)
         if current:
             summary.show_unserved_warning(solved)
+            summary.show_notes(solved)  # they say what is wrong, and the remedies what would help
             show_remedies(workspace, solved)
         summary.show_costs(solved)
-        if current:
-            summary.show_notes(solved)
     with st.container(gap=None):
         st.html('<a class="jump" href="#details">Need met, tables and timeline ↓</a>')
         if current:

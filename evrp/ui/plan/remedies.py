@@ -16,15 +16,17 @@ from evrp.ui.workspace import Workspace
 
 def show_remedies(workspace: Workspace, solved: Solved) -> None:
     for position, remedy in enumerate(_remedies_for(solved)):
-        with st.container(border=True):
-            st.markdown(literal(remedy.text))
+        with st.container(gap=None):
             st.button(
                 literal(remedy.button),
                 key=f"remedy-{position}",
                 type="secondary" if position else "primary",
                 on_click=_accept,
                 args=(workspace, remedy),
+                width="stretch",
+                wrap=True,
             )
+            st.caption(literal(remedy.text))
 
 
 @once_per_object

@@ -76,12 +76,15 @@ def _rounded(scenario: Scenario, amount: float) -> str:
 def show_unserved_warning(solved: Solved) -> None:
     if not (unserved := solved.plan.unserved):
         return
+    heading = f"{counted(len(unserved), 'point')} not served"
+    if len(unserved) > MOST_LISTED:
+        st.warning(f"**{heading}.** See why under the map.")
+        return
     names = [solved.scenario.point_by_id[entry.point].label for entry in unserved]
-    why = unserved[0].reason if len(names) == 1 else "The reasons are under the map."
-    text = f"{listed(names, MOST_LISTED)}. {why}"
-    st.warning(f"**{counted(len(names), 'point')} not served:** {literal(text)}")
+    why = unserved[0].reason if len(names) == 1 else "See why under the map."
+    st.warning(f"**{heading}:** {literal(f'{listed(names, MOST_LISTED)}. {why}')}")
 
 
 def show_notes(solved: Solved) -> None:
-    for note in solved.plan.notes:
-        st.caption(literal(note))
+    if notes := "".join(f"<p>{escape(note)}</p>" for note in solved.plan.notes):
+        st.html(f'<div class="notes">{notes}</div>')

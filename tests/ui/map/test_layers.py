@@ -100,3 +100,10 @@ def test_only_active_closures_are_drawn():
     ]
     layers = closure_layers(sample("river").replace(closures=closures))
     assert {(layer.code, *layer.ids) for layer in layers} == {("closed", "road"), ("slow", "mud")}
+
+
+def test_a_switched_off_point_is_neither_unserved_nor_missing_from_the_plan():
+    scenario = tiny(points=[point("a", 1, 1), point("off", 2, 2, active=False)])
+    layers = plan_layers(scenario, plan_of(scenario, route(a=1)))
+    names = "Switched off", "Unserved points", "Not in this plan"
+    assert [named(layers, name)[0].ids for name in names] == [["off"], [], []]
