@@ -36,7 +36,8 @@ class _Visit(NamedTuple):
 def plan_layers(scenario: Scenario, plan: Plan, *, curve: bool = True) -> list[MapLayer]:
     """All of a plan and its sites. Sites that the scenario no longer has are left out."""
     cache = _layer_cache(plan)
-    key = scenario.fingerprint, scenario.units, scenario.start_time
+    people = tuple(point.people for point in scenario.points)
+    key = scenario.fingerprint, scenario.units, scenario.start_time, people
     if (layers := cache.get(key)) is None:
         cache.clear()
         layers = cache[key] = list(_plan_layers(scenario, plan))
