@@ -53,8 +53,11 @@ def solve(
     # Imported late: each method's libraries take a while to load.
     if method == "auto":
         from evrp.solvers.auto import run_auto
+        from evrp.solvers.tie_breaks import SECONDS_PER_POINT, break_ties
 
-        outcome = run_auto(scenario, initial, control)
+        for_ties = min(SECONDS_PER_POINT * len(scenario.points), control.remaining / 4)
+        outcome = run_auto(scenario, initial, control.until((seconds or 0) - for_ties))
+        evaluation = break_ties(scenario, outcome.routes, initial.routes if initial else ())
     else:
         from evrp.solvers import warmup
 
@@ -63,7 +66,8 @@ def solve(
             from evrp.solvers.two_stage.method import run_two_stage
 
             outcome = run_two_stage(scenario, genetic or GeneticSettings(), control)
-    return _as_plan(scenario, outcome, method, control)
+        evaluation = evaluate(scenario, outcome.routes)
+    return _as_plan(explain(scenario, evaluation, outcome.reasons), outcome, method, control)
 
 
 def _check_options(
@@ -76,8 +80,7 @@ def _check_options(
             raise InputError(f"{name} is {value}. Use a number above 0.")
 
 
-def _as_plan(scenario: Scenario, outcome: Outcome, method: Method, control: Control) -> Plan:
-    plan = explain(scenario, evaluate(scenario, outcome.routes), outcome.reasons)
+def _as_plan(plan: Plan, outcome: Outcome, method: Method, control: Control) -> Plan:
     total = plan.cost.total
     bound = None if outcome.lower_bound is None else min(outcome.lower_bound, total)
     proven = bound is not None and outcome.serves_most and total - bound <= PROOF_GAP * total + 1e-9
