@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.solvers.problem import ANY_CENTER, Problem
-from evrp.solvers.reach import direct_reach
-from evrp.solvers.two_stage.scope import free_groups, hard_deadlines, largest_load
+from evrp.solvers.two_stage.scope import first_trips, hard_deadlines, largest_load, shift
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 NO_CENTER = -1
@@ -49,12 +48,12 @@ def _candidates(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     centers, pin = np.arange(len(problem.center_sites))[:, None], problem.points["pin"]
     km = problem.travel(problem.center_sites, problem.points["site"])[0]
     km = np.where((pin == ANY_CENTER) | (pin == centers), km, np.inf)
-    reach = direct_reach(problem)
-    in_time = reach.allowed & reach.timely & (reach.starts <= hard_deadlines(problem)[:, None])
-    able = np.zeros(km.shape, dtype=bool)
+    able, deadlines = np.isfinite(km), hard_deadlines(problem)
     for center in range(len(km)):
-        fits = problem.curves.floor <= largest_load(problem, center)
-        able[center] = fits & in_time[:, free_groups(problem, center)].any(axis=1)
+        start, returns = first_trips(problem, center)
+        able[center] &= problem.curves.floor <= largest_load(problem, center)
+        able[center] &= np.isfinite(returns) & (start <= deadlines)
+        able[center] &= returns <= shift(problem, center)[1]
     return km, able
 
 

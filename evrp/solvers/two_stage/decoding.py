@@ -110,11 +110,12 @@ def _fits(depot: Depot, route: np.record, point: int, quantity: float) -> bool:
 
 @kernel
 def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: int, level: int) -> float:
-    """Return the cost of the leg and of the quantity."""
+    """Return the cost of the leg, the quantity and the wait."""
     route, need = decoded.routes[vehicle], depot.points[point]
     driving = depot.vehicles[vehicle].cost_per_km * depot.km[route.last, point]
     decoded.stops[point].quantity = need.least + level * need.step
     route.room -= decoded.stops[point].quantity
-    route.clock = _times(depot, route, point)[1]
+    start, route.clock = _times(depot, route, point)
+    waiting = need.waiting_rate * start * decoded.stops[point].quantity
     route.last = point
-    return driving + depot.penalty[point, level]
+    return driving + depot.penalty[point, level] + waiting

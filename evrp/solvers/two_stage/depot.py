@@ -8,7 +8,7 @@ import numpy as np
 from evrp.model.plan import Vehicle
 from evrp.model.timing import Calendar
 from evrp.solvers.problem import Problem
-from evrp.solvers.two_stage.scope import free_groups, hard_deadlines, largest_load
+from evrp.solvers.two_stage.scope import hard_deadlines, largest_load, shift
 
 MOST_BITS = 10  # bounds the table of penalties; a step is then a thousandth of the range
 
@@ -37,6 +37,7 @@ POINT = np.dtype(
         ("service", float),
         ("least", float),  # the quantity at level 0
         ("step", float),  # the quantity from one level to the next
+        ("waiting_rate", float),
         ("first_bit", np.int64),
         ("bits", np.int64),
         ("unserved_cost", float),
@@ -70,6 +71,7 @@ def build_depot(
     table["bits"] = np.minimum(bits_needed(width, precision), MOST_BITS)
     table["first_bit"] = np.cumsum(table["bits"]) - table["bits"]
     table["step"] = width / np.maximum(2 ** table["bits"] - 1, 1)  # equation 18
+    table["waiting_rate"] = curves.waiting_rate
     charge = problem.scenario.penalties.unserved or 0.0
     table["unserved_cost"] = curves.penalty(0.0) + ~points["visited"] * charge
     table["unserved_weight"] = np.where(points["visited"], problem.size, points["required"])
@@ -77,7 +79,7 @@ def build_depot(
     levels = np.arange(2 ** table["bits"].max())[:, None]
     penalty = curves.penalty(table["least"] + levels * table["step"])
     kinds = [problem.scenario.type_by_id[vehicle.vehicle_type] for vehicle in vehicles]
-    group = problem.groups[free_groups(problem, center)[0]]
+    departure, closes = shift(problem, center)
     return Depot(
         km=km,
         minutes=minutes,
@@ -85,7 +87,7 @@ def build_depot(
         vehicles=np.array([(k.capacity, k.fixed_cost, k.cost_per_km) for k in kinds], VEHICLE),
         penalty=np.ascontiguousarray(penalty.T),
         calendar=problem.calendar,
-        departure=float(group["opens"]),
-        closes=float(group["closes"]),
+        departure=float(departure),
+        closes=float(closes),
         stock=float(problem.stock[center]),
     )

@@ -8,10 +8,9 @@ from evrp import wording
 from evrp.model.errors import listed
 from evrp.model.plan import Route
 from evrp.solvers.problem import Problem
-from evrp.solvers.reach import direct_reach
 from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment
 from evrp.solvers.two_stage.depot import MOST_BITS, bits_needed
-from evrp.solvers.two_stage.scope import free_groups, largest_load
+from evrp.solvers.two_stage.scope import first_trips, largest_load, shift
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 REMEDY = "Try the default method."
@@ -21,6 +20,8 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
     scenario, penalties = problem.scenario, problem.scenario.penalties
     fleets = [[kind for kind, count in c.vehicles.items() if count] for c in scenario.centers]
     widths = problem.curves.ceiling - problem.curves.floor
+    calendar = scenario.calendar
+    first_departure = calendar.resume(scenario.operation.now)
     unused = {
         "does not use split deliveries: it visits each point once": scenario.split_deliveries,
         "does not use repeat trips: it sends each vehicle out once": any(
@@ -31,6 +32,13 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
         ),
         "does not choose points to skip: it serves those that fit, and pays the unserved "
         "penalty for the rest": penalties.unserved is not None,
+        "weighs waiting, but fills one vehicle before it sends the next": (penalties.waiting > 0),
+        "weighs fairness only among the points of one center": (
+            penalties.fairness > 0 and len(scenario.centers) > 1
+        ),
+        "does not wait for a later day: every trip leaves at once, and is home the same day": (
+            not calendar.overnight and calendar.ends > calendar.home_by(first_departure)
+        ),
         "does not choose between vehicle types: it sends the largest first": any(
             len(fleet) > 1 for fleet in fleets
         ),
@@ -54,7 +62,7 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
 def method_reasons(
     problem: Problem, assignment: Assignment, routes: Sequence[Route]
 ) -> dict[str, str]:
-    """For the points left out that the scenario itself does not rule out."""
+    """For the points left out that the scenario itself does not rule out. `explain` adds advice."""
     scenario = problem.scenario
     visited = {stop.point for route in routes for stop in route.stops}
     shipped = dict.fromkeys(scenario.center_by_id, 0.0)
@@ -73,19 +81,21 @@ def method_reasons(
             )
             lack = "too little stock left" if spent else "no vehicle left with room and time for it"
             reasons[point.id] = (
-                f"The paper's method assigned it to {center.label}, which has {lack}. "
-                f"Add {'stock' if spent else 'a vehicle'} there, or try the default method."
+                f"The paper's method assigned it to {center.label}, which has {lack}."
             )
         elif option := _option_needed(problem, index, assigned):
-            reasons[point.id] = f"{option}, which the paper's method does not use. {REMEDY}"
+            reasons[point.id] = f"{option}, which the paper's method does not use."
     return reasons
 
 
 def _option_needed(problem: Problem, point: int, center: int) -> str:
     scenario, largest = problem.scenario, largest_load(problem, center)
-    starts = direct_reach(problem.only(np.array([point]))).starts[0, free_groups(problem, center)]
-    if (starts > problem.points["due"][point]).any():
+    start, returns = first_trips(problem.only(np.array([point])), center)
+    if largest >= 0 and start[0] > problem.points["due"][point]:
         return "It needs a late delivery"
+    too_far = shift(problem, center)[1] < returns[0] < np.inf
+    if largest >= 0 and too_far and not scenario.calendar.overnight:
+        return "It needs a departure on a later day"
     if (
         scenario.split_deliveries
         and 0 < largest < problem.curves.floor[point] <= problem.stock[center]

@@ -21,6 +21,26 @@ def hard_deadlines(problem: Problem) -> Array:
     return np.minimum(problem.points["deadline"], problem.points["due"])
 
 
+def shift(problem: Problem, center: int) -> tuple[float, float]:
+    """When the center's trips leave, which is at once, and when they must be back."""
+    scenario, site = problem.scenario, problem.centers[center]
+    departure = scenario.earliest_departure(site)
+    return departure, min(scenario.latest_return(site), scenario.calendar.home_by(departure))
+
+
+def first_trips(problem: Problem, center: int) -> tuple[Array, Array]:
+    """By point, for a trip of its own: when unloading starts, and when the vehicle is back."""
+    points, home, calendar = problem.points, problem.center_sites[center], problem.calendar
+    out, back = (
+        problem.legs.between(home, points["site"]),
+        problem.legs.between(points["site"], home),
+    )
+    _, start, leaves = calendar.stop_times(
+        shift(problem, center)[0], out[1], points["earliest"], points["service"]
+    )
+    return start, calendar.advance(leaves, back[1])
+
+
 def free_groups(problem: Problem, center: int) -> list[int]:
     """Those with no kept trip; the largest vehicles first, and the cheapest among equals."""
     groups = problem.groups

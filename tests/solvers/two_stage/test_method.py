@@ -5,7 +5,8 @@ import pytest
 
 from evrp import GeneticSettings, InputError, evaluate, solve
 from evrp.solvers.two_stage.seeds import repeat_over_seeds
-from tests.builders import center, point, random_scenario, route, sample, tiny, truck
+from tests.builders import center, point, route, sample, tiny, truck
+from tests.solvers.awkward import with_every_option
 
 QUICK = GeneticSettings(population=10, generations=15)
 
@@ -15,7 +16,7 @@ def genetic(scenario, settings=QUICK, **options):
 
 
 def mixed(seed):
-    return random_scenario(seed, points=9, trips=seed % 3 == 0, splits=seed % 4 == 0)
+    return with_every_option(seed, points=9)
 
 
 def test_no_plan_breaks_a_rule_and_the_curve_ends_at_its_cost():
@@ -90,6 +91,36 @@ def test_it_names_the_options_that_it_does_not_use():
         assert option in " ".join(plan.notes)
     assert "needs split deliveries" in plan.unserved[0].reason
     assert "needs a late delivery" in plan.unserved[1].reason
+
+
+def test_it_keeps_to_the_working_day_and_says_what_it_leaves_aside():
+    scenario = tiny(
+        start_time="06:00",
+        working_day={"from": "06:00", "to": "07:00", "overnight": False},
+        penalties={"shortage": 100, "surplus": 1, "waiting": 0.01, "fairness": 1},
+        centers=[center(), center("D", 500, 0)],
+        points=[point("a", 25, 0), point("b", -25, 0), point("tomorrow", 1, 0, earliest=1440)],
+    )
+    plan = genetic(scenario)
+    assert evaluate(scenario, plan).feasible and len(plan.routes) == 2
+    for limit in ("weighs waiting, but", "fairness only among", "not wait for a later day"):
+        assert limit in " ".join(plan.notes)
+    roomy = scenario.replace(centers=[center(trucks=3)])
+    assert genetic(roomy).unserved[0].reason == (
+        "It needs a departure on a later day, which the paper's method does not use. "
+        "Use the default method."
+    )
+
+
+def test_fairness_evens_out_the_shares_within_a_center():
+    scenario = tiny(
+        penalties={"shortage": 100, "surplus": 1, "fairness": 1},
+        delivery_floor=0,
+        centers=[center(stock=6)],
+        points=[point("small", 1, 0, 4), point("large", 2, 0, 8)],
+    )
+    delivered = evaluate(scenario, genetic(scenario, GeneticSettings(generations=100))).delivered
+    assert delivered / [4, 8] == pytest.approx(0.5, abs=0.06)
 
 
 def test_it_owns_up_when_its_assignment_strands_a_point():
