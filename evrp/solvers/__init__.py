@@ -53,9 +53,9 @@ def solve(
     # Imported late: each method's libraries take a while to load.
     if method == "auto":
         from evrp.solvers.auto import run_auto
-        from evrp.solvers.tie_breaks import SECONDS_PER_POINT, break_ties
+        from evrp.solvers.tie_breaks import break_ties, seconds_needed
 
-        for_ties = min(SECONDS_PER_POINT * len(scenario.points), control.remaining / 4)
+        for_ties = min(seconds_needed(scenario), control.remaining / 4)
         outcome = run_auto(scenario, initial, control.until((seconds or 0) - for_ties))
         evaluation = break_ties(scenario, outcome.routes, initial.routes if initial else ())
     else:

@@ -19,8 +19,9 @@ from evrp.solvers.reordering import orders_no_longer
 from evrp.solvers.timetable import Path, Times, Timetable
 
 # Counted in stops timed, not in seconds, so that the same routes always give the same plan.
-LEAST_WORK, PASSES_OVER_PLAN = 15_000, 6
-SECONDS_PER_POINT = 6e-5  # what a solve leaves of its time limit for this
+LEAST_WORK, PASSES_OVER_PLAN = 15_000, 2
+SLOWER_WITH_NIGHTS = 3
+SECONDS_PER_POINT = 6e-5
 ROUNDING = 1e-11
 
 
@@ -70,6 +71,15 @@ def break_ties(
     return before if faults else after
 
 
+def seconds_needed(scenario: Scenario) -> float:
+    """Roughly: what a solve should leave of its time limit."""
+    return SECONDS_PER_POINT * len(scenario.points) * _slowness(scenario)
+
+
+def _slowness(scenario: Scenario) -> int:
+    return SLOWER_WITH_NIGHTS if scenario.calendar.night else 1
+
+
 class _Dispatcher:
     def __init__(self, scenario: Scenario, plan: Evaluation, familiar: Iterable[Route]) -> None:
         self.scenario, self.timetable = scenario, Timetable(scenario)
@@ -78,7 +88,8 @@ class _Dispatcher:
         self.tours: list[Tour] = []
         self.idle: dict[tuple[str, str], list[Shift]] = defaultdict(list)
         self._read(plan)
-        self.most_work = LEAST_WORK + PASSES_OVER_PLAN * self.timetable.work
+        one_pass = self.timetable.work
+        self.most_work = one_pass + (LEAST_WORK + PASSES_OVER_PLAN * one_pass) / _slowness(scenario)
 
     @property
     def tired(self) -> bool:

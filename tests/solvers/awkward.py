@@ -28,6 +28,9 @@ def with_every_option(seed, points=5):
             working_day=hours,
             points=[p.replace(latest=None) if rng.random() < 0.6 else p for p in scenario.points],
         )
+    if rng.random() < 0.15:
+        vans = [kind.replace(capacity=kind.capacity / 4) for kind in scenario.vehicle_types]
+        scenario = scenario.replace(vehicle_types=vans)
     return scenario.replace(
         penalties=scenario.penalties.replace(
             fairness=rng.choice([0, 0, 1]), waiting=rng.choice([0, 0, 0.01])
