@@ -16,7 +16,7 @@ from evrp.ui.workspace import Workspace
 
 def show_remedies(workspace: Workspace, solved: Solved) -> None:
     for position, remedy in enumerate(_remedies_for(solved)):
-        with st.container(gap=None):
+        with st.container(key=f"offer-{position}"):
             st.button(
                 literal(remedy.button),
                 key=f"remedy-{position}",
