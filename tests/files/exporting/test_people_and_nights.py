@@ -113,7 +113,7 @@ def test_rounding_never_claims_all_or_nothing():
 def test_the_report_has_nights_details_and_the_chart(dispatch):
     page = written(dispatch, ".html").decode()
     sheet = page[page.index('<section class="driver">') :]
-    order = ("about 120 of 150 km", "1,200 people", "&lt;script&gt;ask", "between trips")
+    order = ("about 120 of 150 km", "1,200&nbsp;people", "&lt;script&gt;ask", "between trips")
     assert re.search(".*".join(order), sheet, re.DOTALL)
     assert "<script" not in page and "emptied" not in page
     chart = need_chart(dispatch.scenario, dispatch.impact)
