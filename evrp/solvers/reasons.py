@@ -17,7 +17,7 @@ from evrp.solvers.obstacles import Obstacles, obstacles_of
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reach import any_reach
 from evrp.travel import cut_off
-from evrp.wording import moment, quantity
+from evrp.wording import DAY, moment, quantity
 
 TRACE = 1e-5  # of stock: what rounding leaves
 Cause = Literal["road", "time", "size", "stock", "fleet", "busy", "cost", "method", "taken_off"]
@@ -150,12 +150,20 @@ class _Wording:
             yield _Finding(cause, fact, changes.ALLOW_NIGHTS_AWAY)
             vehicle = "It"
         if found.closes:
-            fact = f"{vehicle} {back}, but must be there by {moment(scenario, center.closes or 0)}."
+            fact = (
+                f"{vehicle} {back}, but must be there by {self._limit(center.closes or 0, found)}."
+            )
             yield _Finding(cause, fact, changes.close_later(scenario, center, found.returns))
         if found.days:
-            ends = f"last working day ends at {moment(scenario, scenario.calendar.ends)}."
+            ends = f"last working day ends at {self._limit(scenario.calendar.ends, found)}."
             fact = f"The {ends}" if found.closes else f"{vehicle} {back}; the {ends}"
             yield _Finding(cause, fact, changes.allow_days(found.days))
+
+    def _limit(self, minute: float, found: Obstacles) -> str:
+        """Beside "06:20 day 2", a bare "18:00" would read as later."""
+        start, limit = self.scenario.start_minute, moment(self.scenario, minute)
+        ambiguous = start is not None and round(start + minute) < DAY <= start + found.returns
+        return f"{limit} day 1" if ambiguous else limit
 
     def _about_load(self, point: Point, center: Center, found: Obstacles) -> Iterator[_Finding]:
         scenario = self.scenario

@@ -35,7 +35,7 @@ def reasons_of(scenario, plan):
         ({"center": "D"}, {"centers": [center(), center("D", trucks=0)]}, "fleet", "pinned to D"),
         ({}, {"travel": matrix([0, 1, None], [1, 0, None], [1, 1, 0])}, "road", "No open road"),
         ({}, {"travel": matrix([0, 1, None], [1, 0, 1], [1, None, 0])}, "road", "by way of other"),
-        ({}, hours("06:04", days=2), "time", "Allow 3 working days."),
+        ({}, hours("06:04", days=1), "time", "ends at 06:04 day 1. Allow 3 working days."),
         ({}, hours("06:08", overnight=False), "time", "Allow nights away."),
         (
             {"priority": 0},
