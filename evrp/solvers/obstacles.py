@@ -96,9 +96,12 @@ class _Survey:
         wanting = (given > 0) & (given < self.curves.ideal - 1e-4)
         self.bid = float(self.curves.price_of(given)[wanting].max(initial=0))
         """The most that one more unit would save at a point that is served."""
-        losses = self.curves.price_of(np.maximum(given - 1e-4, 0))[given > self.curves.floor + 1e-4]
+        above_floor = given > self.curves.floor + 1e-4
+        self.room_price = float(self.curves.price_of(self.curves.floor)[above_floor].max(initial=0))
+        """Making room on a trip may bring its other stops down to their floors."""
+        losses = self.curves.price_of(np.maximum(given - 1e-4, 0))[above_floor]
         self.price = float(losses.max(initial=self.bid))
-        """The same, or if it is more, the most that one unit less would cost."""
+        """The bid or, if it is more, the most that one unit less would cost."""
         self.rival_gain = evaluation.plan.cost.late + evaluation.plan.cost.waiting
         self.mean_trip_cost = evaluation.plan.cost.paid / max(len(evaluation.trips), 1)
 
@@ -271,8 +274,9 @@ class _Trial:
         room = self.carriers["room"]
         rivals = survey.bid * room * self.carriers["trips"] + survey.mean_trip_cost
         cost += (found["vehicles"] > 0) * (rivals + survey.rival_gain)
-        contested = on_road | (survey.unshipped[self.home] < self.curves.ideal[:, None])
-        price = contested * survey.price + self.curves.waiting_rate[:, None] * self.first.start
+        contested = survey.unshipped[self.home] < self.curves.ideal[:, None]
+        price = np.maximum(contested * survey.price, on_road * survey.room_price)
+        price += self.curves.waiting_rate[:, None] * self.first.start
         most = np.minimum(room, self.stock + found["stock"])
         amount = np.maximum(np.minimum(self.curves.quantity_at(price.T).T, most), self.floor)
         saved = (self.curves.penalty(0.0) - self.curves.penalty(amount.T)).T - price * amount

@@ -113,6 +113,16 @@ def test_no_vehicle_is_asked_for_if_one_on_its_way_has_room():
     assert [change.code for change in reason.changes] == ["stock"]
 
 
+def test_room_that_other_stops_would_miss_is_not_taken_for_free():
+    spread = {"distribution": "uniform", "low": 1, "high": 10}
+    scenario = tiny(
+        penalties={"shortage": 100, "surplus": 0, "unserved": 0},
+        centers=[center(trucks=1)],
+        points=[point("near", 1, 0, **spread), point("x", 2, 0, 9, priority=0.2)],
+    )
+    assert quickly(scenario).unserved[0].cause == "cost"
+
+
 def test_a_point_dropped_by_hand_is_not_blamed_on_the_scenario():
     assert "A vehicle is free" in explain(tiny(), evaluate(tiny(), [])).unserved[0].reason
 
