@@ -16,6 +16,7 @@ from evrp.model.sites import Distribution
 from evrp.studies.risk import OUTCOMES, simulate
 from evrp.studies.variation import percent
 from tests.browser.harness import App, Server
+from tests.builders import SAMPLES
 
 OPTIMA = {
     "penalties": {-50: 21962.02, -20: 25095.91, 0: 27107.05, 20: 29118.19, 50: 32129.57},
@@ -23,6 +24,8 @@ OPTIMA = {
 }
 # The slider, and the share of its length at which it is pressed.
 MOVES = (("Both penalties", 0.75), ("Time windows", 0.37), ("Time windows", 0.74), ("Demand", 0.58))
+RELIEF_MOVES = (("Fairness", 0.8), ("Urgency", 0.8), ("Hours", 0.25))
+PAPER_CASES = ("paper-1", "paper-2", "paper-2-60kmh")
 VARIANT_PAINTED = """async () => {
   const frame = () => new Promise(requestAnimationFrame);
   const deadline = performance.now() + 30000;
@@ -75,10 +78,12 @@ def _sliders(data: Path, folder: Path) -> Iterator[Row]:
     try:
         with laptop_browser() as context:
             app = App(context, server)
-            for name in ("paper-1", "paper-2", "paper-2-60kmh"):
-                scenario = load_scenario(data / "cases" / f"{name}.json")
+            cases = [data / "cases" / f"{name}.json" for name in PAPER_CASES]
+            for file in (*cases, SAMPLES / "turkiye-earthquake.json"):
+                name, scenario = file.stem, load_scenario(file)
+                moves = MOVES + (RELIEF_MOVES if scenario.working_day else ())
                 app.open(scenario, page="What if", plan=solve(scenario))
-                times = sorted(_slider_to_map(app, *move) for move in MOVES)
+                times = sorted(_slider_to_map(app, *move) for move in moves)
                 yield Row(
                     f"Slider release to new map in Chromium, {name}, {len(times)} moves",
                     "within 2 s",

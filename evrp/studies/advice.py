@@ -1,4 +1,4 @@
-"""What would help most: one more vehicle, more stock or a later deadline."""
+"""What would help most: one more vehicle, more stock, more time or a later deadline."""
 
 import math
 from collections import Counter
@@ -15,6 +15,7 @@ from evrp.model.sites import Center, Point
 from evrp.model.trips import drive
 from evrp.studies.indicators import rank
 from evrp.studies.runner import Runner
+from evrp.studies.settings import ALL_DAY, value_of
 from evrp.studies.sharing import borrow
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation, vary, why_idle
@@ -23,6 +24,7 @@ TRIED_OF_EACH_KIND = 8
 MOST_SHOWN = 6
 WORTH_SHOWING = 1e-4  # of the cost; a proof is no more precise than this
 EASINGS = (25, 75)  # percent
+MORE_HOURS = 2
 DELAY_STEP = 5  # minutes
 
 
@@ -41,7 +43,7 @@ def advise(baseline: Variant, runner: Runner) -> Advice:
     scenario = baseline.scenario
     if baseline.plan.status != "optimal":
         baseline = _searched_again(baseline, [baseline.plan], runner)
-    kinds = (_vehicles(baseline), _stock(baseline), _deadlines(baseline, runner))
+    kinds = (_vehicles(baseline), _stock(baseline), _time(baseline), _deadlines(baseline, runner))
     ideas = [idea for kind in kinds for idea in kind[:TRIED_OF_EACH_KIND]]
     eased = [vary(scenario, idea) for idea in ideas]
     plans = runner.solve_all([(varied, baseline.plan) for varied in eased])
@@ -106,6 +108,19 @@ def _largest_load(scenario: Scenario, center: Center) -> float:
     return max((scenario.type_by_id[kind].capacity for kind in kinds), default=0.0)
 
 
+def _time(baseline: Variant) -> list[Variation]:
+    """A longer working day and one more day, unless all is done early on the first."""
+    scenario, trips = baseline.scenario, baseline.evaluation.trips
+    calendar, hours = scenario.calendar, value_of(scenario, "hours")
+    if not scenario.working_day:
+        return []
+    lacking = bool(baseline.plan.unserved) or any(
+        trip.returns > calendar.evening(0) - 60 * MORE_HOURS for trip in trips
+    )
+    longer = [Variation(hours=min(hours + MORE_HOURS, ALL_DAY))] if hours < ALL_DAY else []
+    return [*longer, Variation(extra_days=1)] if lacking else []
+
+
 def _deadlines(baseline: Variant, runner: Runner) -> list[Variation]:
     """A later deadline for single points, the most promising first.
 
@@ -141,9 +156,9 @@ def _reached_late(scenario: Scenario, plan: Plan) -> list[tuple[str, float]]:
 def _tightest(baseline: Variant) -> list[tuple[str, float]]:
     """Served points with their deadlines, those with the least time to spare first."""
     found = [
-        (deadline - (stop.arrival or 0.0), stop.point, deadline)
-        for route in baseline.plan.routes
-        for stop in route.stops
+        (deadline - start, stop.point, deadline)
+        for trip in baseline.evaluation.trips
+        for stop, start in zip(trip.route.stops, trip.starts, strict=True)
         if (deadline := baseline.scenario.point_by_id[stop.point].latest) is not None
     ]
     return [(point, deadline) for _, point, deadline in sorted(found)]

@@ -29,7 +29,7 @@ TABLES = {
     "points": "point",
     "closures": "closure",
 }
-COSMETIC = {"version", "name", "notes", "units", "start_time"}
+COSMETIC = {"version", "name", "notes", "units", "people", "details"}
 
 
 class InputRow(NamedTuple):
@@ -41,6 +41,8 @@ class InputRow(NamedTuple):
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> list[InputRow]:
     skip = COSMETIC | set(TABLES)
+    if not any(scenario.working_day for scenario in scenarios):
+        skip.add("start_time")  # without nights, the clock changes no plan
     settings = [dict(_fields(scenario, scenarios[0], skip)) for scenario in scenarios]
     rows = [
         InputRow(label, _texts(values))
@@ -130,7 +132,7 @@ def _text(value: Any) -> str:
         case bool():
             return "yes" if value else "no"
         case int() | float():
-            return number(value)
+            return number(value, 5 if abs(value) < 1 else 2)
         case tuple():
             return str(len(value))
         case dict():

@@ -56,6 +56,7 @@ class Service:
     delivered: np.ndarray
     expected_shortage: np.ndarray
     chance_short: np.ndarray
+    active: np.ndarray
 
     @property
     def fill_rate(self) -> np.ndarray:
@@ -71,8 +72,9 @@ class Service:
 
     @property
     def worst_first(self) -> list[int]:
-        """Indices of the points, by fill rate and then by the quantity missing."""
-        return np.lexsort((-self.expected_shortage, self.fill_rate.round(9))).tolist()
+        """Indices of the active points, by fill rate and then by the quantity missing."""
+        order = np.lexsort((-self.expected_shortage, self.fill_rate.round(9)))
+        return order[self.active[order]].tolist()
 
 
 def service(scenario: Scenario, plan: Plan) -> Service:
@@ -82,6 +84,7 @@ def service(scenario: Scenario, plan: Plan) -> Service:
         delivered=evaluation.delivered,
         expected_shortage=evaluation.expected_shortage,
         chance_short=1 - demands.cdf(evaluation.delivered + SLACK),
+        active=np.array([point.active for point in scenario.points], dtype=bool),
     )
 
 
@@ -97,6 +100,9 @@ def simulate(
 
     `correlation` ties the points together, from 0 (independent) to 1 (all high or all low at
     once), and leaves each point's own distribution as it is.
+
+    Only shortage and surplus vary. Waiting follows from the plan alone, and fairness judges the
+    shares as planned, before demand is known, so both are the same in every outcome.
     """
     if not 0 <= correlation <= 1:
         raise InputError(f"correlation is {correlation:g}. Use 0 to 1.")
@@ -106,8 +112,9 @@ def simulate(
     shortage_rate, surplus_rate = curves.shortage_rate, curves.surplus_rate
     cost = np.full(outcomes, expected.total - expected.shortage - expected.surplus)
     unmet = np.zeros(outcomes)
+    delivered = evaluation.delivered * [point.active for point in scenario.points]
     for rows, demand in _draw(demands_of(scenario), correlation, outcomes, seed):
-        excess = demand - evaluation.delivered[rows, None]
+        excess = demand - delivered[rows, None]
         excess *= demand >= 0  # as in the evaluator, demand below zero costs nothing
         shortage = np.maximum(excess, 0)
         unmet += shortage.sum(axis=0)

@@ -23,7 +23,7 @@ CONNECT_SECONDS = 10
 
 def quick_seconds(scenario: Scenario) -> float:
     """A time limit for one solve of a study: short enough to wait for, longer for more points."""
-    return float(min(max(len(scenario.points) // 100, 1), 10))
+    return float(min(max(len(scenario.active_points) // 100, 1), 10))
 
 
 @dataclass(frozen=True)

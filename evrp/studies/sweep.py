@@ -9,20 +9,25 @@ from evrp.model.errors import InputError
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.studies.runner import Runner
+from evrp.studies.settings import SETTINGS, Setting, changed_by, reference
 from evrp.studies.sharing import share
 from evrp.studies.variant import Variant
-from evrp.studies.variation import HIGHEST, LOWEST, Lever, Variation, vary
+from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, Variation, vary
 
 MOST_STEPS = 500
 Position = tuple[float, ...]
-"""The change of each swept lever, in percent."""
+"""The change of each swept lever in percent, or the value of each swept setting."""
+Axis = Lever | Setting
+AXES: dict[Axis, str] = dict(
+    [*LEVERS.items(), *((name, about.label) for name, about in SETTINGS.items())]
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """`steps` is in rising order, and lacks those that Stop cut short."""
 
-    axes: dict[Lever, tuple[float, ...]]
+    axes: dict[Axis, tuple[float, ...]]
     steps: dict[Position, Variant]
 
     @property
@@ -30,7 +35,7 @@ class Sweep:
         return math.prod(map(len, self.axes.values()))
 
 
-def changes(lever: Lever, start: float, end: float, step: float) -> tuple[float, ...]:
+def changes(lever: Axis, start: float, end: float, step: float) -> tuple[float, ...]:
     """From `start` towards `end` by `step`, in percent and in rising order."""
     for name, value in (("from", start), ("to", end)):
         if not LOWEST <= value <= HIGHEST:
@@ -46,9 +51,20 @@ def changes(lever: Lever, start: float, end: float, step: float) -> tuple[float,
     return tuple(sorted({round(start + n * stride, 9) + 0.0 for n in range(int(strides) + 1)}))
 
 
+def position_of(scenario: Scenario, axis: Axis, percent: float) -> float:
+    return changed_by(scenario, axis, percent) if axis in SETTINGS else percent
+
+
+def percent_at(scenario: Scenario, axis: Axis, position: float) -> float:
+    """The inverse of `position_of`."""
+    if axis in SETTINGS:
+        return round(100 * position / reference(scenario, axis) - 100, 6) + 0.0
+    return position
+
+
 def sweep(
     scenario: Scenario,
-    axes: Mapping[Lever, Sequence[float]],
+    axes: Mapping[Axis, Sequence[float]],
     runner: Runner,
     initial: Plan | None = None,
 ) -> Sweep:

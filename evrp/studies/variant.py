@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from evrp.model.evaluate import evaluate
+from evrp.model.evaluate import Evaluation, evaluate
+from evrp.model.impact import Impact, impact_of
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
@@ -27,9 +28,17 @@ class Variant:
         return indicators_of(self.scenario, self.plan)
 
     @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate(self.scenario, self.plan.routes)
+
+    @cached_property
+    def impact(self) -> Impact:
+        return impact_of(self.scenario, self.evaluation)
+
+    @cached_property
     def broken_rules(self) -> tuple[str, ...]:
         """A change can make a dispatched or locked trip late or too full; it stays all the same."""
-        found = open_violations(self.scenario, evaluate(self.scenario, self.plan.routes))
+        found = open_violations(self.scenario, self.evaluation)
         return tuple(violation.message for violation in found)
 
     def against(self, baseline: "Variant") -> Difference:

@@ -8,7 +8,10 @@ from evrp import wording
 from evrp.model.record import Amount, Count, Id, Number, Record
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
+from evrp.model.working_day import MOST_DAYS
+from evrp.policies import RATIONING, Rationing, rationing_of, with_days, with_rationing
 from evrp.studies import resources
+from evrp.studies.settings import ALL_DAY, FEWEST_HOURS, SETTINGS, Setting, with_value, worded
 from evrp.travel import roads_available, with_current_travel
 
 Lever = Literal[
@@ -38,7 +41,10 @@ Percent = Annotated[Number, Field(ge=LOWEST, le=HIGHEST)]
 
 
 class Variation(Record):
-    """Each lever is a change in percent. The `extra_` fields are keyed by center or point."""
+    """Each lever is a change in percent, and each setting a value or None for the baseline's.
+
+    The `extra_` tables are keyed by center or point.
+    """
 
     shortage: Percent = 0.0
     surplus: Percent = 0.0
@@ -49,6 +55,11 @@ class Variation(Record):
     uncertainty: Percent = 0.0
     stock: Percent = 0.0
     fleet: Percent = 0.0
+    rationing: Rationing | None = None
+    fairness: Amount | None = None
+    urgency: Amount | None = None
+    hours: Annotated[Number, Field(ge=FEWEST_HOURS, le=ALL_DAY)] | None = None
+    extra_days: Count = 0
     centers_out: tuple[Id, ...] = ()
     closures_switched: tuple[Id, ...] = ()
     extra_vehicles: dict[str, dict[str, Count]] = Field(default_factory=dict)
@@ -58,6 +69,10 @@ class Variation(Record):
     def factor(self, lever: Lever) -> float:
         return (100 + getattr(self, lever)) / 100
 
+    @property
+    def settings(self) -> dict[Setting, float]:
+        return {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
+
 
 NO_CHANGE = Variation()
 
@@ -65,6 +80,7 @@ NO_CHANGE = Variation()
 def vary(scenario: Scenario, variation: Variation) -> Scenario:
     """The scenario with the changes made and its travel up to date."""
     if variation != NO_CHANGE:
+        scenario = with_settings(scenario, variation)
         scenario = scenario.replace(
             penalties=_penalties(scenario, variation),
             travel=_travel(scenario, variation.factor("speed")),
@@ -82,13 +98,25 @@ def vary(scenario: Scenario, variation: Variation) -> Scenario:
     return with_current_travel(scenario)
 
 
+def with_settings(scenario: Scenario, variation: Variation) -> Scenario:
+    """A scenario that already rations in the chosen way keeps its own figures for that."""
+    if variation.rationing and variation.rationing != rationing_of(scenario):
+        scenario = with_rationing(scenario, variation.rationing)
+    for setting, value in variation.settings.items():
+        scenario = with_value(scenario, setting, value)
+    if variation.extra_days and (hours := scenario.working_day):
+        scenario = with_days(scenario, min(hours.days + variation.extra_days, MOST_DAYS))
+    return scenario
+
+
 def why_idle(scenario: Scenario, lever: Lever) -> str | None:
     """Why moving this lever would change nothing, if that is so."""
+    points = scenario.active_points
     if lever == "stock" and all(center.stock is None for center in scenario.centers):
         return "No center has a stock limit."
-    if lever == "windows" and all(point.latest is None for point in scenario.points):
+    if lever == "windows" and all(point.latest is None for point in points):
         return "No point has a deadline."
-    if lever == "uncertainty" and all(point.distribution == "fixed" for point in scenario.points):
+    if lever == "uncertainty" and all(point.distribution == "fixed" for point in points):
         return "Every point's demand is fixed."
     return None
 
@@ -106,6 +134,9 @@ def describe(scenario: Scenario, variation: Variation) -> list[str]:
             for lever, label in LEVERS.items()
             if getattr(variation, lever)
         ),
+        *([RATIONING[variation.rationing].label] if variation.rationing else []),
+        *(worded(setting, value) for setting, value in variation.settings.items()),
+        *([wording.counted(variation.extra_days, "more working day")] * bool(variation.extra_days)),
         *(f"Center {center[name].label} out" for name in variation.centers_out),
         *(
             f"{closure.label} {'lifted' if closure.active else 'in force'}"

@@ -10,12 +10,13 @@ from evrp.wording import counted, number
 
 
 class Metric(NamedTuple):
-    """Lower is better. `change` is None where there is nothing to compare with."""
+    """`change` is None where there is nothing to compare with."""
 
     label: str
     value: float
     change: float | None
     decimals: int = 0
+    more_is_better: bool = False
 
 
 def km_decimals(km: float) -> int:
@@ -33,13 +34,13 @@ def signed(value: float, decimals: int = 0) -> str:
 
 
 def show_metrics(metrics: Sequence[Metric], widths: list[int], fall_is_good: bool) -> None:
-    for column, (label, value, change, decimals) in zip(
+    for column, (label, value, change, decimals, more_is_better) in zip(
         st.columns(widths, gap="xsmall"), metrics, strict=True
     ):
         delta = signed(change or 0, decimals)
         fell = delta.startswith("-")
-        dull = not delta or (fell and not fall_is_good)
-        colour: Literal["blue", "orange"] = "blue" if fell else "orange"
+        dull = not delta or (fell and not fall_is_good and not more_is_better)
+        colour: Literal["blue", "orange"] = "blue" if fell != more_is_better else "orange"
         column.metric(
             literal(label),
             number(value, decimals),

@@ -3,7 +3,8 @@
 from evrp.files.csv_text import csv_text
 from evrp.model.cost import TERMS
 from evrp.model.scenario import Scenario
-from evrp.studies.sweep import Sweep
+from evrp.studies.settings import SETTINGS
+from evrp.studies.sweep import Sweep, percent_at
 from evrp.studies.variant import Variant
 
 Cell = str | float | int
@@ -11,12 +12,18 @@ Cell = str | float | int
 
 def rows(scenario: Scenario, sweep: Sweep) -> list[dict[str, Cell]]:
     """docs/studies.md describes the columns."""
+    version = max((step.scenario.version for step in sweep.steps.values()), default=1)
     names = ["change_percent"] if len(sweep.axes) == 1 else [f"{n}_percent" for n in sweep.axes]
-    return [
-        {name: int(n) if n == int(n) else n for name, n in zip(names, at, strict=True)}
-        | _cells(scenario, step)
-        for at, step in sweep.steps.items()
-    ]
+    table = []
+    for at, step in sweep.steps.items():
+        positions = dict(zip(sweep.axes, at, strict=True))
+        changes = [percent_at(scenario, axis, n) for axis, n in positions.items()]
+        row: dict[str, Cell] = {
+            name: int(n) if n == int(n) else n for name, n in zip(names, changes, strict=True)
+        }
+        row |= {axis: value for axis, value in positions.items() if axis in SETTINGS}
+        table.append(row | _cells(scenario, step, version))
+    return table
 
 
 def to_csv(scenario: Scenario, sweep: Sweep) -> bytes:
@@ -24,8 +31,8 @@ def to_csv(scenario: Scenario, sweep: Sweep) -> bytes:
     return csv_text([table[0].keys(), *(row.values() for row in table)] if table else []).encode()
 
 
-def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
-    indicators, cost = step.indicators, step.plan.cost
+def _cells(scenario: Scenario, step: Variant, version: int) -> dict[str, Cell]:
+    indicators, cost, impact = step.indicators, step.plan.cost, step.impact
     return {
         "total_cost": round(indicators.total_cost, 4),
         "km": round(indicators.km, 4),
@@ -37,7 +44,7 @@ def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
         **{
             f"{part}_cost": round(getattr(cost, part), 4)
             for part, term in TERMS.items()
-            if term.since <= scenario.version
+            if term.since <= version
         },
         "status": "breaks_rules" if step.broken_rules else step.plan.status,
         "unserved_points": "; ".join(indicators.unserved),
@@ -45,4 +52,14 @@ def _cells(scenario: Scenario, step: Variant) -> dict[str, Cell]:
             f"vehicles_at_{c.id}": indicators.vehicles_by_center.get(c.id, 0)
             for c in scenario.centers
         },
+        "money_spent": round(cost.paid, 4),
+        "people_reached": _rounded(impact.people_reached),
+        "need_met": _rounded(impact.need_met),
+        "worst_served_share": _rounded(impact.worst_fill),
+        "half_arrived": _rounded(impact.half_arrived),
+        "all_arrived": _rounded(impact.all_arrived),
     }
+
+
+def _rounded(value: float | None) -> Cell:
+    return "" if value is None else round(value, 4)

@@ -46,7 +46,7 @@ def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped:
             st.markdown(f"**{place}\\. {literal(change)}**  \n{gain}", width="stretch")
             st.button("Try it", f"try-{place}", on_click=open_in_live, args=(workspace, variant))
     if not advice.helpful and not stopped:
-        st.info("No single extra vehicle, load of stock or later deadline was found to help.")
+        st.info("No single extra vehicle, load of stock, time or later deadline was found to help.")
     notes = [
         "Stopped early." * stopped,
         f"{wording.counted(advice.tried, 'change')} tried, each by solving again.",
@@ -65,6 +65,11 @@ def _gain(variant: Variant, baseline: Variant) -> str:
     scenario, difference = variant.scenario, variant.against(baseline)
     amount = wording.money(scenario, abs(difference.cost))
     words = [f"Costs {amount} more." if difference.cost > 0 else f"Saves {amount}."]
+    if scenario.version > 1:  # then most of the cost is penalties, which nobody pays
+        words = [f"Cost and penalties {'rise' if difference.cost > 0 else 'fall'} by {amount}."]
+    met = [f"{side.impact.need_met:.0%}" for side in (baseline, variant)]
+    if met[0] != met[1]:
+        words.insert(0, f"Need met goes from {met[0]} to {met[1]}.")
     more = len(difference.before.unserved) - len(difference.after.unserved)
     if more > 0:
         names = (

@@ -18,10 +18,15 @@ def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:
     return listed([known[name].label if name in known else name for name in ids], most)
 
 
-def show_figures(scenario: Scenario, difference: Difference) -> None:
-    """Five figures of the later plan, each with its change."""
-    after, units = difference.after, scenario.units
+def show_figures(shown: Variant, baseline: Variant, difference: Difference) -> None:
+    """A few figures of the variant, each with its change. The paper's model has the paper's."""
+    after, units = difference.after, shown.scenario.units
     unserved = len(after.unserved) - len(difference.before.unserved)
+    if max(shown.scenario.version, baseline.scenario.version) > 1:
+        now, before = human_figures(shown), {m.label: m.value for m in human_figures(baseline)}
+        figures = [m._replace(change=m.value - before.get(m.label, m.value)) for m in now]
+        show_metrics(figures, [1] * len(figures), fall_is_good=unserved <= 0)
+        return
     shortage = with_unit("Expected shortage", units.quantity)
     figures = [
         Metric(with_unit("Total cost", units.currency), after.total_cost, difference.cost),
@@ -32,6 +37,21 @@ def show_figures(scenario: Scenario, difference: Difference) -> None:
     ]
     # Doing less by leaving people out is no improvement.
     show_metrics(figures, [5, 4, 3, 6, 4], fall_is_good=unserved <= 0)
+
+
+def human_figures(variant: Variant, *, by_places: bool = False) -> list[Metric]:
+    """Who is reached, how well and how soon, and for how much money."""
+    impact, currency = variant.impact, variant.scenario.units.currency
+    reached = Metric("Places reached", impact.places_reached, None, 0, True)
+    if impact.people_reached is not None and not by_places:
+        reached = Metric("People reached", impact.people_reached, None, 0, True)
+    return [
+        reached,
+        Metric("Need met (%)", 100 * impact.need_met, None, 1, True),
+        Metric("Worst served (%)", 100 * (impact.worst_fill or 0), None, 0, True),
+        Metric("Half the load by (h)", (impact.half_arrived or 0) / 60, None, 1),
+        Metric(with_unit("Spent", currency), variant.plan.cost.paid, None),
+    ]
 
 
 def show_point_changes(scenario: Scenario, difference: Difference) -> None:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from evrp.model.scenario import Scenario
 from evrp.studies.risk import Outcomes
-from evrp.studies.sweep import Position, Sweep
-from evrp.studies.variation import LEVERS, percent
+from evrp.studies.sweep import AXES, Position, Sweep
+from evrp.studies.variation import percent
 from evrp.ui.map.colours import INK, PALETTE
 from evrp.ui.studies.changes import point_names
 from evrp.wording import number, with_unit
@@ -44,7 +44,7 @@ def step_frame(sweep: Sweep) -> pd.DataFrame:
 
 
 def step_name(sweep: Sweep, at: Position) -> str:
-    return ", ".join(f"{LEVERS[v]} {percent(n)}" for v, n in zip(sweep.axes, at, strict=True))
+    return ", ".join(f"{AXES[v]} {percent(n)}" for v, n in zip(sweep.axes, at, strict=True))
 
 
 def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int) -> alt.LayerChart:
@@ -83,13 +83,13 @@ def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int)
         .transform_filter(labelled),
         points.add_params(alt.selection_point(name=PICK, fields=["step"], toggle=False)),
     ]
-    return alt.LayerChart(layer=layers, title=_title(f"{title} against {LEVERS[lever].lower()}"))
+    return alt.LayerChart(layer=layers, title=chart_title(f"{title} against {AXES[lever].lower()}"))
 
 
 def heat_map(sweep: Sweep, scenario: Scenario, chosen: int) -> alt.LayerChart:
     """Only the cells that serve the most points are shaded by cost; the others are orange."""
     frame = step_frame(sweep)
-    across, up = (LEVERS[lever] for lever in sweep.axes)
+    across, up = (AXES[lever] for lever in sweep.axes)
     most = frame["unserved"] == frame["unserved"].min()
     costs = frame["cost"][most]
     shade = (frame["cost"] - costs.min()) / ((costs.max() - costs.min()) or 1)
@@ -117,7 +117,7 @@ def heat_map(sweep: Sweep, scenario: Scenario, chosen: int) -> alt.LayerChart:
         base.mark_text(color=INK, dy=17, fontWeight="bold").encode(text="mark:N"),
     ]
     return alt.LayerChart(
-        layer=layers, title=_title(with_unit("Total cost", scenario.units.currency))
+        layer=layers, title=chart_title(with_unit("Total cost", scenario.units.currency))
     )
 
 
@@ -145,7 +145,7 @@ def histogram(outcomes: Outcomes, title: str) -> alt.LayerChart:
         mean.mark_rule(color=INK),
         mean.mark_text(align="left", dx=4, y=0, color=INK).encode(text="text:N"),
     ]
-    return alt.LayerChart(layer=layers, title=_title(title))
+    return alt.LayerChart(layer=layers, title=chart_title(title))
 
 
 def _tooltip(scenario: Scenario) -> list[alt.Tooltip]:
@@ -158,7 +158,7 @@ def _tooltip(scenario: Scenario) -> list[alt.Tooltip]:
     ]
 
 
-def _title(text: str) -> alt.Title:
+def chart_title(text: str) -> alt.Title:
     return alt.Title(text, fontSize=13, offset=4)
 
 

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from evrp.model.scenario import Scenario
 from evrp.studies.indicators import Indicators
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.variant import Variant
 from evrp.ui.bindings import bind_item
 from evrp.ui.metrics import signed
 from evrp.ui.studies import saved
-from evrp.ui.studies.changes import point_names
+from evrp.ui.studies.changes import human_figures, point_names
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
 from evrp.ui.text import literal
@@ -39,7 +38,7 @@ def show_compare(workspace: Workspace, baseline: Variant) -> None:
         )
         return
     _show_maps(chosen, baseline)
-    _show_table("Indicators", chosen, _figure_rows(baseline.scenario, list(chosen.values())))
+    show_indicators(chosen)
     inputs = differing_inputs([variant.scenario for variant in chosen.values()])
     if inputs:
         _show_table("Inputs that differ", chosen, [[label, *values] for label, values in inputs])
@@ -80,17 +79,29 @@ def _show_maps(chosen: dict[str, Variant], baseline: Variant) -> None:
             )
 
 
-def _figure_rows(scenario: Scenario, variants: list[Variant]) -> list[list[str]]:
+def show_indicators(chosen: dict[str, Variant], *, with_total: bool = True) -> None:
     """Each figure, with its change from the first variant."""
-    units, figures = scenario.units, [variant.indicators for variant in variants]
+    _show_table("Indicators", chosen, _figure_rows(list(chosen.values()), with_total))
+
+
+def _with_changes(label: str, values: list[float], decimals: int) -> list[str]:
+    cells = [(value, signed(value - values[0], decimals)) for value in values]
+    return [label, *(number(v, decimals) + (f"  ({d})" if d else "") for v, d in cells)]
+
+
+def _figure_rows(variants: list[Variant], with_total: bool) -> list[list[str]]:
+    units, figures = variants[0].scenario.units, [variant.indicators for variant in variants]
 
     def row(label: str, read: Callable[[Indicators], float], decimals: int = 0) -> list[str]:
-        cells = [(read(f), signed(read(f) - read(figures[0]), decimals)) for f in figures]
-        return [label, *(number(v, decimals) + (f"  ({d})" if d else "") for v, d in cells)]
+        return _with_changes(label, [read(f) for f in figures], decimals)
 
+    by_places = any(variant.impact.people is None for variant in variants)
+    human = zip(*(human_figures(variant, by_places=by_places) for variant in variants), strict=True)
+    total = row(with_unit("Total cost", units.currency), lambda f: f.total_cost)
     rows = [
+        *(_with_changes(m[0].label, [one.value for one in m], m[0].decimals) for m in human),
+        *([total] if with_total else []),
         row("Unserved points", lambda f: len(f.unserved)),
-        row(with_unit("Total cost", units.currency), lambda f: f.total_cost),
         row("Distance (km)", lambda f: f.km, 1),
         row("Vehicles", lambda f: f.vehicles),
         row("Trips", lambda f: f.routes),

@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from evrp.studies.variation import LEVERS, NO_CHANGE, Lever, Variation, why_idle
+from evrp.studies.settings import SETTINGS, Setting, value_of
+from evrp.studies.variation import LEVERS, NO_CHANGE, Lever, Variation, why_idle, with_settings
 from evrp.ui.bindings import bind
 from evrp.ui.studies.running import find_study, study_of
 from evrp.ui.text import literal
@@ -23,6 +24,21 @@ SLIDERS: dict[Lever, tuple[int, str]] = {
     "uncertainty": (-100, "How far demand may be from its estimate. At -100% it is certain."),
     "stock": (-100, "The stock of every center that has a limit."),
     "fleet": (-100, "The number of vehicles, spread over the centers as now."),
+}
+SETTING_SLIDERS: dict[Setting, tuple[tuple[float, ...], str]] = {
+    "fairness": (
+        (0, 0.1, 0.3, 1, 3, 10),
+        "How much more a place's first unit counts than its last. The usual figure is 1.",
+    ),
+    "urgency": (
+        (0, 0.001, 0.003, 0.01, 0.03, 0.1),
+        "The price of waiting: the share of the shortage penalty that a unit costs for each hour "
+        "until it arrives. The usual figure is 0.003.",
+    ),
+    "hours": (
+        (4, 6, 8, 10, 12, 14, 16, 20, 24),
+        "The length of the working day, which begins when it did.",
+    ),
 }
 
 
@@ -55,6 +71,33 @@ def show_sliders(workspace: Workspace) -> None:
             disabled=bool(idle),
             **_bind_lever(workspace, lever, lever, value),
         )
+
+
+def show_settings(workspace: Workspace) -> None:
+    """Folded away where the scenario uses none of them, as in the paper's examples."""
+    scenario = workspace.scenario
+    # What each slider stands at until it is moved: a choice of rationing brings its own fairness.
+    base = with_settings(scenario, Variation(rationing=current_variation(workspace).rationing))
+    in_use = any(value_of(scenario, name) != about.absent for name, about in SETTINGS.items())
+    with st.container() if in_use else st.expander("Fairness, urgency and hours"):
+        for column, setting in zip(st.columns(len(SETTINGS)), SETTINGS, strict=True):
+            with column:
+                _setting_slider(workspace, setting, value_of(base, setting))
+
+
+def _setting_slider(workspace: Workspace, setting: Setting, own: float) -> None:
+    usual, meaning = SETTING_SLIDERS[setting]
+    value = current_variation(workspace).settings.get(setting, own)
+    steps = sorted({*map(float, usual), own, value})
+    st.select_slider(
+        "Hours" if setting == "hours" else SETTINGS[setting].label,
+        steps,
+        format_func=lambda step: f"{step:g}" + " h" * (setting == "hours"),
+        help=meaning,
+        **_bind_lever(
+            workspace, f"{setting}-{steps}", setting, value, lambda new: None if new == own else new
+        ),
+    )
 
 
 def show_switches(workspace: Workspace) -> None:

@@ -23,6 +23,7 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
     controls, result = st.columns([3, 7], gap="medium")
     with controls:
         levers.show_sliders(workspace)
+        levers.show_settings(workspace)
         levers.show_switches(workspace)
     with result:
         figures, picture, status = st.container(), st.container(), st.container()
@@ -30,7 +31,7 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
         shown, settled = _solve(workspace, baseline)
     difference = shown.against(baseline)
     with figures:
-        changes.show_figures(shown.scenario, difference)
+        changes.show_figures(shown, baseline, difference)
         show_broken_rules(shown.broken_rules)
     with picture:
         show_variant_map(shown, baseline, key="what-if-map", height=MAP_HEIGHT)

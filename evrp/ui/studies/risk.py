@@ -73,6 +73,8 @@ def _show_simulation(workspace: Workspace, baseline: Variant) -> Risk:
         st.altair_chart(charts.histogram(outcomes, title), height=CHART_HEIGHT)
     st.caption(
         f"{OUTCOMES:,} simulated outcomes of demand; the worst 5% are orange."
+        + " Fairness and waiting cost the same in each."
+        * bool(baseline.plan.cost.fairness or baseline.plan.cost.waiting)
         + " The scenario has no up-to-date plan, so one was found for this page."
         * (not workspace.plan_is_current)
     )

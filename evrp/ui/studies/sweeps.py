@@ -8,7 +8,7 @@ import streamlit as st
 
 from evrp.files.exporting.sweep_table import to_csv
 from evrp.model.scenario import Scenario
-from evrp.studies.sweep import Sweep, changes, sweep
+from evrp.studies.sweep import AXES, Axis, Sweep, changes, sweep
 from evrp.studies.variant import Variant
 from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
 from evrp.ui.bindings import bind_item
@@ -17,7 +17,7 @@ from evrp.ui.jobs import Job
 from evrp.ui.metrics import show_broken_rules
 from evrp.ui.progress import follow_job
 from evrp.ui.studies import charts
-from evrp.ui.studies.changes import point_names, show_who_is_left_out
+from evrp.ui.studies.changes import human_figures, point_names, show_who_is_left_out
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study, study_of
@@ -27,7 +27,7 @@ from evrp.wording import with_unit
 
 PRESET_RANGE = (-50, 50, 10)
 PAPER: tuple[Lever, ...] = ("penalties", "windows")
-HEAT_AXES: dict[Lever, Sequence[float]] = {
+HEAT_AXES: dict[Axis, Sequence[float]] = {
     "penalties": range(-50, 51, 25),
     "windows": range(-40, 41, 20),
 }
@@ -115,13 +115,13 @@ def _start_range(workspace: Workspace, baseline: Variant, read: Callable[[], Seq
 
 
 def _start(
-    workspace: Workspace, name: str, baseline: Variant, axes: Mapping[Lever, Sequence[float]]
+    workspace: Workspace, name: str, baseline: Variant, axes: Mapping[Axis, Sequence[float]]
 ) -> None:
     workspace.state.pop(f"{name} step", None)
     start_study(
         workspace,
         name,
-        " and ".join(LEVERS[lever] for lever in axes),
+        " and ".join(AXES[lever] for lever in axes),
         lambda runner: sweep(baseline.scenario, axes, runner, baseline.plan),
         question=tuple(axes),
         effort=UNHURRIED,
@@ -196,8 +196,11 @@ def _show_table(scenario: Scenario, result: Sweep) -> None:
     }
     rows = [
         {
-            **{LEVERS[lever]: percent(n) for lever, n in zip(result.axes, at, strict=True)},
+            **{AXES[lever]: percent(n) for lever, n in zip(result.axes, at, strict=True)},
             "Unserved": len(step.plan.unserved),
+            **{
+                figure.label: round(figure.value, figure.decimals) for figure in human_figures(step)
+            },
             **{title: getattr(step.indicators, field) for title, field in decimals.items()},
             "Vehicles": step.indicators.vehicles,
             "Vehicles per center": ", ".join(map(str, step.indicators.vehicles_by_center.values())),

@@ -1,4 +1,4 @@
-"""The What if page: five views of one baseline."""
+"""The What if page: six views of one baseline."""
 
 import streamlit as st
 
@@ -6,6 +6,7 @@ from evrp.studies.runner import quick_seconds
 from evrp.ui.bindings import bind_item
 from evrp.ui.studies.advice import show_advice
 from evrp.ui.studies.compare import show_compare
+from evrp.ui.studies.fairness import show_fairness
 from evrp.ui.studies.live import show_live
 from evrp.ui.studies.running import EFFORTS, find_baseline
 from evrp.ui.studies.sweeps import show_heat_map, show_sweep
@@ -15,6 +16,7 @@ VIEWS = {
     "live": ("Try changes", show_live),
     "sweep": ("Sweep", show_sweep),
     "heat_map": ("Heat map", show_heat_map),
+    "fairness": ("Fairness", show_fairness),
     "compare": ("Compare", show_compare),
     "advice": ("What would help most", show_advice),
 }
