@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from evrp import solve
 from tests.browser.maps import Map
 from tests.builders import center, point, sample, tiny, truck
+from tests.studies.test_settings import short_of_stock
 
 ODD = "<b>${x}</b> {% x *y*"
 
@@ -104,6 +105,23 @@ def test_sweep_heat_map_and_advice(app):
     app.click("Try it")
     app.see("Deadline 10 min later at point far.")
     Map(app.page).wait_for("Served points", 2)
+
+
+def test_compare_the_ways_of_rationing_and_keep_one(app):
+    open_solved(app, short_of_stock())
+    expect(slider(app, "Fairness")).to_be_hidden()
+    view(app, "Fairness")
+    app.see("120 people in 4 of 4 places")
+    app.see("Each dot is a plan")
+    app.button("Try it").first.click()
+    Map(app.page).wait_for("Served points", 4)
+    expect(figure(app, "Worst served")).to_have_text("50")
+    app.page.get_by_text("Fairness, urgency and hours").click()
+    slider(app, "Hours").press("Home")
+    app.see("Fair shares, Working hours 4 a day.")
+    app.click("Keep this variant")
+    kept = app.saved().scenario
+    assert (kept.penalties.fairness, kept.working_day.to) == (1, "10:00")
 
 
 def test_switch_a_closure(app):
