@@ -12,7 +12,9 @@ from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import plan_workbook
 from evrp.files.exporting.scenario_book import scenario_book
 from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_book
+from evrp.files.store import Store
 from evrp.travel import with_current_travel
+from evrp.ui.workspace import Workspace
 from tests.builders import SAMPLES, center, point, random_scenario, route, sample, tiny, truck
 
 AWKWARD = [
@@ -205,3 +207,9 @@ def test_working_hours_typed_in_excel_are_read():
 
     opened = read_scenario_book(edited(with_later_fields(), type_times))
     assert opened.calendar[:2] == (120, 480)
+
+
+def test_saved_work_keeps_the_same_fields(tmp_path):
+    store = Store(tmp_path)
+    folder = Workspace.create(store, with_later_fields()).folder
+    assert Workspace.load(store, folder).scenario == with_later_fields()
