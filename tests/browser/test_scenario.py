@@ -182,7 +182,7 @@ def test_rationing_working_hours_and_switching_a_point_off(app):
 
     app.page.get_by_role("tab", name="Site", exact=True).click()
     chart = Map(app.page)
-    chart.click("b")
+    chart.click("a")
     app.idle()
     app.page.get_by_text("People, priority and details").click()
     fill(app, "People", "120")
@@ -191,7 +191,7 @@ def test_rationing_working_hours_and_switching_a_point_off(app):
     app.see("This point is switched off")
     app.reload()
     saved = app.saved().scenario
-    assert (saved.points[1].people, saved.points[1].active) == (120, False)
+    assert (saved.points[0].people, saved.points[0].active) == (120, False)
     assert (saved.working_day.begins, saved.working_day.to) == ("06:00", "16:00")
-    tip = Map(app.page).hover("b")
+    tip = Map(app.page).hover("a")
     assert "Switched off" in tip and "<b>Gate</b> 2" in tip
