@@ -102,8 +102,8 @@ def _slider_to_map(app: Any, name: str, share: float) -> float:
     picture.wait_for("Routes")
     track = app.page.get_by_test_id("stSlider").filter(has_text=name).bounding_box()
     thumb = app.page.get_by_role("slider", name=name).bounding_box()
-    height = thumb["y"] + thumb["height"] / 2
-    mouse.move(thumb["x"] + thumb["width"] / 2, height)
+    height = thumb["y"]  # this is a hidden input, whose corner is the middle of the thumb
+    mouse.move(thumb["x"], height)
     mouse.down()
     mouse.move(track["x"] + share * track["width"], height)
     start = time.perf_counter()
