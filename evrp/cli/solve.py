@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     assert plan.run is not None
     print(f"{scenario.name or args.scenario}\n{plan.verdict} ({plan.run.seconds:.1f} s)")
     print(summary(scenario, plan))
-    if plan.unserved:
+    if plan.unserved or plan.notes:
         from evrp.solvers.remedies import remedies
 
         for remedy in remedies(scenario, plan):

@@ -105,13 +105,13 @@ class Calendar(NamedTuple):
 
 
 def _larger(one: Minutes, other: Minutes) -> Minutes:
-    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+    if type(one) is np.ndarray or type(other) is np.ndarray:
         return np.maximum(one, other)
-    return max(one, other)
+    return one if one >= other else other
 
 
 def _ceil(days: Minutes) -> Minutes:
     """Kept finite, so that a leg that cannot be driven still ends at `inf`, not at NaN."""
     if isinstance(days, np.ndarray):
-        return np.ceil(np.minimum(days, 1e15))
-    return float(math.ceil(min(days, 1e15)))
+        return np.ceil(np.clip(days, -1e15, 1e15))
+    return float(math.ceil(max(min(days, 1e15), -1e15)))

@@ -9,6 +9,7 @@ from evrp.solvers import warmup
 from evrp.solvers.candidate import Candidate, assess, best_of, serve_nobody
 from evrp.solvers.control import Control, Outcome
 from evrp.solvers.exact.method import Proof, solve_exactly
+from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import servable_points
 from evrp.solvers.solution import drive_solution, solution_from_routes
@@ -16,7 +17,7 @@ from evrp.solvers.solution import drive_solution, solution_from_routes
 EXACT_SHARE = 0.7
 TIE_SHARE = 0.3  # of the time, for shortening routes whose kilometres are free
 TIE_COST = 1e-4  # what all those kilometres then cost, as a share of the total
-SECONDS_PER_POINT_TO_FINISH = 1e-4
+SECONDS_PER_STOP_TO_FINISH = 1e-4
 
 
 def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outcome:
@@ -25,8 +26,10 @@ def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outc
     best = serve_nobody(problem)
     if not problem.size:
         return _outcome(problem, best, Proof(bound=best.cost))
+    loads = problem.curves.ideal.sum() / problem.groups["capacity"].max() if problem.splits else 0
+    stops = problem.size + min(loads, trip_budgets(problem.groups).sum())
     control = control.until(
-        control.elapsed + control.remaining - SECONDS_PER_POINT_TO_FINISH * problem.size
+        control.elapsed + control.remaining - SECONDS_PER_STOP_TO_FINISH * stops
     )
 
     earlier = [] if initial is None else [solution_from_routes(problem, initial.routes)]

@@ -3,6 +3,7 @@
 import logging
 import sys
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -16,6 +17,7 @@ from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import Loading, optimal_quantities
 from evrp.solvers.solution import (
     VISIT,
+    TripFigures,
     drive_solution,
     fleet_in_use,
     keep_visits,
@@ -27,6 +29,7 @@ from evrp.solvers.solution import (
 Rank = tuple[int, float]
 """Required points left out, then total cost: the lower the better."""
 UNRANKED: Rank = (sys.maxsize, np.inf)
+FEW_VISITS = 100
 
 logger = logging.getLogger(__name__)
 
@@ -97,15 +100,33 @@ class _Rejected(Exception):
     pass
 
 
-def _checked(problem: Problem, solution: Array) -> Candidate:
+def _checked(problem: Problem, solution: Array, quantities: Array | None = None) -> Candidate:
     driven = drive_solution(problem, solution)
     vehicles = fleet_in_use(problem, solution)[0]
     if np.isinf(driven.km).any() or (vehicles > problem.groups["vehicles"]).any():
         raise _Rejected("it needs a vehicle or a leg that is not there.")
-    quantities = optimal_quantities(problem, loading_of(problem, solution, driven.start))
+    if quantities is None:
+        quantities = optimal_quantities(problem, loading_of(problem, solution, driven.start))
     if quantities is None:
         raise _Rejected("the floors do not fit the trucks or the stock.")
     solution = with_days(problem, with_shares(solution, quantities))
+    useful = (quantities >= TOLERANCE) | (solution["share"] >= 1e-3)
+    if useful.all():
+        return _evaluated(problem, solution, quantities, driven)
+    # Without its empty visits a trip is sooner, which may change the best quantities a little.
+    again = problem.prices_waiting and len(solution) <= FEW_VISITS
+    options = []
+    with suppress(_Rejected):
+        known = None if again else quantities[useful]
+        options.append(_checked(problem, keep_visits(solution, useful), known))
+    if not (options and problem.is_metric):  # an empty visit may be the way to another point
+        options.append(_evaluated(problem, solution, quantities, driven))
+    return best_of(*options)
+
+
+def _evaluated(
+    problem: Problem, solution: Array, quantities: Array, driven: TripFigures
+) -> Candidate:
     routes = _routes(problem, solution, quantities, driven.departure)
     evaluation = evaluate(problem.scenario, [*problem.kept.plan.routes, *routes])
     if broken := new_violations(problem.kept, evaluation):
@@ -114,12 +135,7 @@ def _checked(problem: Problem, solution: Array) -> Candidate:
     missing = int((problem.points["required"] & ~served).sum())
     free = problem.groups["rate"][solution["group"][solution["starts_trip"]]] == problem.tie_rate
     cost = evaluation.plan.cost.total + problem.tie_rate * float(driven.km @ free)
-    found = Candidate(solution, quantities, evaluation.plan.routes, missing, cost)
-    pointless = (quantities < TOLERANCE) & (solution["share"] < 1e-3)
-    if pointless.any():
-        shorter = assess(problem, keep_visits(solution, ~pointless), trusted=False)
-        return best_of(shorter or found, found)
-    return found
+    return Candidate(solution, quantities, evaluation.plan.routes, missing, cost)
 
 
 def _routes(problem: Problem, solution: Array, quantities: Array, departures: Array) -> list[Route]:

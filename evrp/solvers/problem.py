@@ -74,6 +74,10 @@ class Problem:
         return self.scenario.penalties.waiting > 0
 
     @property
+    def has_optional_points(self) -> bool:
+        return not self.points["required"].all()
+
+    @property
     def calendar(self) -> Calendar:
         return self.scenario.calendar
 

@@ -18,7 +18,7 @@ from evrp.solvers.problem import TOLERANCE, Problem, build_problem
 HALVINGS = 44
 SEGMENTS = 8
 REFINEMENTS = 8
-MOST_POINTS_TO_REFINE = 600
+MOST_VISITS_REFINED = 4000  # in all rounds together, which bounds the time
 
 
 class Loading(NamedTuple):
@@ -111,7 +111,7 @@ def _shared_quantities(problem: Problem, loading: Loading) -> Array | None:
     bend = np.clip(curves.demands.quantile(1e-9) - curves.already, floor, ideal)
     breaks = np.vstack([floor, bend + steps * (ideal - bend)])
     width = ideal - bend
-    for _ in range(REFINEMENTS if len(points) <= MOST_POINTS_TO_REFINE else 1):
+    for _ in range(np.clip(MOST_VISITS_REFINED // len(row), 1, REFINEMENTS)):
         flow = Relaxation(_flow_program(problem, loading, row, curves, breaks), Control()).solve()
         if flow is None:
             return None

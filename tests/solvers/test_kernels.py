@@ -91,7 +91,7 @@ def fresh_cost(annealer):
         ring = [end]
         while (node := nodes["next"][ring[-1]]) != end:
             ring.append(node)
-        clock = fleet["opens"] - fleet["reload"]
+        clock = fleet["opens"]
         for before, node in zip(ring, [*ring[1:], end], strict=True):
             leg = nodes["site"][before], nodes["site"][node]
             cost += data.km_from[leg] * fleet["rate"]
@@ -104,7 +104,7 @@ def fresh_cost(annealer):
                 trips[-1][1].append(node)
             elif node != end:
                 morning = calendar.morning(state.trips["day"][nodes["trip"][node]])
-                clock += fleet["reload"]
+                clock += fleet["reload"] * (before != end)
                 clock = calendar.resume(clock if calendar.overnight else max(clock, morning))
                 cost += fleet["fixed_cost"]
                 trips.append((fleet, []))
@@ -134,7 +134,7 @@ def prizes_lost(annealer):
 def test_after_any_step_the_running_cost_and_times_equal_a_fresh_calculation():
     for annealer in filter(None, map(started, range(60))):
         for _ in range(25):
-            annealer.cool(3, 200.0, 200.0, packing=True)
+            annealer.cool(3, 200.0, 200.0, True, lambda: False)
             expected = fresh_cost(annealer) + prizes_lost(annealer)
             assert annealer.state.status.cost == pytest.approx(expected, abs=1e-5)
 

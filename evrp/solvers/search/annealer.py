@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from evrp.solvers.search.kernels.anneal import anneal
 from evrp.solvers.search.kernels.snapshots import write_current
 from evrp.solvers.search.kernels.state import NONE, Data, State
 from evrp.solvers.search.region import Region, blank_row
+from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.solution import VISIT
 
+SLICE_SECONDS = 0.02
 MOST_EXTRA_VISITS = 100_000
 POOL_SLOTS = 2**14
 
@@ -21,30 +24,72 @@ POOL_SLOTS = 2**14
 class Annealer:
     """Solutions go in and out with the problem's point numbers and shares."""
 
-    def __init__(self, data: Data, region: Region, start: Array, seed: int, pooled: bool) -> None:
+    def __init__(
+        self,
+        data: Data,
+        region: Region,
+        start: Array,
+        seed: int,
+        pooled: bool,
+        prize_factor: float = 1.0,
+    ) -> None:
         self.data, self.region = data, region
         local = start.copy()
         local["point"] = np.searchsorted(region.index, start["point"])
         local["share"] /= region.share[local["point"]]
-        for solution in (local, local[:0]):
-            self.state = _fresh_state(data, region, len(solution), seed, pooled)
-            if anneal(data, self.state, solution, 0, 1.0, 1.0, False):
-                break
-        self.steps = 0
-        self._seconds_per_step = 1e-3
 
-    def cool(self, steps: int, hot: float, cold: float, packing: bool) -> None:
-        began = time.perf_counter()
-        anneal(self.data, self.state, self.state.best[:0], steps, hot, cold, packing)
-        self.steps += steps
-        self._seconds_per_step = (time.perf_counter() - began) / steps
+        def built(fill_level: float) -> State:
+            for solution in (local, local[:0]):
+                state = _fresh_state(data, region, len(solution), seed, pooled)
+                state.status.prize_factor, state.status.fill_level = prize_factor, fill_level
+                if anneal(data, state, solution, 0, 1.0, False):
+                    break
+            return state
+
+        self.state = built(1.0)
+        if data.settings.splits and data.settings.flexible and not len(start):
+            # Trucks that bring each point less go further round.
+            for level in TUNING.thinner_fills:
+                if self.state.status.missing:
+                    self.state = min(self.state, built(level), key=lambda s: s.status.missing)
+        self.steps = 0
+        self._seconds_per_step = 4e-3
+
+    def cool(
+        self, steps: int, hot: float, cold: float, packing: bool, should_stop: Callable[[], bool]
+    ) -> None:
+        """How the steps are sliced changes nothing, so the clock cannot affect the result."""
+        self.state.status.temperature, last = hot, self.steps + steps
+        cooling = (cold / hot) ** (1 / steps)
+        while self.steps < last and not should_stop():
+            count, began = min(self.steps_in(SLICE_SECONDS), last - self.steps), time.perf_counter()
+            anneal(self.data, self.state, self.state.best[:0], count, cooling, packing)
+            self.steps += count
+            self._seconds_per_step = (time.perf_counter() - began) / count
 
     def steps_in(self, seconds: float) -> int:
         return max(int(seconds / self._seconds_per_step), 5)
 
+    def set_prize_factor(self, factor: float) -> None:
+        status, size = self.state.status, self.data.settings.points
+        if change := factor - status.prize_factor:
+            absent = self.state.nodes["placed"][:size] == 0
+            status.cost += change * self.data.points["prize"][absent].sum()
+            status.best_cost += change * self._prizes_lost_by_best()
+            status.prize_factor = factor
+
     @property
     def best_rank(self) -> tuple[int, float]:
-        return int(self.state.status.best_missing), float(self.state.status.best_cost)
+        """With the true prizes."""
+        status = self.state.status
+        inflated = (status.prize_factor - 1) and (
+            status.prize_factor - 1
+        ) * self._prizes_lost_by_best()
+        return int(status.best_missing), float(status.best_cost - inflated)
+
+    def _prizes_lost_by_best(self) -> float:
+        served = self.state.best["point"][: self.state.status.best_length]
+        return float(np.delete(self.data.points["prize"], served).sum())
 
     @property
     def best(self) -> Array:
@@ -110,9 +155,10 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
         spare_visits=np.arange(size, visits, dtype=np.uint32),
         spare_trips=np.arange(trips, dtype=np.uint32),
         spare_tours=np.arange(tours, dtype=np.uint32),
-        changes=np.zeros(4 * visits + 4 * trips + 8, kinds.CHANGE),
+        changes=np.zeros(8 * visits + 4 * trips + 8, kinds.CHANGE),
         touched=np.zeros(tours, np.uint32),
         pending=np.zeros(size + 1, np.uint32),
+        pending_in=np.zeros(size, np.int64),
         sort_keys=np.zeros(size),
         positions=np.zeros(len(nodes) + 2 * data.near.shape[1] + 2, np.uint32),
         best=np.zeros(visits, VISIT),

@@ -8,11 +8,10 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.problem import Problem
-from evrp.solvers.search.annealer import Annealer
+from evrp.solvers.search.annealer import SLICE_SECONDS, Annealer
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.solution import drive_solution
 
-SLICE_SECONDS = 0.02
 SLICE_STEPS = 1000
 SCRAP = 0.4  # of a run
 USUAL_STEPS_PER_SECOND = 170_000  # only for planning; the clock decides
@@ -84,17 +83,28 @@ class Pace:
 
 @dataclass(frozen=True)
 class Cooling:
-    """A fall in temperature; `packing` is the share of it that favours serving more points."""
+    """A fall in temperature; `packing` is the share of it that favours serving more points.
+
+    A new trip rarely pays for its first stop, so where points are optional the search would never
+    open one. Their prizes therefore start `prize_factor` times as high, and fall to the true ones.
+    """
 
     hot: float
     cold: float
     packing: float = TUNING.packing_share
+    prize_factor: float = 1.0
+    inflated: float = TUNING.inflated_share
+    """The share of the cooling over which they fall."""
 
     def at(self, progress: float) -> float:
         return self.hot * (self.cold / self.hot) ** min(progress, 1)
 
+    def prize_factor_at(self, progress: float) -> float:
+        return 1 + (self.prize_factor - 1) * max(1 - progress / self.inflated, 0)
+
     def between(self, start: float, end: float) -> "Cooling":
-        return Cooling(self.at(start), self.at(end), float(start < self.packing))
+        packing, factor = float(start < self.packing), self.prize_factor_at(start)
+        return Cooling(self.at(start), self.at(end), packing, factor, math.inf)
 
 
 def run_annealer(annealer: Annealer, cooling: Cooling, effort: Effort, control: Control) -> None:
@@ -107,8 +117,13 @@ def run_annealer(annealer: Annealer, cooling: Cooling, effort: Effort, control: 
         else:
             steps = min(SLICE_STEPS, first_step + effort.steps - annealer.steps)
             ahead = steps / effort.steps
+        annealer.set_prize_factor(cooling.prize_factor_at(progress))
         annealer.cool(
-            steps, cooling.at(progress), cooling.at(progress + ahead), progress < cooling.packing
+            steps,
+            cooling.at(progress),
+            cooling.at(progress + ahead),
+            progress < cooling.packing,
+            control.should_stop,
         )
         if effort.steps is None:
             progress = (control.elapsed - began) / effort.seconds

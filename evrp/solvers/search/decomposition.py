@@ -33,12 +33,11 @@ class Decomposer:
         own = [solution[part[: len(solution)] == number] for number in range(count)]
 
         weight = np.append(solution["share"], np.full(len(absent), TUNING.unserved_claim))
-        claims = np.full((len(problem.groups), count), 1e-6)
-        np.add.at(
-            claims, (self.homes[points], part[:, None]), self.claims[points] * weight[:, None]
+        idle, budget = self._share_vehicles(own, self._claims(points, part, weight, count))
+        at_stake = (problem.curves.ideal * problem.curves.top_price)[points] / problem.typical_price
+        stock = self._share_stock(
+            solution, part[: len(solution)], self._claims(points, part, weight * at_stake, count)
         )
-        idle, budget = self._share_vehicles(own, claims)
-        stock = self._share_stock(solution, part[: len(solution)], claims)
         regions = []
         for number, visits in enumerate(own):
             index, share = point_shares(points[part == number], weight[part == number])
@@ -46,6 +45,14 @@ class Decomposer:
                 region = Region(index, share, idle[number], budget[number], stock[number])
                 regions.append((region, visits))
         return regions
+
+    def _claims(self, points: Array, part: Array, weight: Array, count: int) -> Array:
+        """Group × region: how much the region's points have use for the group's center."""
+        claims = np.full((len(self.problem.groups), count), 1e-6)
+        np.add.at(
+            claims, (self.homes[points], part[:, None]), self.claims[points] * weight[:, None]
+        )
+        return claims
 
     def _bisect(self, points: Array, piece: Array, count: int) -> Array:
         """Split by which of two random points is nearer, which needs no coordinates."""

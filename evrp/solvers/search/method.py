@@ -28,9 +28,15 @@ def search(
     """Improve on `best`, beginning with as much of the solution `start` as keeps the rules."""
     with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-search") as threads:
         workers = Workers(problem, best, control, threads)
-        if problem.size <= TUNING.most_points_at_once:
+        if problem.size <= TUNING.most_points_at_once or _too_few_vehicles_to_divide(problem):
             return retry_unserved(workers, search_multistart(workers, start, settled))
         return retry_unserved(workers, search_regions(workers, start))
+
+
+def _too_few_vehicles_to_divide(problem: Problem) -> bool:
+    """A region without a vehicle could serve none of its points."""
+    vehicles = problem.groups["vehicles"].sum()
+    return vehicles < TUNING.region_tours and problem.size <= TUNING.most_points_undivided
 
 
 def touch_kernels(problem: Problem) -> None:

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, assess
+from evrp.solvers.candidate import Candidate
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Allowance, Cooling, Effort, run_annealer, temperature_unit
+from evrp.solvers.search.kernels.state import Data
 from evrp.solvers.search.pool import Blend, Pool
 from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
@@ -42,20 +43,27 @@ class _Multistart:
         self.pool = Pool(self.problem) if plain and self.problem.calendar.overnight else None
         self.blend: Blend | None = None
         self.turn = 0
+        self.guesses = self.problem.prices_waiting and self.problem.size <= TUNING.few_points
 
         # A quick descent gives a first plan, and the scale of costs.
         annealer = Annealer(self.data, self.region, start, workers.new_seed(), pooled=False)
         cold = TUNING.cold * temperature_unit(self.problem, annealer.best, workers.table.urgency)
         steps = min(20 * self.problem.size, self.control.iterations or math.inf)
-        run_annealer(annealer, Cooling(cold, cold), Effort(int(steps), 0), self.control)
-        workers.offer(assess(self.problem, annealer.best))
+        run_annealer(
+            annealer, Cooling(cold, cold), Effort(int(steps), 0), self.control.portion(0.2)
+        )
+        workers.offer(annealer.best)
+        # Leave time to assess the last run.
+        self.control = workers.control = self.control.until(
+            self.control.elapsed + self.control.remaining - 1.5 * workers.assess_seconds
+        )
         self.unit = temperature_unit(self.problem, annealer.best, workers.table.urgency)
         self.stops_per_trip = len(annealer.best) / max(annealer.best["starts_trip"].sum(), 1)
 
     def play(self, round_: Round, last: bool) -> None:
         """The first thread begins with a new blend, while the others search on from the old."""
         workers, lanes = self.workers, []
-        if self.problem.prices_waiting:
+        if self.problem.prices_waiting or np.isfinite(self.problem.stock).any():
             workers.table = price_table(self.problem, workers.best)
             self.data = region_data(self.problem, workers.table, self.region)
         for lane in range(self.control.threads):
@@ -66,10 +74,37 @@ class _Multistart:
         results = workers.run(lanes)
         self.blend, annealers = results[0][0], [annealer for _, own in results for annealer in own]
         self.turn += len(annealers)
-        for annealer in sorted(annealers, key=lambda annealer: annealer.best_rank)[:3]:
-            workers.offer(assess(self.problem, annealer.best))
+        for solution in self._worth_assessing(annealers):
+            workers.offer(solution)
+            slow = workers.assess_seconds > TUNING.assessing_share * round_.effort.seconds
+            if self.control.should_stop() or (
+                slow and self.control.iterations is None and not self.guesses
+            ):
+                break
         if self.pool is not None and not last:
             self.pool.add(annealers)
+
+    def _data_for_run(self, random: np.random.Generator) -> Data:
+        """The kernels price waiting for likely quantities. On a few points, that can hide the
+        best plan, so most runs guess other quantities."""
+        if not self.guesses or random.random() > TUNING.guess_chance:
+            return self.data
+        curves, points = self.problem.curves, self.data.points.copy()
+        level = np.clip(random.uniform(-0.5, 1.5, len(points)), 0, 1)
+        quantity = curves.floor + level * (curves.ideal - curves.floor)
+        points["urgency"] = curves.waiting_rate * quantity
+        return self.data._replace(points=points)
+
+    def _worth_assessing(self, annealers: list[Annealer]) -> list[Array]:
+        """Runs that guessed differently can be compared only by the evaluator."""
+        ranked = [each.best for each in sorted(annealers, key=lambda each: each.best_rank)]
+        if not self.guesses:
+            return ranked[:3]
+        distinct = {
+            repr(solution[["point", "group", "starts_trip"]].tolist()): solution
+            for solution in ranked
+        }
+        return list(distinct.values())
 
     def _lane(
         self, runs: Iterator[Restart], allowance: Allowance, seed: int, blending: bool
@@ -86,11 +121,20 @@ class _Multistart:
             if run.start == "blend" and blend:
                 solution = blend.rounded(random)
             own_seed, pooled = int(random.integers(2**63)), self.pool is not None
-            annealers.append(Annealer(self.data, self.region, solution, own_seed, pooled))
+            factor = self.workers.prize_factor if run.start == "scratch" else 1.0
+            annealers.append(
+                Annealer(
+                    self._data_for_run(random), self.region, solution, own_seed, pooled, factor
+                )
+            )
             self.workers.watch(annealers[-1])
             run_annealer(
                 annealers[-1],
-                Cooling(self.unit * run.heat, self.unit * TUNING.cold),
+                Cooling(
+                    self.unit * run.heat,
+                    self.unit * TUNING.cold,
+                    prize_factor=factor,
+                ),
                 effort,
                 control,
             )

@@ -132,6 +132,10 @@ def _proximity(points: Array, km: Array, minutes: Array) -> Array:
     """How badly two points go next to each other: distance, waiting, and missed windows."""
     size = len(points)
     km, minutes = km[:size, :size], minutes[:size, :size]
+    if np.isinf(points["deadline"]).all():
+        score = np.minimum(km, km.T)
+        np.fill_diagonal(score, np.inf)
+        return score
     gap = minutes + points["service"][:, None]
     waiting = np.maximum(points["earliest"] - points["deadline"][:, None] - gap, 0)
     too_late = points["earliest"][:, None] + gap > points["deadline"]
@@ -142,4 +146,8 @@ def _proximity(points: Array, km: Array, minutes: Array) -> Array:
 
 
 def _nearest(distances: Array, count: int) -> Array:
-    return np.ascontiguousarray(np.argsort(distances, axis=1)[:, :count], dtype=np.uint32)
+    if len(distances) <= 3 * count:
+        return np.ascontiguousarray(np.argsort(distances, axis=1)[:, :count], dtype=np.uint32)
+    some = np.argpartition(distances, count, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(distances, some, axis=1), axis=1)
+    return np.take_along_axis(some, order, axis=1).astype(np.uint32)

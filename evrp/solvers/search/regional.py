@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import UNRANKED, Candidate, Rank, assess
+from evrp.solvers.candidate import UNRANKED, Candidate, Rank
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Cooling, Effort, Pace, run_annealer, temperature_unit
 from evrp.solvers.search.decomposition import Decomposer
@@ -23,8 +23,9 @@ from evrp.solvers.solution import keep_visits
 
 def search_regions(workers: Workers, start: Array) -> Candidate:
     search, control = _RegionalSearch(workers, start), workers.control
+    factor = 1.0 if len(start) else workers.prize_factor
     while search.best_rank[0] > workers.problem.size:  # no plan yet, or a split point half served
-        search.epoch(search.regions(), None, Effort(0, 0))
+        search.epoch(search.regions(), Cooling(1, 1, prize_factor=factor), None)
     pace, hot = Pace(workers.effort, control), TUNING.regional_hot
     if len(start):  # a short run would lose more of a good plan by heating it than it wins back
         per_point = workers.effort.expected_steps * control.threads / workers.problem.size
@@ -33,11 +34,11 @@ def search_regions(workers: Workers, start: Array) -> Candidate:
         count = search.regions()
         effort, share = pace.next_epoch(waves=math.ceil(count / control.threads))
         unit = temperature_unit(workers.problem, search.solution, workers.table.urgency)
-        cooling = Cooling(unit * hot, unit * TUNING.regional_cold).between(
+        cooling = Cooling(unit * hot, unit * TUNING.regional_cold, prize_factor=factor).between(
             progress, progress + share
         )
         search.epoch(count, cooling, effort)
-    return workers.offer(assess(workers.problem, search.best))
+    return workers.offer(search.best)
 
 
 class _Result(NamedTuple):
@@ -58,14 +59,17 @@ class _RegionalSearch:
         size, threads = self.problem.size, self.workers.control.threads
         tours = np.count_nonzero(self.solution["starts_tour"]) or size
         count = max(
-            min(size / TUNING.region_points, tours / TUNING.region_tours),
+            min(
+                size / TUNING.region_points,
+                max(tours / TUNING.region_tours, threads if tours >= 2 * threads else 0),
+            ),
             size / TUNING.most_region_points,
         )
         return (
             max(round(count / threads), 1) * threads if count * 2 >= threads else math.ceil(count)
         )
 
-    def epoch(self, count: int, cooling: Cooling | None, effort: Effort) -> None:
+    def epoch(self, count: int, cooling: Cooling, effort: Effort | None) -> None:
         parts = self.decomposer.divide(self.solution, count)
         seeds = [self.workers.new_seed() for _ in parts]
         results = self.workers.run(
@@ -88,14 +92,14 @@ class _RegionalSearch:
         self.workers.report(self.best_rank)
 
     def _improve(
-        self, region: Region, start: Array, seed: int, cooling: Cooling | None, effort: Effort
+        self, region: Region, start: Array, seed: int, cooling: Cooling, effort: Effort | None
     ) -> _Result:
         control, began = self.workers.control, self.workers.control.elapsed
-        if cooling and control.should_stop():
+        if effort and control.should_stop():
             return _Result(start, start, UNRANKED, 0)
         data = region_data(self.problem, self.workers.table, region)
-        annealer = Annealer(data, region, start, seed, pooled=False)
-        if cooling:
+        annealer = Annealer(data, region, start, seed, False, cooling.prize_factor)
+        if effort:
             seconds = max(effort.seconds - (control.elapsed - began), effort.seconds / 2)
             run_annealer(annealer, cooling, replace(effort, seconds=seconds), control)
         return _Result(annealer.current, annealer.best, annealer.best_rank, annealer.steps)

@@ -24,6 +24,16 @@ class Tuning(NamedTuple):
     most_retried: int = 6  # unserved points near the ruin
     retry_chance: float = 0.8  # for each of those
     adjacent: int = 128  # points that a ruin can spread to
+    whole_point_chance: float = 0.5  # times a visit's share: that its point's other visits go too
+
+    # Optional points
+    prize_factor: float = 1.6  # on prizes, at the start of a run from scratch...
+    inflated_share: float = 0.5  # ...falling to 1 over this much of it
+    gather_chance: float = 0.3  # that a step retries a whole cluster of unserved points...
+    most_gathered: int = 40  # ...of up to this many more
+    usually_forced: float = 2  # points after the first that a speculative step inserts regardless
+    drop_trip_chance: float = 0.01  # that a string is a whole trip
+    far_scan_chance: float = 0.1  # of looking further when no position nearby pays
 
     # Segment moves, tried in this order
     handover_chance: float = 0.03
@@ -43,6 +53,8 @@ class Tuning(NamedTuple):
     speculation_chance: float = 0.3  # that a step inserts points that do not pay by themselves
     skip_day_chance: float = 0.15  # that a step opens its trips a day late, without nights away
     no_split_chance: float = 0.4  # that a step splits only what does not fit whole
+    most_vehicles_tried: int = 8  # for a repeat trip, once one has time for it
+    thinner_fills: tuple[float, ...] = (0.7, 0.0)  # for a first solution that leaves points out
     near: int = 20  # neighbours beside which a point is tried
     near_on_short_trips: int = 12
     short_trip: int = 6  # stops
@@ -75,8 +87,10 @@ class Tuning(NamedTuple):
     round_steps: int = 600  # per point, between two blends
     most_rounds: int = 12
     most_runs: int = 16  # in a round
+    assessing_share: float = 0.02  # of a round; if one assessment takes more, make only one
     few_points: int = 20  # up to here, one trip is much of the cost...
     heat_on_few_points: int = 20  # ...so every other run is this much hotter
+    guess_chance: float = 0.6  # that such a run prices waiting for random quantities
 
     # The pool of trips
     pool_margin: float = 4  # temperatures above the best cost, within which trips are kept
@@ -88,6 +102,7 @@ class Tuning(NamedTuple):
     region_points: int = 250  # so that a region's tables fit the processor's cache
     region_tours: int = 10
     most_region_points: int = 1200
+    most_points_undivided: int = 3000  # with too few vehicles for two regions; memory sets this
     epochs: int = 80  # how often the plan is divided anew
     epoch_seconds: tuple[float, float] = (0.08, 1.0)
     least_epoch_steps: int = 2000

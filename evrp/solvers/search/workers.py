@@ -6,12 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from evrp.solvers.candidate import UNRANKED, Candidate, Rank, best_of
+from evrp.model.distributions import Array
+from evrp.solvers.candidate import UNRANKED, Candidate, Rank, assess, best_of
 from evrp.solvers.control import Control
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Effort
 from evrp.solvers.search.prices import price_table
+from evrp.solvers.search.tuning import TUNING
 
 Result = TypeVar("Result")
 REPORT_SECONDS = 0.1
@@ -26,6 +28,7 @@ class Workers:
         self.table = price_table(problem)
         self.random = np.random.default_rng(control.seed)
         self.steps = 0
+        self.assess_seconds = 0.0
         self._threads = threads
         self._watched: list[Annealer] = []
         self._shown = UNRANKED
@@ -35,6 +38,11 @@ class Workers:
     def effort(self) -> Effort:
         """What is left for each thread."""
         return Effort(self.control.iterations, max(self.control.remaining, 1e-3))
+
+    @property
+    def prize_factor(self) -> float:
+        """For a run from scratch."""
+        return TUNING.prize_factor if self.problem.has_optional_points else 1.0
 
     def new_seed(self) -> int:
         return int(self.random.integers(2**63))
@@ -57,9 +65,11 @@ class Workers:
         self._watched.clear()
         return [future.result() for future in futures]
 
-    def offer(self, candidate: Candidate | None) -> Candidate:
-        """Return the best so far."""
-        self.best = best_of(self.best, candidate)
+    def offer(self, solution: Array) -> Candidate:
+        """Assess a solution of the search, and return the best so far."""
+        began = self.control.elapsed
+        self.best = best_of(self.best, assess(self.problem, solution))
+        self.assess_seconds = self.control.elapsed - began
         self.report(self.best.rank)
         return self.best
 

@@ -10,10 +10,11 @@ from evrp.solvers.search.kernels.edits import (
     close_empty_trips,
     open_trip,
     remove_point,
+    share_served,
     undo,
 )
 from evrp.solvers.search.kernels.insertion import can_open, pin_allows
-from evrp.solvers.search.kernels.recreate import order_pending, serve
+from evrp.solvers.search.kernels.recreate import BEST_VALUE, draw_order, order_pending, serve
 from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.ruin import ruin
 from evrp.solvers.search.kernels.snapshots import pool_tour, write_solution
@@ -72,10 +73,7 @@ def _drop_half_served(data: Data, state: State) -> bool:
     """Remove the points that lost some of their visits; return whether the rest is feasible."""
     _begin(state.status)
     for point in range(data.settings.points):
-        total, node = 0.0, point if state.nodes[point].placed else NONE
-        while node != NONE:
-            total, node = total + state.nodes[node].share, state.nodes[node].next_visit
-        if total < 1 - 1e-9:
+        if share_served(state, point) < 1 - 1e-9:
             remove_point(data, state, point)
     close_empty_trips(data, state)
     return refresh(data, state)
@@ -95,8 +93,9 @@ def _start_from(data: Data, state: State, solution: Array) -> bool:
     for point in range(data.settings.points):
         state.pending[status.pending] = point
         status.pending += 1 - state.nodes[point].placed
-    order_pending(data, state)
-    status.full_scan, status.fill_level = True, 1.0
+    # A large point would find the stock gone, and no step removes enough to make room for it.
+    order_pending(data, state, signed(BEST_VALUE) if data.settings.optional else draw_order(status))
+    status.full_scan = True
     for point in state.pending[: status.pending]:
         _begin(status)
         serve(data, state, signed(point), NO)
@@ -111,6 +110,11 @@ def _draw_strategy(calendar: Calendar, settings: Row, status: Row) -> None:
     status.full_scan = uniform(status) < settings.full_scan_chance
     may_pay_later = settings.needs_detours or settings.optional
     status.speculative = may_pay_later and uniform(status) < TUNING.speculation_chance
+    status.forced, status.retries = 0, TUNING.most_retried
+    if status.speculative:
+        status.forced = 1 + int(-TUNING.usually_forced * np.log(uniform(status)))
+    if settings.optional and uniform(status) < TUNING.gather_chance:
+        status.retries += int(TUNING.most_gathered * uniform(status) ** 2)
     if not calendar.overnight:
         status.skips_day = uniform(status) < TUNING.skip_day_chance
     if settings.splits:
@@ -141,7 +145,7 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
     _begin(status)
     _draw_strategy(data.calendar, settings, status)
     ruin(data, state)
-    order_pending(data, state)
+    order_pending(data, state, draw_order(status))
     alone, complete = uniform(status) < TUNING.new_trip_chance, True
     for point in state.pending[: status.pending]:
         # Serving more only adds cost, so a lost cause is given up early.
@@ -169,16 +173,15 @@ def _step(data: Data, state: State, temperature: float, packing: bool) -> None:
 
 @entry
 def anneal(
-    data: Data, state: State, start: Array, steps: int, hot: float, cold: float, packing: bool
+    data: Data, state: State, start: Array, steps: int, cooling: float, packing: bool
 ) -> bool:
-    """Cool from one temperature to another, first loading `start` into a fresh state.
+    """Make steps, each `cooling` times as hot as the last, first loading `start` if fresh.
 
     False if it could not be loaded. `packing` puts serving more points before cost.
     """
     if state.status.iteration == 0 and not _start_from(data, state, start):
         return False
-    temperature, cooling = hot, (cold / hot) ** (1 / max(steps, 1))
     for _ in range(steps):
-        _step(data, state, temperature, packing)
-        temperature *= cooling
+        _step(data, state, state.status.temperature, packing)
+        state.status.temperature *= cooling
     return True

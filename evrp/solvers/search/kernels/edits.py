@@ -80,12 +80,25 @@ def add_visit(data: Data, state: State, point: int, after: int, share: float) ->
 
 
 @inlined
+def _remove_newest(data: Data, state: State, point: int) -> None:
+    node = newest_visit(state, point)
+    _log(state, REMOVED, point, state.nodes[node].prev, state.nodes[node].share)
+    _touch(state, node)
+    _detach(data, state, point)
+
+
+@inlined
 def remove_point(data: Data, state: State, point: int) -> None:
     while state.nodes[point].placed:
-        node = newest_visit(state, point)
-        _log(state, REMOVED, point, state.nodes[node].prev, state.nodes[node].share)
-        _touch(state, node)
-        _detach(data, state, point)
+        _remove_newest(data, state, point)
+
+
+@inlined
+def share_served(state: State, point: int) -> float:
+    total, node = 0.0, point if state.nodes[point].placed else NONE
+    while node != NONE:
+        total, node = total + state.nodes[node].share, state.nodes[node].next_visit
+    return total
 
 
 @inlined
@@ -101,6 +114,16 @@ def move_visit(data: Data, state: State, node: int, after: int, share: float) ->
     _touch(state, node)
     _touch(state, after)
     _relink(data, state, node, after, share)
+
+
+@kernel
+def remove_visit(data: Data, state: State, node: int) -> None:
+    """Only a point's newest visit can give up its slot, so this one takes that one's place."""
+    point = signed(state.nodes[node].site)
+    newest = newest_visit(state, point)
+    if node != newest:
+        move_visit(data, state, node, newest, state.nodes[newest].share)
+    _remove_newest(data, state, point)
 
 
 @inlined

@@ -7,9 +7,10 @@ import numpy as np
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
-from evrp.solvers.search.kernels.rng import uniform
+from evrp.solvers.search.kernels.rng import below, uniform
 from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
-from evrp.solvers.search.kernels.times import cost_of_start, has_days, knock_on_cost
+from evrp.solvers.search.kernels.times import cost_of_start, has_days, knock_on_cost, next_arrival
+from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.timing_kernel import NO_NIGHTS, advance, day_limits, day_of, resume, stop_times
 
 NOWHERE = -2
@@ -67,11 +68,25 @@ def _may_carry(state: State, trip: Row, facts: Row, share: float) -> bool:
 
 
 @inlined
-def _visits(state: State, point: int, trip: int) -> bool:
+def _begin_quotes(state: State, point: int) -> None:
+    """Forget the last quotes, and rule out the trips that call at the point already."""
+    state.status.quote += 1
     node = point if state.nodes[point].placed else NONE
-    while node != NONE and state.nodes[node].trip != trip:
+    while node != NONE:
+        trip = state.trips[state.nodes[node].trip]
+        trip.quote, trip.quoted_part = state.status.quote, 0.0
         node = state.nodes[node].next_visit
-    return node != NONE
+
+
+@inlined
+def _quote(data: Data, state: State, trip: Row, point: int, share: float, in_part: bool) -> None:
+    """How much of the point a trip can take, and at what penalty: the same for all its legs."""
+    facts = data.points[point]
+    part = load.part_that_fits(state, trip, facts, share) if in_part else share
+    trip.quote, trip.quoted_part = state.status.quote, 0.0
+    if part > 0 and _may_carry(state, trip, facts, part):
+        trip.quoted_part = part
+        trip.quoted_penalty = load.added_penalty(data, state, trip, point, part)
 
 
 @inlined
@@ -81,6 +96,7 @@ def cheapest_stop(
     """The best of `best` and the listed positions, each overlooked now and then."""
     facts, status, settings = data.points[point], state.status, data.settings
     pace = settings.pace
+    _begin_quotes(state, point)
     km_to, km_from = data.km_to[point], data.km_from[point]
     minutes_to, minutes_from = data.minutes_to[point], data.minutes_from[point]
     least, calendar = load.least_load(facts, 0.0 if in_part else share), data.calendar
@@ -95,12 +111,16 @@ def cheapest_stop(
         # One branch that is rarely taken, as the processor cannot predict three.
         if not ((cost < best.cost) & timely & load.has_room(trip, least)):
             continue
-        part = load.part_that_fits(state, trip, facts, share) if in_part else share
+        if trip.quote != status.quote:
+            _quote(data, state, trip, point, share, in_part)
+        part, cost = trip.quoted_part, cost + trip.quoted_penalty
+        if part == 0 or cost * share >= best.cost * part:
+            continue
         urgency, likely_delay = part * facts.urgency, 0.0
         if settings.prices_waiting:
             delay = onward - advance(NO_NIGHTS, a.leaves, a.leg_minutes)
             likely_delay = urgency * start + delay * b.delay_cost
-            if cost + likely_delay >= best.cost:
+            if (cost + likely_delay) * share >= best.cost * part:
                 continue
         if has_days(calendar):
             start, leaves = stop_times(calendar, a.leaves, inbound, facts.earliest, facts.service)
@@ -109,21 +129,13 @@ def cheapest_stop(
                 continue
         blocked_km = data.settings.blocked_km
         blocked = (km_to[a.site] >= blocked_km) + (km_from[b.site] >= blocked_km)
-        if (
-            part == 0
-            or blocked > (a.leg_km >= blocked_km)
-            or not _may_carry(state, trip, facts, part)
-            or _visits(state, point, a.trip)
-        ):
+        if blocked > (a.leg_km >= blocked_km):
             continue
-        cost += load.added_penalty(data, state, trip, point, part)
         if settings.steady_delays:
             cost += likely_delay
-        elif (cost + likely_delay) * share < best.cost * part:
+        else:
             cost += cost_of_start(settings, urgency, facts.due, start)
             cost += knock_on_cost(calendar, state.nodes, settings, signed(a.next), onward)
-        else:
-            continue
         cost *= share / part
         if cost < best.cost and uniform(status) > status.blink:
             best = Insertion(cost, signed(after), NONE, part, 0)
@@ -176,14 +188,17 @@ def free_slot(
         cost, day = _slot_cost(data, state, point, share, group, fleet.opens, signed(NONE))
         return cost, NONE, day
     best_cost, best_ready, best, best_day = np.inf, np.inf, NOWHERE, 0
-    for number in range(state.status.tours_seen if fleet.trips > 1 else 0):
+    tours, fitting = state.status.tours_seen if fleet.trips > 1 else 0, 0
+    first = below(state.status, tours) if tours > TUNING.most_vehicles_tried else 0
+    for turn in range(first, first + tours):
+        number = turn if turn < tours else turn - tours
         if state.tours[number].group != group or not 0 < state.tours[number].trips < fleet.trips:
             continue
         end = settings.first_end + number
         after = signed(state.nodes[end].prev)
         while True:
             last = state.nodes[after]
-            ready = advance(data.calendar, last.leaves, last.leg_minutes) + fleet.reload
+            ready = next_arrival(data.calendar, last) + fleet.reload
             cost, day = _slot_cost(data, state, point, share, group, ready, signed(last.next))
             # Noise, so that vehicles can be packed in other ways; sooner is better for people.
             ready = (ready + 1) * uniform(state.status)
@@ -192,6 +207,9 @@ def free_slot(
             if after == end:
                 break
             after = signed(state.nodes[settings.first_gate + last.trip].prev)
+        fitting += best_cost < np.inf
+        if fitting > TUNING.most_vehicles_tried:
+            break
     return best_cost, best, best_day
 
 
@@ -225,6 +243,10 @@ def cheapest_new_trip(
         part = load.part_that_fits(state, empty, facts, share) if in_part else share
         if part == 0 or not _may_carry(state, empty, facts, part):
             continue
+        cost += load.added_penalty(data, state, empty, point, part)
+        soonest = fleet.opens + data.minutes_to[point, home] * data.settings.pace
+        if (cost + part * facts.urgency * soonest) * share >= best.cost * part:
+            continue
         time_cost, after, day = free_slot(data, state, point, group, part)
         if time_cost == np.inf or km >= data.settings.blocked_km:
             # Stops added later may yet make it a trip that can be driven.
@@ -232,9 +254,7 @@ def cheapest_new_trip(
                 continue
             status.unverified, time_cost, after = True, 0.0, NONE
             day = day_of(data.calendar, fleet.opens) + status.skips_day
-        cost = (
-            (cost + time_cost + load.added_penalty(data, state, empty, point, part)) * share / part
-        )
+        cost = (cost + time_cost) * share / part
         if cost < best.cost:
             best = Insertion(cost, after, group, part, day)
     return best

@@ -4,7 +4,15 @@ import numpy as np
 
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.search.kernels import load
-from evrp.solvers.search.kernels.edits import add_visit, move_visit, open_trip, undo
+from evrp.solvers.search.kernels.edits import (
+    add_visit,
+    close_empty_trips,
+    move_visit,
+    open_trip,
+    remove_point,
+    share_served,
+    undo,
+)
 from evrp.solvers.search.kernels.insertion import (
     NOWHERE,
     Insertion,
@@ -22,13 +30,13 @@ from evrp.solvers.search.kernels.times import retime_around
 from evrp.solvers.search.kernels.tours import refresh
 from evrp.solvers.search.tuning import TUNING
 
-AT_RANDOM, LARGEST, FARTHEST, NEAREST, MOST_URGENT = range(5)
+AT_RANDOM, LARGEST, FARTHEST, NEAREST, MOST_URGENT, BEST_VALUE = range(6)
 ORDER_WEIGHTS = TUNING.order_weights
 TOTAL_WEIGHT = sum(ORDER_WEIGHTS)
 
 
 @inlined
-def _draw_order(status: Row) -> int:
+def draw_order(status: Row) -> int:
     left, rule = TOTAL_WEIGHT * uniform(status), 0
     while rule < MOST_URGENT and left >= ORDER_WEIGHTS[rule]:
         left, rule = left - ORDER_WEIGHTS[rule], rule + 1
@@ -36,20 +44,23 @@ def _draw_order(status: Row) -> int:
 
 
 @inlined
-def order_pending(data: Data, state: State) -> None:
-    """At random, largest first, farthest first, nearest first, or most urgent first."""
-    rule = _draw_order(state.status)
+def order_pending(data: Data, state: State, rule: int) -> None:
     for index in range(state.status.pending):
         point = state.pending[index]
         facts = data.points[point]
         if rule == AT_RANDOM:
             key = uniform(state.status)
         elif rule == LARGEST:
-            key = -load.full_load(facts, 1.0) + 1e-9 * uniform(state.status)
+            key = -(load.full_load(facts, 1.0) if facts.required else facts.prize) + 1e-9 * uniform(
+                state.status
+            )
         elif rule == FARTHEST:
             key = -facts.remoteness
         elif rule == NEAREST:
             key = facts.remoteness
+        elif rule == BEST_VALUE:
+            per_unit = facts.prize / (load.full_load(facts, 1.0) + 1e-200)
+            key = -np.inf if facts.required else -per_unit * (1 + uniform(state.status))
         else:
             key = min(facts.deadline, facts.due, 1e9) - facts.earliest + uniform(state.status)
         slot = index
@@ -71,10 +82,13 @@ def _cheapest_part(
 
 @inlined
 def _cheapest(
-    data: Data, state: State, point: int, share: float, alone: bool, split: bool
+    data: Data, state: State, point: int, share: float, alone: bool, split: bool, worth: float
 ) -> Insertion:
     settings, status = data.settings, state.status
-    best = nowhere(np.inf)
+    best = nowhere(worth)
+    # With no slot left for another visit, only a top-up is possible.
+    if state.nodes[point].placed and status.extra_visits == len(state.spare_visits):
+        return cheapest_top_up(data, state, point, share, best)
     if alone:
         best = cheapest_new_trip(data, state, point, share, best, NO, TUNING.new_trip_blink)
     if best.after == NOWHERE:
@@ -86,6 +100,8 @@ def _cheapest(
                 count = list_near_positions(data, state, point)
             best = cheapest_stop(data, state, point, share, count, best, NO)
             if everywhere or best.after != NOWHERE:
+                break
+            if count and worth < np.inf and uniform(status) > TUNING.far_scan_chance:
                 break
             everywhere = True
         if data.points[point].own_trip < best.cost:
@@ -147,32 +163,42 @@ def _there_and_back(data: Data, state: State, point: int, worth: float) -> bool:
 
 @inlined
 def serve(data: Data, state: State, point: int, alone: bool) -> None:
-    """Serve the point in full, or charge for leaving it out. `alone` asks for a new trip."""
-    status, facts = state.status, data.points[point]
-    mark, cost_before, split = status.changes, status.cost, data.settings.splits
+    """Serve what the point lacks, or charge for leaving it out. `alone` asks for a new trip."""
+    status, settings, facts = state.status, data.settings, data.points[point]
+    mark, cost_before, split = status.changes, status.cost, settings.splits
+    prize, lacking = status.prize_factor * facts.prize, 1 - share_served(state, point)
     # A point may not pay for a trip by itself, though it would with those that follow.
-    worth = np.inf if facts.required or status.speculative else facts.prize
+    worth = np.inf if facts.required or status.forced > 0 or state.nodes[point].placed else prize
+    status.forced -= 1
     while True:
-        share = 1.0
-        while share > 0:
-            insertion = _cheapest(data, state, point, share, alone, split)
+        share = lacking
+        while share > 1e-12:
+            insertion = _cheapest(
+                data, state, point, share, alone, split, np.inf if split else worth
+            )
             if insertion.after == NOWHERE or (insertion.share == 1 and insertion.cost >= worth):
                 break
             _take(data, state, point, insertion)
             share -= insertion.share
-        if share <= 0 and status.cost - cost_before <= worth:
+        if share <= 1e-12 and status.cost - cost_before <= worth:
             return
         began = status.changes > mark
         if began:
             undo(data, state, mark)
             refresh(data, state)
         if not (began and split):
-            if (
-                data.settings.splits
-                and data.settings.needs_detours
-                and _there_and_back(data, state, point, worth)
-            ):
-                return
-            status.cost += facts.prize
-            return
+            break
         split = NO  # its parts did not all fit, but the whole still may
+    if state.nodes[point].placed:
+        _give_up(data, state, point)
+    elif settings.splits and settings.needs_detours and _there_and_back(data, state, point, worth):
+        return
+    status.cost += prize
+
+
+@kernel
+def _give_up(data: Data, state: State, point: int) -> None:
+    """A point is served in full or not at all."""
+    remove_point(data, state, point)
+    close_empty_trips(data, state)
+    state.status.unverified |= not refresh(data, state)

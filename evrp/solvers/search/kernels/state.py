@@ -96,6 +96,9 @@ TRIP = _record(
     length="i4",
     price="i8",  # index of its own price on load
     ruined="i8",  # in which iteration
+    quote="i8",  # the search for a position that the next two were worked out for
+    quoted_part="f8",
+    quoted_penalty="f8",
     value=("f8", PRICES),
     stock_value=("f8", PRICES),
 )
@@ -105,6 +108,9 @@ CHANGE = _record(kind="i4", subject="i4", after="i4", day="i4", share="f8")
 STATUS = _record(
     random="u8",
     iteration="i8",
+    quote="i8",  # counts the searches for a position
+    temperature="f8",
+    prize_factor="f8",  # see Cooling
     cost="f8",
     missing="i8",  # required points left out, which ranks before cost
     absent="i8",  # all points left out
@@ -125,6 +131,8 @@ STATUS = _record(
     unverified="?",  # a tour may break a rule, until `refresh` says otherwise
     # The strategy drawn for the current step
     speculative="?",  # make insertions that only later ones can justify
+    forced="i8",  # how many more points to insert even if they are not worth it
+    retries="i8",  # how many unserved points to try
     skips_day="?",  # open new trips a day later than need be, so that they can grow
     full_scan="?",  # try every position, not only those beside neighbours
     blink="f8",  # the chance of overlooking a position
@@ -168,6 +176,7 @@ class State(NamedTuple):
     changes: Array  # the undo log
     touched: Array  # the tours changed in this step
     pending: Array  # the points to insert
+    pending_in: Array  # the last step in which each point was pending
     sort_keys: Array
     positions: Array
     best: Array

@@ -24,6 +24,14 @@ def has_days(calendar: Calendar) -> bool:
 
 
 @inlined
+def next_arrival(calendar: Calendar, node: Row) -> float:
+    """A tour's `end` "leaves" for its first gate before work begins, and must not wait for it."""
+    if calendar.night and node.leg_minutes == 0:
+        return node.leaves
+    return advance(calendar, node.leaves, node.leg_minutes)
+
+
+@inlined
 def cost_of_start(settings: Row, urgency: float, due: float, start: float) -> float:
     """Waiting and lateness."""
     return urgency * start + settings.late_rate * max(start - due, 0.0)
@@ -32,7 +40,7 @@ def cost_of_start(settings: Row, urgency: float, due: float, start: float) -> fl
 @inlined
 def _follow(calendar: Calendar, settings: Row, status: Row, before: Row, node: Row) -> bool:
     """Time a node after the one before it; return whether it is reached in time."""
-    arrival = advance(calendar, before.leaves, before.leg_minutes)
+    arrival = next_arrival(calendar, before)
     start, node.leaves = _times_at(calendar, node, arrival)
     if settings.time_costs:
         cost = cost_of_start(settings, node.urgency, node.due, start)
@@ -81,7 +89,7 @@ def _whole_tour(calendar: Calendar, nodes: Array, settings: Row, status: Row, en
         feasible &= ahead.leg_km < settings.blocked_km
         latest, behind = _latest(calendar, nodes[behind.prev], behind), nodes[behind.prev]
         behind.latest = latest
-    back = advance(calendar, ahead.leaves, ahead.leg_minutes)
+    back = next_arrival(calendar, ahead)
     return feasible and back <= min(nodes[end].latest, ahead.home_by)
 
 
