@@ -1,7 +1,7 @@
 """What an import tells the planner, and what it must ask."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from evrp.model.errors import InputError
 
@@ -39,9 +39,49 @@ class Finding(NamedTuple):
     place: RowRef | None
 
 
+class Candidate(NamedTuple):
+    """A column that could hold a field."""
+
+    header: str
+    column_number: int
+    """From 1."""
+    summary: str
+    """Its total or an example, such as "2,300 people"."""
+    choice: tuple[tuple[str, str], ...] = ()
+    """The entries of `ImportOptions.columns` that choose it; a pair of coordinates has two."""
+
+
+class Doubt(NamedTuple):
+    """Other columns could hold the head count ("people"), the "name" or the "position"."""
+
+    field: str
+    chosen: Candidate | None
+    others: tuple[Candidate, ...]
+    must_ask: bool
+    """The choice changes the total by much, and the evidence for it is weak."""
+    sheet: str = ""
+
+
+class UnplacedRow(NamedTuple):
+    """A row that would be a site if it had a usable position."""
+
+    place: RowRef
+    name: str
+    kind: Literal["points", "centers"]
+    fields: dict[str, Any]
+    """Those of its point or center, but for the position. The id may be missing or taken."""
+
+
 @dataclass
 class Report:
     entries: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    unplaced: list[UnplacedRow] = field(default_factory=list)
+
+    def extend(self, other: "Report") -> None:
+        self.entries += other.entries
+        self.doubts += other.doubts
+        self.unplaced += other.unplaced
 
     def add(self, level: Level, text: str, place: RowRef | None = None) -> None:
         self.entries.append(Finding(level, text, place))
