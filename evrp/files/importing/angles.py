@@ -25,7 +25,9 @@ _ANGLE = re.compile(
     rf"(?:[ °:*-]+(?P<minutes>{_PART})(?:[ ':-]+(?P<seconds>{_PART}))?)?"
     r"[ °'\"]*(?P<after>[NSEWO])?\.?"
 )
-_SIGNS = str.maketrans("º˚度′’‘´`分″”“秒", "°°°''''''\"\"\"\"")
+_SIGNS = str.maketrans("ª⁰ᵒ∘º˚度′’‘´`分″”“秒", "°°°°°°°''''''\"\"\"\"")
+# What a keyboard or a wrong code page leaves in place of °, ' and ".
+_STRAY = re.compile(r"(?<=\d) ?(?:[^\w\s.,;+/<>=%&()-]|[_ÂâøØ]|a(?=\d+')){1,3}")
 _WKT = re.compile(r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING|GEOMETRYCOLL)", re.I)
 _IN_LINK = re.compile(r"(?:!3d|[@=/])(-?\d+\.\d+)(?:,|%2C|!4d|/|&mlon=)\+?(-?\d+\.\d+)")
 
@@ -49,8 +51,16 @@ def read_angle(cell: Cell) -> Angle | None:
         text = words.sub(letter, text)
     text = re.sub(r"(?<=\d)d ?(\d+)m ?(?:([\d.]+)s)?", r"°\1'\2", text)
     text = re.sub(r"(?<=\d) ?(deg(rees)?|d|o(?= ?\d))", "°", text)
-    match = _ANGLE.fullmatch(text.upper())
+    match = _ANGLE.fullmatch(text.upper()) or _ANGLE.fullmatch(_without_strays(text).upper())
     return _from_parts(match) if match else None
+
+
+def _without_strays(text: str) -> str:
+    """Any symbol may part what three parts, a minute mark or a hemisphere show to be an angle."""
+    text = re.sub(r"(?<=\d)(?:\"|'')(?=[.,]\d)", "", text)  # 36".5
+    parts = len(re.findall(_PART, text))
+    shown = parts == 3 or re.search(r"\d ?'|°|^[NSEW]|[NSEWO]$|\d[.,]\d{3}", text)
+    return _STRAY.sub(" ", text) if shown else text
 
 
 def _from_parts(match: re.Match[str]) -> Angle | None:
@@ -69,12 +79,29 @@ def _from_parts(match: re.Match[str]) -> Angle | None:
     return Angle(-degrees if match["sign"] == "-" or letter in ("S", "W", "O") else degrees, axis)
 
 
-def hemisphere_in(header: str) -> str:
-    """The letter of a hemisphere that a header names, as in "Longitude (W)"."""
-    for letter, words in _HEMISPHERES.items():
-        if words.search(header) or re.search(rf"[(°º] ?{letter}\b(?!/)|[ _]{letter}$", header):
-            return letter
-    return ""
+def hemispheres_in(header: str) -> set[str]:
+    """The letters of the hemispheres that a header names, as in "Longitude (W)".
+
+    "N/S" and "west is negative" explain the values, and name none.
+    """
+    if re.search(r"negativ|négati", header, re.I):
+        return set()
+    text = re.sub(r"\b[DG]+\W*M+\W*S+\b|\bN[°º.]|(?<=[a-z])'s\b", " ", header[:200], flags=re.I)
+    text = re.sub(r"(?<=[a-z])(?=[NSEW]\b)|[_º]", " ", text)
+    letters = set(re.findall(r"\b[NSEWO]\b", text))
+    letters |= {letter.upper() for letter in re.findall(r"(?:^|[(° ])([nsew])\)?$", text)}
+    letters |= {letter for letter, words in _HEMISPHERES.items() if words.search(text)}
+    if "O" in letters and re.search(r"long|coord[eo]", text, re.I):  # in German it is east
+        letters.add("W")
+    return {
+        a for a, opposite in ("NS", "SN", "EW", "WE") if a in letters and opposite not in letters
+    }
+
+
+def is_hemisphere(cell: Cell) -> bool:
+    """A cell that holds nothing else, such as "W", "(N)" or "Oeste"."""
+    text = str(cell).strip("()[]°º. ")
+    return text.upper() in tuple("NSEWO") or any(w.fullmatch(text) for w in _HEMISPHERES.values())
 
 
 def read_pair(cell: Cell) -> tuple[Angle, Angle] | None:
@@ -97,7 +124,7 @@ def read_pair(cell: Cell) -> tuple[Angle, Angle] | None:
     if recorded := re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+) -?[\d.]+ [\d.]+", text):
         # Survey apps write latitude, longitude, altitude and accuracy.
         return Angle(float(recorded[1]), "lat"), Angle(float(recorded[2]), "lon")
-    if not re.search(r"\d[.,]\d.*\d[.,]\d|°.*°", text):
+    if not re.search(r"\d[.,]\d.*\d[.,]\d|°.*°|\d'.*\d'", text):
         return None
     text = re.sub(r"^(-?\d+\.\d+, ?-?\d+\.\d+), ?-?[\d.]+$", r"\1", text)
     for gap in (r" ?[;/|] ?", ", ", " +", ",", r"(?<=[NSEW])"):

@@ -2,18 +2,34 @@
 
 import re
 from collections.abc import Callable, Mapping
-from itertools import pairwise
 
-from evrp.files.importing.angles import hemisphere_in, read_angle, read_pair
-from evrp.files.importing.features import LATITUDE, LONGITUDE
+from evrp.files.importing.angles import read_angle, read_pair
+from evrp.files.importing.evidence import (
+    counts_in,
+    is_figure,
+    is_numbering,
+    is_tick_box,
+    share,
+    variety,
+)
+from evrp.files.importing.head_counts import (
+    WEIGHT,
+    HeadCount,
+    doubt_head_count,
+    filled_in,
+    find_head_counts,
+    freshness,
+)
+from evrp.files.importing.names import best_id, best_name, doubt_name
 from evrp.files.importing.numbers import read_amount
 from evrp.files.importing.options import ImportOptions, Kind
-from evrp.files.importing.report import Report
-from evrp.files.importing.sheet import Cell, as_text
+from evrp.files.importing.report import Level, Report
+from evrp.files.importing.sheet import as_text
 from evrp.files.importing.side_columns import guess_side_column
+from evrp.files.importing.spare_positions import is_zero, pairs_among
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import LOADS, unit_in
-from evrp.files.importing.vocabulary import CENTER_TIMES, PART, fold, is_tag, meanings
+from evrp.files.importing.vocabulary import CENTER_TIMES, PART, fold, is_bare_number, meanings
 from evrp.model.errors import InputError, listed
 from evrp.model.record import suggestion
 from evrp.model.sites import DEMAND_FIELDS
@@ -43,7 +59,8 @@ def choose_columns(
     barred = {field for field, text in wanted.items() if not text} | _displaced(chosen)
     if options.defaults == "first-release":
         barred |= _LATER_FIELDS
-    candidates = _candidates(table, kind, centers)
+    counts = find_head_counts(table) if kind == "points" and table.has_header else []
+    candidates = _candidates(table, kind, centers, counts)
     for _, field, column in candidates:
         if field not in chosen and field not in barred and column not in chosen.values():
             chosen[field] = column
@@ -53,15 +70,28 @@ def choose_columns(
     _keep_one_demand(chosen, candidates, wanted, report)
     if "estimate" in chosen and "head_count" not in barred and people and _counts_heads(people):
         chosen.setdefault("head_count", people)
-    if not has_position(chosen) and not chosen.keys() & wanted.keys() & set(POSITION_FIELDS):
+    if not chosen.keys() & wanted.keys() & set(POSITION_FIELDS):
         _position_from_values(table, chosen, barred, report)
     _add_side_column("active", table, chosen, barred)
-    if "name" not in chosen and "name" not in barred:
-        _name_from_values(table, chosen)
+    if "name" not in wanted and (name := best_name(chosen.get("name"), _free(table, chosen))):
+        chosen["name"] = name
+        doubt_name(table, name, _free(table, chosen), report)
+    if "id" not in barred and (code := best_id(_free(table, chosen), table.has_header)):
+        chosen.setdefault("id", code)
     if kind == "points" and not table.has_header and not barred & set(DEMAND_SOURCES):
         _people_from_values(table, chosen, report)
-    if kind == "points" and not chosen.keys() & {*DEMAND_SOURCES, "low", "high"}:
-        _offer_counts(table, chosen, report)
+        counts = (
+            [] if "people" in chosen else [c._replace(score=0) for c in find_head_counts(table)]
+        )
+    open_choice = not wanted.keys() & set(DEMAND_SOURCES)
+    given = "estimate" in chosen or (
+        chosen.keys() & {"low", "high"} and not chosen.keys() & WEIGHT.keys()
+    )
+    if open_choice and not given:
+        may_ask = options.default_demand is None or bool(chosen.keys() & WEIGHT.keys())
+        doubt_head_count(table, counts, chosen, options.household, may_ask, report)
+    if kind == "points" and "priority" not in chosen and "priority" not in barred:
+        _note_tick_boxes(table, report)
     _add_side_column("details", table, chosen, barred)  # an address may have to serve as the name
     return {field: chosen[field] for field in FIELDS[kind] if field in chosen}
 
@@ -109,40 +139,18 @@ def _displaced(chosen: Columns) -> set[str]:
 
 
 def _candidates(
-    table: SourceTable, kind: Kind, centers: set[str]
+    table: SourceTable, kind: Kind, centers: set[str], counts: list[HeadCount]
 ) -> list[tuple[float, str, SourceColumn]]:
-    found = []
+    found = [(count.score, count.field, count.column) for count in counts if count.score]
     for column in table.columns:
-        for meaning, score in _header_meanings(column).items():
+        for meaning, score in column.meanings.items():
             field = meaning
-            if meaning == "capacity":  # counts only where nothing says who is really there
-                field, score = ("people" if kind == "points" else "stock"), score / 4
-            if field in FIELDS[kind] and column.sample:
+            if meaning == "capacity":  # counts only where nothing says what is really there
+                field, score = "stock", score / 4
+            if field in FIELDS[kind] and field not in WEIGHT and column.sample:
                 fit = _fit(field, column, score, centers)
                 found += [(score * fit, field, column)] if fit else []
     return sorted(found, key=lambda entry: -entry[0])
-
-
-def _header_meanings(column: SourceColumn) -> dict[str, float]:
-    if column.header in (LATITUDE, LONGITUDE):
-        return {column.header[:3]: 100.0}
-    scores = dict(meanings(column.header))
-    counts = {"people", "capacity", "households", "estimate"}
-    for depth, part in enumerate(reversed(column.parts)):
-        for field, score in meanings(part).items():
-            # "Men" under "People" is no head count, and "Persons" under "Capacity" only a capacity.
-            qualified = field in counts and (depth or "capacity" in scores) and not is_tag(part)
-            if not qualified:
-                scores[field] = max(scores.get(field, 0), score - depth / 5)
-    return scores
-
-
-def _share(column: SourceColumn, test: Callable[[Cell], object]) -> float:
-    return sum(bool(test(cell)) for cell in column.sample) / max(len(column.sample), 1)
-
-
-def _variety(column: SourceColumn) -> float:
-    return len(set(column.filled)) / len(column.cells)
 
 
 def _fit(field: str, column: SourceColumn, score: float, centers: set[str]) -> float:
@@ -150,45 +158,51 @@ def _fit(field: str, column: SourceColumn, score: float, centers: set[str]) -> f
     filled = len(column.filled) / len(column.cells)
     if field in ("lat", "lon", "x", "y", "position"):
         read = read_pair if field == "position" else read_angle if field[0] == "l" else read_amount
-        share = _share(column, read)
+        readable = share(column, read)
         sure = field in ("lat", "lon") and score > PART + 0.5
-        return (0.5 + filled * share / 2) * (share >= 0.5 or sure)
+        return (0.5 + filled * max(readable - share(column, is_zero), 0) / 2) * (
+            readable >= 0.5 or sure
+        )
     if field == "id":
-        if _share(column, lambda cell: re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", as_text(cell))) > 0.5:
+        if share(column, lambda cell: re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", as_text(cell))) > 0.5:
             return 0.0  # degrees under "N"
-        return _variety(column) ** 2 * (_variety(column) >= (0.5 if score > PART + 0.7 else 0.9))
+        uneven = (
+            len(column.filled) > 2 and share(column, is_figure) == 1 and not is_numbering(column)
+        )
+        if is_bare_number(column.header) and uneven and not _rises(column):
+            return 0.0  # more likely a count
+        return variety(column) ** 2 * (variety(column) >= (0.5 if score > PART + 0.7 else 0.9))
     if field == "name":
-        return (0.3 + 0.7 * _variety(column)) * (1 - 0.8 * _share(column, _is_figure))
+        return (0.3 + 0.7 * variety(column)) * (1 - 0.8 * share(column, is_figure))
     if field == "center":
-        return 2.0 * (_share(column, lambda cell: as_text(cell) in centers) >= 0.5)
+        return 2.0 * (share(column, lambda cell: as_text(cell) in centers) >= 0.5)
     if field == "distribution":
-        return _share(column, lambda cell: fold(as_text(cell)).replace(" ", "_") in DEMAND_FIELDS)
+        return share(column, lambda cell: fold(as_text(cell)).replace(" ", "_") in DEMAND_FIELDS)
     if field in ("earliest", "latest", "window", "service", *CENTER_TIMES):
-        return float(_share(column, lambda cell: re.search(r"\d", as_text(cell))) >= 0.5)
-    if _share(column, read_amount) < 0.4:
+        return float(share(column, lambda cell: re.search(r"\d", as_text(cell))) >= 0.5)
+    if share(column, read_amount) < 0.4:
         return 0.0
-    if field in ("people", "households") and unit_in(column.header, LOADS):
-        return 0.0
-    if field in DEMAND_SOURCES:
-        return (0.01 + filled * _share(column, _is_count)) * _freshness(column.header)
+    if field == "priority":
+        return float(not _ticks_priority(column))
+    if field == "estimate":
+        ticks = len(column.filled) > 2 and is_tick_box(column) and _counts_goods(column)
+        return filled_in(column) * freshness(column.header) * (not ticks)
     return 1.0
 
 
-def _is_count(cell: Cell) -> bool:
-    """Not the 0 or -999 of a column that has not been filled in, nor a number in an address."""
-    amount = read_amount(cell)
-    return bool(amount and amount.high > 0 and re.match(r"\W*\d", as_text(cell)))
+def _rises(column: SourceColumn) -> bool:
+    values = list(counts_in(column.sample))
+    return values == sorted(values)
 
 
-def _freshness(header: str) -> float:
-    """Of counts that are otherwise alike, the one for now or for the later year is preferred."""
-    year = re.search(r"\b20(\d\d)\b", fold(header))
-    current = re.search(r"\b(now|current|actual|present)\b", fold(header))
-    return 1.02 if current else 1 + int(year[1]) / 10_000 if year else 1
+def _ticks_priority(column: SourceColumn) -> bool:
+    """As a weight, a tick box's 0 would make a shortage there cost nothing."""
+    return "priority" in column.meanings and is_tick_box(column) and share(column, is_zero) > 0
 
 
-def _is_figure(cell: Cell) -> bool:
-    return bool(read_angle(cell) or read_pair(cell))
+def _note_tick_boxes(table: SourceTable, report: Report) -> None:
+    if ticks := [column.label for column in table.columns if _ticks_priority(column)]:
+        report.add("note", f"Tick boxes of 0 and 1 are not read as priorities: {listed(ticks)}.")
 
 
 def _keep_one_position(chosen: Columns, wanted: Mapping[str, str]) -> None:
@@ -215,16 +229,22 @@ def _keep_one_demand(
     report: Report,
 ) -> None:
     scores = {(field, column): score for score, field, column in candidates}
-    weight = {"estimate": 1.6, "people": 1.0, "households": 0.3}
+    weight = {"estimate": 1.6, **WEIGHT}
     present = [field for field in DEMAND_SOURCES if field in chosen]
     if not present:
         return
     if "estimate" in chosen and _counts_goods(chosen["estimate"]):
         weight["estimate"] = 0.9
-    source = max(present, key=lambda field: weight[field] * scores.get((field, chosen[field]), 9))
+    worth = {field: weight[field] * scores.get((field, chosen[field]), 9) for field in present}
+    if "estimate" in worth and "people" in worth:
+        # That a column does count people is no reason to prefer it to a stated demand.
+        worth["people"] = min(worth["people"], 1.01 * chosen["people"].meanings.get("people", PART))
+    source = max(present, key=worth.__getitem__)
     for field in set(present) - {source}:
         del chosen[field]
-    others = [c for _, f, c in candidates if f in DEMAND_SOURCES and c not in chosen.values()]
+    # One head count against another is a Doubt.
+    noted = DEMAND_SOURCES if source == "estimate" else ("estimate",)
+    others = [c for _, f, c in candidates if f in noted and c not in chosen.values()]
     if others and not wanted.get(source):
         names = listed(list(dict.fromkeys(column.label for column in others)))
         report.add("note", f"Demand comes from {chosen[source].label}, not from {names}.")
@@ -232,7 +252,7 @@ def _keep_one_demand(
 
 def _counts_heads(column: SourceColumn) -> bool:
     """Of those who are there, not of the room for them."""
-    return "capacity" not in _header_meanings(column)
+    return "capacity" not in column.meanings
 
 
 def _counts_goods(column: SourceColumn) -> bool:
@@ -253,52 +273,21 @@ def _add_side_column(field: str, table: SourceTable, chosen: Columns, barred: se
 def _position_from_values(
     table: SourceTable, chosen: Columns, barred: set[str], report: Report
 ) -> None:
-    free = _free(table, chosen)
-    pairs = [column for column in free if _share(column, read_pair) >= 0.6]
-    angles = [column for column in free if _share(column, _is_precise_angle) >= 0.6]
-    if pairs and "position" not in barred:
-        chosen["position"] = pairs[0]
-    elif len(angles) >= 2 and not barred & {"lat", "lon"}:
-        first, second = max(pairwise(angles), key=lambda pair: sum(map(_precision, pair)))
-        if _hints_at(first, "lon", ("E", "W")) or _hints_at(second, "lat", ("N", "S")):
-            first, second = second, first
-        chosen["lat"], chosen["lon"] = first, second
-        text = f"No header names the position. It was found in {first.label} and {second.label}."
-        report.add("check" if len(angles) > 2 else "note", text)
-
-
-def _hints_at(column: SourceColumn, field: str, hemispheres: tuple[str, str]) -> bool:
-    letter = column.header if len(column.header) == 1 else hemisphere_in(column.header)
-    return field in _header_meanings(column) or letter in hemispheres
-
-
-def _is_precise_angle(cell: Cell) -> bool:
-    angle = read_angle(cell)
-    if not angle or abs(angle.degrees) > 180:
-        return False
-    return bool(angle.axis or re.search(r"[.,°º]|\d \d", as_text(cell)))
-
-
-def _precision(column: SourceColumn) -> float:
-    angles = [angle.degrees for cell in column.sample if (angle := read_angle(cell))]
-    return sum(len(f"{abs(angle) % 1:.5f}".rstrip("0")) for angle in angles) / len(angles)
-
-
-def _name_from_values(table: SourceTable, chosen: Columns) -> None:
-    texts = [c for c in _free(table, chosen) if _share(c, _is_figure) < 0.3 and _variety(c) > 0.5]
-    codes = [c for c in texts if _share(c, lambda v: re.fullmatch(r"[\w-]*\d", as_text(v))) > 0.9]
-    names = [column for column in texts if column not in codes]
-    if names:
-        chosen["name"] = names[0]
-    if codes and not table.has_header and _variety(codes[0]) == 1:
-        chosen.setdefault("id", codes[0])
-
-
-def _offer_counts(table: SourceTable, chosen: Columns, report: Report) -> None:
-    counts = [c for c in _free(table, chosen) if _share(c, _is_count) > 0.8 and _variety(c) > 0.2]
-    if counts:
-        names = listed([column.label for column in counts])
-        report.add("note", f"If one of {names} holds people or demand, choose that column.")
+    """Where the headers name no position, or one that is 0 in every row."""
+    named = [field for field in POSITION_FIELDS if field in chosen]
+    if has_position(chosen) and not all(all(map(is_zero, chosen[f].filled)) for f in named):
+        return
+    pairs = [pair for pair in pairs_among(_free(table, chosen)) if not barred & pair.keys()]
+    if not pairs:
+        return
+    why = "The named position is 0 in every row" if named else "No header names the position"
+    for field in named:
+        del chosen[field]
+    chosen |= pairs[0]
+    if named or "lat" in chosen:
+        labels = " and ".join(column.label for column in pairs[0].values())
+        level: Level = "check" if named or len(pairs) > 1 else "note"
+        report.add(level, f"{why}. It was found in {labels}.")
 
 
 def _people_from_values(table: SourceTable, chosen: Columns, report: Report) -> None:

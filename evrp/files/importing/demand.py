@@ -2,17 +2,20 @@
 
 import math
 import re
+from dataclasses import replace
 from statistics import median
 from typing import Any, NamedTuple
 
 from evrp.files.importing.columns import Columns
+from evrp.files.importing.head_counts import households_beside, marks_nobody
 from evrp.files.importing.number_reader import NumberReader, tidy
 from evrp.files.importing.numbers import Amount, read_amount
 from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Level
 from evrp.files.importing.sheet import as_text
+from evrp.files.importing.table import SourceColumn
 from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
-from evrp.files.importing.vocabulary import fold
+from evrp.files.importing.vocabulary import fold, is_missing, yes_or_no
 from evrp.model.sites import DEMAND_FIELDS
 from evrp.wording import number
 
@@ -59,6 +62,7 @@ def read_demand(
         _explain_ration(reader, options, label, unit)
     elif "estimate" in columns:
         amounts = _close_ranges(reader, columns, reader.in_unit(columns["estimate"], LOADS, unit))
+        amounts = _nobody_beside_no(reader, columns, columns["estimate"], amounts)
         if _RATE.search(columns["estimate"].header):
             text = "looks like a rate, but was read as each point's whole demand."
             reader.report.add("check", f"{columns['estimate'].label} {text}")
@@ -121,7 +125,47 @@ def _head_counts(
                     low=amount.low * options.household, high=amount.high * options.household
                 )
         heads.append(amount)
-    return _close_ranges(reader, columns, heads)
+    heads = _close_ranges(reader, columns, heads)
+    if None in heads and "people" in columns and options.columns.get("households") != "":
+        heads = _from_households(reader, column, heads, options.household)
+    return _nobody_beside_no(reader, columns, column, heads)
+
+
+def _from_households(
+    reader: NumberReader, people: SourceColumn, heads: list[Amount | None], size: float
+) -> list[Amount | None]:
+    """A row that gives its households but not its people has given its size."""
+    column = households_beside(reader.table, people)
+    if column is None:
+        return heads
+    gaps = [row for row, head in zip(reader.rows, heads, strict=True) if head is None]
+    found = {}
+    for row, homes in replace(reader, rows=gaps).amounts(column, whole=True):
+        if homes:
+            found[row] = Amount(homes.low * size, homes.high * size)
+            text = f"It has no head count, so {column.label} counts, at {number(size)} people each."
+            reader.report.add("default", text, reader.table.places[row])
+    return [found.get(row, head) for row, head in zip(reader.rows, heads, strict=True)]
+
+
+def _nobody_beside_no(
+    reader: NumberReader, columns: Columns, counts: SourceColumn, amounts: list[Amount | None]
+) -> list[Amount | None]:
+    """A blank beside a "No" is not a count that is missing."""
+    if None not in amounts:
+        return amounts
+    free = (column for column in reader.table.columns if column not in columns.values())
+    marks = columns.get("active") or next((c for c in free if marks_nobody(c, counts)), None)
+    if marks is None:
+        return amounts
+    result = []
+    for row, amount in zip(reader.rows, amounts, strict=True):
+        if not amount and is_missing(counts.cells[row]) and yes_or_no(marks.cells[row]) is False:
+            amount = Amount(0.0, 0.0)
+            text = f"stands beside a blank {counts.label}, which was read as 0."
+            reader.tell("check", row, marks, text, decisive=True)
+        result.append(amount)
+    return result
 
 
 def _close_ranges(
@@ -157,6 +201,8 @@ def _fill_defaults(
     per_person: float,
 ) -> None:
     known = [fields["estimate"] for fields in given if "estimate" in fields]
+    if options.defaults == "relief" and any(known):
+        known = [estimate for estimate in known if estimate]  # empty sites say nothing of its size
     if options.default_demand is not None:
         default, origin = options.default_demand, ""
     elif known:
@@ -166,10 +212,10 @@ def _fill_defaults(
     text = f"No demand is given, so it is {number(default, 3)} {label}{origin}."
     if not known:
         level: Level = "check" if options.default_demand is None else "default"
-        reader.report.add(level, f"{text} This holds for every point.")
+        reader.report.add(level, f"{text} This holds for every point.", decisive=True)
     for row, fields in zip(reader.rows, given, strict=True):
         if known and "estimate" not in fields:
-            reader.report.add("default", text, reader.table.places[row])
+            reader.report.add("default", text, reader.table.places[row], decisive=True)
         fields.setdefault("estimate", default)
     if any(not fields.keys() & {"low", "high", "sd"} for fields in given):
         spread = f"Where no range is given, demand may be {options.uncertainty:g}% lower or higher."
@@ -179,7 +225,7 @@ def _fill_defaults(
 def _warn_of_total(reader: NumberReader, estimates: list[float]) -> None:
     if len(estimates) > 3 and estimates[-1] and math.isclose(estimates[-1], sum(estimates[:-1])):
         text = "Its demand is the sum of all the others. If it is a totals row, remove it."
-        reader.report.add("check", text, reader.table.places[reader.rows[-1]])
+        reader.report.add("check", text, reader.table.places[reader.rows[-1]], decisive=True)
 
 
 def _distributions(reader: NumberReader, columns: Columns) -> list[str]:

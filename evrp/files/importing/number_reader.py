@@ -3,13 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from evrp.files.importing.numbers import Amount, Mark, marks_shown, read_amount, reads_either_way
+from evrp.files.importing.numbers import (
+    Amount,
+    Mark,
+    first_amount,
+    marks_shown,
+    read_amount,
+    reads_either_way,
+)
 from evrp.files.importing.report import Level, Question, Report, quoted
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import Unit, thousands_in, unit_in
-from evrp.files.importing.vocabulary import fold, is_missing
+from evrp.files.importing.vocabulary import fold, is_missing, yes_or_no
 from evrp.model.record import LARGEST
 from evrp.wording import number
+
+_LARGEST_CELL = LARGEST / 1e3
+"""Leaves room for a unit or a ration to multiply it."""
 
 
 @dataclass
@@ -27,24 +37,33 @@ class NumberReader:
     shown: set[Mark]
     """The decimal marks that the table's other columns use."""
 
-    def tell(self, level: Level, row: int, column: SourceColumn, text: str) -> None:
+    def tell(
+        self, level: Level, row: int, column: SourceColumn, text: str, decisive: bool = False
+    ) -> None:
         cell = quoted(column.cells[row])
-        self.report.add(level, f"{column.label}: {cell} {text}", self.table.places[row])
+        self.report.add(level, f"{column.label}: {cell} {text}", self.table.places[row], decisive)
 
     def amounts(
         self, column: SourceColumn, whole: bool = False
     ) -> Iterator[tuple[int, Amount | None]]:
-        """None for an empty cell, and for an unusable one, which is reported."""
+        """None for an empty cell, and for an unusable one, which is reported.
+
+        `whole` is for head counts, where "closed" is 0 and the first of several numbers counts.
+        """
         mark = self._mark(column, whole)
         scale = 1000 if thousands_in(column.header) else 1
         for row in self.rows:
             cell = column.cells[row]
             amount = None if is_missing(cell) else read_amount(cell, mark)
-            if amount and 0 <= amount.low <= amount.high <= LARGEST / 1e6:
+            if whole and not amount and not is_missing(cell):
+                amount = Amount(0.0, 0.0) if yes_or_no(cell) is False else first_amount(cell, mark)
+                if amount:
+                    self.tell("check", row, column, f"was read as {number(amount.high)}.")
+            if amount and 0 <= amount.low <= amount.high <= _LARGEST_CELL:
                 yield row, amount._replace(low=amount.low * scale, high=amount.high * scale)
                 continue
             if not is_missing(cell):
-                self.tell("check", row, column, f"{_fault(amount)}, so the default is used.")
+                self.tell("check", row, column, f"{_fault(amount)}, so the default is used.", True)
             yield row, None
 
     def in_unit(

@@ -86,6 +86,17 @@ def read_amount(cell: Cell, mark: Mark = "point") -> Amount | None:
     return Amount(first, second * factor, words.strip(" ."))
 
 
+def first_amount(cell: Cell, mark: Mark = "point") -> Amount | None:
+    """The first of several numbers in a text, as in "120 people (30 families)". Not of a date."""
+    text = plain(str(cell)[:200])
+    numbers = list(_NUMBERS.finditer(text))
+    if len(numbers) < 2 or re.search(r"\d[-/.:]\d+[-/.:]\d|\d:\d\d|\d[年月]", text):
+        return None
+    words = re.split(r"[(/,;+]", text[numbers[0].end() : numbers[1].start()])[0]
+    has_words = any(letter.isalpha() or letter == "(" for letter in text)
+    return read_amount(numbers[0][0] + words, mark) if has_words else None
+
+
 def marks_shown(cells: Iterable[Cell]) -> set[Mark]:
     """The decimal marks that these cells prove to be in use."""
     found = set()

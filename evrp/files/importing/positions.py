@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from evrp.files.importing.angles import Angle, hemisphere_in, read_angle, read_pair
+from evrp.files.importing.angles import Angle, hemispheres_in, read_angle, read_pair
 from evrp.files.importing.columns import Columns
 from evrp.files.importing.geography import is_valid, middle_of, mostly_polar
 from evrp.files.importing.number_reader import NumberReader
@@ -14,6 +14,7 @@ from evrp.files.importing.numbers import Amount, read_amount
 from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.report import Question, Report, quoted
 from evrp.files.importing.sheet import Cell, as_text
+from evrp.files.importing.spare_positions import fill_from_spares
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import KM, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing, meanings, mentions_total
@@ -25,6 +26,8 @@ from evrp.model.scenario import Scenario
 Found = dict[int, tuple[float, float]]
 """Row index -> (lon, lat) or (x, y)."""
 _GRID_METRES = 20_000
+_NEAR_ZERO = 5
+"""Within these degrees of the equator or of Greenwich, a list may well lie on both sides."""
 
 
 def is_geographic(columns: Columns, options: ImportOptions, base: Scenario | None) -> bool:
@@ -62,7 +65,7 @@ def read_planar(reader: NumberReader, columns: Columns) -> Found:
         if x and y and _is_length(x) and _is_length(y):
             found[row] = (x.low, y.low)
         else:
-            _leave_out(table, row, [east.cells[row], north.cells[row]], reader.report)
+            _leave_out(table, columns, row, [east.cells[row], north.cells[row]], reader.report)
     unit = unit_in(east.header, KM)
     if not unit and found and median(max(map(abs, xy)) for xy in found.values()) > _GRID_METRES:
         unit = KM["m"]
@@ -89,6 +92,7 @@ class _Degrees:
     """The rows whose own notation says which number is the latitude."""
     named: bool
     """Whether the headers say so."""
+    unread: dict[int, list[Cell]]
 
 
 def read_geographic(
@@ -105,6 +109,12 @@ def read_geographic(
         degrees.found |= {row: degrees.found[row][::-1] for row in unsure}
     if swap:
         degrees.found = {row: (lat, lon) for row, (lon, lat) in degrees.found.items()}
+    degrees.found = dict(
+        sorted((degrees.found | fill_from_spares(table, columns, degrees.found, report)).items())
+    )
+    for row, cells in degrees.unread.items():
+        if row not in degrees.found:
+            _leave_out(table, columns, row, cells, report)
     if len(degrees.found) > 2 and all(v.is_integer() for p in degrees.found.values() for v in p):
         report.add("check", "Every position is in whole degrees, which may be 50 km out.")
     return degrees.found
@@ -125,10 +135,10 @@ def _read_degrees(table: SourceTable, columns: Columns, report: Report) -> _Degr
         ]
         signs = [_sign(north, "S", report), _sign(east, "W", report)]
         pairs = [_both(row, signs) for row in cells]
-    degrees = _Degrees({}, set(), named)
+    degrees = _Degrees({}, set(), named, {})
     for row, pair in enumerate(pairs):
         if pair is None or (pair[0].axis and pair[0].axis == pair[1].axis):
-            _leave_out(table, row, cells[row], report)
+            degrees.unread[row] = cells[row]
             continue
         lat, lon = pair
         if lat.axis or lon.axis:
@@ -140,10 +150,20 @@ def _read_degrees(table: SourceTable, columns: Columns, report: Report) -> _Degr
 
 
 def _sign(column: SourceColumn, negative: str, report: Report) -> int:
-    if hemisphere_in(column.header) != negative:
-        return 1
+    """Of the angles that name no hemisphere themselves."""
     side = "south of the equator" if negative == "S" else "west of Greenwich"
-    report.add("check", f"By its header, {column.label} was read as {side}.")
+    if negative in hemispheres_in(column.header):
+        report.add("check", f"By its header, {column.label} was read as {side}.")
+        return -1
+    angles = [angle for cell in column.filled if (angle := read_angle(cell)) and angle.degrees]
+    lettered = [a.degrees for a in angles if a.axis == ("lat" if negative == "S" else "lon")]
+    bare = [angle.degrees for angle in angles if not angle.axis]
+    if not lettered or not bare or max(lettered) > 0 or min(bare) < _NEAR_ZERO:
+        return 1
+    if abs(median(lettered) + median(bare)) > _NEAR_ZERO or max(bare) > 180 - _NEAR_ZERO:
+        return 1
+    text = f"Some cells of {column.label} say {negative}, so the others were also read as {side}."
+    report.add("check", text)
     return -1
 
 
@@ -229,13 +249,23 @@ def _doubt(points: np.ndarray, base: Scenario | None) -> str:
     return ""
 
 
-def _leave_out(table: SourceTable, row: int, cells: list[Cell], report: Report) -> None:
-    place, texts = table.places[row], [c for c in table.row(row) if isinstance(c, str) and c]
+def sums_up(table: SourceTable, row: int) -> bool:
+    """Whether a row that has no position is a totals row."""
+    texts = [cell for cell in table.row(row) if isinstance(cell, str) and cell]
+    return any(map(mentions_total, texts[:2]))
+
+
+def _leave_out(
+    table: SourceTable, columns: Columns, row: int, cells: list[Cell], report: Report
+) -> None:
+    place = table.places[row]
     if not all(map(is_missing, cells)):
         written = " and ".join(map(quoted, cells))
         report.add("left out", f"The position {written} cannot be read. Mend it.", place)
-    elif any(map(mentions_total, texts[:2])):
+    elif sums_up(table, row):
         report.add("note", "A totals row, not a site.", place)
     else:
+        labels = [columns[field].cells[row] for field in ("name", "id") if field in columns]
+        texts = [cell for cell in (*labels, *table.row(row)) if isinstance(cell, str) and cell]
         what = f"{quoted(texts[0])} has" if texts else "It has"
         report.add("left out", f"{what} no position. If it is a site, add one.", place)

@@ -1,5 +1,6 @@
 """What an import tells the planner, and what it must ask."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -7,6 +8,10 @@ from evrp.model.errors import InputError
 
 Level = Literal["left out", "check", "default", "note"]
 LEVELS: tuple[Level, ...] = ("left out", "check", "default", "note")
+MOST_ALIKE = 3
+"""More lines than this that differ only in their values become one."""
+# A column's label, which ends in a colon, is not a value.
+_VALUES = re.compile(r'(^"[^"]*":)|"[^"]*"|-?\d[\d.,]*')
 
 
 class Question(InputError):
@@ -37,6 +42,8 @@ class Finding(NamedTuple):
     level: Level
     text: str
     place: RowRef | None
+    decisive: bool = False
+    """It changes who gets what: a site is missing, moved, or has a demand that was guessed."""
 
 
 class Candidate(NamedTuple):
@@ -83,19 +90,38 @@ class Report:
         self.doubts += other.doubts
         self.unplaced += other.unplaced
 
-    def add(self, level: Level, text: str, place: RowRef | None = None) -> None:
-        self.entries.append(Finding(level, text, place))
+    def add(
+        self, level: Level, text: str, place: RowRef | None = None, decisive: bool = False
+    ) -> None:
+        self.entries.append(Finding(level, text, place, decisive or level == "left out"))
 
     def count(self, level: Level) -> int:
         return sum(entry.level == level for entry in self.entries)
 
     def grouped(self) -> list[tuple[Level, str, str]]:
-        """(level, rows, text), gravest first. Rows that share a text share a line."""
-        groups: dict[tuple[Level, str], list[RowRef]] = {}
-        for level, text, place in self.entries:
-            groups.setdefault((level, text), []).extend([place] if place else [])
-        lines = [(level, _spans(places), text) for (level, text), places in groups.items()]
-        return sorted(lines, key=lambda line: (LEVELS.index(line[0]), line[1] != ""))
+        """(level, rows, text): the `leading` lines, then the rest, each gravest first."""
+        return self.leading() + _lines([entry for entry in self.entries if not entry.decisive])
+
+    def leading(self) -> list[tuple[Level, str, str]]:
+        """The lines about what changes the result."""
+        return _lines([entry for entry in self.entries if entry.decisive])
+
+
+def _lines(entries: list[Finding]) -> list[tuple[Level, str, str]]:
+    """Rows that share a text share a line, and so do many whose texts differ only in values."""
+    kinds: dict[tuple[Level, str], dict[str, list[RowRef]]] = {}
+    for level, text, place, _ in entries:
+        kind = _VALUES.sub(r"\1", text) if place else text
+        kinds.setdefault((level, kind), {}).setdefault(text, []).extend([place] if place else [])
+    lines: list[tuple[Level, str, str]] = []
+    for (level, _), texts in kinds.items():
+        if len(texts) > MOST_ALIKE:
+            places = [place for some in texts.values() for place in some]
+            example = f"{len(set(places)):,} are like {places[0]}: {next(iter(texts))}"
+            lines.append((level, _spans(places), example))
+        else:
+            lines += [(level, _spans(places), text) for text, places in texts.items()]
+    return sorted(lines, key=lambda line: (LEVELS.index(line[0]), line[1] != ""))
 
 
 def quoted(cell: object, most: int = 50) -> str:

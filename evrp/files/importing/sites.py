@@ -1,16 +1,16 @@
 """Turn the rows of one table into points or centers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from evrp.files.importing.columns import POSITION_FIELDS, Columns
+from evrp.files.importing.columns import POSITION_FIELDS, Columns, has_position
 from evrp.files.importing.demand import read_demand
 from evrp.files.importing.geography import screen, screen_planar
 from evrp.files.importing.number_reader import NumberReader
 from evrp.files.importing.numbers import marks_shown
 from evrp.files.importing.options import ImportOptions, Kind
-from evrp.files.importing.positions import read_geographic, read_planar
-from evrp.files.importing.report import Report, RowRef, quoted
+from evrp.files.importing.positions import Found, read_geographic, read_planar, sums_up
+from evrp.files.importing.report import Report, RowRef, UnplacedRow, quoted
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.side_columns import read_active, read_details
 from evrp.files.importing.table import SourceTable
@@ -38,20 +38,47 @@ class Reading:
 def read_rows(
     reading: Reading, scenario: Scenario, options: ImportOptions, report: Report
 ) -> list[tuple[RowRef, Fields]]:
-    """The fields of each row that has a position. Ids may still be missing or repeated."""
+    """The fields of each row that has a position. Ids may still be missing or repeated.
+
+    The other rows go to `report.unplaced`.
+    """
     table, columns = reading.table, reading.columns
     shown = marks_shown(
         c for f, column in columns.items() if f not in _WORDS for c in column.sample
     )
     reader = NumberReader(table, list(range(len(table.places))), report, options.decimal, shown)
-    if scenario.coordinates == "geographic":
+    found: Found
+    if not has_position(columns):
+        found = {}
+    elif scenario.coordinates == "geographic":
         found = read_geographic(table, columns, options.swap, scenario, report)
         found = screen(found, table.places, report)
     else:
         found = read_planar(reader, columns)
         screen_planar(found, table.places, report)
+    if waiting := {row for row in reader.rows if row not in found and not sums_up(table, row)}:
+        # Read with the others, whose decimal mark and median hold for them too, but silently.
+        silent = replace(reader, rows=sorted({*found, *waiting}), report=Report())
+        everyone = _read_fields(replace(reading), silent, scenario, options)
+        report.unplaced += [
+            UnplacedRow(table.places[row], fields.get("name", ""), reading.kind, fields)
+            for row, fields in zip(silent.rows, everyone, strict=True)
+            if row in waiting
+        ]
     reader.rows = list(found)
-    sites = [dict(zip(scenario.position_fields, xy, strict=True)) for xy in found.values()]
+    sites = _read_fields(reading, reader, scenario, options)
+    return [
+        (table.places[row], dict(zip(scenario.position_fields, xy, strict=True)) | fields)
+        for (row, xy), fields in zip(found.items(), sites, strict=True)
+    ]
+
+
+def _read_fields(
+    reading: Reading, reader: NumberReader, scenario: Scenario, options: ImportOptions
+) -> list[Fields]:
+    """All but the position, for each of the reader's rows."""
+    columns = reading.columns
+    sites: list[Fields] = [{} for _ in reader.rows]
     parts = [_labels(reader, columns)]
     if reading.kind == "points":
         demand = read_demand(reader, columns, options, scenario.units.quantity)
@@ -68,19 +95,24 @@ def read_rows(
     for part in parts:
         for site, fields in zip(sites, part, strict=True):
             site |= fields
-    rows = [(table.places[row], site) for row, site in zip(found, sites, strict=True)]
+    rows = [(reading.table.places[row], site) for row, site in zip(reader.rows, sites, strict=True)]
     if reading.kind == "points" and options.defaults == "relief" and not options.keep_empty:
-        _switch_off_empty(rows, report)
+        _switch_off_empty(rows, reader.report)
     if reading.people is not None:
         reading.people -= sum(s.get("people") or 0 for s in sites if not s.get("active", True))
-    return rows
+    return sites
 
 
 def _switch_off_empty(rows: list[tuple[RowRef, Fields]], report: Report) -> None:
     for place, fields in rows:
         if fields.get("active", True) and not (fields["estimate"] or fields.get("high")):
             fields["active"] = False
-            report.add("default", "It reports nobody, or no need, so it is switched off.", place)
+            report.add(
+                "default",
+                "It reports nobody, or no need, so it is switched off.",
+                place,
+                decisive=True,
+            )
 
 
 def _by_row(reader: NumberReader, values: dict[str, list[Any]]) -> list[Fields]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 
-from evrp.files.importing.angles import count_figures
-from evrp.files.importing.report import Level, Report, RowRef, quoted
+from evrp.files.importing.angles import count_figures, is_hemisphere, read_angle
+from evrp.files.importing.features import LATITUDE, LONGITUDE
+from evrp.files.importing.report import Candidate, Level, Report, RowRef, quoted
 from evrp.files.importing.sheet import Cell, SourceSheet, as_text, check_rows
 from evrp.files.importing.units import LOADS, MINUTES
 from evrp.files.importing.vocabulary import (
@@ -18,6 +19,7 @@ from evrp.files.importing.vocabulary import (
     is_total,
     meanings,
     mentions_total,
+    names_centers,
 )
 from evrp.model.errors import InputError
 
@@ -26,6 +28,8 @@ _HEADER_WITHIN = 60
 _SURE = 100
 """The score of a row that names both coordinates."""
 _SAMPLE = 100
+_LOOK_AHEAD = 20
+_POSITION = {"lat", "lon", "x", "y", "position"}
 Rows = dict[int, list[Cell]]
 
 
@@ -53,6 +57,25 @@ class SourceColumn:
     @cached_property
     def sample(self) -> list[Cell]:
         return self.filled[:: len(self.filled) // _SAMPLE + 1]
+
+    @cached_property
+    def meanings(self) -> dict[str, float]:
+        """The fields that its header may stand for, each with a score."""
+        if self.header in (LATITUDE, LONGITUDE):
+            return {self.header[:3]: 100.0}
+        scores = dict(meanings(self.header))
+        counts = {"people", "capacity", "households", "estimate"}
+        for depth, part in enumerate(reversed(self.parts)):
+            for field, score in meanings(part).items():
+                # "Men" under "People" is no head count; "Persons" under "Capacity" is a capacity.
+                qualified = field in counts and (depth or "capacity" in scores) and not is_tag(part)
+                if not qualified:
+                    scores[field] = max(scores.get(field, 0), score - depth / 5)
+        return scores
+
+    def candidate(self, field: str, summary: str) -> Candidate:
+        choice = ((field, str(self.number)),)
+        return Candidate(self.header or self.label, self.number, summary, choice)
 
 
 @dataclass
@@ -126,12 +149,15 @@ def _header_rows(rows: Rows) -> list[int]:
         wide = [n for n in above if len(_filled(rows[n])) >= max(0.6 * usual, min(usual, 2))]
         if not wide:
             return []
-        main = max(reversed(wide), key=lambda n: (_header_score(rows[n]), not _is_tags(rows[n])))
+        # In a table of words alone, the header is the first of the rows that look alike.
+        nearest = wide if first is None else wide[::-1]
+        main = max(nearest, key=lambda n: (_header_score(rows[n]), not _is_tags(rows[n])))
     numbers = [main]
     while numbers[0] - 1 in rows and len(numbers) < 3 and _is_group_row(rows[numbers[0] - 1]):
         numbers.insert(0, numbers[0] - 1)
     for number in top[top.index(main) + 1 :][:3]:
-        if not _continues_header(rows[number], rows[main], rows.get(number + 1, [])):
+        following = list(islice((row for n, row in rows.items() if n > number), _LOOK_AHEAD))
+        if not _continues_header(rows[number], rows[main], following):
             break
         numbers.append(number)
     return numbers
@@ -150,21 +176,23 @@ def _is_group_row(row: list[Cell]) -> bool:
     return _extent(row) > 2 or (row[0] == "" and len(cells) == 1)
 
 
-def _continues_header(row: list[Cell], main: list[Cell], following: list[Cell]) -> bool:
+def _continues_header(row: list[Cell], main: list[Cell], following: list[list[Cell]]) -> bool:
     """A row of tags, units, subheadings or translations, rather than a site with no position."""
     texts = [as_text(cell) for cell in _filled(row)]
     if _is_tags(row):
         return True
     if any(re.match(r"-?[\d.,]+$|.*\d[.,]\d", text) for text in texts):
         return False
-    if row[0] == "" and _heads_numbers(row, following):
+    if row[0] == "" and any(_heads_numbers(row, below) for below in following):
+        return True
+    if _heads_angles(row, following):
         return True
     if any(re.match(r"-?\d", text) for text in texts):
         return False
     under_position = " ".join(
         as_text(cell).lower()
         for cell, header in zip(row, main, strict=False)
-        if meanings(as_text(header)).keys() & {"lat", "lon", "x", "y", "position"}
+        if meanings(as_text(header)).keys() & _POSITION
     )
     if re.search(r"deg|km|wgs|decimal|\bdd\b|(?<!\d)[°度]", under_position):
         return True
@@ -179,6 +207,15 @@ def _heads_numbers(row: list[Cell], following: list[Cell]) -> bool:
     below = [under for cell, under in zip(row, following, strict=False) if cell != ""]
     has_word = any(as_text(cell)[0].isalpha() for cell in _filled(row))
     return has_word and count_figures(below) == len(_filled(row)) > 1
+
+
+def _heads_angles(row: list[Cell], following: list[list[Cell]]) -> bool:
+    """A hemisphere, such as "W", over a column of angles."""
+    for index in (n for n, cell in enumerate(row[:MOST_COLUMNS]) if is_hemisphere(cell)):
+        below = [read_angle(under[index]) for under in following if index < len(under)]
+        if any(angle and angle.degrees % 1 for angle in below):
+            return True
+    return False
 
 
 def _header_parts(headers: list[list[Cell]], width: int) -> list[tuple[str, ...]]:
@@ -208,6 +245,9 @@ def _site_rows(rows: Rows, header: list[int], where: RowRef, report: Report) -> 
         elif row in header_rows:
             other_table = 0
             tell(number, "Repeats the header.")
+        elif header and _is_other_header(row) and _rewords(row, header_rows):
+            other_table = 0
+            tell(number, "Repeats the header in other words.")
         elif other_table or (header and _is_other_header(row)):
             other_table = other_table or number
             text = f"Another table, with other columns, starts at row {other_table}."
@@ -227,6 +267,20 @@ def _site_rows(rows: Rows, header: list[int], where: RowRef, report: Report) -> 
 def _is_other_header(row: list[Cell]) -> bool:
     wordy = all(isinstance(cell, str) and not cell.lstrip("-")[:1].isdigit() for cell in row)
     return wordy and _header_score(row) >= _SURE
+
+
+def _rewords(row: list[Cell], header_rows: list[list[Cell]]) -> bool:
+    """Whether a header keeps the position where it was, and gives no column another meaning."""
+    if _extent(row) > max(map(_extent, header_rows)):
+        return False
+    for index, text in enumerate(map(as_text, row)):
+        above = [as_text(header[index]) for header in header_rows if index < len(header)]
+        old, new = {field for part in above for field in meanings(part)}, set(meanings(text))
+        if names_centers(text) and not any(map(names_centers, above)):
+            return False
+        if not old & new and (new & _POSITION or (old and new)):
+            return False
+    return True
 
 
 def _totals_rows(body: Rows) -> list[int]:

@@ -112,7 +112,8 @@ def _check_count(sites: int) -> None:
 
 
 def _layers(sheet: SourceSheet, scenario: Scenario, report: Report) -> list[MatrixLayer]:
-    known = {fold(label) for site in scenario.sites for label in (site.id, site.name)} - {""}
+    ids = {fold(label): site.id for site in scenario.sites for label in (site.name, site.id)}
+    known = set(ids) - {""}
     rows = list(sheet.rows.items())
     for position, (_, header) in enumerate(rows[:20]):
         words, body = [fold(as_text(cell)) for cell in header], rows[position + 1 :]
@@ -120,6 +121,8 @@ def _layers(sheet: SourceSheet, scenario: Scenario, report: Report) -> list[Matr
         titles = [sheet.name, *(as_text(cell) for _, row in rows[:position] for cell in row)]
         if by_leg := _leg_columns(words):
             return _one_leg_a_row(header, body, by_leg)
+        if len(sites) >= 2 and (by_leg := _ends_by_values(rows[position:], sites, ids)):
+            return _one_leg_a_row(*_header_and_legs(rows, position, by_leg, known), by_leg)
         if len(sites) >= 2 and body:
             return [_square(header, body, sites[0], titles, known)]
     if sheet.name:
@@ -131,6 +134,48 @@ def _leg_columns(words: list[str]) -> tuple[int, int] | None:
     starts = [n for n, word in enumerate(words) if _ORIGIN.search(word)]
     ends = [n for n, word in enumerate(words) if _DESTINATION.search(word) and n not in starts]
     return (starts[0], ends[0]) if starts and ends else None
+
+
+def _ends_by_values(
+    rows: list[tuple[int, list[Cell]]], sites: list[int], ids: dict[str, str]
+) -> tuple[int, int] | None:
+    """The two columns that name different sites row after row, if the first row is a leg.
+
+    `sites` are the columns in which that row names a site.
+    """
+    first, sample = rows[0][1], [row for _, row in rows[:200]]
+
+    def named(column: int) -> list[str | None]:
+        return [ids.get(word) if (word := fold(as_text(_at(r, column)))) else None for r in sample]
+
+    across = {named(column)[0] for column in sites[:20]}
+    if any(across <= set(named(side)[1:]) for side in range(min(sites[0], 5))):
+        return None  # a square table, whose sites are numbered like its figures
+    if len(sample) > 1 and sites[0] == 0 and all(len(row) > len(first) for row in sample[1:]):
+        return None  # a square table with no corner cell
+    starts = named(sites[0])
+    for column in sites[1:4]:
+        pairs = [(a, b) for a, b in zip(starts, named(column), strict=True) if a and b]
+        legs = sum(a != b for a, b in pairs)
+        has_figure = any(read_amount(cell) for cell in first[column + 1 :])
+        if has_figure and len(pairs) > len(sample) / 2 and 2 * legs >= len(pairs):
+            return sites[0], column
+    return None
+
+
+def _header_and_legs(
+    rows: list[tuple[int, list[Cell]]], first: int, ends: tuple[int, int], known: set[str]
+) -> tuple[list[Cell], list[tuple[int, list[Cell]]]]:
+    """`first` is the first leg between two known sites; there may be no header above it."""
+    for position in reversed(range(first)):
+        row = rows[position][1]
+        is_leg = any(fold(as_text(_at(row, end))) in known for end in ends)
+        if not is_leg and not any(_PLAIN.fullmatch(as_text(cell)) for cell in row):
+            if len(row) > ends[1] + 1:
+                return row, rows[position + 1 :]
+            break
+        first = position
+    return [f"column {n + 1}" for n in range(len(rows[first][1]))], rows[first:]
 
 
 def _at(row: list[Cell], column: int) -> Cell:

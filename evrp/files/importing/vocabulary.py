@@ -6,6 +6,7 @@ marked "=" counts only when it is the whole header. Earlier words are preferred.
 
 import re
 import unicodedata
+from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from evrp.model.fields import described
@@ -96,11 +97,21 @@ _YES = """yes y true 1 on active open occupied sí oui ja sim da evet ya да т
 _NO = """no n false 0 off inactive closed empty non nein não nee nie hayır tidak нет ні لا 否 いいえ
     아니오"""
 # A header with one of these words is about something else, or about a part of the whole.
-_NOT_A_COUNT = """male female men women boys girls children child elderly disabled pregnant under
-    over age aged m f percent pct ratio rate density per area m2 sqm date year id code type status
+_GROUPS = """male female males females men women boys girls children child elderly adults m f
+    hombres mujeres niños niñas hommes femmes enfants homens mulheres männer frauen 男 女"""
+_NOT_A_COUNT = f"""{_GROUPS} disabled pregnant under
+    over age aged percent pct ratio rate density per area m2 sqm date year id code type status
     name phone tel contact staff toilets latrines pet pets parking available remaining free
-    hombres mujeres niños hommes femmes enfants size address 男 女 面積 面积 密度 率 電話
+    size address 面積 面积 密度 率 電話
     电话 地址 住所 당"""
+# Numbers that lists often hold beside a head count, and that are not worth asking about.
+_OTHER_NUMBERS = """elevation elev altitude alt altitud height accuracy precision distance zip
+    zipcode postal postcode fax telephone teléfono mobile ward zone district round floor rooms
+    score rank index personnel personal volunteers length shape fips cost price 標高 海拔 番号
+    コード 번호 면적"""
+_PLANNED = "planned max maximum potential prevista previsto prévue máxima maximale 想定 最大"
+_REMARKS = """note notes comment comments remark remarks description observations observaciones
+    comentarios commentaires bemerkung 備考 备注 비고"""
 _UNLESS = {
     "lat": "min minutes sec seconds",
     "lon": "min minutes sec seconds term",
@@ -167,6 +178,10 @@ def _has(header: str, term: str) -> bool:
     return bool(_UNSPACED.search(term)) or bool(re.search(rf"(^| ){term}\d?( |$)", header))
 
 
+def _has_any(header: str, words: str) -> bool:
+    return any(_has(header, term) for term in _terms(words))
+
+
 @lru_cache(maxsize=4096)
 def meanings(header: str) -> dict[str, float]:
     """The fields that a header may stand for, each with a score of about WHOLE or PART."""
@@ -182,13 +197,15 @@ def meanings(header: str) -> dict[str, float]:
             found[field] = score
     if _AGE_GROUP.search(header):
         found.pop("people", None)
+    if "people" in found and _has_any(full, _PLANNED):
+        found.setdefault("capacity", PART)
     if "lat" in found and "lon" in found:
         found["position"] = WHOLE
     return {
         field: score
         for field, score in found.items()
         if not any(rival in found for rival in _YIELDS_TO.get(field, ()))
-        and not any(_has(full, term) for term in _terms(_UNLESS.get(field, "")))
+        and not is_barred(field, header)
     }
 
 
@@ -202,10 +219,52 @@ def _score(full: str, bare: str, words: str) -> float:
     return best
 
 
+def is_barred(field: str, header: str) -> bool:
+    """Whether a word of the header shows that it is about something else."""
+    return _has_any(fold(header), _UNLESS.get(field, ""))
+
+
+def mentions(field: str, header: str) -> bool:
+    """Even by a word that otherwise counts only as the whole header."""
+    return _has_any(fold(header), _WORDS[field])
+
+
+def resembled_count(header: str) -> str:
+    """The count that a header nearly names: in the singular, cut short, misspelt or a cognate."""
+    if counts_something_else(header) or _AGE_GROUP.search(header):
+        return ""
+    words = re.findall(r"[^\W\d]{6,}", fold(header))
+    for field in ("households", "capacity", "people"):
+        terms = list(_terms(_WORDS[field]))
+        for word in words:
+            if any(t.startswith(word) for t in terms) or get_close_matches(word, terms, 1, 0.84):
+                planned = field == "people" and _has_any(fold(header), _PLANNED)
+                return "capacity" if planned else field
+    return ""
+
+
+def counts_something_else(header: str) -> bool:
+    return _has_any(fold(header), f"{_NOT_A_COUNT} {_OTHER_NUMBERS}")
+
+
+def names_group(header: str) -> bool:
+    """Such as "Women" or "Age 5-17"."""
+    return _has_any(fold(header), _GROUPS) or bool(_AGE_GROUP.search(header))
+
+
+def is_bare_number(header: str) -> bool:
+    """A header that may stand over row numbers or over a count."""
+    return fold(header) in _terms("no nr num number n")
+
+
+def is_remarks(header: str) -> bool:
+    return _has_any(fold(header), _REMARKS)
+
+
 def side_score(field: str, header: str) -> float:
     """As in `meanings`, for a field that says nothing about which row is the header."""
     words = fold(header)
-    if any(_has(words, term) for term in _terms(_NOT_AN_ADDRESS)):
+    if _has_any(words, _NOT_AN_ADDRESS):
         return 0.0
     return _score(words, words, _SIDE_WORDS[field])
 

@@ -62,3 +62,22 @@ def test_sites_that_the_matrix_lacks_are_named():
     scenario = bring(SQUARE).scenario
     assert "lacks 1 site: P1 (Clinic)" in said(read("name,x,y\nClinic,1,1\n", scenario), "check")
     assert "lacks 1 site: 2" in said(bring("km,C,1,9\nC,0,5,1\n1,6,0,1\n9,1,1,0\n"), "check")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name1,name2,distance\nC,School,4\nC,2,7\nSchool,2,9\n",
+        "Rutas\nNº,Salida,Llegada,Largo\n11,C,School,4\n12,C,2,7\n13,School,2,9\n",
+        "C,School,4\nC,2,7\nSchool,2,9\n",
+        "a,b,c\nC,Elsewhere,3\nC,C,0\nC,1,4\nC,2,7\n1,2,9\n",
+    ],
+)
+def test_legs_are_known_by_their_two_columns_of_sites(content):
+    matrix = bring(content, unit="km").scenario.travel.matrix
+    assert matrix.km.tolist() == [[0, 4, 7], [4, 0, 9], [7, 9, 0]]
+
+
+def test_a_square_whose_figures_look_like_its_ids_is_still_a_square():
+    matrix = bring("km,1,2,C\n1,0,2,1\n2,1,0,2\nC,2,1,0\n").scenario.travel.matrix
+    assert matrix.km.tolist() == [[0, 2, 1], [1, 0, 2], [2, 1, 0]]
