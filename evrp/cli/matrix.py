@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from evrp.files.closures import ClosureFile
 from evrp.files.disk import check_place, read_bytes
 from evrp.files.documents import load_scenario, save
-from evrp.files.roads import add_extract, on_roads, read_closures
+from evrp.files.roads import add_extract, on_roads
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.travel import cut_off, road_credit, road_warnings, with_current_travel
@@ -26,7 +27,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--closures",
         metavar="FILE",
-        help="GeoJSON of closed areas and roads, to add to the scenario's closures",
+        help="areas and roads to close, as GeoJSON, KML, KMZ, GeoPackage or a zipped shapefile",
+    )
+    parser.add_argument(
+        "--layer",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="which layer of that file to close, if it has several; may be repeated",
     )
     parser.add_argument("--out", required=True, metavar="SCENARIO.json", help="where to write")
 
@@ -39,9 +47,13 @@ def run(args: argparse.Namespace) -> int:
             f'{args.scenario}: field "coordinates": roads need "geographic". '
             "Give each site a lat and a lon."
         )
+    remarks = []
     if args.closures:
-        added = read_closures(read_bytes(args.closures), args.closures, {})
-        scenario = with_closures(scenario, added)
+        file = ClosureFile(read_bytes(args.closures), args.closures)
+        scenario = with_closures(scenario, file.closures(args.layer))
+        remarks = file.remarks()
+    elif args.layer:
+        raise InputError("--layer names a layer of a file. Name the file with --closures.")
     if args.roads:
         roads = add_extract(args.roads, str(args.roads))
         scenario = on_roads(scenario, roads.replace(source=args.roads.name))
@@ -52,11 +64,11 @@ def run(args: argparse.Namespace) -> int:
     except InputError as error:
         raise error.in_file(args.scenario) from None
     save(scenario, args.out)
-    print("\n".join(_summary(scenario, args.out)))
+    print("\n".join(_summary(scenario, args.out, remarks)))
     return 0
 
 
-def _summary(scenario: Scenario, out: str) -> list[str]:
+def _summary(scenario: Scenario, out: str, remarks: list[str]) -> list[str]:
     assert scenario.travel.matrix is not None
     blocked = int(np.isinf(scenario.travel.matrix.minutes).sum())
     closures = sum(closure.active for closure in scenario.closures)
@@ -67,5 +79,5 @@ def _summary(scenario: Scenario, out: str) -> list[str]:
     for name, cause in cut_off(scenario).items():
         label = scenario.sites[scenario.site_index[name]].label
         lines.append(f"Unreachable: {name if label == name else f'{name} ({label})'}. {cause}")
-    lines += [f"Warning: {warning}" for warning in road_warnings(scenario)]
+    lines += [f"Warning: {warning}" for warning in (*remarks, *road_warnings(scenario))]
     return [*lines, road_credit(scenario)]

@@ -1,4 +1,4 @@
-"""Bringing in road extracts, downloaded roads, and closures from GeoJSON."""
+"""Bringing in road extracts and downloaded roads."""
 
 import hashlib
 import shutil
@@ -7,21 +7,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
-from evrp.files.disk import check_size, write_atomically
-from evrp.files.json_text import parse_json
+from evrp.files.disk import write_atomically
 from evrp.model.errors import InputError
-from evrp.model.roads import Closure, Roads
+from evrp.model.roads import Roads
 from evrp.model.scenario import Scenario, Travel
 from evrp.travel import library, overpass
 from evrp.travel.extract import read_extract
 from evrp.travel.osm_file import Report
 
 MOST_EXTRACT_MB = 1_000
-MOST_CLOSURES = 2_000
 STRAIGHT_LINE_SPEED = 40.0
 
 
@@ -67,54 +65,6 @@ def off_roads(scenario: Scenario) -> Scenario:
     travel = scenario.travel
     speed = travel.speed or STRAIGHT_LINE_SPEED
     return scenario.replace(travel=Travel(speed=speed, detour=travel.detour))
-
-
-def read_closures(content: bytes, name: str, defaults: dict[str, Any]) -> list[dict[str, Any]]:
-    """The fields of a closure for each feature of a GeoJSON file. Raises InputError.
-
-    A feature's own `name`, `effect` and `speed_factor` come before the defaults.
-    """
-    check_size(len(content), name)
-    try:
-        features = _features(parse_json(content))
-        stem = Path(name).stem
-        return [
-            _closure_fields(feature, number, {"name": f"{stem} {number}", **defaults})
-            for number, feature in enumerate(features, 1)
-        ]
-    except InputError as error:
-        raise error.in_file(name) from None
-
-
-def _features(data: Any) -> list[Any]:
-    if not isinstance(data, dict) or "type" not in data:
-        raise InputError("it is not GeoJSON. Export the areas as GeoJSON, in degrees (WGS 84).")
-    features = data.get("features", data.get("geometries", [data]))
-    if not isinstance(features, list) or not features:
-        raise InputError("it holds no features. Check that it is the right file.")
-    if len(features) > MOST_CLOSURES:
-        raise InputError(
-            f"it has {len(features):,} features; the limit is {MOST_CLOSURES:,}. "
-            "Merge them, or clip them to your area."
-        )
-    return features
-
-
-def _closure_fields(feature: Any, number: int, defaults: dict[str, Any]) -> dict[str, Any]:
-    feature = feature if isinstance(feature, dict) else {}
-    given = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
-    given = {key.strip().lower(): value for key, value in given.items()}  # shapefiles use capitals
-    if isinstance(given.get("effect"), str):
-        given["effect"] = given["effect"].strip().lower() or None
-    fields = {**defaults, "geometry": feature.get("geometry", feature)}
-    fields |= {key: given[key] for key in ("effect", "speed_factor") if given.get(key) is not None}
-    if given.get("name"):
-        fields["name"] = str(given["name"])
-    try:
-        Closure.parse({"id": str(number), **fields})
-    except InputError as error:
-        raise error.in_file(f"feature {number}") from None
-    return fields
 
 
 def _digest(path: Path) -> str:

@@ -13,6 +13,7 @@ from evrp.travel.lines import box_around, km_scale, near_meridian
 POINT_REACH_KM = 0.1
 EXACT_KM = 0.00003  # a line copied from the network differs from it by rounding alone
 TRACED_KM = 0.015
+TILE_CORNERS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +35,8 @@ def effect_of(closure: Closure, layout: Layout) -> Effect:
     edges, lines = layout.edges_in(box_around(corners, POINT_REACH_KM), scale)
     stretches, inside = np.zeros(len(layout.positions)), np.zeros(len(layout.positions), bool)
     if closure.is_area:
-        # Repaired, because a ring drawn by hand may cross itself.
-        area = shapely.make_valid(shape, method="structure")
-        shares = _shares_in(area, lines)
         ends = np.stack([layout.positions, layout.joints.point], axis=1) * scale
-        stretches = _shares_in(area, shapely.linestrings(ends))
-        inside = shapely.intersects_xy(area, *ends[:, 0].T)
+        shares, stretches, inside = _in_area(shape, lines, ends)
     elif isinstance(shape, shapely.Point):
         shares = _nearest(shape, lines)
     else:
@@ -71,6 +68,54 @@ def delayed(
         np.where(shut, np.inf, layout.graph.minutes * edges),
         np.where(cut_off, np.inf, layout.off_road_minutes * stretches),
     )
+
+
+def _in_area(
+    area: shapely.Geometry, lines: np.ndarray, ends: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The shares of the roads and of the off-road stretches in an area, and the sites in it.
+
+    `ends` has each site with its joint. A flood map has thousands of polygons, or a few with
+    thousands of corners, so each line is cut only by the small tiles that it meets.
+    """
+    sites, every = shapely.points(ends[:, 0]), np.concatenate([lines, shapely.linestrings(ends)])
+    parts = shapely.get_parts(area)
+    # Repaired, because a ring drawn by hand may cross itself.
+    invalid = ~shapely.is_valid(parts)
+    parts[invalid] = shapely.make_valid(parts[invalid], method="structure", keep_collapsed=False)
+    met = shapely.STRtree(np.concatenate([every, sites])).query(parts, "intersects")[0]
+    tiles = _tiles(shapely.get_parts(shapely.disjoint_subset_union_all(parts[np.unique(met)])))
+    tile, line = shapely.STRtree(every).query(tiles, "intersects")
+    lengths = shapely.length(every)
+    km = lengths[line]
+    shapely.prepare(tiles)
+    partly = ~shapely.contains_properly(tiles[tile], every[line]) & (km > 0)
+    km[partly] = shapely.length(shapely.intersection(tiles[tile[partly]], every[line[partly]]))
+    shares = np.bincount(line, km, len(every)) / np.where(lengths > 0, lengths, 1)
+    shares[line[~partly]] = 1  # which holds for a line of no length too
+    inside = np.zeros(len(sites), bool)
+    inside[shapely.STRtree(sites).query(tiles, "intersects")[1]] = True
+    shares = np.minimum(shares, 1.0)
+    return shares[: len(lines)], shares[len(lines) :], inside
+
+
+def _tiles(polygons: np.ndarray) -> np.ndarray:
+    """The polygons, halved until each has few corners."""
+    done = []
+    for _ in range(12):
+        is_large = shapely.get_num_coordinates(polygons) > TILE_CORNERS
+        done.append(polygons[~is_large])
+        polygons = polygons[is_large]
+        low, high = np.hsplit(shapely.bounds(polygons), 2)
+        longer = np.eye(2, dtype=bool)[(high - low).argmax(axis=1)]
+        middle = (low + high) / 2
+        halves = (
+            shapely.box(*(low - 1).T, *np.where(longer, middle, high + 1).T),
+            shapely.box(*np.where(longer, middle, low - 1).T, *(high + 1).T),
+        )
+        polygons = shapely.get_parts(shapely.intersection(polygons, halves).ravel())
+        polygons = polygons[shapely.area(polygons) > 0]
+    return np.concatenate([*done, polygons])
 
 
 def _shares_in(area: shapely.Geometry, lines: np.ndarray) -> np.ndarray:

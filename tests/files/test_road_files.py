@@ -1,4 +1,3 @@
-import json
 import re
 from math import inf
 
@@ -8,9 +7,9 @@ from pytest import approx
 
 from evrp import InputError
 from evrp.files import roads as road_files
-from evrp.files.roads import add_extract, off_roads, on_roads, read_closures
+from evrp.files.roads import add_extract, off_roads, on_roads
 from evrp.travel import library
-from tests.networks import ACROSS, SOLE_BRIDGE, area, leg, on, osm, roads_from, sites_at, way
+from tests.networks import ACROSS, SOLE_BRIDGE, leg, on, osm, roads_from, sites_at, way
 
 
 def km_across(roads):
@@ -95,40 +94,6 @@ def test_settings_carry_over_to_another_network_and_roads_can_be_left():
     )
     assert leg(scenario, "C", "p") == approx((10, 20))
     assert off_roads(scenario).to_dict()["travel"] == {"speed": 40}
-
-
-def test_closure_properties_may_be_in_capitals():
-    properties = {"NAME": "Ford", "EFFECT": "Slow "}
-    geometry = {"type": "Point", "coordinates": [1, 2]}
-    content = json.dumps({"type": "Feature", "properties": properties, "geometry": geometry})
-    (fields,) = read_closures(content.encode(), "a.geojson", {"effect": "closed"})
-    assert (fields["name"], fields["effect"]) == ("Ford", "slow")
-
-
-def test_closures_come_from_features_or_a_bare_geometry():
-    geometry = area(0, 0, 1, 1)["geometry"]
-    features = [
-        {"type": "Feature", "geometry": geometry, "properties": properties}
-        for properties in (None, {"name": "Mud", "effect": "slow", "depth": 2})
-    ]
-    content = json.dumps({"type": "FeatureCollection", "features": features}).encode()
-    read = read_closures(content, "flood.geojson", {"effect": "closed"})
-    assert [(c["name"], c["effect"]) for c in read] == [("flood 1", "closed"), ("Mud", "slow")]
-    assert read_closures(json.dumps(geometry).encode(), "a.json", {})[0]["geometry"] == geometry
-
-
-@pytest.mark.parametrize(
-    ("data", "message"),
-    [
-        ([], "not GeoJSON"),
-        ({"type": "FeatureCollection", "features": []}, "no features"),
-        ({"type": "Feature", "geometry": None}, "feature 1.*missing"),
-        ({"type": "Point", "coordinates": [500000, 4000000]}, "feature 1.*WGS 84"),
-    ],
-)
-def test_bad_geojson_is_named_with_its_fault(data, message):
-    with pytest.raises(InputError, match=rf"a\.geojson: .*{message}"):
-        read_closures(json.dumps(data).encode(), "a.geojson", {})
 
 
 def test_names_keep_their_punctuation_and_script():

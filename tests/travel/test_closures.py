@@ -1,10 +1,13 @@
 from math import inf
 
+import numpy as np
 import pytest
+import shapely
 from pytest import approx
 
 from evrp.travel import cut_off, road_warnings, with_current_travel
 from evrp.travel.closing import toggle_road
+from evrp.travel.lines import KM_PER_DEGREE
 from tests.networks import (
     ACROSS,
     SOLE_BRIDGE,
@@ -116,3 +119,16 @@ def test_a_closure_on_a_ferry_that_is_switched_off_closes_no_other_road():
     text = osm(way((0, 0), (5, 0), (10, 0)), way((5, 0), (5, 9), route="ferry"))
     scenario = on(text, ACROSS, [stretch((5, 0), (5, 9))], ferries=False)
     assert leg(scenario, "C", "p")[0] == approx(10)
+
+
+def test_overlapping_and_detailed_polygons_slow_each_stretch_once():
+    rng = np.random.default_rng(0)
+    middles, radii = rng.uniform((1, -0.2), (9, 0.2), (12, 2)), rng.uniform(0.1, 0.5, 12)
+    ponds = shapely.buffer(
+        shapely.points(middles / KM_PER_DEGREE), radii / KM_PER_DEGREE, quad_segs=400
+    )
+    geometry = shapely.geometry.mapping(shapely.MultiPolygon(list(ponds)))
+    scenario = on(SOLE_BRIDGE, ACROSS, [{"id": "mud", "effect": "slow", "geometry": geometry}])
+    steps = np.linspace((0, 0), (10, 0), 20_001)
+    wet = (np.linalg.norm(steps[:, None] - middles, axis=2) < radii).any(axis=1).mean()
+    assert leg(scenario, "C", "p")[1] == approx(10 * (1 + wet), abs=0.01)

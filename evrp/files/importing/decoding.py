@@ -76,7 +76,7 @@ def decode(content: bytes, encoding: str | None, report: Report) -> str:
     if name := encoding or marked or _unmarked_utf16(content):
         return _decode_as(content, name)
     if content[:2000].count(0) > 20 or content.startswith((b"%PDF", b"\x89PNG", b"\x1f\x8b")):
-        raise InputError("this is not a list. Give a CSV, Excel, GeoJSON or KML file.")
+        raise InputError("this is not a list. Give a CSV, Excel, KML or GIS file.")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError as error:

@@ -1,49 +1,68 @@
-"""GeoJSON features, and plain JSON records, as rows."""
+"""GeoJSON, ArcGIS JSON and plain JSON records, as rows."""
 
-import json
-import re
 from typing import Any
 
-from evrp.files.importing.geometry import point_within, remark_on
-from evrp.files.importing.sheet import Cell, SourceSheet, check_rows, to_cell
+from evrp.files.importing.geometry import to_shape
+from evrp.files.importing.map_layer import (
+    LATITUDE,
+    LONGITUDE,
+    Feature,
+    check_features,
+    check_layers,
+    layer_sheet,
+    named_apart,
+)
+from evrp.files.importing.projections import in_wgs84
+from evrp.files.importing.report import Report
+from evrp.files.importing.sheet import SourceSheet, check_cells
 from evrp.model.errors import InputError
 
-LATITUDE, LONGITUDE = "lat (shape)", "lon (shape)"
-MOST_PROPERTIES = 1_000
-_DEGREES_CRS = re.compile(r"CRS:?84|\b4\d\d\d\b|\b666[89]\b|\b7844\b")
+__all__ = ["LATITUDE", "LONGITUDE", "read_json"]
 
-Feature = tuple[dict[str, Any], Any]
-"""Properties, and a GeoJSON geometry that may be missing or broken."""
+_GEOMETRY_KEYS = {"geometry", "coordinates", "geometries", "rings", "paths"}
 
 
-def read_json(data: Any) -> SourceSheet:
-    records = _find_records(data)
-    check_rows(len(records))
-    sheet = feature_sheet([_feature(record) for record in records], "feature")
-    if isinstance(data, dict) and data.get("crs"):
-        _check_crs(data["crs"])
-    return sheet
+def read_json(data: Any, report: Report) -> list[SourceSheet]:
+    layers = _find_layers(data)
+    check_layers(len(layers))
+    records = [_find_records(layer) for _, layer in layers]
+    check_features(sum(map(len, records)))
+    sheets, cells = [], 0
+    for (name, layer), found in zip(layers, records, strict=True):
+        if True in (
+            _get(part, "exceededTransferLimit") for part in (layer, _get(layer, "properties"))
+        ):
+            report.add(
+                "check",
+                f"The server sent only the first {len(found):,} features of this layer. "
+                "Download the whole layer.",
+            )
+        first = next(filter(None, (_get(record, "geometry") for record in found)), None)
+        system = next(filter(None, map(_stated_system, (layer, first, data))), "")
+        sheets.append(layer_sheet(in_wgs84(list(map(_feature, found)), system, report), name))
+        check_cells(cells := cells + len(found) * len(sheets[-1].headers or ()))
+    return named_apart(sheets)
 
 
-def feature_sheet(features: list[Feature], noun: str) -> SourceSheet:
-    names = list(dict.fromkeys(name for properties, _ in features for name in properties))
-    if len(names) > MOST_PROPERTIES:
-        raise InputError(
-            f"it has more than {MOST_PROPERTIES:,} properties. Remove the unused ones."
-        )
-    positions = [point_within(geometry) for _, geometry in features]
-    shaped, remarks = any(positions), {}
-    rows: dict[int, list[Cell]] = {}
-    for number, ((properties, geometry), position) in enumerate(
-        zip(features, positions, strict=True), 1
-    ):
-        if position and (remark := remark_on(geometry)):
-            remarks[number] = remark
-        rows[number] = [to_cell(properties.get(name)) for name in names]
-        if shaped:
-            rows[number] += [position[1], position[0]] if position else ["", ""]
-    headers = [str(to_cell(name)) for name in names] + ([LATITUDE, LONGITUDE] if shaped else [])
-    return SourceSheet(rows, noun=noun, headers=headers, remarks=remarks)
+def _get(data: Any, *path: str) -> Any:
+    for key in path:
+        data = data.get(key) if isinstance(data, dict) else None
+    return data
+
+
+def _find_layers(data: Any) -> list[tuple[str, Any]]:
+    """Each layer's name, and what holds its features. Only ArcGIS puts several in one file."""
+    listed = _get(data, "layers") or _get(data, "featureCollection", "layers")
+    layers = [
+        (_name(layer), _get(layer, "featureSet") or layer)
+        for layer in (listed if isinstance(listed, list) else ())
+    ]
+    return [pair for pair in layers if _get(pair[1], "features")] or [(_name(data), data)]
+
+
+def _name(layer: Any) -> str:
+    name = _get(layer, "layerDefinition", "name") or _get(layer, "name")
+    return name if isinstance(name, str) else ""
 
 
 def _find_records(data: Any) -> list[Any]:
@@ -52,35 +71,43 @@ def _find_records(data: Any) -> list[Any]:
     if isinstance(data, dict) and data.get("type") == "Topology":
         raise InputError("TopoJSON is not read. Save it as GeoJSON.")
     if isinstance(data, dict):
-        if "geometry" in data or "coordinates" in data:
+        if isinstance(data.get("features"), list):
+            return data["features"]
+        if isinstance(data.get("geometries"), list):
+            return data["geometries"]
+        if data.keys() & _GEOMETRY_KEYS:
             return [data]
         lists = [v for v in data.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
-        if isinstance(data.get("features"), list) or lists:
-            return list(
-                data["features"] if isinstance(data.get("features"), list) else max(lists, key=len)
-            )
+        if lists:
+            return max(lists, key=len)
     raise InputError("this JSON holds no features. Give a GeoJSON FeatureCollection.")
 
 
-def _check_crs(crs: Any) -> None:
-    named = json.dumps(crs.get("properties")) if isinstance(crs, dict) else str(crs)
-    if re.search(r"\d{4}", named) and not _DEGREES_CRS.search(named):
-        raise InputError(
-            f"its coordinates are in the system {named[:80]}, not in degrees. "
-            "Save it again in WGS 84 (EPSG:4326)."
-        )
+def _stated_system(data: Any) -> str:
+    """A link counts only for a code that it spells out."""
+    for key in ("latestWkid", "wkid", "wkt2", "wkt"):
+        if value := _get(data, "spatialReference", key):
+            return f"EPSG:{value}" if key.lower().endswith("wkid") else str(value)
+    if code := _get(data, "crs", "properties", "code"):
+        return f"EPSG:{code}"
+    named = (
+        _get(data, "crs", *path) for path in (("properties", "name"), ("properties", "href"), ())
+    )
+    return next((name for name in named if isinstance(name, str)), "")
 
 
 def _feature(record: Any) -> Feature:
     if not isinstance(record, dict):
-        return {}, None
-    if "type" in record and "coordinates" in record and point_within(record):
-        return {k: v for k, v in _flatten(record).items() if k != "coordinates"}, record
+        return Feature({}, None)
+    is_bare = "geometry" not in record and record.keys() & _GEOMETRY_KEYS
+    if is_bare and (shape := to_shape(record)):
+        rest = {key: value for key, value in record.items() if key not in _GEOMETRY_KEYS}
+        return Feature(_flatten(rest), shape)
     rest = {key: value for key, value in record.items() if key not in ("geometry", "bbox", "type")}
     for key in ("properties", "attributes", "tags"):
         if isinstance(rest.get(key), dict):
             rest |= {k: v for k, v in rest.pop(key).items() if v is not None or k not in rest}
-    return _flatten(rest), record.get("geometry")
+    return Feature(_flatten(rest), to_shape(record.get("geometry")))
 
 
 def _flatten(record: dict[str, Any]) -> dict[str, Any]:

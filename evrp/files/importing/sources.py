@@ -7,15 +7,20 @@ from evrp.files.importing.archives import is_archive, unpack
 from evrp.files.importing.decoding import decode
 from evrp.files.importing.delimited import read_delimited
 from evrp.files.importing.features import read_json
+from evrp.files.importing.geopackage import SQLITE_START, read_geopackage
+from evrp.files.importing.kml import read_kml
 from evrp.files.importing.report import Report
-from evrp.files.importing.sheet import MOST_ROWS, SourceSheet, check_rows, to_cell
+from evrp.files.importing.shapefile import SHAPEFILE_START, read_shapefiles
+from evrp.files.importing.sheet import MOST_ROWS, SourceSheet, check_parts, check_rows, to_cell
 from evrp.files.importing.workbook import Worksheet, is_workbook, read_workbook
 from evrp.files.json_text import parse_json
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 
-MOST_PARTS = 4_000_000
-_LIST_SUFFIXES = (".kml", ".csv", ".tsv", ".geojson", ".json", ".xlsx", ".xls", ".ods", ".gpx")
+LIST_SUFFIXES = (
+    *(".csv", ".tsv", ".xlsx", ".xls", ".ods"),
+    *(".kml", ".gpx", ".geojson", ".json", ".gpkg"),
+)
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,60}encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _JSON_START = re.compile(r'(//.*\s*)?(\{\s*["\'}/]|\{\s*$|\[\s*[\[\]{])')
 _FENCE = re.compile(r"\A```\w*\s*\n|\n```\Z")
@@ -26,7 +31,16 @@ def read_source(
 ) -> list[SourceSheet] | Scenario:
     """The sheets of a list, or the scenario if the file is a whole one that evrp wrote."""
     if is_archive(content) and not _is_office_file(content):
-        content = _only_list(unpack(content))
+        members = {n: part for n, part in unpack(content).items() if "__MACOSX" not in n}
+        if layers := read_shapefiles(members, encoding, report):
+            return layers
+        content = _only_list(members)
+    if content.startswith(SQLITE_START):
+        return read_geopackage(content, report)
+    if content.startswith(SHAPEFILE_START):
+        raise InputError(
+            "a shapefile is several files. Zip the .shp, .shx, .dbf and .prj together."
+        )
     if is_workbook(content):
         return _read_book(content, most_rows)
     if is_archive(content):
@@ -38,24 +52,13 @@ def read_source(
     if not document:
         raise InputError("the file is empty. Save or download it again.")
     if re.match(r"<[?!]|<(\w+:)?(kml|gpx|html|table|Document|Folder|Placemark)\b", document, re.I):
-        from evrp.files.importing.kml import read_kml
-
-        _check_parts(document, "<")
-        return [read_kml(document)]
+        return read_kml(document)
     if _JSON_START.match(document):
-        _check_parts(document, "{[")
+        check_parts(sum(map(document.count, "{[")))
         data = parse_json(document.encode(errors="replace"))
         is_scenario = isinstance(data, dict) and "penalties" in data and "travel" in data
-        return Scenario.parse(data) if is_scenario else [read_json(data)]
+        return Scenario.parse(data) if is_scenario else read_json(data, report)
     return [read_delimited(text, most_rows, report)]
-
-
-def _check_parts(document: str, openers: str) -> None:
-    """Counting is instant, where parsing millions of empty parts is not."""
-    if sum(map(document.count, openers)) > MOST_PARTS:
-        raise InputError(
-            f"it has more than {MOST_PARTS:,} parts. Split it, or simplify its shapes."
-        )
 
 
 def _is_office_file(content: bytes) -> bool:
@@ -65,17 +68,11 @@ def _is_office_file(content: bytes) -> bool:
 
 
 def _only_list(members: dict[str, bytes]) -> bytes:
-    names = [
-        name
-        for name in members
-        if PurePosixPath(name).suffix.lower() in _LIST_SUFFIXES and "__MACOSX" not in name
-    ]
+    names = [name for name in members if PurePosixPath(name).suffix.lower() in LIST_SUFFIXES]
     if len(names) == 1:
         return members[names[0]]
-    if any(name.lower().endswith(".shp") for name in members):
-        raise InputError("shapefiles are not read. Save the layer as GeoJSON, in WGS 84.")
     raise InputError(
-        f"it holds {len(names)} lists. Unpack it, and import one CSV, Excel, GeoJSON or KML file."
+        f"it holds {len(names)} lists. Unpack it, and import one CSV, Excel, KML or GIS file."
     )
 
 

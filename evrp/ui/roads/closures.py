@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from evrp.files.closures import ClosureFile
 from evrp.files.disk import MOST_BYTES
-from evrp.files.roads import read_closures
+from evrp.files.importing.sources import LIST_SUFFIXES
 from evrp.model.roads import Closure
 from evrp.travel.closing import toggle_road, with_closures
 from evrp.ui.bindings import bind, bind_item
@@ -26,6 +27,7 @@ TOOL_LABELS = {
 }
 TOOL = "roads-tool"
 CLICK_PIXELS = 12
+FILE, LAYERS, REMARKS = "closure-file", "closure-layers", "closure-remarks"
 MOST_LISTED = 25
 
 
@@ -77,14 +79,7 @@ def show_closures(workspace: Workspace) -> None:
     if len(closures) > 1:
         st.button("Remove all closures", on_click=_remove, args=(workspace, closures))
     with st.expander("Upload areas"):
-        effect = st.radio("They are", ["closed", "slow"], horizontal=True)
-        upload(
-            workspace,
-            "GeoJSON file, such as a flood map",
-            partial(_add_file, workspace, effect),
-            type=["geojson", "json"],
-            max_upload_size=MOST_BYTES // 2**20,
-        )
+        _upload(workspace)
 
 
 def _row(workspace: Workspace, closure: Closure) -> None:
@@ -122,6 +117,44 @@ def _remove(workspace: Workspace, closures: list[Closure]) -> None:
     change(workspace, workspace.scenario.replace(closures=left))
 
 
-def _add_file(workspace: Workspace, effect: str, file: UploadedFile) -> None:
-    added = read_closures(file.getvalue(), file.name, {"effect": effect})
-    change(workspace, with_closures(workspace.scenario, added))
+def _upload(workspace: Workspace) -> None:
+    effect = st.radio("They are", ["closed", "slow"], horizontal=True)
+    upload(
+        workspace,
+        "Flood map or blocked roads (zip a shapefile)",
+        partial(_read_file, workspace, effect),
+        type=[suffix[1:] for suffix in (".kmz", ".zip", *LIST_SUFFIXES)],
+        max_upload_size=MOST_BYTES // 2**20,
+    )
+    for remark in workspace.state.get(REMARKS, ()):
+        st.warning(literal(remark))
+    if file := workspace.state.get(FILE):
+        layers = st.multiselect(
+            f"Which layers of {literal(file.name)} are {effect}?",
+            list(file.layers),
+            format_func=lambda name: f"{name} ({len(file.layers[name].rows):,})",
+            **bind_item(workspace.state, LAYERS, []),
+        )
+        st.button(
+            "Add these layers",
+            type="primary",
+            disabled=not layers,
+            on_click=_add_layers,
+            args=(workspace, effect, file, layers),
+        )
+
+
+def _read_file(workspace: Workspace, effect: str, upload: UploadedFile) -> None:
+    workspace.state.update({FILE: None, LAYERS: [], REMARKS: []})
+    file = ClosureFile(upload.getvalue(), upload.name)
+    if len(file.layers) > 1:
+        workspace.state[FILE] = file
+    else:
+        _add_layers(workspace, effect, file, [])
+
+
+@guarded()
+def _add_layers(workspace: Workspace, effect: str, file: ClosureFile, layers: list[str]) -> None:
+    scenario = with_closures(workspace.scenario, file.closures(layers, {"effect": effect}))
+    workspace.state.update({FILE: None, REMARKS: file.remarks()})
+    change(workspace, scenario)
