@@ -8,6 +8,7 @@ from evrp.model.scenario import Scenario
 from evrp.solvers import warmup
 from evrp.solvers.candidate import Candidate, assess, best_of, serve_nobody
 from evrp.solvers.control import Control, Outcome
+from evrp.solvers.exact.enumeration import MOST_PATHS
 from evrp.solvers.exact.method import Proof, solve_exactly
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.problem import Problem, build_problem
@@ -74,7 +75,9 @@ def _exact_solutions(problem: Problem, control: Control) -> tuple[list[tuple[Arr
     solutions = []
     if problem.splits or problem.repeats_trips:
         simple = problem.with_one_visit_and_trip()
-        solutions.append((solve_exactly(simple, control.portion(0.4))[0], True))
+        # It proves nothing here, and with waiting each order of a trip's stops must be costed.
+        paths = MOST_PATHS // 20 if problem.prices_waiting else MOST_PATHS
+        solutions.append((solve_exactly(simple, control.portion(0.4), paths)[0], True))
         control = control.portion(0.5)
     solution, proof = solve_exactly(problem, control.portion(EXACT_SHARE))
     solutions.append((solution, not (problem.repeats_trips or problem.splits)))

@@ -1,7 +1,7 @@
 """Linear and integer programs, solved by HiGHS within a Control's limits.
 
-HiGHS's tolerances are absolute, so costs are scaled to one size on the way in and back on the way
-out. The scale is a power of two, which loses no digits.
+HiGHS's tolerances are absolute, so very large or small costs are scaled on the way in and back on
+the way out.
 """
 
 import logging
@@ -18,7 +18,6 @@ from evrp.solvers.control import Control
 
 # With an iteration limit the clock must not decide anything, so effort is counted in nodes.
 NODES_WITHOUT_CLOCK = 300
-TYPICAL_COST = 256  # what HiGHS is given
 
 logger = logging.getLogger(__name__)
 
@@ -82,8 +81,13 @@ def typical_size(costs: Array) -> float:
     return float(np.median(sizes)) if len(sizes) else 1.0
 
 
+def money_unit(typical: float) -> float:
+    """A unit in which this amount is between 16 and 4,096. As a power of two, it is exact."""
+    return 256.0 ** (round(np.log2(typical) / 8) - 1)
+
+
 def _cost_scale(program: Program) -> float:
-    return 2.0 ** round(np.log2(TYPICAL_COST / typical_size(program.cost)))
+    return 1 / money_unit(typical_size(program.cost))
 
 
 class RelaxedSolution(NamedTuple):

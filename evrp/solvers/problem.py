@@ -88,7 +88,7 @@ class Problem:
 
     @cached_property
     def typical_price(self) -> float:
-        """Of one unit of load. Programs count money in this, so that no currency is special."""
+        """Of one unit of load."""
         rates = self.curves.shortage_rate[self.curves.shortage_rate > 0]
         return float(np.median(rates)) if len(rates) else 1.0
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evrp.model.timing import SLACK, Calendar
-from evrp.solvers.compiling import inlined
+from evrp.solvers.compiling import inlined, kernel
 from evrp.wording import DAY
 
 NO_NIGHTS = Calendar()
@@ -16,6 +16,11 @@ def advance(calendar: Calendar, clock: float, minutes: float) -> float:
     """When so many minutes of work end, begun at `clock` or, at night, the next morning."""
     if calendar.night == 0:
         return clock + minutes
+    return _over_nights(calendar, clock, minutes)
+
+
+@kernel
+def _over_nights(calendar: Calendar, clock: float, minutes: float) -> float:
     hours = DAY - calendar.night
     day = np.ceil(min((clock - calendar.first_morning - hours - SLACK) * (1 / DAY), 1e15))
     morning = calendar.first_morning + max(day, 0.0) * DAY
@@ -35,6 +40,11 @@ def latest_start(calendar: Calendar, limit: float, minutes: float) -> float:
     """The inverse of `advance`: the last moment from which the work is done by `limit`."""
     if calendar.night == 0:
         return limit - minutes
+    return _back_over_nights(calendar, limit, minutes)
+
+
+@kernel
+def _back_over_nights(calendar: Calendar, limit: float, minutes: float) -> float:
     hours = DAY - calendar.night
     morning = calendar.first_morning + DAY * np.floor((limit - calendar.first_morning) * (1 / DAY))
     begun = min(limit, morning + hours + SLACK / 2) - minutes

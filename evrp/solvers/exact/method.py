@@ -9,7 +9,7 @@ from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
 from evrp.solvers.exact import splits
-from evrp.solvers.exact.enumeration import TripList, enumerate_trips
+from evrp.solvers.exact.enumeration import MOST_PATHS, TripList, enumerate_trips
 from evrp.solvers.exact.partition import choose_trips
 from evrp.solvers.problem import Problem
 from evrp.solvers.solution import Tour, solution_of
@@ -38,7 +38,9 @@ class Proof:
         )
 
 
-def solve_exactly(problem: Problem, control: Control) -> tuple[Array | None, Proof]:
+def solve_exactly(
+    problem: Problem, control: Control, most_paths: int = MOST_PATHS
+) -> tuple[Array | None, Proof]:
     """A solution and a proof, where the trips are few enough to list.
 
     With repeat trips, every trip is taken to leave at once. That keeps the bound valid, but the
@@ -48,7 +50,7 @@ def solve_exactly(problem: Problem, control: Control) -> tuple[Array | None, Pro
         trips = enumerate_trips(problem, control, splits.MOST_PATHS)
         choice = None if trips is None else splits.choose_split_trips(problem, trips, control)
     else:
-        trips = enumerate_trips(problem, control)
+        trips = enumerate_trips(problem, control, most_paths)
         choice = None if trips is None else choose_trips(problem, trips, control)
     if choice is None:
         return None, Proof()

@@ -21,7 +21,7 @@ from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.sifting import Priced, Sifter, solve_sifted
 from evrp.solvers.exact.triples import violated_triples
 from evrp.solvers.fleet import trip_budgets
-from evrp.solvers.linear import Program, incidence
+from evrp.solvers.linear import Program, incidence, money_unit
 from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.quantities import ration
 
@@ -77,8 +77,8 @@ def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[A
 
 
 class _Partition:
-    """Columns: trips; each point left out; each center's stock_cost, in units of the typical
-    price; the number of trips, which is the best thing to branch on; and the required points left
+    """Columns: trips; each point left out; each center's stock_cost, in the money
+    `unit`; the number of trips, which is the best thing to branch on; and the required points left
     out beyond those allowed."""
 
     def __init__(
@@ -91,7 +91,7 @@ class _Partition:
     ) -> None:
         self.problem, self.trips, self.control = problem, trips, control
         self.price, self.capacity_cost = price, capacity_cost
-        self.count = len(trips.group)
+        self.count, self.unit = len(trips.group), money_unit(problem.typical_price)
         self.center = problem.groups["center"][trips.group]
         self.capacity = problem.groups["capacity"][trips.group]
         self.covers = sparse.csc_array(
@@ -126,7 +126,7 @@ class _Partition:
         matrix = sparse.block_array(blocks, format="csc")
         matrix.eliminate_zeros()
         return Program(
-            cost=np.concatenate([costs, np.full(centers, problem.typical_price), [0, dear]]),
+            cost=np.concatenate([costs, np.full(centers, self.unit), [0, dear]]),
             most=np.full(matrix.shape[1], np.inf),
             integer=np.repeat([True, False, True, False], [self.count, size + centers, 1, 1]),
             matrix=matrix,
@@ -232,7 +232,7 @@ class _Partition:
             [
                 chosen,
                 left_out,
-                self._stock_prices(chosen)[1] / self.problem.typical_price,
+                self._stock_prices(chosen)[1] / self.unit,
                 [chosen.sum(), beyond],
             ]
         )
@@ -272,15 +272,14 @@ class _Partition:
     def _cut_off(self, x: Array, tolerance: float) -> bool:
         """Add a cut for each center whose cost of short stock `x` understates."""
         prices, costs = self._stock_prices(x[: self.count])
-        unit = self.problem.typical_price
-        understated = costs - unit * x[self.stock_costs]
+        understated = costs - self.unit * x[self.stock_costs]
         if understated.sum() <= tolerance:
             return False
         short = np.flatnonzero(understated > tolerance / len(costs))
         added = self._stock_values(prices, np.arange(self.count))
         rows = np.zeros((len(short), len(x)))
         rows[:, : self.count] = added * (self.center == short[:, None])
-        rows[np.arange(len(short)), self.stock_costs.start + short] = -unit
+        rows[np.arange(len(short)), self.stock_costs.start + short] = -self.unit
         scale = prices[short, None]
         self.program = self.program.with_rows(rows / scale, self.problem.stock[short])
         return True

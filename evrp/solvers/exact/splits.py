@@ -12,7 +12,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.partition import MOST_CUT_ROUNDS, RELATIVE_GAP, Choice
 from evrp.solvers.fleet import trip_budgets
-from evrp.solvers.linear import Program, incidence, solve_integer
+from evrp.solvers.linear import Program, incidence, money_unit, solve_integer
 from evrp.solvers.problem import Problem
 
 MOST_PATHS = 3_000
@@ -39,10 +39,11 @@ def choose_split_trips(problem: Problem, trips: TripList, control: Control) -> C
 
 class _Splits:
     """Columns: how often each trip is driven; each stop's quantity; whether each point is
-    served; and each point's penalty above its least, in units of the typical price."""
+    served; and each point's penalty above its least, in the money `unit`."""
 
     def __init__(self, problem: Problem, trips: TripList) -> None:
         self.problem, self.trips = problem, trips
+        self.unit = money_unit(problem.typical_price)
         self.at_point = incidence(trips.points, problem.size)
         self.sizes = [len(trips.group), len(trips.points), problem.size, problem.size]
         self.program = self._program()
@@ -74,7 +75,7 @@ class _Splits:
                     trips.cost,
                     waiting,
                     -problem.points["prize"],
-                    np.full(size, problem.typical_price),
+                    np.full(size, self.unit),
                 ]
             ),
             most=np.repeat([np.inf, np.inf, 1, np.inf], self.sizes),
@@ -85,7 +86,7 @@ class _Splits:
         )
 
     def _add_tangents(self, prices: Array) -> None:
-        curves, size, unit = self.problem.curves, self.problem.size, self.problem.typical_price
+        curves, size, unit = self.problem.curves, self.problem.size, self.unit
         blocks = [
             sparse.csc_array((size, self.sizes[0])),
             -sparse.diags_array(prices / unit) @ self.at_point,
@@ -109,8 +110,7 @@ class _Splits:
             times, quantities, served, penalties = np.split(found.x, np.cumsum(self.sizes)[:-1])
             totals = self.at_point @ quantities
             understated = (
-                served @ (curves.penalty(totals) - curves.least)
-                - penalties.sum() * problem.typical_price
+                served @ (curves.penalty(totals) - curves.least) - penalties.sum() * self.unit
             )
             cost = unserved_cost + self.program.cost @ found.x + understated
             if cost < best_cost:

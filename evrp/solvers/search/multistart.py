@@ -53,9 +53,9 @@ class _Multistart:
             annealer, Cooling(cold, cold), Effort(int(steps), 0), self.control.portion(0.2)
         )
         workers.offer(annealer.best)
-        # Leave time to assess the last run.
+        # Leave time to assess the last run, which may have more visits than this one.
         self.control = workers.control = self.control.until(
-            self.control.elapsed + self.control.remaining - 1.5 * workers.assess_seconds
+            self.control.elapsed + self.control.remaining - 2.5 * workers.assess_seconds
         )
         self.unit = temperature_unit(self.problem, annealer.best, workers.table.urgency)
         self.stops_per_trip = len(annealer.best) / max(annealer.best["starts_trip"].sum(), 1)

@@ -79,7 +79,7 @@ def _level_within(need: np.record, level: int, limit: float) -> int:
     return int((limit - need.least) / need.step) if limit > need.least else 0
 
 
-@kernel
+@inlined
 def _choose_vehicle(depot: Depot, decoded: Decoded, point: int, quantity: float, used: int) -> int:
     """The current vehicle, else the next. Failing both, any with room for the point's floor."""
     fleet = min(used + 1, len(depot.vehicles))
@@ -98,7 +98,7 @@ def _times(depot: Depot, route: np.record, point: int) -> tuple[float, float]:
     return stop_times(depot.calendar, route.clock, driving, need.earliest, need.service)
 
 
-@kernel
+@inlined
 def _fits(depot: Depot, route: np.record, point: int, quantity: float) -> bool:
     if quantity > route.room + TOLERANCE:
         return False
@@ -108,7 +108,7 @@ def _fits(depot: Depot, route: np.record, point: int, quantity: float) -> bool:
     return back < np.inf and start <= need.latest + TOLERANCE and back <= depot.closes + TOLERANCE
 
 
-@kernel
+@inlined
 def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: int, level: int) -> float:
     """Return the cost of the leg, the quantity and the wait."""
     route, need = decoded.routes[vehicle], depot.points[point]

@@ -175,7 +175,7 @@ def _slot_cost(
     return cost, day
 
 
-@kernel
+@inlined
 def free_slot(
     data: Data, state: State, point: int, group: int, share: float
 ) -> tuple[float, int, int]:
@@ -183,10 +183,18 @@ def free_slot(
 
     It goes to an idle vehicle (NONE), or else into the best gap between the trips of a busy one.
     """
-    fleet, settings = data.groups[group], data.settings
+    fleet = data.groups[group]
     if state.idle[group] > 0:
         cost, day = _slot_cost(data, state, point, share, group, fleet.opens, signed(NONE))
         return cost, NONE, day
+    return _best_gap(data, state, point, group, share)
+
+
+@kernel
+def _best_gap(
+    data: Data, state: State, point: int, group: int, share: float
+) -> tuple[float, int, int]:
+    fleet, settings = data.groups[group], data.settings
     best_cost, best_ready, best, best_day = np.inf, np.inf, NOWHERE, 0
     tours, fitting = state.status.tours_seen if fleet.trips > 1 else 0, 0
     first = below(state.status, tours) if tours > TUNING.most_vehicles_tried else 0
