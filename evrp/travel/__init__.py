@@ -23,6 +23,7 @@ from evrp.travel import library
 from evrp.travel.recipe import recipe_of
 
 if TYPE_CHECKING:
+    from evrp.travel.access import Cause
     from evrp.travel.router import Router
 
 Found = TypeVar("Found")
@@ -132,10 +133,14 @@ def water_lines(scenario: Scenario) -> list[np.ndarray]:
     return water_around(scenario)
 
 
+def cut_off(scenario: Scenario) -> dict[str, str]:
+    """For each site that no truck can reach by road, the cause and a remedy in words."""
+    return {name: cause.said_of(1) for name, cause in cut_off_causes(scenario).items()}
+
+
 @_without_roads(dict)
 @once_per_object
-def cut_off(scenario: Scenario) -> dict[str, str]:
-    """For each site that no truck can reach by road, the cause and a remedy."""
+def cut_off_causes(scenario: Scenario) -> "dict[str, Cause]":
     from evrp.travel.access import RoadAccess
 
     return RoadAccess(scenario).cut_off()

@@ -1,6 +1,7 @@
 """Which sites the roads do not reach, and why."""
 
 from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,20 @@ LONG_OFF_ROAD_KM = 0.5
 SWITCHES = {"ferries": "a ferry", "fords": "a ford", "tracks": "a track"}
 
 
+class Cause(NamedTuple):
+    """Why a site is cut off."""
+
+    code: Literal[
+        "in_closed_area", "behind_closed_area", "sea", "outside", "no_road",
+        "closure", "one_way", "switch", "no_partner", "island",
+    ]  # fmt: skip
+    predicate: str
+    """The cause as a sentence without its subject, and then a remedy."""
+
+    def said_of(self, sites: int) -> str:
+        return f"{'It' if sites == 1 else 'Each'} {self.predicate}"
+
+
 class RoadAccess:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
@@ -24,9 +39,9 @@ class RoadAccess:
         self._closures = list(zip(active_closures(scenario), self._router.effects, strict=True))
         self._is_center = np.array([name in scenario.center_by_id for name in self._router.row])
 
-    def cut_off(self) -> dict[str, str]:
-        """A sentence for each point that no center can serve, and each center that serves none."""
-        causes: dict[int, str] = {}
+    def cut_off(self) -> dict[str, Cause]:
+        """For each point that no center can serve, and each center that serves none."""
+        causes: dict[int, Cause] = {}
         for row, cause in (*self._off_the_roads(), *self._disconnected()):
             causes.setdefault(row, cause)
         rows = ((site.id, self._router.row[site.id]) for site in self._scenario.sites)
@@ -63,37 +78,41 @@ class RoadAccess:
             found.append(f"No open road is touched by {listed(idle)}. Check the position.")
         return found
 
-    def _off_the_roads(self) -> Iterator[tuple[int, str]]:
+    def _off_the_roads(self) -> Iterator[tuple[int, Cause]]:
         for closure, effect in self._closures:
             if closure.effect == "closed":
-                remedy = f'the closed area "{closure.label}". Reopen or redraw the area.'
+                area, remedy = f'the closed area "{closure.label}"', "Reopen or redraw the area."
                 for row in np.flatnonzero(effect.sites_inside):
-                    yield int(row), f"It lies inside {remedy}"
+                    yield int(row), Cause("in_closed_area", f"lies inside {area}. {remedy}")
+                crosses = f"has a way to the nearest road that crosses {area}. {remedy}"
                 for row in np.flatnonzero(effect.stretch_shares):
-                    yield int(row), f"Its way to the nearest road crosses {remedy}"
+                    yield int(row), Cause("behind_closed_area", crosses)
         for row in np.flatnonzero(self._layout.vertex < 0):
             yield int(row), self._without_road(int(row))
 
-    def _without_road(self, row: int) -> str:
+    def _without_road(self, row: int) -> Cause:
         if self._layout.joints.over_sea[row]:
-            return (
-                "It is in the sea or on an island: water lies between it and the nearest road. "
-                "Check its position, or serve it by boat or air."
+            return Cause(
+                "sea",
+                "is in the sea or on an island: water lies between it and the nearest road. "
+                "Check its position, or serve it by boat or air.",
             )
         box, position = self._layout.network.box, self._layout.positions[row]
         far = f"no usable road is within {number(self._roads.off_road_limit)} km"
         if (position < box[:2]).any() or (position > box[2:]).any():
-            return (
-                f"It lies outside the road extract: {far}. "
-                "Check its position, or load roads that cover it."
+            return Cause(
+                "outside",
+                f"lies outside the road extract: {far}. "
+                "Check its position, or load roads that cover it.",
             )
         tracks = "" if self._roads.tracks else "tracks or "
-        return (
-            f"It may be in the sea or in roadless country: {far}. "
-            f"Check its position, or allow {tracks}a longer off-road stretch on the Roads page."
+        return Cause(
+            "no_road",
+            f"may be in the sea or in roadless country: {far}. "
+            f"Check its position, or allow {tracks}a longer off-road stretch on the Roads page.",
         )
 
-    def _disconnected(self) -> Iterator[tuple[int, str]]:
+    def _disconnected(self) -> Iterator[tuple[int, Cause]]:
         layout, router = self._layout, self._router
         if self._is_center.all() or not self._is_center.any():
             return
@@ -110,25 +129,31 @@ class RoadAccess:
             other = "demand point" if self._is_center[row] else "center"
             needed = next((way for way, linked in with_switch.items() if linked[row]), None)
             if when_open[row]:
-                cause = (
-                    f"It has no open road to any {other}, because of {self._around(row)}. "
-                    "Reopen a road."
+                cause = Cause(
+                    "closure",
+                    f"has no open road to any {other}, because of {self._around(row)}. "
+                    "Reopen a road.",
                 )
             elif both_ways[row]:
-                cause = (
-                    f"It has no round trip to any {other}, because of one-way streets. "
-                    "Move it to a two-way road, or load a wider extract."
+                cause = Cause(
+                    "one_way",
+                    f"has no round trip to any {other}, because of one-way streets. "
+                    "Move it to a two-way road, or load a wider extract.",
                 )
             elif needed:
-                cause = (
-                    f"It is reached only by {needed}. Allow that under Speeds on the Roads page."
+                cause = Cause(
+                    "switch",
+                    f"is reached only by {needed}. Allow that under Speeds on the Roads page.",
                 )
             elif not (joined & (self._is_center != self._is_center[row])).any():
-                cause = f"It has no {other} on the roads to drive to. Move one near a road."
+                cause = Cause(
+                    "no_partner", f"has no {other} on the roads to drive to. Move one near a road."
+                )
             else:
-                cause = (
-                    f"It is on an island, or on roads that connect to no {other}. "
-                    "Add one there, move the site, or load a wider extract."
+                cause = Cause(
+                    "island",
+                    f"is on an island, or on roads that connect to no {other}. "
+                    "Add one there, move the site, or load a wider extract.",
                 )
             yield row, cause
 

@@ -75,7 +75,7 @@ def build_graph(network: Network, roads: Roads) -> Graph:
 
 
 def _speeds(network: Network, roads: Roads) -> np.ndarray:
-    """km/h for each way: the lowest of its class, its surface and its posted limit."""
+    """km/h for each way: the lowest of its class, its surface and its own limit."""
     ways = network.ways
     by_class, by_surface = ROAD_SPEEDS | roads.speeds, SURFACE_SPEEDS | roads.surface_speeds
     speeds = np.minimum.reduce(

@@ -1,7 +1,6 @@
 """The roads and water in an OpenStreetMap file, way by way."""
 
 import re
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +11,10 @@ import numpy as np
 import osmium
 
 from evrp.model.errors import InputError
+from evrp.travel import passage
 from evrp.travel import tags as meaning
+from evrp.travel.osm_history import may_hold_history, write_current
+from evrp.travel.osm_paths import scratch_folder, within_reach
 
 Report = Callable[[str], None]
 """Told what is going on, now and then. It may raise to stop the work."""
@@ -48,10 +50,11 @@ class Contents:
 
 def read_osm(path: Path, report: Report) -> Contents:
     """Raises InputError, without naming the file."""
-    file = osmium.io.File(str(path.resolve()), _format(path))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        listing = Path(folder) / "ways.opl"
+    file_format = _format(path)
+    with scratch_folder() as folder:
+        path, listing = within_reach(path, folder), folder / "ways.opl"
         try:
+            file = _as_it_stands(path, file_format, folder, report)
             fords, barriers = _list_ways(file, listing, report)
             contents = _read_listing(listing, fords, barriers, report)
             _place_new_nodes(file, contents.roads)
@@ -76,6 +79,15 @@ def _format(path: Path) -> str:
     )
 
 
+def _as_it_stands(path: Path, file_format: str, scratch: Path, report: Report) -> Any:
+    """The file for osmium to read, with nothing deleted or superseded in it."""
+    report("Checking the extract")
+    if not may_hold_history(path, file_format):
+        return osmium.io.File(str(path), file_format)
+    write_current(path, file_format, scratch / "current", report)
+    return osmium.io.File(str(scratch / "current"), "pbf")
+
+
 def _list_ways(file: Any, listing: Path, report: Report) -> tuple[list[int], list[int]]:
     """Have osmium write the ways as text, with positions. Returns the ford and barrier nodes.
 
@@ -87,11 +99,11 @@ def _list_ways(file: Any, listing: Path, report: Report) -> tuple[list[int], lis
     fords, barriers = [], []
     report("Reading the positions")
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
-    for node in nodes.with_filter(osmium.filter.KeyFilter("barrier", "ford")):
+    for node in nodes.with_filter(osmium.filter.KeyFilter(*passage.NODE_KEYS)):
         tags = dict(node.tags)
-        if meaning.stops_trucks(tags):
+        if passage.stops_trucks(tags):
             barriers.append(node.id)
-        elif meaning.is_ford(tags):
+        elif passage.is_ford(tags):
             fords.append(node.id)
     report("Looking for roads")
     text = osmium.io.File(str(listing), "opl,locations_on_ways=true,add_metadata=false")

@@ -1,9 +1,10 @@
-"""What OpenStreetMap's tags mean for a truck."""
+"""What kind of road OpenStreetMap's tags describe, and how fast it is."""
 
 import math
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
+
+from evrp.travel.passage import Tags, directions, is_ford, is_set
 
 # Cached networks store places in these tuples: add to their ends only.
 CLASSES = (
@@ -28,17 +29,14 @@ _SURFACE_TAGS = {
 _SURFACE_OF = {
     tag: SURFACES.index(name) for name, tags in _SURFACE_TAGS.items() for tag in tags.split()
 }
-_ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")  # most specific first
-_DENIED = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus"}
-_SOLID_BARRIERS = {
-    *("block", "bollard", "cycle_barrier", "debris", "fence", "jersey_barrier", "kissing_gate"),
-    *("log", "motorcycle_barrier", "stile", "turnstile", "wall"),
-}
+_SMOOTHNESS_SPEEDS = {"bad": 40.0, "very_bad": 20.0, "horrible": 10.0, "very_horrible": 5.0}
 _SPEED = re.compile(r"(\d{1,3}(?:\.\d+)?) ?(mph)?")
-_DURATION = re.compile(r"(?:(\d{1,3}):)?(\d{1,4})(?::\d\d)?")
+_CLOCK_DURATION = re.compile(r"(?:(\d{1,3}):)?(\d{1,4})(?::(\d\d))?")
+_ISO_DURATION = re.compile(
+    "P(?:#D)?(?:T(?:#H)?(?:#M)?(?:#S)?)?".replace("#", r"(\d{1,6}(?:\.\d+)?)")
+)
+_MINUTES_IN = (1440, 60, 1, 1 / 60)  # a day, an hour, a minute and a second
 KM_PER_MILE = 1.609344
-
-Tags = Mapping[str, str]
 
 
 class Way(NamedTuple):
@@ -50,7 +48,7 @@ class Way(NamedTuple):
     tunnel: bool
     ford: bool
     speed_limit: float
-    """In km/h; inf where none is posted."""
+    """In km/h, as posted or as the road's smoothness allows; inf where there is none."""
     crossing_minutes: float
     """A ferry's timetabled time; 0 where there is none."""
 
@@ -58,10 +56,9 @@ class Way(NamedTuple):
 def read_way(tags: Tags) -> Way | None:
     """The way as a truck finds it, or None where a truck may not drive."""
     road_class = FERRY if tags.get("route") == "ferry" else HIGHWAYS.get(tags.get("highway", ""))
-    impassable = tags.get("smoothness") == "impassable" or _is_set(tags, "impassable")
-    if road_class is None or impassable or _is_set(tags, "area") or _may_enter(tags) is False:
+    if road_class is None or is_set(tags, "area"):
         return None
-    forward, backward = _directions(tags)
+    forward, backward = directions(tags)
     if not (forward or backward):
         return None
     return Way(
@@ -69,48 +66,17 @@ def read_way(tags: Tags) -> Way | None:
         surface=_SURFACE_OF.get(tags.get("surface", "").partition(":")[0], len(SURFACES) - 1),
         forward=forward,
         backward=backward,
-        bridge=_is_set(tags, "bridge"),
-        tunnel=_is_set(tags, "tunnel"),
+        bridge=is_set(tags, "bridge"),
+        tunnel=is_set(tags, "tunnel"),
         ford=is_ford(tags),
-        speed_limit=_speed_limit(tags),
+        speed_limit=min(
+            _posted_speed(tags), _SMOOTHNESS_SPEEDS.get(tags.get("smoothness", ""), math.inf)
+        ),
         crossing_minutes=_minutes(tags.get("duration", "")) if road_class == FERRY else 0.0,
     )
 
 
-def is_ford(tags: Tags) -> bool:
-    return _is_set(tags, "ford")
-
-
-def stops_trucks(tags: Tags) -> bool:
-    """Whether a node is a barrier that a truck cannot pass. A gate is open unless tagged shut."""
-    if not _is_set(tags, "barrier"):
-        return False
-    allowed = _may_enter(tags)
-    return tags["barrier"] in _SOLID_BARRIERS if allowed is None else not allowed
-
-
-def _is_set(tags: Tags, key: str) -> bool:
-    return tags.get(key, "no") != "no"
-
-
-def _may_enter(tags: Tags) -> bool | None:
-    for key in _ACCESS_KEYS:
-        if key in tags:
-            return not {value.strip() for value in tags[key].split(";")} <= _DENIED
-    return None
-
-
-def _directions(tags: Tags) -> tuple[bool, bool]:
-    implied = (
-        tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
-    )
-    value = tags.get("oneway:hgv") or tags.get("oneway") or ("yes" if implied else "no")
-    if value == "reversible":  # its direction changes through the day
-        return False, False
-    return value not in ("-1", "reverse"), value not in ("yes", "true", "1")
-
-
-def _speed_limit(tags: Tags) -> float:
+def _posted_speed(tags: Tags) -> float:
     match = _SPEED.match(tags.get("maxspeed:hgv") or tags.get("maxspeed", ""))
     if not match or float(match[1]) == 0:
         return math.inf
@@ -118,6 +84,8 @@ def _speed_limit(tags: Tags) -> float:
 
 
 def _minutes(duration: str) -> float:
-    """From mm, hh:mm or hh:mm:ss."""
-    match = _DURATION.fullmatch(duration)
-    return 60 * float(match[1] or 0) + float(match[2]) if match else 0.0
+    """From mm, hh:mm, hh:mm:ss or ISO 8601, such as PT1H30M."""
+    text = duration.strip().upper().replace(",", ".")
+    match = _CLOCK_DURATION.fullmatch(text) or _ISO_DURATION.fullmatch(text)
+    parts = zip(reversed(match.groups("0") if match else ()), reversed(_MINUTES_IN), strict=False)
+    return sum((float(count) * minutes for count, minutes in parts), 0.0)

@@ -3,7 +3,7 @@ from math import inf
 import pytest
 from pytest import approx
 
-from evrp.travel import cut_off
+from evrp.travel import cut_off, cut_off_causes
 from tests.networks import ACROSS, leg, on, osm, way
 
 DETOUR = way((0, 0), (0, 5), (10, 5), (10, 0))
@@ -34,7 +34,23 @@ def both_ways(scenario):
         ({"access": "destination"}, (10, 10)),
         ({"highway": "footway"}, (20, 20)),
         ({"highway": "construction"}, (20, 20)),
-        ({"smoothness": "impassable"}, (20, 20)),
+        ({"hgv": "unsuitable"}, (20, 20)),
+        ({"hgv": "unknown", "access": "no"}, (20, 20)),
+        ({"construction": "yes"}, (20, 20)),
+        ({"construction": "primary"}, (20, 20)),
+        ({"construction": "minor"}, (10, 10)),
+        ({"motor_vehicle:backward": "no"}, (10, 20)),
+        ({"hgv:forward": "no"}, (20, 10)),
+        ({"access": "no", "vehicle:forward": "yes"}, (10, 20)),
+        ({"vehicle:backward": "no", "hgv": "yes"}, (10, 10)),
+        ({"oneway": "yes", "access:forward": "no"}, (20, 20)),
+        ({"oneway:motor_vehicle": "yes"}, (10, 20)),
+        ({"oneway:vehicle": "-1"}, (20, 10)),
+        ({"oneway": "yes", "oneway:motor_vehicle": "no"}, (10, 10)),
+        ({"oneway:bicycle": "yes", "bicycle:forward": "no"}, (10, 10)),
+        ({"bridge": "yes", "damage:Chido": "complete"}, (20, 20)),
+        ({"destroyed:highway": "primary"}, (20, 20)),
+        ({"destroyed:highway": "trunk"}, (10, 10)),
     ],
 )
 def test_tags_decide_where_a_truck_may_drive(tags, km):
@@ -48,11 +64,50 @@ def test_tags_decide_where_a_truck_may_drive(tags, km):
         ({"barrier": "bollard", "motor_vehicle": "yes"}, 10),
         ({"barrier": "gate"}, 10),
         ({"barrier": "gate", "access": "private"}, 20),
+        ({"barrier": "gate", "locked": "yes"}, 20),
+        *(({"barrier": kind}, 20) for kind in ("ditch", "chain", "planter", "yes", "unheard_of")),
+        *(({"barrier": kind}, 10) for kind in ("no", "lift_gate", "checkpoint", "cattle_grid")),
+        ({"barrier": "chain", "access": "no", "hgv": "delivery"}, 10),
+        ({"barrier": "ditch", "foot": "yes", "access": "unknown"}, 20),
+        ({"barrier": "bollard", "bollard": "rising"}, 10),
+        ({"barrier": "kerb"}, 20),
+        ({"barrier": "kerb", "kerb": "flush"}, 10),
+        ({"barrier": "kerb", "highway": "crossing"}, 10),
+        ({"access": "no"}, 20),
+        ({"motor_vehicle": "no"}, 20),
+        ({"ford": "yes", "hgv": "no"}, 20),
+        ({"bicycle": "no"}, 10),
     ],
 )
 def test_barriers(tags, km):
     text = osm(way((0, 0), (5, 0), (10, 0)), DETOUR, node_tags={(5, 0): tags})
     assert both_ways(on(text, ACROSS)) == approx((km, km))
+
+
+@pytest.mark.parametrize(
+    ("tags", "km"),
+    [
+        ({"impassable": "yes"}, 20),
+        ({"impassable": "yes", "hgv": "yes"}, 20),
+        ({"impassable": "no"}, 10),
+        ({"status": "impassable"}, 20),
+        ({"smoothness": "impassable"}, 20),
+        ({"bridge": "collapsed"}, 20),
+        ({"bridge": "destroyed"}, 20),
+        ({"bridge": "yes", "collapsed": "yes"}, 20),
+        ({"bridge": "yes", "destroyed": "no"}, 10),
+        ({"damage": "destroyed"}, 20),
+        ({"damage": "minor"}, 10),
+        ({"earthquake:damage": "collapsed"}, 20),
+        ({"destroyed:bridge": "yes"}, 20),
+        ({"destroyed:bridge": "yes", "ford": "yes"}, 10),
+        ({"status": "complete", "destroyed:building": "yes"}, 10),
+    ],
+)
+def test_damage_closes_a_way_or_a_node(tags, km):
+    at_a_node = osm(way((0, 0), (5, 0), (10, 0)), DETOUR, node_tags={(5, 0): tags})
+    for text in (direct_or_detour(**tags), at_a_node):
+        assert both_ways(on(text, ACROSS)) == approx((km, km))
 
 
 def test_a_roundabout_is_driven_the_long_way_round():
@@ -88,6 +143,12 @@ def test_a_flyover_is_not_a_junction():
         ({"maxspeed": "10 mph"}, {}, 37.282),
         ({"maxspeed": "120"}, {}, 10),
         ({"maxspeed": "walk"}, {}, 10),
+        ({"smoothness": "good"}, {}, 10),
+        ({"smoothness": "bad"}, {}, 15),
+        ({"smoothness": "very_bad", "maxspeed": "50"}, {}, 30),
+        ({"smoothness": "very_bad", "maxspeed": "10"}, {}, 60),
+        ({"smoothness": "horrible"}, {}, 60),
+        ({"smoothness": "very_horrible"}, {"speed_factor": 0.5}, 240),
     ],
 )
 def test_speeds(tags, settings, minutes):
@@ -112,3 +173,20 @@ def test_switches(switch, crossing, node, minutes, word):
     without = on(text, ACROSS, **{switch: False})
     assert leg(without, "C", "p") == (inf, inf)
     assert f"only by {word}" in cut_off(without)["p"]
+    cause = cut_off_causes(without)["p"]
+    assert cause.code == "switch" and cause.said_of(2).startswith("Each is reached only by")
+
+
+@pytest.mark.parametrize(
+    ("duration", "minutes"),
+    [
+        *((text, 90) for text in ("90", "1:30", "PT1H30M", "PT90M", "PT1,5H", "pt5400s")),
+        ("01:30:30", 90.5),
+        ("P1DT2H", 1560),
+        *((unread, 15) for unread in ("PT", "P1M", "PT0M", "a while")),  # 2 km at 8 km/h
+    ],
+)
+def test_a_ferry_takes_its_duration(duration, minutes):
+    ferry = way((4, 0), (6, 0), route="ferry", duration=duration)
+    text = osm(way((0, 0), (4, 0)), ferry, way((6, 0), (10, 0)))
+    assert leg(on(text, ACROSS), "C", "p") == approx((10, 8 + minutes))

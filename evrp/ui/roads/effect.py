@@ -1,6 +1,5 @@
 """What the closures do to the plan: the cost, the routes that changed, and who is cut off."""
 
-import re
 from collections import defaultdict
 
 import streamlit as st
@@ -13,7 +12,7 @@ from evrp.operations.open_violations import open_violations
 from evrp.operations.route_changes import RouteChange
 from evrp.operations.steady import NOTE_BEGINS
 from evrp.studies.difference import Difference
-from evrp.travel import cut_off, road_warnings
+from evrp.travel import cut_off, cut_off_causes, road_warnings
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names
@@ -40,11 +39,10 @@ def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None)
 
 def show_cut_off(scenario: Scenario) -> None:
     names_by_cause = defaultdict(list)
-    for name, cause in cut_off(scenario).items():
+    for name, cause in cut_off_causes(scenario).items():
         names_by_cause[cause].append(scenario.sites[scenario.site_index[name]].label)
     for cause, names in list(names_by_cause.items())[:MOST_LISTED]:
-        said = re.sub("^It ", "Each ", cause) if len(names) > 1 else cause
-        st.error(f"**Cut off: {literal(listed(names))}.** {literal(said)}")
+        st.error(f"**Cut off: {literal(listed(names))}.** {literal(cause.said_of(len(names)))}")
     if len(names_by_cause) > MOST_LISTED:
         st.caption("More sites are cut off. The map marks them all.")
 
