@@ -9,7 +9,9 @@ import os
 import re
 import threading
 import time
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 from urllib.parse import urlsplit
@@ -18,13 +20,11 @@ import numpy as np
 import requests
 
 from evrp.model.errors import InputError
-from evrp.travel.lines import box_around, km_scale, near_meridian
 from evrp.travel.osm_file import Report
-from evrp.travel.tags import HIGHWAYS
+from evrp.travel.tags import CLASSES, HIGHWAYS
 
 PUBLIC_ADDRESS = "https://overpass-api.de/api/interpreter"
 USER_AGENT = "evrp/0.1 (relief delivery planner; one request per button press)"
-MOST_KM2 = 50_000
 MOST_BYTES = 500 * 2**20  # half of the daily volume that the public servers ask users to keep to
 QUERY_SECONDS = 180
 QUERY_BYTES = 512 * 2**20
@@ -32,6 +32,9 @@ PAUSES = (30.0, 60.0)
 LONGEST_PAUSE = 300.0
 _BUSY = {429, 502, 503, 504}
 _USE_EXTRACT = "upload an extract instead"
+_MAIN_ROADS = [name for name, kind in HIGHWAYS.items() if kind <= CLASSES.index("tertiary")]
+_SMALL_ROADS = [name for name in HIGHWAYS if name not in _MAIN_ROADS]
+_DOWNLOADING = threading.Lock()  # the visitors to a shared evrp are one user to the server
 
 
 class _BusyError(Exception):
@@ -44,44 +47,53 @@ def fixed_address() -> str | None:
     return os.environ.get("EVRP_OVERPASS") or None
 
 
-def area_around(positions: np.ndarray) -> np.ndarray:
-    """West, south, east and north of the sites, with room for detours. Raises InputError."""
-    if not len(positions):
-        raise InputError("There are no sites to download roads for. Place or import some first.")
-    points = near_meridian(positions, positions[0, 0])
-    scale = km_scale(points[:, 1].mean())
-    box = box_around(points, float(np.clip(0.2 * (np.ptp(points, axis=0) * scale).max(), 10, 25)))
-    if (km2 := np.prod((box[2:] - box[:2]) * scale)) > MOST_KM2:
-        raise InputError(
-            f"The sites and their surroundings cover {km2:,.0f} km²; the limit for a download is "
-            f"{MOST_KM2:,} km². Look for a misplaced site, or {_USE_EXTRACT}."
-        )
-    # Rounded outwards, so that the box gives away no site's position.
-    return np.concatenate([np.floor(box[:2] * 100), np.ceil(box[2:] * 100)]) / 100
-
-
-def query_for(box: np.ndarray) -> str:
-    west, south, east, north = box
-    filters = (
-        f'[highway~"^({"|".join(HIGHWAYS)})$"]',
+def query_for(area: np.ndarray) -> str:
+    """`area` is from `area_around`. `out body` brings the nodes' tags, and so the barriers."""
+    whole, *near_sites = area
+    throughout = (
+        _highways(_MAIN_ROADS if near_sites else HIGHWAYS),
         *("[route=ferry]", "[waterway=river]", "[natural=coastline]"),
     )
-    spans = [(max(west + turn, -180), min(east + turn, 180)) for turn in (-360, 0, 360)]
-    ways = "".join(
-        f"way{tags}({max(south, -90):.2f},{left:.2f},{min(north, 90):.2f},{right:.2f});"
-        for left, right in spans
-        if left < right
-        for tags in filters
-    )
+    searches = [(tags, whole) for tags in throughout]
+    searches += [(_highways(_SMALL_ROADS), box) for box in near_sites]
+    ways = "".join(f"way{tags}({bounds});" for tags, box in searches for bounds in _bounds(box))
     return f"[out:xml][timeout:{QUERY_SECONDS}][maxsize:{QUERY_BYTES}];({ways});(._;>;);out body;"
 
 
-def download(address: str, box: np.ndarray, target: Path, report: Report) -> None:
+def _highways(names: Iterable[str]) -> str:
+    return f'[highway~"^({"|".join(names)})$"]'
+
+
+def _bounds(box: np.ndarray) -> Iterator[str]:
+    """The box as Overpass writes it: in two parts, if it spans the 180th meridian."""
+    west, south, east, north = box
+    for turn in (-360, 0, 360):
+        left, right = max(west + turn, -180), min(east + turn, 180)
+        if left < right:
+            yield f"{max(south, -90):.2f},{left:.2f},{min(north, 90):.2f},{right:.2f}"
+
+
+def download(address: str, area: np.ndarray, target: Path, report: Report) -> None:
     """Write the whole answer to `target` as OSM XML, or raise InputError."""
     _check_address(address)
+    with _in_turn(report):
+        _fetch_patiently(address, query_for(area), target, report)
+
+
+@contextmanager
+def _in_turn(report: Report) -> Iterator[None]:
+    while not _DOWNLOADING.acquire(timeout=0.25):
+        report("Waiting for another download to end")
+    try:
+        yield
+    finally:
+        _DOWNLOADING.release()
+
+
+def _fetch_patiently(address: str, query: str, target: Path, report: Report) -> None:
     for pause in (*PAUSES, None):
         try:
-            return _fetch(address, query_for(box), target, report)
+            return _fetch(address, query, target, report)
         except _BusyError as busy:
             if pause is None or busy.seconds_asked > LONGEST_PAUSE:
                 break

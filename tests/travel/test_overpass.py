@@ -1,14 +1,17 @@
+import re
 import socket
 
 import numpy as np
 import pytest
 
-from evrp import InputError
+from evrp import InputError, load_scenario
 from evrp.files.roads import add_download, on_roads
+from evrp.locations import SAMPLE_FOLDER
 from evrp.travel import overpass
-from tests.networks import ACROSS, SOLE_BRIDGE, leg, overpass_mock, sites_at
+from evrp.travel.download_area import area_around
+from tests.networks import ACROSS, SOLE_BRIDGE, leg, osm, overpass_mock, sites_at, way
 
-BOX = overpass.area_around(sites_at(ACROSS).positions)
+BOX = area_around(sites_at(ACROSS).positions)
 TIMED_OUT = "<remark> runtime error: Query timed out after 181 seconds. </remark>\n</osm>"
 
 
@@ -76,13 +79,48 @@ def test_the_address_must_be_a_web_address(address):
         download(address)
 
 
-def test_too_large_an_area_is_refused_before_anything_is_sent():
-    with pytest.raises(InputError, match="50,000 km²"):
-        overpass.area_around(np.array([[80.0, 26.0], [88.0, 30.0]]))
+def test_a_large_area_gets_main_roads_throughout_and_small_roads_near_the_sites():
+    sites = load_scenario(SAMPLE_FOLDER / "turkiye-earthquake.json").positions
+    with overpass_mock((200, SOLE_BRIDGE)) as (address, requests):
+        add_download(address, area_around(sites), lambda message: None)
+    (request,) = requests
+    searches = re.findall(r'way\[highway~"(.*?)"\]\((.*?)\);', request["query"])
+
+    def asks_for(highway, lon, lat):
+        boxes = (map(float, box.split(",")) for kinds, box in searches if re.search(kinds, highway))
+        return any(s <= lat <= n and w <= lon <= e for s, w, n, e in boxes)
+
+    assert all(asks_for(kind, *site) for site in sites for kind in ("trunk", "road", "track"))
+    empty_corner = sites[:, 0].min(), sites[:, 1].max()
+    assert asks_for("tertiary_link", *empty_corner) and not asks_for("residential", *empty_corner)
+
+
+def test_the_tags_of_nodes_are_asked_for_and_honoured():
+    answer = osm(way((0, 0), (5, 0), (10, 0)), node_tags={(5, 0): {"impassable": "yes"}})
+    with overpass_mock((200, answer)) as (address, requests):
+        roads = download(address)
+    assert requests[0]["query"].endswith("(._;>;);out body;")
+    assert leg(on_roads(sites_at(ACROSS), roads), "C", "p")[0] == np.inf
+
+
+def test_a_second_download_waits_for_the_first():
+    def give_up(message):
+        raise KeyboardInterrupt(message)
+
+    def start_another(message):
+        if message.startswith("Downloading"):
+            with pytest.raises(KeyboardInterrupt, match="another download"):
+                add_download(address, BOX, give_up)
+            waited.append(message)
+
+    waited = []
+    with overpass_mock((200, SOLE_BRIDGE)) as (address, requests):
+        add_download(address, BOX, start_another)
+    assert waited and len(requests) == 1
 
 
 def test_an_area_across_the_180th_meridian_is_asked_for_in_two_boxes():
-    query = overpass.query_for(overpass.area_around(np.array([[179.9, -17.0], [-179.9, -17.0]])))
+    query = overpass.query_for(area_around(np.array([[179.9, -17.0], [-179.9, -17.0]])))
     assert ",179.80,-16.91,180.00)" in query
     assert ",-180.00,-16.91,-179.80)" in query
 

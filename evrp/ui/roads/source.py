@@ -7,9 +7,11 @@ import numpy as np
 import streamlit as st
 
 from evrp.files.roads import MOST_EXTRACT_MB, add_download, add_upload, off_roads, on_roads
-from evrp.model.errors import InputError
+from evrp.model.errors import InputError, listed
 from evrp.model.roads import Roads
+from evrp.model.scenario import Scenario
 from evrp.travel import overpass, with_current_travel
+from evrp.travel.download_area import area_around, far_from_the_rest
 from evrp.travel.osm_file import Report
 from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job, find_job, start_job
@@ -50,19 +52,32 @@ def show_source(workspace: Workspace) -> None:
         st.button("Go back to straight lines", on_click=_leave, args=(workspace,), disabled=busy)
 
 
-def _download(workspace: Workspace, busy: bool) -> None:
-    box, note = None, "Asks an Overpass server for the roads in a box around your sites. "
+def _offer(scenario: Scenario) -> tuple[np.ndarray | None, str]:
+    """The area to download, if there can be one, and what to say under the button."""
+    far = [scenario.sites[row].label for row in far_from_the_rest(scenario.positions)]
+    doubt = f" Far from the other sites, and perhaps misplaced: {listed(far)}." if far else ""
     try:
-        box = overpass.area_around(workspace.scenario.positions)
-        note += "Nothing is sent until you press the button."
+        area = area_around(scenario.positions)
     except InputError as error:
-        note = str(error)
+        return None, f"{error}{doubt}"
+    wanted = (
+        "the roads in a box around your sites."
+        if len(area) == 1
+        else "the main roads of this large area, and the small roads near each site. "
+        "An extract has every road."
+    )
+    note = f"Asks an Overpass server for {wanted} Nothing is sent until you press the button."
+    return area, note + doubt
+
+
+def _download(workspace: Workspace, busy: bool) -> None:
+    area, note = _offer(workspace.scenario)
     st.button(
         "Download roads",
         type="secondary" if workspace.scenario.travel.roads else "primary",
-        disabled=busy or box is None,
+        disabled=busy or area is None,
         on_click=_start_download,
-        args=(workspace, box),
+        args=(workspace, area),
     )
     st.caption(literal(note))
     with st.expander("Download settings"):
@@ -86,9 +101,9 @@ def _fixed_address() -> str | None:
 
 
 @guarded()
-def _start_download(workspace: Workspace, box: np.ndarray) -> None:
+def _start_download(workspace: Workspace, area: np.ndarray) -> None:
     address = _fixed_address() or st.session_state[ADDRESS].strip()
-    _load(workspace, lambda report: add_download(address, box, report))
+    _load(workspace, lambda report: add_download(address, area, report))
 
 
 def _load(workspace: Workspace, get_roads: Callable[[Report], Roads]) -> None:
