@@ -12,6 +12,7 @@ from evrp.files.importing.evidence import (
     share,
     variety,
 )
+from evrp.files.importing.grids import take_grid
 from evrp.files.importing.head_counts import (
     WEIGHT,
     HeadCount,
@@ -59,6 +60,15 @@ def choose_columns(
     barred = {field for field, text in wanted.items() if not text} | _displaced(chosen)
     if options.defaults == "first-release":
         barred |= _LATER_FIELDS
+    if (
+        options.coordinates != "planar"
+        and "x" not in chosen
+        and not wanted.keys() & barred & {"lat", "lon"}
+    ):
+        table, degrees = take_grid(
+            table, [chosen[f] for f in POSITION_FIELDS if f in chosen], report
+        )
+        chosen |= degrees
     counts = find_head_counts(table) if kind == "points" and table.has_header else []
     candidates = _candidates(table, kind, centers, counts)
     for _, field, column in candidates:

@@ -185,6 +185,8 @@ def _both(cells: list[Cell], signs: list[int]) -> tuple[Angle, Angle] | None:
 
 def _whole(table: SourceTable, column: SourceColumn, columns: Columns) -> list[Cell]:
     """An angle's cells, joined with any minutes, seconds and hemisphere in the next columns."""
+    if column not in table.columns:  # worked out from a grid
+        return column.cells
     parts = [column]
     in_degrees = all(re.fullmatch(r"-?\d+°?", as_text(cell)) for cell in column.sample)
     for after in table.columns[column.number : column.number + 3]:
