@@ -24,6 +24,7 @@ MOST_CORNERS = 200_000
 
 Speed = Annotated[Positive, Field(ge=0.1, le=200)]
 
+_SEQUENCES = (list, tuple)
 # How deeply each kind of geometry nests its positions, and how many its innermost list needs.
 _SHAPES = {
     "Point": (0, 0),
@@ -112,24 +113,28 @@ def _with_known_names(
 
 def _read_coordinates(value: Any, depth: int, fewest: int, corners: list[list[float]]) -> list[Any]:
     if depth == 0:
-        corners.append(_read_position(value))
-        return corners[-1]
-    if not isinstance(value, list | tuple) or len(value) < (fewest if depth == 1 else 1):
+        return _read_position(value)
+    if not isinstance(value, _SEQUENCES) or len(value) < (fewest if depth == 1 else 1):
         raise refuse(
             "has too few positions for its type. A line needs 2, and the ring of an area 4.",
             "coordinates",
         )
+    if depth == 1:
+        corners += value
+        return list(map(_read_position, value))
     return [_read_coordinates(part, depth - 1, fewest, corners) for part in value]
 
 
 def _read_position(value: Any) -> list[float]:
-    pair = value[:2] if isinstance(value, list | tuple) else ()
-    numbers = len(pair) == 2 and all(isinstance(n, float) or type(n) is int for n in pair)
-    # A shape drawn across the 180th meridian runs past it.
-    if not (numbers and abs(pair[0]) <= 360 and abs(pair[1]) <= 90):
-        raise refuse(
-            f"{repr(value)[:40]} is not a position. "
-            "Write [longitude, latitude] in degrees (WGS 84).",
-            "coordinates",
+    if isinstance(value, _SEQUENCES) and len(value) >= 2:
+        lon, lat = value[0], value[1]
+        numbers = (isinstance(lon, float) or type(lon) is int) and (
+            isinstance(lat, float) or type(lat) is int
         )
-    return [float(pair[0]), float(pair[1])]
+        # A shape drawn across the 180th meridian runs past it.
+        if numbers and -360 <= lon <= 360 and -90 <= lat <= 90:
+            return [float(lon), float(lat)]
+    raise refuse(
+        f"{repr(value)[:40]} is not a position. Write [longitude, latitude] in degrees (WGS 84).",
+        "coordinates",
+    )

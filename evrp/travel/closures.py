@@ -1,11 +1,13 @@
 """What a closure does to the roads and to the sites."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import shapely
 from shapely.geometry import shape as from_geojson
 
+from evrp.model.record import once_per_object
 from evrp.model.roads import Closure
 from evrp.travel.layout import Layout
 from evrp.travel.lines import box_around, km_scale, near_meridian
@@ -45,8 +47,23 @@ def effect_of(closure: Closure, layout: Layout) -> Effect:
     return Effect(edges[touched], shares[touched], stretches, inside)
 
 
+@once_per_object
+def shape_of(closure: Closure) -> shapely.Geometry:
+    """In degrees. Built from arrays where it may have thousands of polygons."""
+    if closure.geometry["type"] != "MultiPolygon":
+        return from_geojson(closure.geometry)
+    polygons = closure.geometry["coordinates"]
+    rings = list(chain.from_iterable(polygons))
+    corners = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), float).reshape(-1, 2)
+    ring_of, polygon_of = (
+        np.repeat(np.arange(len(lists)), list(map(len, lists))) for lists in (rings, polygons)
+    )
+    outlines = shapely.linearrings(corners, indices=ring_of)
+    return shapely.multipolygons(shapely.polygons(outlines, indices=polygon_of))
+
+
 def _local_shape(closure: Closure, layout: Layout) -> shapely.Geometry:
-    shape = from_geojson(closure.geometry)
+    shape = shape_of(closure)
     longitude = layout.network.local(shapely.get_coordinates(shape)[0])[0]
     return shapely.transform(shape, lambda points: near_meridian(points, longitude))
 

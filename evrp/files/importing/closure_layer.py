@@ -107,7 +107,7 @@ def _grouped(pieces: list[_Piece]) -> list[list[_Piece]]:
     return [*groups.values(), *([piece] for piece in pieces if piece.dimension != AREA)]
 
 
-def _closures(group: list[_Piece], title: str, report: Report) -> Iterator[Fields]:
+def _closures(group: list[_Piece], title: str, report: Report) -> list[Fields]:
     place, given, dimension, _ = group[0]
     parts = np.array([part for piece in group for part in piece.parts])
     name = given.get("name") or f"{title} {place.number}"
@@ -128,12 +128,12 @@ def _closures(group: list[_Piece], title: str, report: Report) -> Iterator[Field
                 f"{metres:.0f} m. Nothing inside it opens, but a road that near may close.",
             )
         geometries = [_geojson("Polygon", _rings(polygons))]
-    for geometry in geometries:
-        try:
-            closure = Closure.parse({**given, "id": "-", "name": name, "geometry": geometry})
-        except InputError as error:
-            raise error.in_file(str(place)) from None
-        yield closure.model_dump(exclude={"id", "geometry"}) | {"geometry": geometry}
+    fields = given | {"name": name}
+    try:  # with a stand-in for the geometry, which is sound, and slow to check twice
+        Closure.parse(fields | {"id": "-", "geometry": _geojson("Point", [[0, 0]])})
+    except InputError as error:
+        raise error.in_file(str(place)) from None
+    return [fields | {"geometry": geometry} for geometry in geometries]
 
 
 def _geojson(kind: str, parts: list[Any]) -> Fields:
