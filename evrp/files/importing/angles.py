@@ -28,6 +28,11 @@ _ANGLE = re.compile(
 _SIGNS = str.maketrans("ª⁰ᵒ∘º˚度′’‘´`分″”“秒", "°°°°°°°''''''\"\"\"\"")
 # What a keyboard or a wrong code page leaves in place of °, ' and ".
 _STRAY = re.compile(r"(?<=\d) ?(?:[^\w\s.,;+/<>=%&()-]|[_ÂâøØ]|a(?=\d+')){1,3}")
+_NO_HEMISPHERE = re.compile(r"\b[DG]+\W*M+\W*S+\b|\bN[°º]|\bU\.S\b|(?<=[a-z])'s\b", re.I)
+_NAMED_SIDE = re.compile(
+    r"[(\[°] ?([NSEW])\b|\b([NSEW])\W*$|\b(?:lat|lon)\w*\W+([NSEW])\b|\b([NSEW])\W+(?=lat|lon)",
+    re.I,
+)
 _WKT = re.compile(r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING|GEOMETRYCOLL)", re.I)
 _IN_LINK = re.compile(r"(?:!3d|[@=/])(-?\d+\.\d+)(?:,|%2C|!4d|/|&mlon=)\+?(-?\d+\.\d+)")
 
@@ -82,20 +87,21 @@ def _from_parts(match: re.Match[str]) -> Angle | None:
 def hemispheres_in(header: str) -> set[str]:
     """The letters of the hemispheres that a header names, as in "Longitude (W)".
 
-    "N/S" and "west is negative" explain the values, and name none.
+    One counts in brackets, at the end, or beside the word for the coordinate, so "South Sudan
+    latitude" names none. Nor do "N/S" and "west is negative", which explain the values.
     """
     if re.search(r"negativ|négati", header, re.I):
         return set()
-    text = re.sub(r"\b[DG]+\W*M+\W*S+\b|\bN[°º.]|(?<=[a-z])'s\b", " ", header[:200], flags=re.I)
-    text = re.sub(r"(?<=[a-z])(?=[NSEW]\b)|[_º]", " ", text)
-    letters = set(re.findall(r"\b[NSEWO]\b", text))
-    letters |= {letter.upper() for letter in re.findall(r"(?:^|[(° ])([nsew])\)?$", text)}
-    letters |= {letter for letter, words in _HEMISPHERES.items() if words.search(text)}
-    if "O" in letters and re.search(r"long|coord[eo]", text, re.I):  # in German it is east
-        letters.add("W")
-    return {
-        a for a, opposite in ("NS", "SN", "EW", "WE") if a in letters and opposite not in letters
-    }
+    text = _NO_HEMISPHERE.sub(" ", header[:200])
+    text = re.sub(r"(?<=[a-z])(?=[NSEW]\b)|_", " ", text).replace("º", "°")
+    for letter, words in _HEMISPHERES.items():
+        found = words.search(text)
+        text = words.sub(letter if found and found[0].isascii() else f"({letter})", text)
+    if re.search(r"long|coord[eo]", text, re.I):  # in German, O is east
+        text = re.sub(r"\bO\b(?! [XY]\b)", "W", text)
+    named = {match[match.lastindex or 0].upper() for match in _NAMED_SIDE.finditer(text)}
+    present = set(re.findall(r"\b[NSEW]\b", text))
+    return {a for a, opposite in ("NS", "SN", "EW", "WE") if a in named and opposite not in present}
 
 
 def is_hemisphere(cell: Cell) -> bool:

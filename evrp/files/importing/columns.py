@@ -78,7 +78,12 @@ def choose_columns(
     _drop_lone_bound(chosen, wanted)
     people = chosen.get("people")
     _keep_one_demand(chosen, candidates, wanted, report)
-    if "estimate" in chosen and "head_count" not in barred and people and _counts_heads(people):
+    if (
+        "estimate" in chosen
+        and "head_count" not in barred
+        and people
+        and _counts_heads(people, counts)
+    ):
         chosen.setdefault("head_count", people)
     if not chosen.keys() & wanted.keys() & set(POSITION_FIELDS):
         _position_from_values(table, chosen, barred, report)
@@ -260,9 +265,9 @@ def _keep_one_demand(
         report.add("note", f"Demand comes from {chosen[source].label}, not from {names}.")
 
 
-def _counts_heads(column: SourceColumn) -> bool:
-    """Of those who are there, not of the room for them."""
-    return "capacity" not in column.meanings
+def _counts_heads(column: SourceColumn, counts: list[HeadCount]) -> bool:
+    """By its header, and of those who are there, not of the room for them."""
+    return not any(c.column is column and (c.is_capacity or c.reason) for c in counts)
 
 
 def _counts_goods(column: SourceColumn) -> bool:
@@ -285,7 +290,8 @@ def _position_from_values(
 ) -> None:
     """Where the headers name no position, or one that is 0 in every row."""
     named = [field for field in POSITION_FIELDS if field in chosen]
-    if has_position(chosen) and not all(all(map(is_zero, chosen[f].filled)) for f in named):
+    zeros = "x" not in named and all(all(map(is_zero, chosen[f].filled)) for f in named)
+    if has_position(chosen) and not zeros:
         return
     pairs = [pair for pair in pairs_among(_free(table, chosen)) if not barred & pair.keys()]
     if not pairs:

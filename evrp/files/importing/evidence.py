@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from evrp.files.importing.angles import read_angle, read_pair
-from evrp.files.importing.numbers import read_amount
+from evrp.files.importing.numbers import read_count
 from evrp.files.importing.sheet import Cell, as_text
 from evrp.files.importing.table import SourceColumn
 from evrp.files.importing.vocabulary import fold
 
 ENOUGH_ROWS = 3
 """Fewer values than this show no pattern."""
-_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
 def share(column: SourceColumn, test: Callable[[Cell], object]) -> float:
@@ -31,17 +30,8 @@ def is_figure(cell: Cell) -> bool:
 
 
 def counts_in(cells: Iterable[Cell]) -> np.ndarray:
-    """Each cell as a count. NaN for a blank, a -999, or the number in an address."""
-    return np.array([_count(cell) for cell in cells], dtype=float)
-
-
-def _count(cell: Cell) -> float:
-    if isinstance(cell, float):
-        return cell if cell >= 0 else np.nan
-    if not re.match(r"\W*\d", cell):
-        return np.nan
-    amount = read_amount(cell, "comma" if _GROUPED_BY_POINTS.fullmatch(cell) else "point")
-    return (amount.low + amount.high) / 2 if amount and amount.low >= 0 else np.nan
+    """Each cell as a count. NaN where it holds none."""
+    return np.array([read_count(cell) for cell in cells], dtype=float)
 
 
 def _given(column: SourceColumn) -> np.ndarray:
@@ -106,6 +96,12 @@ def is_few_times(people: np.ndarray, households: np.ndarray) -> bool:
         return False
     sizes = people[both] / households[both]
     return bool(2.2 <= np.median(sizes) <= 9 and np.mean((sizes >= 1) & (sizes <= 12)) >= 0.85)
+
+
+def is_multiple(values: np.ndarray, others: np.ndarray) -> bool:
+    """By one factor throughout, as blankets are of households. It adds nothing to them."""
+    both = (values > 0) & (others > 0)
+    return len(set((values[both] / others[both]).round(6))) == 1
 
 
 def parts_of(total: np.ndarray, neighbours: list[np.ndarray]) -> int:

@@ -5,6 +5,7 @@ a column whose header is in no word list.
 """
 
 import re
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ WEIGHT = {"people": 1.0, "households": 0.3}
 CAPACITY = 0.25
 BORNE_OUT = 1.7
 FROM_VALUES = 1.5
+FROM_GROUPS = 0.6
 CLOSE_SCORE = 0.6
 """A rival with this share of the best score is not ruled out."""
 MUCH = 1.25
@@ -72,6 +74,8 @@ def _is_numeric(column: SourceColumn) -> bool:
 
 
 def _by_header(column: SourceColumn) -> HeadCount | None:
+    if column.is_sum:
+        return HeadCount("people", column, FROM_GROUPS, reason="the list gives only these groups")
     if unit_in(column.header, LOADS) or evidence.is_percentages(column):
         return None
     scores = column.meanings
@@ -90,8 +94,10 @@ def _weighed(
 ) -> HeadCount:
     column, own = count.column, values[count.column]
     score = count.score * filled_in(column) * freshness(column.header)
-    if evidence.is_constant(column) or evidence.is_tick_box(column):
+    if evidence.is_tick_box(column):
         score *= 0.2
+    elif evidence.is_constant(column):
+        score *= 0.35
     elif len(column.filled) >= evidence.ENOUGH_ROWS and evidence.adds_up_to(column, 100):
         score *= 0.5
     if evidence.is_round(column):
@@ -158,7 +164,7 @@ def _by_values(
     if parts and all(names_group(part.header) for part in parts):
         reason = f"it is the sum of {len(parts)} columns such as {parts[0].label}"
         return HeadCount("people", column, score * BORNE_OUT, reason=reason)
-    if any(evidence.is_few_times(own, home) for home in homes):
+    if any(evidence.is_few_times(own, h) and not evidence.is_multiple(own, h) for h in homes):
         score *= BORNE_OUT if parts else 1
         return HeadCount("people", column, score, reason="it is a few times the households")
     if not homes and any(evidence.is_few_times(own, other) for other in beside):
@@ -181,12 +187,12 @@ def doubt_head_count(
     if chosen and chosen.reason:
         text = f"No header names the people. {chosen.column.label} was taken: {chosen.reason}."
         report.add("check", text, decisive=True)
-    if chosen and not chosen.is_capacity and not chosen.reason:
+    if chosen and chosen.field == "people" and not (chosen.is_capacity or chosen.reason):
         rivals = [rival for rival in rivals if rival.score]
-    totals = {c.column: _total(c, household) for c in [*rivals, *([chosen] if chosen else [])]}
-    rivals = [rival for rival in rivals if totals[rival.column]][:MOST_RIVALS]
+    rivals = list(islice((r for r in rivals if _total(r, household)), MOST_RIVALS))
     if not rivals:
         return
+    totals = {c.column: _total(c, household) for c in (*rivals, chosen) if c}
 
     def candidate(count: HeadCount) -> Candidate:
         total = totals[count.column]
@@ -215,8 +221,8 @@ def _total(count: HeadCount, household: float) -> float:
 def _rules_out(chosen: HeadCount, rival: HeadCount) -> bool:
     if chosen.is_capacity and not rival.is_capacity:
         return False  # the rival may be those who are really there
-    if _worth(chosen) < CAPACITY * PART and chosen.reason:
-        return False
+    if chosen.reason and (rival.score or _worth(chosen) < CAPACITY * PART):
+        return False  # values alone do not outweigh a header
     ours, theirs = freshness(chosen.column.header), freshness(rival.column.header)
     if ours > theirs and (theirs > 1 or ours > 1.01):
         return True

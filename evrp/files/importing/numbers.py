@@ -17,6 +17,7 @@ _AMOUNT = re.compile(
     r"(?P<after>(?:m3|\D)*)"
 )
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN_COUNT = re.compile(r"[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,20}))?")
 _GROUPED = {
     "point": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?"),
     "comma": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),
@@ -84,6 +85,16 @@ def read_amount(cell: Cell, mark: Mark = "point") -> Amount | None:
             rest = pattern.sub("", words).strip(" =")
             return Amount(first, first, rest, "below" if end == "below" else "above")
     return Amount(first, second * factor, words.strip(" ."))
+
+
+def read_count(cell: Cell) -> float | None:
+    """A rough reading, to compare columns by. None for a -999, or the number in an address."""
+    if isinstance(cell, float) or _PLAIN_COUNT.fullmatch(cell):
+        return float(cell) if float(cell) >= 0 else None
+    if not re.match(r"\W*\d", cell):
+        return None
+    amount = read_amount(cell, "comma" if _GROUPED["comma"].fullmatch(cell) else "point")
+    return (amount.low + amount.high) / 2 if amount and amount.low >= 0 else None
 
 
 def first_amount(cell: Cell, mark: Mark = "point") -> Amount | None:

@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 
 from evrp.files.importing.angles import count_figures, is_hemisphere, read_angle
 from evrp.files.importing.features import LATITUDE, LONGITUDE
+from evrp.files.importing.group_sums import sum_of_groups
 from evrp.files.importing.report import Candidate, Level, Report, RowRef, quoted
 from evrp.files.importing.sheet import Cell, SourceSheet, as_text, check_rows
 from evrp.files.importing.units import LOADS, MINUTES
@@ -40,6 +41,8 @@ class SourceColumn:
     parts: tuple[str, ...]
     """What each header row says of it, from the top; an HXL tag is one of them."""
     cells: list[Cell]
+    is_sum: bool = False
+    """It is not in the file, but adds up the groups of people that are."""
 
     @cached_property
     def header(self) -> str:
@@ -111,6 +114,8 @@ def find_table(sheet: SourceSheet, report: Report, name_rows: bool = False) -> S
         )
         for index, parts in enumerate(_header_parts(headers, width))
     ]
+    if summed := sum_of_groups([(column.header, column.cells) for column in columns]):
+        columns.append(SourceColumn(width + 1, (summed[0],), summed[1], is_sum=True))
     places = [where._replace(number=number) for number in rows]
     return SourceTable(sheet.name, columns, places, bool(headers))
 

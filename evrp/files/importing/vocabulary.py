@@ -97,13 +97,13 @@ _YES = """yes y true 1 on active open occupied sí oui ja sim da evet ya да т
 _NO = """no n false 0 off inactive closed empty non nein não nee nie hayır tidak нет ні لا 否 いいえ
     아니오"""
 # A header with one of these words is about something else, or about a part of the whole.
-_GROUPS = """male female males females men women boys girls children child elderly adults m f
-    hombres mujeres niños niñas hommes femmes enfants homens mulheres männer frauen 男 女"""
-_NOT_A_COUNT = f"""{_GROUPS} disabled pregnant under
-    over age aged percent pct ratio rate density per area m2 sqm date year id code type status
-    name phone tel contact staff toilets latrines pet pets parking available remaining free
-    size address 面積 面积 密度 率 電話
-    电话 地址 住所 당"""
+_SEXES = """male female males females men women boys girls hombres mujeres niños niñas hommes femmes
+    garçons filles homens mulheres männer frauen erkek kadın мужчины женщины ذكور إناث 男 女"""
+_GROUPS = f"{_SEXES} children child elderly adults m f enfants"
+_OTHER_MEASURES = """percent pct ratio rate density per area m2 sqm date year id code type status
+    name phone tel contact staff toilets latrines pet pets parking available remaining free size
+    address 面積 面积 密度 率 電話 电话 地址 住所 당"""
+_NOT_A_COUNT = f"{_GROUPS} disabled pregnant under over age aged {_OTHER_MEASURES}"
 # Numbers that lists often hold beside a head count, and that are not worth asking about.
 _OTHER_NUMBERS = """elevation elev altitude alt altitud height accuracy precision distance zip
     zipcode postal postcode fax telephone teléfono mobile ward zone district round floor rooms
@@ -250,6 +250,15 @@ def counts_something_else(header: str) -> bool:
 def names_group(header: str) -> bool:
     """Such as "Women" or "Age 5-17"."""
     return _has_any(fold(header), _GROUPS) or bool(_AGE_GROUP.search(header))
+
+
+def names_sex(header: str) -> bool:
+    """A count of men or of women, at any age; not their toilets, nor the households they head."""
+    words = fold(header)
+    other = (
+        f"{_OTHER_MEASURES} {_WORDS['households']} headed pregnant lactating disabled 便所 トイレ"
+    )
+    return _has_any(words, _SEXES) and not _has_any(words, other)
 
 
 def is_bare_number(header: str) -> bool:

@@ -134,6 +134,21 @@ def test_ticks_shares_and_constants_yield_to_a_count_whatever_their_header(value
     assert people(imported) == PEOPLE
 
 
+def test_men_and_women_are_added_up_where_nothing_else_counts_the_people():
+    groups = {"Hommes": [10, 20, "", 5, 1], "Femmes": [12, 25, 7, 6, 2], "Latrines femmes": [1] * 5}
+    imported = read(listing(groups))
+    assert people(imported) == [22, 45, 7, 11, 3]
+    assert '"Hommes + Femmes" was taken' in imported.report.leading()[0][2]
+    ages = {"Hommes 0-5": [2] * 5, "Femmes 0-5": [1] * 5}
+    assert people(read(listing(groups | ages))) == people(imported)
+    assert people(read(listing(groups | {"Personnes": PEOPLE}))) == PEOPLE
+
+
+def test_a_fixed_multiple_of_the_households_is_only_offered():
+    imported = read(listing({"Households": HOMES, "Blankets": [3 * n for n in HOMES]}))
+    assert imported.people == 5 * sum(HOMES) and not doubt(imported).must_ask
+
+
 def test_the_order_of_the_columns_does_not_decide():
     rng = random.Random(2)
     columns = {"Capacity": ROOM, "HH": HOMES, "Individual": PEOPLE, "Affected": [1, 0, 1, 1, 1]}

@@ -37,6 +37,11 @@ def test_a_symbol_alone_makes_no_angle(text):
             for header in ("Lon (E/W)", "Lat D M S", "Lon (west is negative)", "Länge O")
         ],
         ("Shelter's latitude", ""),
+        ("South Sudan site latitude", ""),
+        ("U.S. Latitude", ""),
+        ("LONGITUD O X", ""),
+        ("Longitud Oeste en grados", "W"),
+        ("西経 度", "W"),
         ("Latitud Sur", "S"),
     ],
 )
