@@ -31,6 +31,7 @@ def test_any_scenario_takes_any_choice_and_the_defaults(seed):
     assert with_relief_defaults(ready) == ready
 
 
+@pytest.mark.slow
 def test_the_three_choices_differ_when_stock_is_short():
     scenario = sample("short-stock")
     fair, full, most = (shares(with_rationing(scenario, choice)) for choice in RATIONING)

@@ -208,7 +208,7 @@ class App:
     def assert_clean(self):
         """No traceback on the page or in the server's log, and no error in a script."""
         log = self.server.log.read_bytes()[self._log_start :].decode(errors="replace")
-        assert "Traceback" not in log, log
+        assert not re.search("Traceback|The evaluator rejected|HiGHS failed", log), log
         assert not self.script_errors, self.script_errors
         assert self._beside_toasts <= {"toast"}, f"among the toasts: {self._beside_toasts}"
         if not self.page.is_closed():

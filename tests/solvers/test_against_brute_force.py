@@ -46,10 +46,10 @@ def rank_of(scenario, plan):
     return len(plan.unserved) if scenario.penalties.unserved is None else 0, plan.cost.total
 
 
-def check_solve(kind, seed):
+def check_solve(kind, seed, faults):
     scenario, (missing, cost) = case(kind, seed)
     plan = solve(scenario, iterations=STEPS, threads=2)
-    assert evaluate(scenario, plan).feasible, seed
+    assert not faults(scenario, plan), seed
     assert rank_of(scenario, plan) == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed
     if plan.lower_bound is not None:
         assert plan.lower_bound <= cost * (1 + 1e-7) + 1e-6, seed
@@ -72,7 +72,7 @@ def check_search(kind, seed):
     ("kind", "seeds"),
     batches(plain=160, trips=60, splits=60, later_plain=160, later_trips=60, later_splits=60),
 )
-def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds):
+def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds, faults):
     for seed in seeds:
-        check_solve(kind, seed)
+        check_solve(kind, seed, faults)
         check_search(kind, seed)

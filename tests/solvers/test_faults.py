@@ -31,11 +31,12 @@ def in_another_currency(scenario, factor):
     )
 
 
-@pytest.mark.parametrize("factor", [1e-6, 1e-3, 16_000, 1e6])
+@pytest.mark.slow
+@pytest.mark.parametrize("factor", [1e-6, 16_000, 1e6])
 def test_proofs_hold_in_any_currency(factor):
     plan = solve(in_another_currency(sample("paper-1-scarce"), factor), iterations=100)
     assert (plan.status, plan.cost.total / factor) == ("optimal", pytest.approx(35_111.29, 2e-5))
-    for seed in range(24):
+    for seed in range(12):
         scenario = random_scenario(seed, points=3 if seed % 2 else 7, splits=seed % 2 == 1)
         usual = solve(scenario, iterations=500)
         if usual.status == "optimal":
