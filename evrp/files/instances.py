@@ -2,21 +2,41 @@
 
 import json
 import re
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from vrplib.parse import parse_solomon, parse_vrplib
+from vrplib.parse import parse_solomon
 
-from evrp.model.errors import InputError
+from evrp.files.vrplib_text import VrplibText, check_distinct
+from evrp.model.errors import InputError, listed
 from evrp.model.scenario import MOST_POINTS, Scenario
 
 _VRPLIB = re.compile(r"^\s*DIMENSION\s*:", re.MULTILINE)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
+_TYPES = ["CVRP", "VRP", "ACVRP", "OVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW"]
 _UNDERSTOOD = {
-    *("name", "comment", "type", "dimension", "vehicles", "capacity", "depot", "demand"),
-    *("node_coord", "node_coord_type", "display_data", "display_data_type"),
-    *("edge_weight", "edge_weight_type", "edge_weight_format", "time_window", "service_time"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME"),
+    *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
+    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"),
+    *("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"),
 }
+
+
+@dataclass(frozen=True)
+class _Instance:
+    """What either format says. Arrays and `depots` go by the rank of the node's number."""
+
+    name: str
+    vehicles: int
+    capacity: float
+    nodes: list[float]
+    depots: list[int]
+    demand: np.ndarray
+    service: np.ndarray
+    windows: np.ndarray | None
+    xy: np.ndarray
+    km: np.ndarray
+    open_routes: bool = False
 
 
 def _text(content: bytes) -> str:
@@ -32,81 +52,181 @@ def is_instance(content: bytes) -> bool:
 def parse_instance(content: bytes) -> Scenario:
     text = _text(content)
     try:
-        if _VRPLIB.search(text):
-            return _scenario(parse_vrplib(text, compute_edge_weights=False))
-        _check_solomon_rows(text)
-        return _scenario(parse_solomon(text, compute_edge_weights=False))
+        return _scenario(_vrplib(VrplibText(text)) if _VRPLIB.search(text) else _solomon(text))
     except InputError:
         raise
-    except KeyError as error:
-        section = str(error.args[0]).upper()
-        raise InputError(f"{section} is missing. Add it, or download the file again.") from None
-    except (ValueError, RuntimeError, IndexError, TypeError) as error:
+    except (ValueError, RuntimeError, IndexError) as error:
         raise InputError(
             f"not a whole Solomon or VRPLIB file ({error}). Download it again."
         ) from None
 
 
-def _check_solomon_rows(text: str) -> None:
-    """The library reads a cell that is not a whole number as -1, without a word."""
+def _solomon(text: str) -> _Instance:
+    nodes = _solomon_nodes(text)
+    _check_size(len(nodes))
+    check_distinct(nodes, "CUSTOMER")
+    data, order = parse_solomon(text, compute_edge_weights=False), np.argsort(nodes)
+    xy, demand, service, windows = (
+        np.asarray(data[key], dtype=float)[order]
+        for key in ("node_coord", "demand", "service_time", "time_window")
+    )
+    return _Instance(
+        name=str(data["name"]),
+        vehicles=int(data["vehicles"]),
+        capacity=float(data["capacity"]),
+        nodes=sorted(nodes),
+        depots=[0],
+        demand=demand,
+        service=service,
+        windows=windows,
+        xy=xy,
+        km=_rounded_distances(xy, timed=True),
+    )
+
+
+def _solomon_nodes(text: str) -> list[float]:
+    """The library drops the customers' numbers, and reads what is not a whole number as -1."""
     lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     for number, line in lines[6:]:
         if not re.fullmatch(r"\s*(-?\d+\s+){6}-?\d+\s*", line):
             raise InputError(f"line {number}: a customer needs seven whole numbers. Mend the row.")
+    return [float(line.split()[0]) for _, line in lines[6:]]
 
 
-def _scenario(data: dict[str, Any]) -> Scenario:
-    if unknown := sorted(data.keys() - _UNDERSTOOD):
-        raise InputError(f"{unknown[0].upper()} is not supported. Remove it, or use JSON.")
-    demand = np.asarray(data["demand"], dtype=float)
-    size = data.get("dimension", len(demand))
-    if len(demand) != size:
-        raise InputError(f"DEMAND_SECTION has {len(demand)} rows for {size} nodes. Complete it.")
-    if size > MOST_POINTS + 1:
-        raise InputError(f"has {size:,} nodes; the limit is {MOST_POINTS:,} points. Split it.")
-    km = _distances(data)
-    xy = next((data[key] for key in ("node_coord", "display_data") if key in data), None)
-    xy = _sketch(km) if xy is None else np.asarray(xy, dtype=float)
-    service = np.broadcast_to(np.asarray(data.get("service_time", 0), dtype=float), size)
-    windows = np.asarray(data["time_window"], float).tolist() if "time_window" in data else None
-    depots = [int(node) for node in data.get("depot", [0])]
-    fleet = {"truck": int(data.get("vehicles", size))}
+def _vrplib(file: VrplibText) -> _Instance:
+    kind = file.word("TYPE", "CVRP").upper()
+    _check_supported(file, kind)
+    _check_size(size := file.count("DIMENSION"))
+    nodes = file.nodes()
+    depots = _depots(file, nodes)
+    timed = kind.endswith("TW") or "TIME_WINDOW_SECTION" in file
+    km = _distances(file, timed)
+    drawn = [name for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if name in file]
+    return _Instance(
+        name=file.word("NAME", ""),
+        vehicles=file.count("VEHICLES") if "VEHICLES" in file else size,
+        capacity=file.number("CAPACITY"),
+        nodes=nodes,
+        depots=depots,
+        demand=file.table("DEMAND_SECTION", "demand")[:, 0],
+        service=_service_times(file, size, depots),
+        windows=file.table("TIME_WINDOW_SECTION", "earliest", "latest") if timed else None,
+        xy=file.table(drawn[0], "x", "y") if drawn else _sketch(km),
+        km=km,
+        open_routes=kind == "OVRP",
+    )
+
+
+def _check_supported(file: VrplibText, kind: str) -> None:
+    if kind not in _TYPES:
+        raise InputError(f"TYPE {kind} is not supported. Use JSON, or one of {listed(_TYPES)}.")
+    if unknown := [name for name in file.names() if name not in _UNDERSTOOD]:
+        raise InputError(f"{unknown[0]} is not supported. Remove it to plan without, or use JSON.")
+    if kind == "OVRP" and "TIME_WINDOW_SECTION" in file:  # unclear what the depot's window limits
+        raise InputError("TYPE OVRP with a TIME_WINDOW_SECTION is not supported. Use JSON.")
+
+
+def _check_size(nodes: int) -> None:
+    if nodes > MOST_POINTS + 1:
+        raise InputError(f"has {nodes:,} nodes; the limit is {MOST_POINTS:,} points. Split it.")
+
+
+def _depots(file: VrplibText, nodes: list[float]) -> list[int]:
+    if "DEPOT_SECTION" not in file:
+        return [0]
+    depots = [node for node in file.numbers("DEPOT_SECTION") if node != -1]  # -1 ends the list
+    rank = {node: at for at, node in enumerate(nodes)}
+    strays = [node for node in depots if node not in rank]
+    if strays or not depots:
+        named = f"node {strays[0]:g}, which the file lacks" if strays else "no node"
+        raise InputError(
+            f"DEPOT_SECTION names {named}. Write the depot's number, "
+            f"from {nodes[0]:g} to {nodes[-1]:g}."
+        )
+    return [rank[node] for node in depots]
+
+
+def _service_times(file: VrplibText, size: int, depots: list[int]) -> np.ndarray:
+    if "SERVICE_TIME_SECTION" in file:
+        if "SERVICE_TIME" in file:
+            raise InputError("SERVICE_TIME and SERVICE_TIME_SECTION are both given. Keep one.")
+        return file.table("SERVICE_TIME_SECTION", "service time")[:, 0]
+    service = np.full(size, file.number("SERVICE_TIME") if "SERVICE_TIME" in file else 0.0)
+    service[depots] = 0
+    return service
+
+
+def _distances(file: VrplibText, timed: bool) -> np.ndarray:
+    has_matrix = "EDGE_WEIGHT_SECTION" in file
+    kind = file.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if has_matrix else "EUC_2D").upper()
+    if kind == "EXPLICIT":
+        km = file.matrix()
+        np.fill_diagonal(km, 0)  # some files hold a filler there, such as 9999
+        return km
+    if kind != "EUC_2D":
+        raise InputError(f"EDGE_WEIGHT_TYPE {kind} is not supported. Use EUC_2D or EXPLICIT.")
+    if has_matrix:
+        raise InputError(
+            "EDGE_WEIGHT_SECTION gives distances, and EDGE_WEIGHT_TYPE EUC_2D says to work them "
+            "out. Remove the section, or write EXPLICIT."
+        )
+    return _rounded_distances(file.table("NODE_COORD_SECTION", "x", "y"), timed)
+
+
+def _rounded_distances(xy: np.ndarray, timed: bool) -> np.ndarray:
+    """Rounded as the published best solutions are, so that costs compare."""
+    x, y = xy.T
+    exact = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
+    return np.floor(exact * 10) / 10 if timed else np.floor(exact + 0.5)
+
+
+def _check_depots(instance: _Instance) -> None:
+    """A depot that needs something is most likely a customer, named by a slip in the numbering."""
+    for depot in instance.depots:
+        for what, values in (("demand", instance.demand), ("service time", instance.service)):
+            if values[depot]:
+                raise InputError(
+                    f"node {instance.nodes[depot]:g} is a depot, and has a {what} of "
+                    f"{values[depot]:g}. Check which node is the depot, or make that 0."
+                )
+
+
+def _scenario(instance: _Instance) -> Scenario:
+    _check_depots(instance)
+    ids = [str(rank) for rank in range(len(instance.nodes))]
+    windows = [(0, None)] * len(ids) if instance.windows is None else instance.windows.tolist()
+    start = min(windows[depot][0] for depot in instance.depots)
 
     centers, points = [], []
-    for node in range(size):
-        site = {"id": str(node), "x": float(xy[node, 0]), "y": float(xy[node, 1])}
-        opens, closes = windows[node] if windows else (None, None)
-        if node in depots:
-            centers.append({**site, "vehicles": fleet, "closes": closes})
+    for rank, (x, y) in enumerate(instance.xy.tolist()):
+        site = {"id": ids[rank], "x": x, "y": y}
+        opens, closes = windows[rank]
+        if rank in instance.depots:
+            hours = {"opens": opens if opens > start else 0, "closes": closes}
+            centers.append({**site, "vehicles": {"truck": instance.vehicles}, **hours})
             continue
-        need = {"distribution": "fixed", "estimate": float(demand[node])}
-        timing = {"earliest": opens, "latest": closes, "service": float(service[node])}
+        need = {"distribution": "fixed", "estimate": float(instance.demand[rank])}
+        timing = {"earliest": opens, "latest": closes, "service": float(instance.service[rank])}
         points.append({**site, **need, **timing})
-    truck = {"id": "truck", "capacity": float(data["capacity"]), "fixed_cost": 0, "cost_per_km": 1}
+
+    km, notes = instance.km, ""
+    if instance.open_routes:
+        km, notes = km.copy(), "Routes are open: the way back to a center counts as 0 km."
+        km[:, instance.depots] = 0
+    truck = {"id": "truck", "capacity": instance.capacity, "fixed_cost": 0, "cost_per_km": 1}
     return Scenario.parse(
         {
-            "name": str(data.get("name", "")),
+            "name": instance.name,
+            "notes": notes,
             "coordinates": "planar",
-            "travel": {"matrix": {"ids": [str(n) for n in range(size)], "km": km, "minutes": km}},
+            "travel": {"matrix": {"ids": ids, "km": km, "minutes": km}},
             "penalties": {"shortage": 0, "surplus": 0},
             "vehicle_types": [truck],
             "centers": centers,
             "points": points,
-            "operation": {"now": min(windows[node][0] for node in depots) if windows else 0},
+            "operation": {"now": start},
         }
     )
-
-
-def _distances(data: dict[str, Any]) -> np.ndarray:
-    """Rounded as the published best solutions are, so that costs compare."""
-    if "edge_weight" in data:
-        return np.asarray(data["edge_weight"], dtype=float)
-    kind = data.get("edge_weight_type", "EUC_2D")
-    if kind != "EUC_2D":
-        raise InputError(f"EDGE_WEIGHT_TYPE {kind} is not supported. Use EUC_2D or EXPLICIT.")
-    x, y = np.asarray(data["node_coord"], dtype=float).T
-    exact = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
-    return np.floor(exact * 10) / 10 if "time_window" in data else np.floor(exact + 0.5)
 
 
 def _sketch(km: np.ndarray) -> np.ndarray:
