@@ -1,13 +1,40 @@
 """Reading and writing bytes: size limits, atomic writes, and errors that name the file."""
 
 import os
+import time
 import uuid
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from evrp.model.errors import InputError
 
 MOST_BYTES = 50 * 2**20
+PAUSE_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)
 FilePath = str | os.PathLike[str]
+Result = TypeVar("Result")
+
+
+def patiently(action: Callable[[], Result]) -> Result:
+    """Try again for a moment when access is denied.
+
+    Windows denies it while another program holds the file, and virus scanners, indexers and
+    sync clients hold each file that has just been written.
+    """
+    for pause in PAUSE_SECONDS:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(pause)
+    return action()
+
+
+def failure(path: FilePath, verb: str, error: OSError, remedy: str) -> str:
+    """What to tell the user of a file that cannot be "read" or "written"."""
+    if isinstance(error, PermissionError):
+        remedy += " If another program has it open, close it there and try again."
+    return f"{path}: cannot be {verb} ({error.strerror}). {remedy}"
 
 
 def check_size(size: int, name: str) -> None:
@@ -21,10 +48,10 @@ def check_size(size: int, name: str) -> None:
 def read_bytes(path: FilePath) -> bytes:
     try:
         check_size(Path(path).stat().st_size, str(path))
-        with Path(path).open("rb") as file:
+        with patiently(lambda: Path(path).open("rb")) as file:
             content = file.read(MOST_BYTES + 1)  # a pipe has no size to ask for
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+        raise InputError(failure(path, "read", error, "Check the path.")) from None
     check_size(len(content), str(path))
     return content
 
@@ -41,9 +68,10 @@ def write_atomically(path: FilePath, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        patiently(lambda: draft.replace(target))
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):  # a stray draft is harmless, and must not hide the first error
+            draft.unlink(missing_ok=True)
 
 
 def check_place(path: FilePath, *sources: FilePath) -> None:
@@ -62,6 +90,4 @@ def write_file(path: FilePath, content: bytes) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Choose another place."
-        ) from None
+        raise InputError(failure(path, "written", error, "Choose another place.")) from None

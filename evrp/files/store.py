@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import time
 import uuid
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +12,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from evrp.files.disk import write_atomically
+from evrp.files.disk import failure, patiently, write_atomically
 from evrp.files.documents import to_json
 from evrp.files.json_text import parse_json
 from evrp.locations import data_folder
@@ -25,6 +26,7 @@ SCENARIO = "scenario"
 PLAN = "plan"
 _ID = re.compile(r"[0-9a-f]{12}")
 _PART = re.compile(r"[a-z][a-z0-9_-]{0,60}")
+_FRESH_SECONDS = 60
 
 Stamp = tuple[int, int, int]
 """Changes whenever a file is written."""
@@ -32,6 +34,10 @@ Stamp = tuple[int, int, int]
 
 class Conflict(Exception):
     """The file is no longer the one that the writer last saw."""
+
+
+class Inaccessible(InputError):
+    """The system would not hand the file over. Unlike damage, that may pass by itself."""
 
 
 class Solved(Record):
@@ -59,7 +65,7 @@ class Folder:
         (self.path / "deleted").touch()
 
     def restore(self) -> None:
-        (self.path / "deleted").unlink(missing_ok=True)
+        patiently(lambda: (self.path / "deleted").unlink(missing_ok=True))
 
     def file(self, part: str) -> Path:
         if not _PART.fullmatch(part):
@@ -76,13 +82,14 @@ class Folder:
             return None
         return status.st_mtime_ns, status.st_size, status.st_ino
 
-    def read(self, part: str) -> Any:
+    def read(self, part: str, wait: bool = True) -> Any:
         """A Scenario, a Solved or an attachment's value. Raises InputError."""
         file = self.file(part)
         try:
-            return _decode(part, parse_json(file.read_bytes()))
+            content = patiently(file.read_bytes) if wait else file.read_bytes()
+            return _decode(part, parse_json(content))
         except OSError as error:
-            raise InputError(f"{file}: cannot be read ({error.strerror}).") from None
+            raise Inaccessible(failure(file, "read", error, "Check its permissions.")) from None
         except InputError as error:
             raise error.in_file(str(file)) from None
 
@@ -129,11 +136,22 @@ class SavedScenario:
     problem: str = ""
 
 
-@lru_cache(maxsize=4096)
 def _entry(folder: Folder, stamp: Stamp) -> SavedScenario:
+    try:
+        return _lasting_entry(folder, stamp)
+    except Inaccessible as error:
+        return SavedScenario(folder, stamp[0] / 1e9, problem=error.faults[0].message)
+
+
+@lru_cache(maxsize=4096)
+def _lasting_entry(folder: Folder, stamp: Stamp) -> SavedScenario:
+    """What holds until the file changes. Raises Inaccessible, which is thus not cached."""
     saved_at = stamp[0] / 1e9
     try:
-        scenario = folder.read(SCENARIO)
+        # Waiting for every file would let one that stays locked slow each listing.
+        scenario = folder.read(SCENARIO, wait=abs(time.time() - saved_at) < _FRESH_SECONDS)
+    except Inaccessible:
+        raise
     except InputError as error:
         return SavedScenario(folder, saved_at, problem=error.faults[0].message)
     return SavedScenario(
@@ -178,9 +196,10 @@ class Store:
     @property
     def last_opened(self) -> Folder | None:
         try:
-            folder = self.find((self.path / "last-opened").read_text("ascii", "replace"))
+            content = patiently((self.path / "last-opened").read_bytes)
         except OSError:
             return None
+        folder = self.find(content.decode("ascii", "replace"))
         return None if folder is None or folder.deleted else folder
 
     def remember(self, folder: Folder) -> None:
