@@ -1,6 +1,7 @@
 """The `evrp` command. Each module here has `configure(parser)` and `run(args) -> exit code`."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
@@ -22,22 +23,41 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
+    _keep_names_whole()
     try:
         module, parser = _choose(words)
         # Only the chosen command is imported, so that none waits for another's libraries.
         command = importlib.import_module(f"evrp.cli.{module}")
         command.configure(parser)
-        return int(command.run(parser.parse_args(words if module == "serve" else words[1:])))
+        code = int(command.run(parser.parse_args(words if module == "serve" else words[1:])))
+        print(end="", flush=True)  # a closed reader shows here, not in a traceback at exit
+        return code
     except InputError as error:
         print(f"evrp: {error}", file=sys.stderr)
         return 2
-    except BrokenPipeError:  # such as `evrp ... | head`; keep Python from flushing again at exit
+    except OSError as error:
+        if not _reader_has_gone(error):
+            raise
+        # Keep Python from flushing again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except KeyboardInterrupt:
         return 130
+
+
+def _keep_names_whole() -> None:
+    """Windows gives a file or a pipe its local code page, which lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+
+
+def _reader_has_gone(error: OSError) -> bool:
+    """As in `evrp ... | head`. Windows reports that as an invalid argument."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError)
 
 
 def _choose(words: list[str]) -> tuple[str, argparse.ArgumentParser]:

@@ -12,7 +12,7 @@ from evrp.locations import APP_FOLDER, data_folder
 from evrp.model.errors import InputError
 from evrp.solvers import warmup
 
-USUAL_PORTS = range(8501, 8521)
+USUAL_PORTS = range(8501, 10_000)  # Windows reserves ports by the hundred, for Hyper-V and WSL
 EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -53,29 +53,32 @@ def choose_port(host: str, wanted: int | None) -> int:
     if wanted is not None and not 0 < wanted < 2**16:
         raise InputError(f"--port {wanted} is not a port. Use a number from 1024 to 65535.")
     for port in USUAL_PORTS if wanted is None else [wanted]:
-        if _is_free(host, port):
+        if not (obstacle := _obstacle(host, port)):
             return port
-    raise InputError(
-        f"port {port} is in use, perhaps by another evrp. Stop that program, "
-        "or choose another port with --port."
-    )
+    if wanted is None:
+        obstacle = f"no port from {USUAL_PORTS[0]} to {port} is free. Choose another with --port."
+    raise InputError(obstacle)
 
 
-def _is_free(host: str, port: int) -> bool:
+def _obstacle(host: str, port: int) -> str:
+    """Why a server cannot listen there, or nothing if it can."""
     with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
         if os.name == "posix":  # else a port counts as busy for a minute after a restart
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
             probe.bind((host, port))
         except PermissionError:
-            raise InputError(f"--port {port} is reserved. Choose one such as 8600.") from None
+            return f"--port {port} is reserved. Choose another, or leave it out to get a free one."
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise _bad_host(host) from None
-            return False
+            return (
+                f"port {port} is in use, perhaps by another evrp. Stop that program, "
+                "or choose another port with --port."
+            )
         except TypeError:
             raise _bad_host(host) from None
-    return True
+    return ""
 
 
 def _bad_host(host: str) -> InputError:

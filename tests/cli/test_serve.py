@@ -1,8 +1,10 @@
+import errno
 import socket
 import tomllib
 
 import pytest
 
+from evrp import InputError
 from evrp.cli import main, serve
 from evrp.locations import APP_FOLDER
 
@@ -23,6 +25,29 @@ def test_without_a_port_the_next_free_one_is_taken(busy_port, monkeypatch):
         free = listener.getsockname()[1]
     monkeypatch.setattr(serve, "USUAL_PORTS", [busy_port, free])
     assert serve.choose_port("127.0.0.1", None) == free
+
+
+def reserve(monkeypatch, ports):
+    """Simulates WinError 10013. Every other port counts as free."""
+
+    def bind(_, address):
+        if address[1] in ports:
+            raise PermissionError(errno.EACCES, "forbidden by its access permissions")
+
+    monkeypatch.setattr(socket.socket, "bind", bind)
+
+
+def test_ports_that_windows_has_reserved_are_passed_over(monkeypatch):
+    reserve(monkeypatch, range(8450, 8750))
+    assert serve.choose_port("127.0.0.1", None) == 8750
+    with pytest.raises(InputError, match="--port 8501 is reserved"):
+        serve.choose_port("127.0.0.1", 8501)
+
+
+def test_with_every_port_reserved_the_range_is_named(monkeypatch):
+    reserve(monkeypatch, serve.USUAL_PORTS)
+    with pytest.raises(InputError, match="no port from 8501 to 9999"):
+        serve.choose_port("127.0.0.1", None)
 
 
 @pytest.mark.parametrize("words", [["--port", "70000"], ["--port", "0"], ["--host", ""]])
