@@ -1,12 +1,16 @@
 """`evrp import`: read a site list, or a travel matrix, into a scenario."""
 
 import argparse
+import sys
 from typing import Any
 
 from evrp import policies
+from evrp.cli.import_doubts import worded
 from evrp.files.disk import check_place, read_bytes
 from evrp.files.documents import load_scenario, save
-from evrp.files.importing.options import NO_HOURS, RATIONS, ImportOptions
+from evrp.files.importing.layers import scoped
+from evrp.files.importing.options import NO_HOURS, RATIONS, ROLES, ImportOptions
+from evrp.files.importing.report import quoted
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
 from evrp.model.errors import InputError
@@ -15,18 +19,31 @@ from evrp.wording import counted
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, Excel, GeoJSON or KML")
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, Excel, ODS, KML, GeoJSON, GeoPackage or a zipped shapefile",
+    )
     add("--out", required=True, metavar="SCENARIO.json")
     add("--into", metavar="SCENARIO", help="add to this scenario instead of starting one")
     add("--replace", action="store_true", help="replace its points, or its centers")
-    add("--as", dest="kind", choices=("points", "centers", "matrix"), help="default: points")
-    add("--sheet", help="a sheet's name or number; default: all")
+    kinds = ("points", "centers", "closures", "matrix")
+    add("--as", dest="kind", choices=kinds, help="default: guessed for each layer, or points")
+    add("--sheet", help="read only this sheet or layer, by name or number")
+    add(
+        "--layer",
+        action="append",
+        default=[],
+        metavar="NAME=ROLE",
+        help=f"read a sheet, KML folder or GIS layer as one of {', '.join(ROLES)}",
+    )
     add(
         "--column",
         action="append",
         default=[],
         metavar="FIELD=HEADER",
-        help="a site's field or people; a header, a column number from 1, or nothing for none",
+        help="a site's field or people; a header, a column number from 1, or nothing for none. "
+        "LAYER:FIELD holds for one sheet or layer",
     )
     add = parser.add_argument_group("demand and defaults").add_argument
     add("--ration", metavar="KG", help=f"a person a day, or one of {', '.join(RATIONS)}")
@@ -86,11 +103,19 @@ def run(args: argparse.Namespace) -> int:
         imported = import_sites(content, args.file, options, into)
         summary = imported.summary
     save(imported.scenario, args.out)  # first, in case the report's reader stops early
-    print(f"Read {summary}.")
+    questions = [doubt for doubt in imported.report.doubts if doubt.must_ask]
+    print(f"Read {summary}" + (", on a guess: see the question at the end." if questions else "."))
     _print_report(imported)
     print(f"Wrote {args.out}.")
     if not imported.scenario.centers:
         print("Next, add a center: in the dashboard, or with `evrp import --as centers --into`.")
+    if waiting := len(imported.report.unplaced):
+        rows = counted(waiting, "row")
+        print(f"To place {rows} without a position by clicks, use the dashboard's Import page.")
+    sys.stdout.flush()  # so that the questions come last where both streams go to one file
+    for doubt in questions:
+        # The exit status stays 0, since a script may rely on an import that it has always run.
+        print(f"QUESTION: {worded(doubt, len(imported.readings) > 1)}", file=sys.stderr)
     return 0
 
 
@@ -100,6 +125,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         "kind": None if args.kind == "matrix" else args.kind,
         "replace_sites": args.replace,
         "columns": dict(map(_column, args.column)),
+        "layers": dict(map(_layer, args.layer)),
         "rationing": args.rationing and args.rationing.replace("-", "_"),
         "ration": args.ration and _ration(args.ration),
     }
@@ -110,7 +136,15 @@ def _column(text: str) -> tuple[str, str]:
     field, equals, header = text.partition("=")
     if not equals:
         raise InputError(f'--column "{text}": write FIELD=HEADER, such as people=Population.')
-    return field.strip().lower(), header.strip()
+    layer, _, field = field.rpartition(":")
+    return scoped(layer.strip(), field.strip().lower()), header.strip()
+
+
+def _layer(text: str) -> tuple[str, str]:
+    name, _, role = text.rpartition("=")
+    if not name.strip() or role.strip().lower() not in ROLES:
+        raise InputError(f'--layer "{text}": write NAME=ROLE, with one of {", ".join(ROLES)}.')
+    return name.strip(), role.strip().lower()
 
 
 def _ration(text: str) -> float:
@@ -122,6 +156,12 @@ def _ration(text: str) -> float:
 
 
 def _print_report(imported: Imported) -> None:
+    if len(imported.layers) > 1:
+        roles = ", ".join(f"{quoted(layer.name)}={layer.role}" for layer in imported.layers)
+        print(f"Layers: {roles}. Change one with --layer NAME=ROLE.")
+    for doubt in imported.report.doubts:
+        if not doubt.must_ask:
+            print(f"Doubt: {worded(doubt, len(imported.readings) > 1)}")
     for reading in imported.readings:
         sheet = f" of {reading.table.name}" if len(imported.readings) > 1 else ""
         pairs = ", ".join(f"{field}={column.label}" for field, column in reading.columns.items())

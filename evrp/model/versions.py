@@ -11,7 +11,15 @@ from typing import Any, Literal
 from evrp.model.errors import InputError
 
 Format = Literal[
-    "scenario", "plan", "workbook", "saved part", "variants", "drivers' list", "bad cells", "roads"
+    "scenario",
+    "plan",
+    "workbook",
+    "saved part",
+    "variants",
+    "drivers' list",
+    "bad cells",
+    "waiting rows",
+    "roads",
 ]
 Step = Callable[[dict[str, Any]], dict[str, Any]]
 
@@ -25,6 +33,7 @@ UPGRADES: dict[Format, tuple[Step, ...]] = {
     "variants": (),
     "drivers' list": (),
     "bad cells": (),
+    "waiting rows": (),
     "roads": (),
 }
 

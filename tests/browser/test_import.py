@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.maps import Map
 from tests.builders import tiny
+from tests.files.importing.lists import workbook
 
 LIST = """Shelters of the flood
 
@@ -87,3 +88,38 @@ def test_pasted_cells_raise_a_question_and_replace_the_points(app):
     assert [point.estimate for point in scenario.points] == [1.25, 2.5] and scenario.centers
     app.click("Undo")
     assert app.saved().scenario.points == tiny().points
+
+
+def test_layers_a_question_and_rows_that_wait_through_a_reload(app):
+    header = ["Site", "Latitude", "Longitude", "Population", "IDPs"]
+    camps = [["Ash", 14.51, -4.11, 9100, 400], ["Birch", 14.55, -4.05, 5300, 250]]
+    lost = [["Cedar", "", "", 800, 120], ["Dune", 0, 0, 700, 30]]
+    store = [header[:3], ["Store", 14.52, -4.09]]
+    app.visit("Import")
+    upload(app, "camps.xlsx", workbook(Camps=[header, *camps, *lost], Other=store))
+    app.see("Which column holds the head count")
+    expect(app.button("Import")).to_be_disabled()
+    app.page.get_by_text("Centers", exact=True).last.click()
+    app.idle()
+    for column, people in (("Population", "14,400"), ("IDPs", "650")):
+        app.page.get_by_text(re.compile(rf"^{column} \(")).click()
+        app.see(f"1 center, 2 points, {people} people")
+    app.click("Import")
+
+    app.see("2 rows with 150 people wait")
+    Map(app.page).wait_for("Demand points", 2)
+    Map(app.page).click((-4.08, 14.53))
+    app.see("1 row with 30 people waits")
+    app.click("Undo")
+    app.see("2 rows with 150 people wait")
+    app.reload()
+    app.click("Place on the map")
+    Map(app.page).wait_for("Demand points", 2)
+    Map(app.page).click((-4.08, 14.53))
+    app.see("1 row with 30 people waits")
+    app.page.get_by_label("Or type its position").fill("14.54, -4.1")
+    app.page.keyboard.press("Enter")
+    Map(app.page).wait_for("Demand points", 4)
+    cedar, dune = app.saved().scenario.points[2:]
+    assert (cedar.name, cedar.people, round(cedar.lat, 2)) == ("Cedar", 120, 14.53)
+    assert (dune.name, dune.people, dune.lon, dune.lat) == ("Dune", 30, -4.1, 14.54)

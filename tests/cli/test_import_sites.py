@@ -1,8 +1,10 @@
+import shlex
+
 import pytest
 
 from evrp import load_scenario
 from evrp.cli import main
-from tests.files.importing.lists import CLEAN
+from tests.files.importing.lists import CLEAN, HEADER, ROWS, workbook
 
 
 @pytest.fixture
@@ -47,6 +49,7 @@ def test_columns_by_header_and_by_number(run):
         (["--ration", "soup"], "water-survival"),
         (["--days", "-1"], "too small"),
         (["--replace"], "--into"),
+        (["--layer", "Camps=tents"], "NAME=ROLE"),
     ],
 )
 def test_bad_input_exits_2_and_writes_nothing(run, capsys, tmp_path, flags, message):
@@ -68,3 +71,26 @@ def test_each_default_has_a_flag(run):
     assert (scenario.vehicle_types[0].trips, scenario.centers[0].reload) == (2, 7)
     assert [point.service for point in scenario.active_points] == [4] * 4
     assert run(CLEAN, "--hours", "none") == 0 and load_scenario("out.json").working_day is None
+
+
+def test_a_weak_guess_ends_with_a_question_whose_flags_settle_it(run, capsys):
+    text = "name,lat,lon,Population,IDPs\nA,1.51,2.51,9100,400\nB,1.52,2.53,5300,250\n"
+    assert run(text) == 0
+    printed = capsys.readouterr()
+    assert "on a guess" in printed.out.splitlines()[0] and printed.err.startswith("QUESTION")
+    totals = set()
+    for line in printed.err.splitlines()[1:]:
+        assert run(text, *shlex.split(line.strip().split("  ")[0])) == 0
+        totals.add(total := sum(point.people for point in load_scenario("out.json").points))
+        assert f"{total:,.0f} people" in line and not capsys.readouterr().err
+    assert totals == {14_400, 650}
+
+
+def test_a_role_and_a_column_for_one_layer(run, capsys, tmp_path):
+    sheets = {"Main store": [HEADER, ROWS[0]], "Camps": [[*HEADER, "Beds"], [*ROWS[1], 7]]}
+    (tmp_path / "book.xlsx").write_bytes(workbook(**sheets))
+    flags = ["--layer", "Main store=centers", "--column", "Camps:people=Beds"]
+    assert main(["import", "book.xlsx", "--out", "out.json", *flags]) == 0
+    assert 'Layers: "Main store"=centers, "Camps"=points' in capsys.readouterr().out
+    scenario = load_scenario("out.json")
+    assert len(scenario.centers) == 1 and [point.people for point in scenario.points] == [7]

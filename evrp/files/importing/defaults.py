@@ -46,8 +46,10 @@ def standard_truck(label: str, needs: list[float]) -> VehicleType:
 
 
 def with_costs(scenario: Scenario, report: Report) -> Scenario:
-    """Fit the truck and the penalties of a new scenario to its demand."""
+    """Fit the truck and the penalties of a new scenario to its demand, unplaced rows included."""
     needs = [point.bounds[1] for point in scenario.active_points]
+    waiting = (row.fields for row in report.unplaced if row.fields.get("active", True))
+    needs += [need for fields in waiting if (need := fields.get("high") or fields.get("estimate"))]
     truck = standard_truck(scenario.units.quantity, needs)
     penalties = {
         "shortage": SHORTAGE_COST / truck.capacity,

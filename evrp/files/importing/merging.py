@@ -38,6 +38,12 @@ def add_sites(
     return (scenario.replace(**changes) if sites else scenario), sites
 
 
+def without_handling_time(kind: Kind, rows: list[Fields]) -> set[str]:
+    """The ids of the points that give no time to unload, or of the centers none to reload."""
+    handling = "service" if kind == "points" else "reload"
+    return {fields["id"] for fields in rows if fields.get(handling) is None}
+
+
 def with_fleets(scenario: Scenario, ids: set[str], report: Report) -> Scenario:
     """Share enough trucks among those of these centers that have been given none."""
     bare = {c.id for c in scenario.centers if c.id in ids and not c.vehicles}

@@ -1,6 +1,6 @@
 """The planner's choices and answers for one import."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -9,6 +9,8 @@ from evrp.model.working_day import MOST_DAYS
 from evrp.policies import Rationing
 
 Kind = Literal["points", "centers"]
+Role = Literal["points", "centers", "closures", "nothing"]
+ROLES: tuple[Role, ...] = get_args(Role)
 ALL_SHEETS = "all"
 NO_HOURS = "none"
 
@@ -24,11 +26,16 @@ RATIONS = {
 class ImportOptions(Record):
     """None leaves a choice to the importer. docs/import.md describes each field."""
 
-    kind: Kind | None = None
+    kind: Literal["points", "centers", "closures"] | None = None
     replace_sites: bool = False
     sheet: str | None = None
+    layers: dict[str, Role] = Field(default_factory=dict)
+    """By the name of a sheet, KML folder or GIS layer, or by its number from 1."""
     columns: dict[str, str] = Field(default_factory=dict)
-    """Field -> header, or column number from 1; "" leaves the field without a column."""
+    """Field -> header, or column number from 1; "" leaves the field without a column.
+
+    "LAYER:field" holds for that layer only.
+    """
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     coordinates: Literal["geographic", "planar"] | None = None

@@ -1,27 +1,36 @@
-"""The whole import of a site list: sheets, tables, columns, rows, scenario."""
+"""The whole import of a site list: layers, tables, columns, rows, scenario."""
 
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from evrp.files.disk import check_size
 from evrp.files.importing import defaults, relief
-from evrp.files.importing.columns import check_wanted, choose_columns, has_position
+from evrp.files.importing.closure_layer import closures_of
+from evrp.files.importing.columns import has_position
 from evrp.files.importing.demand import quantity_label
-from evrp.files.importing.merging import add_sites, warn_of_matrix, with_fleets
-from evrp.files.importing.options import ALL_SHEETS, ImportOptions, Kind
+from evrp.files.importing.geography import align_sheets
+from evrp.files.importing.layers import Layer, list_layers, state_roles
+from evrp.files.importing.merging import (
+    Rows,
+    add_sites,
+    warn_of_matrix,
+    with_fleets,
+    without_handling_time,
+)
+from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.positions import is_geographic
-from evrp.files.importing.report import Report, RowRef, quoted
-from evrp.files.importing.sheet import SourceSheet
+from evrp.files.importing.readings import find_readings
+from evrp.files.importing.report import Report, RowRef
 from evrp.files.importing.sites import Reading, read_rows
 from evrp.files.importing.sources import read_source
-from evrp.files.importing.table import find_table
-from evrp.files.importing.vocabulary import names_centers
 from evrp.model.errors import InputError, listed
-from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
 from evrp.policies import likely_demand
+from evrp.travel.closing import with_closures
 from evrp.wording import counted, number, quantity
+
+Sourced = list[tuple[Layer, Reading]]
 
 
 @dataclass
@@ -33,6 +42,9 @@ class Imported:
     readings: list[Reading] = field(default_factory=list)
     """Empty if the file was a whole scenario, or a matrix."""
     ids_to_check: list[str] = field(default_factory=list)
+    layers: list[Layer] = field(default_factory=list)
+    closures: int = 0
+    """How many came from the file."""
 
     @property
     def people(self) -> float | None:
@@ -42,10 +54,13 @@ class Imported:
     @property
     def summary(self) -> str:
         """Such as "29 points, 1,886 people, demand 3.06 t"."""
+        if not self.sites and self.report.unplaced and not self.closures:
+            return f"{counted(len(self.report.unplaced), 'row')} without a position"
         points = [p for site in self.sites if (p := self.scenario.point_by_id.get(site.id))]
         centers = len(self.sites) - len(points)
-        parts = [counted(centers, "center")] if centers else []
-        if points or not centers:
+        counts = {"center": centers, "closure": self.closures}
+        parts = [counted(count, noun) for noun, count in counts.items() if count]
+        if points or not parts:
             demand = sum(likely_demand(point) for point in points if point.active)
             off = sum(not point.active for point in points)
             parts.append(counted(len(points), "point") + (f" ({off:,} switched off)" * bool(off)))
@@ -71,67 +86,42 @@ def import_sites(
             if into is not None:
                 raise InputError("it holds a whole scenario, not a list. Import it by itself.")
             return Imported(source, report, list(source.sites))
-        readings = find_readings(source, options, into, report)
-        return read_list(readings, PurePath(name).stem, options, into, report)
+        layers = list_layers(source, options)
+        find_readings(layers, options, into, report)
+        state_roles(layers, report)
+        imported = read_layers(layers, PurePath(name).stem, options, into, report)
+        if not imported.sites and not imported.closures:
+            raise _nothing_placed(imported.readings, report)
+        return imported
     except InputError as error:
         raise error.in_file(name) from None
 
 
-def find_readings(
-    sheets: list[SourceSheet], options: ImportOptions, into: Scenario | None, report: Report
-) -> list[Reading]:
-    """The chosen sheets with their columns. If none has positions, the fullest by itself."""
-    chosen = choose_sheets(sheets, options.sheet, report)
-    reports = [Report() for _ in chosen]
-    tables = [find_table(s, r, len(chosen) > 1) for s, r in zip(chosen, reports, strict=True)]
-    kinds: list[Kind] = [
-        options.kind or ("centers" if names_centers(table.name) else "points") for table in tables
-    ]
-    check_wanted(tables, kinds, options.columns)
-    centers = {label for c in (into.centers if into else ()) for label in (c.id, c.name)}
-    readings = [
-        Reading(table, kind, choose_columns(table, kind, options, centers, notes))
-        for table, kind, notes in zip(tables, kinds, reports, strict=True)
-    ]
-    usable = [reading for reading in readings if has_position(reading.columns)]
-    usable = usable or [max(readings, key=lambda reading: len(reading.table.places))]
-    for reading, notes in zip(readings, reports, strict=True):
-        if any(reading is other for other in usable):
-            report.entries += notes.entries
-        else:
-            report.add("check", f"Sheet {quoted(reading.table.name)} has no positions: not read.")
-    if len(usable) > 1:
-        names = listed([f"{quoted(r.table.name)} ({r.kind})" for r in usable], 30)
-        report.add("note" if options.sheet else "check", f"These sheets were all read: {names}.")
-    return usable
-
-
-def read_list(
-    readings: list[Reading],
-    title: str,
-    options: ImportOptions,
-    into: Scenario | None,
-    report: Report,
+def read_layers(
+    layers: list[Layer], title: str, options: ImportOptions, into: Scenario | None, report: Report
 ) -> Imported:
-    _check_readable(readings[0], report)
-    scenario = _starting_scenario(readings, title, options, into)
-    sites: dict[RowRef, Site] = {}
-    unstated: relief.Unstated = {"centers": set(), "points": set()}
-    kind: Kind
-    for kind in ("centers", "points"):
-        rows = [
-            row
-            for reading in readings
-            if reading.kind == kind
-            for row in read_rows(reading, scenario, options, report)
-        ]
-        if rows:
-            scenario, added = add_sites(scenario, kind, rows, options.replace_sites, report)
-            sites |= added
-            handling = "service" if kind == "points" else "reload"
-            unstated[kind] = {fields["id"] for _, fields in rows if fields.get(handling) is None}
-    if not sites:
-        raise _nothing_read("no row could be used.", report)
+    """Follows `find_readings`. The result may hold nothing but rows that wait for a position."""
+    sourced = [(layer, layer.reading) for layer in layers if layer.holds_sites and layer.reading]
+    readings = [reading for _, reading in sourced]
+    closing = [layer for layer in layers if layer.role == "closures"]
+    if not (sourced or closing):
+        raise InputError(
+            "no sheet or layer is read. Choose one as points, centers or closures "
+            "(on the command line: --layer NAME=points)."
+        )
+    scenario = _starting_scenario(sourced, title, options, into)
+    if closing and scenario.coordinates != "geographic":
+        raise InputError(
+            f"closures need positions in degrees, not a km grid. Leave out {closing[0].title}."
+        )
+    closures = [fields for layer in closing for fields in closures_of(layer.sheet, title, report)]
+    scenario, sites, unstated = _with_sites(scenario, sourced, options, report)
+    if not (sites or closures or report.unplaced):
+        raise _nothing_placed(readings, report)
+    if closures:
+        scenario = with_closures(scenario, closures)
+        if not scenario.travel.roads:
+            report.add("check", "Closures take effect once the scenario has roads.")
     if into is None:
         scenario = defaults.with_costs(scenario, report)
     else:
@@ -144,58 +134,81 @@ def read_list(
     doubtful = {entry.place for entry in report.entries if entry.level == "check"}
     to_check = [site.id for place, site in sites.items() if place in doubtful]
     finished = [scenario.sites[scenario.site_index[site.id]] for site in sites.values()]
-    return Imported(scenario, report, finished, readings, to_check)
+    return Imported(scenario, report, finished, readings, to_check, layers, len(closures))
 
 
-def choose_sheets(
-    sheets: list[SourceSheet], wanted: str | None, report: Report
-) -> list[SourceSheet]:
-    names = [sheet.name for sheet in sheets]
-    if wanted and wanted.isdecimal() and wanted not in names and 0 < int(wanted) <= len(names):
-        wanted = names[int(wanted) - 1]
-    if wanted in names:
-        return [sheets[names.index(wanted)]]
-    if wanted not in (None, ALL_SHEETS):
-        remedy = suggestion(wanted or "", names) if any(names) else "Only workbooks have sheets."
-        raise InputError(f'there is no sheet "{wanted}". {remedy}')
-    for sheet in sheets:
-        if sheet.hidden and sheet.rows:
-            report.add("note", f"Sheet {quoted(sheet.name)} is hidden: not read unless chosen.")
-    chosen = [sheet for sheet in sheets if sheet.rows and not sheet.hidden]
-    if not chosen:
-        raise InputError("it holds no rows. Check that it is the right file.")
-    return chosen
+def _with_sites(
+    scenario: Scenario, sourced: Sourced, options: ImportOptions, report: Report
+) -> tuple[Scenario, dict[RowRef, Site], relief.Unstated]:
+    by_layer = _rows_by_layer(scenario, sourced, options, report)
+    align_sheets({name: [f for _, f in rows] for name, rows in by_layer.items()}, report)
+    sites: dict[RowRef, Site] = {}
+    unstated: relief.Unstated = {"centers": set(), "points": set()}
+    for kind in unstated:
+        names = [layer.name for layer, reading in sourced if reading.kind == kind]
+        if rows := [row for name in names for row in by_layer[name]]:
+            scenario, added = add_sites(scenario, kind, rows, options.replace_sites, report)
+            sites |= added
+            unstated[kind] = without_handling_time(kind, [fields for _, fields in rows])
+    return scenario, sites, unstated
 
 
-def _check_readable(reading: Reading, report: Report) -> None:
-    table = reading.table
-    if not table.places:
-        raise _nothing_read(
-            "it has no rows below a header. Check that it is the right file.", report
-        )
-    if not has_position(reading.columns):
-        columns = listed([column.label for column in table.columns if column.filled], 20)
-        raise InputError(
-            f"no latitude and longitude were found among {columns}. Choose their columns "
-            "(on the command line: --column lat=HEADER --column lon=HEADER). "
-            "Addresses alone cannot be placed."
-        )
+def _rows_by_layer(
+    scenario: Scenario, sourced: Sourced, options: ImportOptions, report: Report
+) -> dict[str, Rows]:
+    """Points may be pinned to the file's centers, so they are read with those in the scenario."""
+
+    def read(kind: Kind, base: Scenario) -> dict[str, Rows]:
+        return {
+            layer.name: read_rows(reading, base, layer.options, report)
+            for layer, reading in sourced
+            if reading.kind == kind
+        }
+
+    centers = read("centers", scenario)
+    if copies := [(place, dict(fields)) for rows in centers.values() for place, fields in rows]:
+        scenario, _ = add_sites(scenario, "centers", copies, options.replace_sites, Report())
+    return centers | read("points", scenario)
 
 
-def _nothing_read(text: str, report: Report) -> InputError:
+def _nothing_placed(readings: list[Reading], report: Report) -> InputError:
     faults = [f"{rows}: {why}" for level, rows, why in report.grouped() if level == "left out"]
-    return InputError(text, *faults)
+    if readings and not any(reading.table.places for reading in readings):
+        text = "it has no rows below a header. Check that it is the right file."
+        return InputError(text, *faults)
+    if readings and not any(has_position(reading.columns) for reading in readings):
+        return InputError(
+            f"{lack_of_positions(readings[0])} Choose their columns with --column lat=HEADER "
+            "--column lon=HEADER, or place the rows by clicks on the dashboard's Import page."
+        )
+    return InputError("no row could be used.", *faults)
+
+
+def lack_of_positions(reading: Reading) -> str:
+    table = reading.table
+    columns = listed([column.label for column in table.columns if column.filled], 20)
+    rows = len(table.places)
+    have = "one row has no position" if rows == 1 else f"{rows:,} rows have no positions"
+    return (
+        f"its {have}: no latitude and longitude were found among {columns}. "
+        "Addresses and area codes are not looked up."
+    )
 
 
 def _starting_scenario(
-    readings: list[Reading], title: str, options: ImportOptions, into: Scenario | None
+    sourced: Sourced, title: str, options: ImportOptions, into: Scenario | None
 ) -> Scenario:
-    kinds = {is_geographic(reading.columns, options, into) for reading in readings}
+    kinds = {
+        is_geographic(reading.columns, layer.options, into)
+        for layer, reading in sourced
+        if has_position(reading.columns)
+    }
     if len(kinds) > 1:
         raise InputError("some sheets are in degrees and some in km. Choose one sheet.")
-    geographic = kinds.pop()
-    main = next((reading for reading in readings if reading.kind == "points"), readings[0])
-    scenario = into or defaults.blank_scenario(title, geographic, quantity_label(main.columns))
+    geographic = kinds.pop() if kinds else into is None or into.coordinates == "geographic"
+    points_first = sorted((reading for _, reading in sourced), key=lambda r: r.kind != "points")
+    label = quantity_label(points_first[0].columns if points_first else {})
+    scenario = into or defaults.blank_scenario(title, geographic, label)
     if geographic != (scenario.coordinates == "geographic"):
         raise InputError(
             f"the list is {'in degrees' if geographic else 'on a km grid'}, but the scenario is "

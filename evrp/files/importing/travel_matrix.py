@@ -9,13 +9,14 @@ import numpy as np
 
 from evrp.files.disk import check_size
 from evrp.files.importing.defaults import SPEED
+from evrp.files.importing.layers import choose_sheets
 from evrp.files.importing.merging import warn_of_matrix
 from evrp.files.importing.numbers import Mark, marks_shown, read_amount, reads_either_way
 from evrp.files.importing.options import ImportOptions
 from evrp.files.importing.relief import followed, warn_of_time
 from evrp.files.importing.report import Question, Report, RowRef, quoted
 from evrp.files.importing.sheet import Cell, SourceSheet, as_text
-from evrp.files.importing.site_list import Imported, choose_sheets
+from evrp.files.importing.site_list import Imported
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.units import KM, MINUTES, Unit, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing

@@ -11,6 +11,7 @@ from evrp.files.importing.decoding import CODE_PAGES
 from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
+from evrp.model.errors import listed
 from evrp.model.fields import described
 from evrp.model.sites import Center, Point
 from evrp.ui.bindings import bind
@@ -53,6 +54,9 @@ def _bound(draft: ImportDraft, option: str, shown: Any) -> dict[str, Any]:
         draft.choices[option] = None if value == "" else value
         if option == "ration":
             draft.own_ration = False
+        if option == "encoding":  # the names of layers and columns change with it
+            draft.choices.pop("layers", None)
+            draft.forget_columns()
 
     return bind(f"import-{option}-{draft.token}", shown, keep)
 
@@ -87,20 +91,17 @@ def ask_questions(draft: ImportDraft) -> None:
                 )
 
 
-def choose_sheet(draft: ImportDraft, attempt: Attempt) -> None:
-    if len(attempt.sheets) > 1:
-        _select(draft, "sheet", "Sheet", {"": "All sheets"} | {n: n for n in attempt.sheets})
-
-
-def choose_columns(draft: ImportDraft, reading: Reading) -> None:
+def choose_columns(draft: ImportDraft, attempt: Attempt) -> None:
     """The fields in use and the usual ones in view, the rest folded away."""
+    reading = _choose_reading(draft, attempt)
+    layers = attempt.alike(reading.table.name)
     shown = _USUAL | reading.columns.keys()
     if not shown & {"x", "position"}:
         shown |= {"lat", "lon"}
     fields = [name for name in LABELS if name in FIELDS[reading.kind]]
-    _column_lines(draft, reading, [name for name in fields if name in shown])
+    _column_lines(draft, reading, layers, [name for name in fields if name in shown])
     with st.expander("Other columns, and the rows as read"):
-        _column_lines(draft, reading, [name for name in fields if name not in shown])
+        _column_lines(draft, reading, layers, [name for name in fields if name not in shown])
         table = reading.table
         cells = {
             f"{column.number}. {column.header}": [as_text(cell) for cell in column.cells[:50]]
@@ -112,19 +113,41 @@ def choose_columns(draft: ImportDraft, reading: Reading) -> None:
         st.dataframe(numbers | cells, hide_index=True, height=240)
 
 
-def _column_lines(draft: ImportDraft, reading: Reading, fields: list[str]) -> None:
+def _choose_reading(draft: ImportDraft, attempt: Attempt) -> Reading:
+    """One for each layout of columns, those of points first."""
+    readings = sorted(attempt.readings, key=lambda reading: reading.kind != "points")
+    by_name = {reading.table.name: reading for reading in readings}
+    names = list(dict.fromkeys(attempt.alike(name)[0] for name in by_name))
+    shown = draft.columns_shown if draft.columns_shown in names else names[0]
+    if len(names) > 1:
+        st.radio(
+            "Columns of",
+            names,
+            format_func=lambda name: literal(listed(attempt.alike(name), 2)),
+            horizontal=True,
+            **bind(
+                f"import-columns-of-{hash(tuple(by_name))}-{draft.token}",
+                shown,
+                partial(setattr, draft, "columns_shown"),
+            ),
+        )
+    return by_name[shown]
+
+
+def _column_lines(
+    draft: ImportDraft, reading: Reading, layers: list[str], fields: list[str]
+) -> None:
     per_line = _PER_LINE + (len(fields) == _PER_LINE + 1)
     for start in range(0, len(fields), per_line):
         slots = st.columns(per_line, gap="xsmall")
         for slot, name in zip(slots, fields[start : start + per_line], strict=False):
             with slot:
-                _column_select(draft, reading, name)
+                _column_select(draft, reading, layers, name)
 
 
-def _column_select(draft: ImportDraft, reading: Reading, name: str) -> None:
+def _column_select(draft: ImportDraft, reading: Reading, layers: list[str], name: str) -> None:
     columns = reading.table.columns
     headers = [column.header for column in columns]
-    # By header where possible, so that the choice also holds for sheets in another order.
     references = [
         "",
         *(h if h and headers.count(h) == 1 else str(n) for n, h in enumerate(headers, 1)),
@@ -136,7 +159,7 @@ def _column_select(draft: ImportDraft, reading: Reading, name: str) -> None:
         LABELS[name],
         references,
         format_func=lambda reference: names[references.index(reference)],
-        **bind(widget, references[current], partial(draft.choose_column, name)),
+        **bind(widget, references[current], partial(draft.choose_column, layers, name)),
     )
 
 

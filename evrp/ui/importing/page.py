@@ -6,15 +6,21 @@ from pathlib import Path
 import streamlit as st
 
 from evrp.files.disk import MOST_BYTES
+from evrp.files.importing.columns import has_position
+from evrp.files.importing.layers import state_roles
 from evrp.files.importing.report import Question
-from evrp.files.importing.site_list import Imported
+from evrp.files.importing.roles import usual_shape
+from evrp.files.importing.site_list import Imported, lack_of_positions
 from evrp.files.importing.sites import Reading
+from evrp.files.importing.waiting import with_rows
 from evrp.model.scenario import MOST_POINTS, Scenario
 from evrp.ui.bindings import bind
-from evrp.ui.importing import controls
+from evrp.ui.importing import controls, waiting
+from evrp.ui.importing.doubts import show_doubts
 from evrp.ui.importing.draft import Attempt, Holds, ImportDraft, Target
-from evrp.ui.importing.findings import show_report
-from evrp.ui.importing.next_step import remember_import, show_next_step
+from evrp.ui.importing.findings import show_lead, show_rest
+from evrp.ui.importing.layers import choose_roles
+from evrp.ui.importing.next_step import offer_waiting_rows, remember_import, show_next_step
 from evrp.ui.importing.preview import show_preview
 from evrp.ui.session import open_new
 from evrp.ui.shell import add_style
@@ -24,7 +30,12 @@ from evrp.wording import counted
 
 _STYLE = Path(__file__).with_name("page.css")
 _DRAFT = "import-draft"
-_HOLDS: dict[Holds, str] = {"points": "Points", "centers": "Centers", "matrix": "Travel matrix"}
+_HOLDS: dict[Holds, str] = {
+    "points": "Points",
+    "centers": "Centers",
+    "closures": "Closures",
+    "matrix": "Travel matrix",
+}
 
 
 def show_import(workspace: Workspace | None) -> None:
@@ -32,17 +43,21 @@ def show_import(workspace: Workspace | None) -> None:
     if draft := st.session_state.get(_DRAFT):
         _show_draft(draft, workspace)
     elif not (workspace and show_next_step(workspace)):
+        if workspace:
+            offer_waiting_rows(workspace)
         _ask_for_file()
 
 
 def _ask_for_file() -> None:
     st.write(
-        "Bring a list of shelters, camps or depots as it is. It needs a position for each site; "
-        "names, head counts, demand and deadlines are used if it has them."
+        "Bring a list of shelters, camps or depots as it is. Positions, names, head "
+        "counts, demand and deadlines are used if it has them. Rows without a position are placed "
+        "by a click on the map."
     )
     upload, paste = st.columns(2, gap="large")
     file = upload.file_uploader(
-        "Drop a file here: CSV, Excel, GeoJSON or KML", max_upload_size=MOST_BYTES // 2**20
+        "Drop a file here: CSV, Excel, ODS, KML, GeoJSON, GeoPackage or a zipped shapefile",
+        max_upload_size=MOST_BYTES // 2**20,
     )
     upload.caption(
         f"Up to {MOST_POINTS:,} sites. A travel matrix, or a workbook that evrp exported, goes "
@@ -65,39 +80,66 @@ def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
     with side:
         st.markdown(f"**{literal(draft.name)}**")
         if not attempt.is_whole_scenario:
-            _choose_holds(draft, scenario)
-            controls.choose_sheet(draft, attempt)
-            _choose_target(draft, scenario)
+            _choose_holds(draft, attempt, scenario)
+            _choose_target(draft, attempt, scenario)
         _offer_import(draft, attempt, workspace)
         if not attempt.is_whole_scenario:
             _choose_figures(draft, attempt)
     with main:
-        with st.container():
-            controls.ask_questions(draft)
-            if attempt.error and not isinstance(attempt.error, Question):
-                st.error(literal(attempt.error))
-        with st.container():
-            if attempt.imported:
-                show_preview(attempt.imported, draft.token)
-        if attempt.readings:
-            controls.choose_columns(draft, attempt.readings[0])
-        if attempt.imported:
-            show_report(attempt.imported.report)
+        _show_reading(draft, attempt)
 
 
-def _choose_holds(draft: ImportDraft, scenario: Scenario | None) -> None:
-    kinds = [kind for kind in _HOLDS if kind != "matrix" or (scenario and scenario.sites)]
+def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
+    """What changes the result stands above the map. Containers keep the map in its place."""
+    imported = attempt.imported
+    with st.container(gap="xsmall"):
+        choose_roles(draft, attempt.layers)
+        controls.ask_questions(draft)
+        show_doubts(draft, attempt)
+        if attempt.error and not isinstance(attempt.error, Question):
+            st.error(literal(attempt.error))
+        elif unplaced := [r for r in attempt.readings if not has_position(r.columns)]:
+            where = literal(unplaced[0].table.name or draft.name)
+            st.warning(
+                f"{where}: {literal(lack_of_positions(unplaced[0]))} Choose the columns below, or "
+                "press **Import** and place the rows on the map."
+            )
+        if imported:
+            show_lead(imported.report)
+    with st.container():
+        if imported and (imported.scenario.sites or imported.closures):
+            show_preview(imported, draft.token)
+    if attempt.readings:
+        controls.choose_columns(draft, attempt)
+    if imported:
+        show_rest(imported.report)
+
+
+def _choose_holds(draft: ImportDraft, attempt: Attempt, scenario: Scenario | None) -> None:
+    """A file of several layers has a choice for each, so here it holds sites or a matrix."""
+    several = draft.has_layers
+    drawn = any(usual_shape(layer.sheet) for layer in attempt.layers)
+    offered = {
+        "points": True,
+        "centers": not several,
+        "closures": not several and scenario and (drawn or draft.holds == "closures"),
+        "matrix": scenario and scenario.sites and not drawn,
+    }
+    kinds = [kind for kind in _HOLDS if offered[kind]]
+    labels = _HOLDS | ({"points": "Sites"} if several else {})
+    if len(kinds) == 1:
+        return
 
     def keep(holds: Holds) -> None:
         draft.holds = holds
-        draft.choices.pop("columns", None)
+        draft.forget_columns()
         draft.questions.clear()
 
     st.segmented_control(
         "The file holds",
         kinds,
         required=True,
-        format_func=_HOLDS.__getitem__,
+        format_func=labels.__getitem__,
         label_visibility="collapsed",
         **bind(
             f"import-holds-{draft.token}", draft.holds if draft.holds in kinds else "points", keep
@@ -105,12 +147,14 @@ def _choose_holds(draft: ImportDraft, scenario: Scenario | None) -> None:
     )
 
 
-def _choose_target(draft: ImportDraft, scenario: Scenario | None) -> None:
-    if scenario is None or draft.holds == "matrix":
+def _choose_target(draft: ImportDraft, attempt: Attempt, scenario: Scenario | None) -> None:
+    if scenario is None or draft.holds in ("matrix", "closures"):
         return
     targets: dict[Target, str] = {"new": "Start a new scenario", "add": "Add to the open scenario"}
-    if present := len(getattr(scenario, draft.holds)):
-        targets["replace"] = f"Replace its {counted(present, draft.holds.removesuffix('s'))}"
+    kinds = sorted({reading.kind for reading in attempt.readings}, reverse=True)
+    present = [counted(n, kind[:-1]) for kind in kinds if (n := len(getattr(scenario, kind)))]
+    if present:
+        targets["replace"] = f"Replace its {' and '.join(present)}"
     elif draft.target == "replace":
         draft.target = "add"
     current = draft.target_for(scenario)
@@ -133,18 +177,33 @@ def _offer_import(draft: ImportDraft, attempt: Attempt, workspace: Workspace | N
         if imported:
             _summarise(draft, attempt, imported)
     with st.container(horizontal=True):
-        accepted = st.button("Import", type="primary", disabled=not imported, width="stretch")
+        ready = imported is not None and not draft.must_ask(attempt)
+        accepted = st.button("Import", type="primary", disabled=not ready, width="stretch")
         cancelled = st.button("Another file")
-    if accepted and imported:
-        target = draft.target_for(workspace.scenario if workspace else None)
-        if workspace and target != "new" and not attempt.is_whole_scenario:
-            workspace.edit(imported.scenario)
-        else:
-            workspace = open_new(imported.scenario)
-        remember_import(workspace, _summary(draft, attempt, imported), imported.report)
-    if accepted or cancelled:
+    if accepted and imported and ready:
+        _accept(draft, attempt, imported, workspace)
+    if (accepted and ready) or cancelled:
         del st.session_state[_DRAFT]
         st.rerun()
+
+
+def _accept(
+    draft: ImportDraft, attempt: Attempt, imported: Imported, workspace: Workspace | None
+) -> None:
+    before = workspace.scenario if workspace else None
+    target = draft.target_for(before)
+    if workspace and target != "new" and not attempt.is_whole_scenario:
+        earlier = waiting.saved_rows(workspace)
+        workspace.edit(imported.scenario)
+    else:
+        earlier, workspace = [], open_new(imported.scenario)
+    replaced = {reading.kind for reading in attempt.readings if target == "replace"}
+    kept = [row for row in earlier if row.kind not in replaced]
+    waiting.save_rows(workspace, with_rows(kept, imported.report.unplaced, draft.name))
+    if len(attempt.layers) > 1:
+        state_roles(attempt.layers, imported.report)
+    summary = _summary(draft, attempt, imported)
+    remember_import(workspace, summary, imported.report, earlier, workspace.scenario != before)
 
 
 def _summary(draft: ImportDraft, attempt: Attempt, imported: Imported) -> str:
@@ -157,13 +216,19 @@ def _summary(draft: ImportDraft, attempt: Attempt, imported: Imported) -> str:
 
 def _summarise(draft: ImportDraft, attempt: Attempt, imported: Imported) -> None:
     text = f"Read {literal(_summary(draft, attempt, imported))}."
+    report = imported.report
+    unplaced = {row.place for row in report.unplaced}
+    left_out = [entry for entry in report.entries if entry.level == "left out"]
     counts = {
-        "left out": imported.report.count("left out"),
-        "to check": imported.report.count("check"),
+        "to place after importing": len(unplaced),
+        "left out": sum(entry.place not in unplaced for entry in left_out),
+        "to check": sum(level == "check" for level, _, _ in report.grouped()),
     }
     warnings = [f"**{count:,} {what}**" for what, count in counts.items() if count]
-    if warnings:
-        st.warning(f"{text}  \n{' and '.join(warnings)}: see the report under the map.")
+    if draft.must_ask(attempt):
+        st.warning("**Answer the question above the map** before importing: it changes the result.")
+    elif warnings:
+        st.warning(f"{text}  \n{' · '.join(warnings)}.")
     else:
         st.success(text)
 

@@ -48,3 +48,23 @@ def workbook(**sheets):
                 for column, cell in enumerate(row):
                     sheet.write(number, column, cell, clock if hasattr(cell, "hour") else None)
     return content.getvalue()
+
+
+def folders(layers):
+    """KML from {folder: [(name, corners, people or None)]}. Corners make a marker, line or area."""
+
+    def placemark(name, corners, people):
+        shape = f"<coordinates>{' '.join(f'{lon},{lat}' for lon, lat in corners)}</coordinates>"
+        tags = ["Point"] if len(corners) == 1 else ["LineString"]
+        if len(corners) > 2:
+            tags = ["LinearRing", "outerBoundaryIs", "Polygon"]
+        for tag in tags:
+            shape = f"<{tag}>{shape}</{tag}>"
+        data = f'<ExtendedData><Data name="People"><value>{people}</value></Data></ExtendedData>'
+        return f"<Placemark><name>{name}</name>{data if people else ''}{shape}</Placemark>"
+
+    parts = (
+        f"<Folder><name>{name}</name>{''.join(placemark(*mark) for mark in marks)}</Folder>"
+        for name, marks in layers.items()
+    )
+    return f"<kml><Document>{''.join(parts)}</Document></kml>".encode()

@@ -108,7 +108,8 @@ def test_sheets_are_read_together_or_alone():
     assert sites(imported) == SITES
     assert [(c.name, c.stock) for c in imported.scenario.centers] == [("Port", 50)]
     assert 'row 5 of "West"' in said(imported, "left out")
-    assert '"Notes" has no positions' in said(imported) and '"hidden" is hidden' in said(imported)
+    assert '"Notes" was not read, since it has no positions' in said(imported)
+    assert '"hidden" was not read, since it is hidden' in said(imported)
     assert sites(read(content, sheet="East")) == sites(read(content, sheet="2")) == SITES[:2]
     with pytest.raises(InputError, match='Did you mean "East"'):
         read(content, sheet="Eats")
