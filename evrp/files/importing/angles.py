@@ -52,6 +52,8 @@ def read_angle(cell: Cell) -> Angle | None:
     text = plain(cell.translate(_SIGNS)).lstrip("'").strip(", ")
     if re.fullmatch(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d\d?)?", text):
         return Angle(float(text.replace(",", ".")))
+    if re.fullmatch(r"\(\d+[.,]\d+\)|\d+[.,]\d+-", text):  # a spreadsheet's accounting formats
+        return Angle(-float(text.strip("()-").replace(",", ".")))
     for letter, words in _HEMISPHERES.items():
         text = words.sub(letter, text)
     text = re.sub(r"(?<=\d)d ?(\d+)m ?(?:([\d.]+)s)?", r"°\1'\2", text)

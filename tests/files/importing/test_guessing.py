@@ -4,9 +4,6 @@ import random
 
 import pytest
 
-from evrp.files.importing.columns import choose_columns
-from evrp.files.importing.options import ImportOptions
-from evrp.files.importing.report import Report
 from tests.files.importing.lists import CLEAN, SITES, read, said, sites
 
 NAMES = ["Ash Field", "Birch Yard", "Cedar Hall", "Dune School", "Elm Park"]
@@ -29,10 +26,8 @@ def people(imported):
     return [point.people for point in imported.scenario.points]
 
 
-def doubt(imported, field="people", **options):
-    report = Report()
-    choose_columns(imported.readings[0].table, "points", ImportOptions(**options), set(), report)
-    return next((doubt for doubt in report.doubts if doubt.field == field), None)
+def doubt(imported, field="people"):
+    return next((doubt for doubt in imported.report.doubts if doubt.field == field), None)
 
 
 def test_those_present_are_taken_and_the_planned_capacity_is_offered():
@@ -46,7 +41,7 @@ def test_those_present_are_taken_and_the_planned_capacity_is_offered():
     _, chosen, [other], must_ask, _ = doubt(imported)
     assert (chosen.summary, other.summary, must_ask) == ("2,300 people", "1,500 people", False)
     answered = read(text, columns=dict(other.choice))
-    assert people(answered) == [0, 1000, 500] and not doubt(answered, columns=dict(other.choice))
+    assert people(answered) == [0, 1000, 500] and not doubt(answered)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +72,8 @@ def test_a_count_under_an_unknown_header_is_asked_about_before_a_default_is_used
     text = listing({"Létszám": PEOPLE})
     found = doubt(read(text))
     assert found.must_ask and found.chosen is None and found.others[0].column_number == 4
-    assert not doubt(read(text), default_demand=3).must_ask
-    assert not doubt(read(text), columns={"people": ""})
+    assert not doubt(read(text, default_demand=3)).must_ask
+    assert not doubt(read(text, columns={"people": ""}))
     assert doubt(read(listing({"Number": PEOPLE}))).others[0].header == "Number"
 
 

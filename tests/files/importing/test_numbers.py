@@ -53,6 +53,8 @@ def test_what_is_not_one_amount(text):
         ("12d30m36s", 12.51),
         ("北緯12度30分36秒", 12.51),
         ("12.51 South", -12.51),
+        ("(12.51)", -12.51),
+        ("12.51-", -12.51),
     ],
 )
 def test_angles(text, degrees):

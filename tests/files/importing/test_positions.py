@@ -171,3 +171,9 @@ def test_rows_without_a_usable_position_wait_with_all_their_fields():
     placed = Point.parse(waiting[0].fields | {"id": "P4", "lat": 14.6, "lon": 121.0})
     whole = read(CLEAN + "Zero,14.6,121.0,70\n", defaults="relief", stop=0, unloading=0).sites[3]
     assert placed == whole
+
+
+def test_a_table_of_words_alone_keeps_its_header_and_counts_its_rows():
+    rows = [["Norland", f"District {letter}", f"XX010{n}"] for n, letter in enumerate("ABCDE")]
+    with pytest.raises(InputError, match=r'its 5 rows have no positions.*"admin2Pcode"'):
+        read(workbook(A=[["admin0Name_en", "admin2Name_en", "admin2Pcode"], *rows]))
