@@ -11,7 +11,7 @@ from evrp.files.documents import load_scenario, save
 from evrp.files.roads import add_extract, on_roads
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
-from evrp.travel import cut_off, road_credit, road_warnings, with_current_travel
+from evrp.travel import cut_off, road_credit, road_notices, road_warnings, with_current_travel
 from evrp.travel.closing import with_closures
 from evrp.wording import counted
 
@@ -80,4 +80,4 @@ def _summary(scenario: Scenario, out: str, remarks: list[str]) -> list[str]:
         label = scenario.sites[scenario.site_index[name]].label
         lines.append(f"Unreachable: {name if label == name else f'{name} ({label})'}. {cause}")
     lines += [f"Warning: {warning}" for warning in (*remarks, *road_warnings(scenario))]
-    return [*lines, road_credit(scenario)]
+    return [*lines, *road_notices(scenario), road_credit(scenario)]

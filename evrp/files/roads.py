@@ -1,6 +1,5 @@
 """Bringing in road extracts and downloaded roads."""
 
-import hashlib
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -76,7 +75,7 @@ def _digest(path: Path) -> str:
             "Use the extract of a smaller region."
         )
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+        return library.name_for(file)
 
 
 @contextmanager

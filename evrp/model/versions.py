@@ -34,7 +34,7 @@ UPGRADES: dict[Format, tuple[Step, ...]] = {
     "drivers' list": (),
     "bad cells": (),
     "waiting rows": (),
-    "roads": (),
+    "roads": (lambda arrays: {**arrays, "tag_rules": 1},),  # the tags themselves are not stored
 }
 
 

@@ -21,6 +21,7 @@ from evrp.model.scenario import Scenario
 from evrp.model.trips import site_ids
 from evrp.travel import library
 from evrp.travel.recipe import recipe_of
+from evrp.travel.tags import TAG_RULES
 
 if TYPE_CHECKING:
     from evrp.travel.access import Cause
@@ -144,6 +145,19 @@ def cut_off_causes(scenario: Scenario) -> "dict[str, Cause]":
     from evrp.travel.access import RoadAccess
 
     return RoadAccess(scenario).cut_off()
+
+
+@_without_roads(list)
+def road_notices(scenario: Scenario) -> list[str]:
+    """Sentences on the stored network itself."""
+    assert scenario.travel.roads is not None
+    if library.load_network(scenario.travel.roads).tag_rules >= TAG_RULES:
+        return []
+    return [
+        "An earlier evrp read these roads, and may have left blocked ones open. Loading the "
+        "extract again, or downloading again, reads more tags, such as barriers and destroyed "
+        "bridges."
+    ]
 
 
 @_without_roads(list)

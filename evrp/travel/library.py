@@ -1,16 +1,29 @@
 """Where networks are found by name: in the user's data folder, or among the samples."""
 
+import hashlib
 import zipfile
 from functools import lru_cache
+from io import BufferedReader
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from evrp.locations import SAMPLE_FOLDER, data_folder
 from evrp.model.errors import InputError
 from evrp.model.roads import Roads
+from evrp.travel.tags import TAG_RULES
 
 if TYPE_CHECKING:
     from evrp.travel.network import Network
+
+
+def name_for(extract: BufferedReader) -> str:
+    """A digest of the extract and the rules that read it.
+
+    So later rules store a second network, and matrices built on the first stay valid.
+    """
+    digest = hashlib.file_digest(extract, "sha256")
+    digest.update(f"tag rules {TAG_RULES}".encode())
+    return digest.hexdigest()[:32]
 
 
 def cache_folder() -> Path:

@@ -10,7 +10,7 @@ import numpy as np
 
 from evrp.model.versions import latest_version, upgrade
 from evrp.travel.lines import Lines, near_meridian
-from evrp.travel.tags import Way
+from evrp.travel.tags import TAG_RULES, Way
 
 WAY_TYPE = np.dtype(
     list(zip(Way._fields, ["u1", "u1", "?", "?", "?", "?", "?", "f8", "f8"], strict=True))
@@ -39,6 +39,8 @@ class Network:
     barriers: np.ndarray
     rivers: Lines
     coast: Lines
+    tag_rules: int = TAG_RULES
+    """The rules by which the extract was read."""
 
     @cached_property
     def vertex_count(self) -> int:
@@ -55,6 +57,7 @@ class Network:
 
     def to_bytes(self) -> bytes:
         arrays = {name: getattr(self, name) for name in _ARRAYS}
+        arrays["tag_rules"] = self.tag_rules
         for name in _LINES:
             lines = getattr(self, name)
             arrays[f"{name}_points"] = np.rint(lines.points * _PER_DEGREE).astype(np.int64)
@@ -74,4 +77,5 @@ class Network:
             for name in _LINES
         }
         names = stored["names"].tobytes().decode().split("\0")
-        return cls(names=names, **lines, **{name: stored[name] for name in _ARRAYS})
+        others = {name: stored[name] for name in _ARRAYS}
+        return cls(names=names, tag_rules=int(stored["tag_rules"]), **lines, **others)

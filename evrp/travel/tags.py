@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from evrp.travel.passage import Tags, directions, is_ford, is_set
 
+TAG_RULES = 2
+"""Raise it when an extract comes to give another network, so that stored ones are read again."""
+
 # Cached networks store places in these tuples: add to their ends only.
 CLASSES = (
     *("motorway", "trunk", "primary", "secondary", "tertiary", "unclassified"),

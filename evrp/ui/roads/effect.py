@@ -12,7 +12,7 @@ from evrp.operations.open_violations import open_violations
 from evrp.operations.route_changes import RouteChange
 from evrp.operations.steady import NOTE_BEGINS
 from evrp.studies.difference import Difference
-from evrp.travel import cut_off, cut_off_causes, road_warnings
+from evrp.travel import cut_off, cut_off_causes, road_notices, road_warnings
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names
@@ -84,6 +84,8 @@ def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:
 def show_warnings(scenario: Scenario) -> None:
     for warning in road_warnings(scenario):
         st.warning(literal(warning))
+    for notice in road_notices(scenario):
+        st.info(f"{literal(notice)} Both are under **Road data**.")
 
 
 def _describe(scenario: Scenario, change: RouteChange) -> str:
