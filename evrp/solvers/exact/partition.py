@@ -33,7 +33,7 @@ FIRST_TRIPS_PER_POINT, LEAST_RISE = 5, 0.01
 STOPS_PER_CHUNK = 60_000
 
 
-class Choice(NamedTuple):
+class ChosenTrips(NamedTuple):
     """`bound` is on total cost, among the choices that leave out no more required points."""
 
     trips: TripList
@@ -41,7 +41,7 @@ class Choice(NamedTuple):
     fewest_missing: int
 
 
-def choose_trips(problem: Problem, trips: TripList, control: Control) -> Choice | None:
+def choose_trips(problem: Problem, trips: TripList, control: Control) -> ChosenTrips | None:
     """None if time ran out before any solution was found."""
     prices = _load_prices(problem, trips, control)
     return None if prices is None else _Partition(problem, trips, *prices, control).solve()
@@ -134,7 +134,7 @@ class _Partition:
             row_high=np.concatenate([[self.unreachable, 0], np.ones(size), limits]),
         )
 
-    def solve(self) -> Choice | None:
+    def solve(self) -> ChosenTrips | None:
         if (priced := self._relax()) is None:
             return None
         x = None
@@ -171,11 +171,11 @@ class _Partition:
                 break
         return x
 
-    def _choice(self, x: Array | None, bound: float | None, fewest: int) -> Choice | None:
+    def _choice(self, x: Array | None, bound: float | None, fewest: int) -> ChosenTrips | None:
         if x is None:
             return None
         total = None if bound is None else bound + self.problem.base_cost
-        return Choice(self.trips.take(np.flatnonzero(x[: self.count] > 0.5)), total, fewest)
+        return ChosenTrips(self.trips.take(np.flatnonzero(x[: self.count] > 0.5)), total, fewest)
 
     def _allow_missing(self, x: Array) -> None:
         """From here on, leave out no more required points than `x` does."""

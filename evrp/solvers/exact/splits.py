@@ -10,7 +10,7 @@ from scipy import sparse
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
-from evrp.solvers.exact.partition import MOST_CUT_ROUNDS, RELATIVE_GAP, Choice
+from evrp.solvers.exact.partition import MOST_CUT_ROUNDS, RELATIVE_GAP, ChosenTrips
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.linear import Program, incidence, money_unit, solve_integer
 from evrp.solvers.problem import Problem
@@ -33,7 +33,7 @@ def detours_never_help(problem: Problem) -> bool:
     )
 
 
-def choose_split_trips(problem: Problem, trips: TripList, control: Control) -> Choice | None:
+def choose_split_trips(problem: Problem, trips: TripList, control: Control) -> ChosenTrips | None:
     return _Splits(problem, trips).solve(control) if len(trips.points) <= MOST_STOPS else None
 
 
@@ -95,7 +95,7 @@ class _Splits:
         ]
         self.program = self.program.with_rows(sparse.hstack(blocks), np.zeros(size))
 
-    def solve(self, control: Control) -> Choice | None:
+    def solve(self, control: Control) -> ChosenTrips | None:
         problem, curves = self.problem, self.problem.curves
         fewest = self._serve_most(control.portion(0.4))
         if fewest is None:
@@ -127,7 +127,7 @@ class _Splits:
             length=length, points=chosen.points[keep], start=chosen.start[keep]
         )
         chosen = chosen.take(np.flatnonzero(length))
-        return Choice(chosen, bound if math.isfinite(bound) else None, fewest)
+        return ChosenTrips(chosen, bound if math.isfinite(bound) else None, fewest)
 
     def _serve_most(self, control: Control) -> int | None:
         """Demand as many required points as can be served, and return how many cannot."""

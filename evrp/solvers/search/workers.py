@@ -48,7 +48,7 @@ class Workers:
         return int(self.random.integers(2**63))
 
     def watch(self, annealer: Annealer) -> None:
-        """Report on a annealer over the whole problem while it runs."""
+        """Report on an annealer over the whole problem while it runs."""
         self._watched.append(annealer)
 
     def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
