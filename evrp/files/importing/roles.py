@@ -36,13 +36,18 @@ _SHAPES = ("markers", "lines", "areas")
 def guess_from_shapes(layer: Layer, alone: bool) -> None:
     """Find closures, and drawings that are no sites. A file's only layer is meant to be read."""
     sheet, name = layer.sheet, fold(layer.name)
-    if alone or _counts_people(sheet.headers or []):
-        return
     shape = usual_shape(sheet)
     drawn = shape in ("lines", "areas")
-    if _PLACES.search(name) and shape != "lines":
+    if _counts_people(sheet.headers or []) or (_PLACES.search(name) and shape != "lines"):
         return
-    if shape and (_BARRIERS.search(name) or (drawn and _WATER.search(name))):
+    if alone:
+        if drawn and not layer.options.kind:
+            text = (
+                f"It holds {shape} with no head count, and each became a site. If they are floods"
+            )
+            remedy = "or blocked roads, add them to a scenario as closures (--as closures)."
+            layer.notes.add("check", f"{text} {remedy}", decisive=True)
+    elif shape and (_BARRIERS.search(name) or (drawn and _WATER.search(name))):
         layer.guess("closures", "its name says so, and it has no head count")
     elif shape and _most_rows_mention(sheet, _BARRIERS):
         layer.guess("closures", "most of its entries speak of a blocked way")

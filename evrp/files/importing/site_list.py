@@ -119,7 +119,10 @@ def read_layers(
     if not (sites or closures or report.unplaced):
         raise _nothing_placed(readings, report)
     if closures:
-        scenario = with_closures(scenario, closures)
+        # An updated map is often imported again, with most of its closures as they were.
+        known = [(closure.name, closure.geometry) for closure in scenario.closures]
+        fresh = [fields for fields in closures if (fields["name"], fields["geometry"]) not in known]
+        scenario = with_closures(scenario, fresh)
         if not scenario.travel.roads:
             report.add("check", "Closures take effect once the scenario has roads.")
     if into is None:

@@ -75,4 +75,4 @@ def from_stored(stored: Any) -> list[WaitingRow]:
     try:
         return _STORED.validate_python(upgrade("waiting rows", stored)["rows"])
     except (ValidationError, KeyError, TypeError):
-        raise InputError("the saved list is damaged. Import its file again.") from None
+        raise InputError("the saved list is damaged. Import its file as a new scenario.") from None

@@ -44,9 +44,10 @@ class FinishedImport:
 def remember_import(
     workspace: Workspace, summary: str, report: Report, waited: list[WaitingRow], changed: bool
 ) -> None:
-    workspace.state[_DONE] = FinishedImport(
-        workspace.scenario, workspace.revision, summary, report, waited, changed
-    )
+    scenario = workspace.scenario
+    done = FinishedImport(scenario, workspace.revision, summary, report, waited, changed)
+    done.center_first = bool(scenario.points and not scenario.centers)  # no plan without one
+    workspace.state[_DONE] = done
 
 
 def offer_waiting_rows(workspace: Workspace) -> None:
@@ -94,7 +95,7 @@ def _choose_what_to_place(workspace: Workspace, done: FinishedImport) -> Waiting
     st.markdown(f"**{waiting.describe(rows)}.** No plan includes a row until it is placed.")
     if done.placing:
         st.toggle(
-            "Place a center instead",
+            "The next click places a center",
             **bind("center-first", done.center_first, partial(setattr, done, "center_first")),
         )
     if done.center_first:
@@ -149,6 +150,7 @@ def _place(workspace: Workspace, row: WaitingRow | None, event: MapEvent) -> Non
         waiting.place(workspace, row, position)
     elif event.id not in workspace.scenario.center_by_id:
         workspace.edit(add_center(workspace.scenario, position))
+        workspace.state[_DONE].center_first = False
     _stay(workspace)
 
 

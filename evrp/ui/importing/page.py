@@ -151,7 +151,7 @@ def _choose_target(draft: ImportDraft, attempt: Attempt, scenario: Scenario | No
     if scenario is None or draft.holds in ("matrix", "closures"):
         return
     targets: dict[Target, str] = {"new": "Start a new scenario", "add": "Add to the open scenario"}
-    kinds = sorted({reading.kind for reading in attempt.readings}, reverse=True)
+    kinds = sorted({r.kind for r in attempt.readings if has_position(r.columns)}, reverse=True)
     present = [counted(n, kind[:-1]) for kind in kinds if (n := len(getattr(scenario, kind)))]
     if present:
         targets["replace"] = f"Replace its {' and '.join(present)}"

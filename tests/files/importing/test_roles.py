@@ -108,6 +108,7 @@ def test_a_map_with_camps_a_store_and_a_broken_bridge():
     assert [center.name for center in imported.scenario.centers] == ["Main Store"]
     [closure] = imported.scenario.closures
     assert (closure.name, closure.geometry["coordinates"]) == ("Bridge down", [121.01, 14.6])
+    assert read(folders(layers), imported.scenario).scenario.closures == (closure,)
     assert not read(folders(layers), layers={"Blocked roads": "nothing"}).scenario.closures
 
 
@@ -144,6 +145,7 @@ def test_sheets_of_stock_and_of_blocked_places():
 
 def test_a_single_layer_is_points_unless_it_is_chosen_as_closures():
     content = folders({"Flood extent": [("Lake", RING, None)]})
+    assert "--as closures" in said(read(content), "check")
     scenario = read(content).scenario
     closed = read(content, scenario, kind="closures").scenario
     assert len(closed.points) == len(closed.closures) == 1
