@@ -18,7 +18,7 @@ LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
 MOST_LABELS = 150
 
 
-class Line(NamedTuple):
+class RouteLine(NamedTuple):
     path: str
     colour: str
     title: str
@@ -84,7 +84,7 @@ class Frame:
 
 class Drawing(NamedTuple):
     frame: Frame
-    lines: list[Line]
+    lines: list[RouteLine]
     marks: list[Mark]
     labels: list[Label]
 
@@ -147,11 +147,11 @@ class Cartographer:
 
     def _routes(
         self, trips: Sequence[ExportedTrip], also_shown: np.ndarray, height: int
-    ) -> tuple[Frame, list[Line]]:
+    ) -> tuple[Frame, list[RouteLine]]:
         ways = [self._km(self._dispatch.line(trip)) for trip in trips]
         frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), height)
         return frame, [
-            Line(
+            RouteLine(
                 path=_path(pixels),
                 colour=self.colours[trip.center.id],
                 title=f"{trip.vehicle}, trip {trip.number}",

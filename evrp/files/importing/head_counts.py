@@ -12,7 +12,7 @@ import numpy as np
 
 from evrp.files.importing import evidence
 from evrp.files.importing.numbers import read_amount
-from evrp.files.importing.report import Candidate, Doubt, Report
+from evrp.files.importing.report import ColumnCandidate, Doubt, Report
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import KM, LOADS, thousands_in, unit_in
 from evrp.files.importing.vocabulary import (
@@ -194,7 +194,7 @@ def doubt_head_count(
         return
     totals = {c.column: _total(c, household) for c in (*rivals, chosen) if c}
 
-    def candidate(count: HeadCount) -> Candidate:
+    def candidate(count: HeadCount) -> ColumnCandidate:
         total = totals[count.column]
         summary = f"{number(total, 0)} people"
         if count.field == "households":

@@ -46,7 +46,7 @@ class Finding(NamedTuple):
     """It changes who gets what: a site is missing, moved, or has a demand that was guessed."""
 
 
-class Candidate(NamedTuple):
+class ColumnCandidate(NamedTuple):
     """A column that could hold a field."""
 
     header: str
@@ -62,8 +62,8 @@ class Doubt(NamedTuple):
     """Other columns could hold the head count ("people"), the "name" or the "position"."""
 
     field: str
-    chosen: Candidate | None
-    others: tuple[Candidate, ...]
+    chosen: ColumnCandidate | None
+    others: tuple[ColumnCandidate, ...]
     must_ask: bool
     """The choice changes the total by much, and the evidence for it is weak."""
     sheet: str = ""

@@ -8,7 +8,7 @@ import numpy as np
 from evrp.files.importing.angles import hemispheres_in, read_angle, read_pair
 from evrp.files.importing.evidence import is_percentages, share
 from evrp.files.importing.geography import is_valid, middle_of
-from evrp.files.importing.report import Candidate, Doubt, Report
+from evrp.files.importing.report import ColumnCandidate, Doubt, Report
 from evrp.files.importing.sheet import Cell, as_text
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.vocabulary import fold
@@ -152,9 +152,9 @@ def _labels(pair: Pair) -> str:
     return " and ".join(column.label for column in pair.values())
 
 
-def _candidate(pair: Pair, found: dict[int, tuple[float, float]]) -> tuple[Candidate, int]:
+def _candidate(pair: Pair, found: dict[int, tuple[float, float]]) -> tuple[ColumnCandidate, int]:
     lon, lat = next(iter(found.values()))
     summary = f"{counted(len(found), 'position')}, such as {lat:.6g}, {lon:.6g}"
     header = " and ".join(column.header or column.label for column in pair.values())
     choice = tuple((field, str(column.number)) for field, column in pair.items())
-    return Candidate(header, next(iter(pair.values())).number, summary, choice), len(found)
+    return ColumnCandidate(header, next(iter(pair.values())).number, summary, choice), len(found)

@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from evrp.files.importing.angles import count_figures, is_hemisphere, read_angle
 from evrp.files.importing.features import LATITUDE, LONGITUDE
 from evrp.files.importing.group_sums import sum_of_groups
-from evrp.files.importing.report import Candidate, Level, Report, RowRef, quoted
+from evrp.files.importing.report import ColumnCandidate, Level, Report, RowRef, quoted
 from evrp.files.importing.sheet import Cell, SourceSheet, as_text, check_rows
 from evrp.files.importing.units import LOADS, MINUTES
 from evrp.files.importing.vocabulary import (
@@ -76,9 +76,9 @@ class SourceColumn:
                     scores[field] = max(scores.get(field, 0), score - depth / 5)
         return scores
 
-    def candidate(self, field: str, summary: str) -> Candidate:
+    def candidate(self, field: str, summary: str) -> ColumnCandidate:
         choice = ((field, str(self.number)),)
-        return Candidate(self.header or self.label, self.number, summary, choice)
+        return ColumnCandidate(self.header or self.label, self.number, summary, choice)
 
 
 @dataclass

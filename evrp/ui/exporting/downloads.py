@@ -10,6 +10,7 @@ from evrp.files.exporting.gpx import NEEDS_GEOGRAPHY
 from evrp.files.exporting.report import plan_report
 from evrp.files.exporting.scenario_book import scenario_book, why_not_in_workbook
 from evrp.model.scenario import Scenario
+from evrp.ui.importing.waiting import warn_of_waiting_rows
 from evrp.ui.metrics import show_broken_rules
 from evrp.ui.shell import link
 from evrp.ui.text import file_stem
@@ -34,6 +35,7 @@ def show_exports(workspace: Workspace) -> None:
         dispatch = Dispatch.of(workspace.scenario if current else solved.scenario, solved.plan)
         with buttons:
             _warn(dispatch, current)
+            warn_of_waiting_rows(workspace)
             _plan_buttons(dispatch)
         with preview:
             _preview(dispatch)

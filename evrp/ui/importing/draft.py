@@ -11,7 +11,7 @@ from evrp.files.importing.doubts import candidates_of
 from evrp.files.importing.layers import Layer, list_layers, scoped, state_roles
 from evrp.files.importing.options import ImportOptions, Role
 from evrp.files.importing.readings import find_readings
-from evrp.files.importing.report import Candidate, Doubt, Question, Report
+from evrp.files.importing.report import ColumnCandidate, Doubt, Question, Report
 from evrp.files.importing.sheet import SourceSheet
 from evrp.files.importing.site_list import Imported, read_layers
 from evrp.files.importing.sites import Reading
@@ -116,7 +116,7 @@ class ImportDraft:
             columns = columns | {scoped(layer, name): column}
         self.choices["columns"] = columns
 
-    def settle(self, doubt: Doubt, candidate: Candidate, attempt: Attempt) -> None:
+    def settle(self, doubt: Doubt, candidate: ColumnCandidate, attempt: Attempt) -> None:
         self.settled[doubt.sheet, doubt.field] = doubt
         layers = attempt.alike(doubt.sheet)
         offered = {name for each in candidates_of(doubt) for name, _ in each.choice}

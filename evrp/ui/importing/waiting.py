@@ -12,6 +12,7 @@ from evrp.files.importing.waiting import WaitingRow
 from evrp.model.errors import InputError
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
+from evrp.ui.shell import link
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import counted, number
@@ -43,6 +44,13 @@ def describe(rows: list[WaitingRow]) -> str:
     people = sum(row.fields.get("people") or 0 for row in rows)
     who = counted(len(rows), "row") + (f" with {number(people, 0)} people" if people else "")
     return f"{who} {'waits' if len(rows) == 1 else 'wait'} for a position"
+
+
+def warn_of_waiting_rows(workspace: Workspace) -> None:
+    """For the pages that show a plan, whose figures cannot count these people."""
+    if rows := waiting_rows(workspace):
+        st.warning(f"**Not in any plan yet:** {describe(rows)}.")
+        link("Import", "Place them on the map")
 
 
 def name_of(row: WaitingRow) -> str:

@@ -9,6 +9,7 @@ from evrp.files.documents import to_json
 from evrp.files.store import Solved
 from evrp.solvers import warmup
 from evrp.ui.errors import guarded
+from evrp.ui.importing.waiting import warn_of_waiting_rows
 from evrp.ui.jobs import Job, forget_job
 from evrp.ui.plan import convergence, need, summary, tables, timeline
 from evrp.ui.plan.options import choose_options, chosen_options
@@ -39,6 +40,7 @@ def show_plan_page(workspace: Workspace) -> None:
             forget_job(workspace, JOB)  # said once; the next edit may well mend it
         if not solving:
             _state(workspace)
+            warn_of_waiting_rows(workspace)
         if solved:
             _summary(workspace, solved, solving)
     with left:
