@@ -6,7 +6,7 @@ import uuid
 from collections import deque
 from typing import Any, NamedTuple, Self
 
-from evrp.files.store import PLAN, SCENARIO, Conflict, Folder, Solved, Stamp, Store
+from evrp.files.store import PLAN, SCENARIO, Conflict, Folder, Inaccessible, Solved, Stamp, Store
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
@@ -247,7 +247,8 @@ class Workspace:
         try:
             self._read(part)
         except InputError as error:
-            self._unreadable[part] = self.folder.stamp(part)
+            if not isinstance(error, Inaccessible):  # a virus scanner will let go of it
+                self._unreadable[part] = self.folder.stamp(part)
             self.notices.append(
                 f"A saved file cannot be opened, and is left as it is. {error.faults[0].message}"
             )

@@ -7,7 +7,7 @@ import pytest
 
 from evrp import InputError, evaluate, load_scenario
 from evrp.files import store as store_module
-from evrp.files.store import Store
+from evrp.files.store import Folder, Inaccessible, Store
 from evrp.ui.workspace import Workspace
 from tests.builders import route, tiny
 
@@ -202,3 +202,20 @@ def test_a_duplicate_is_whole_and_apart(workspace):
     assert copy.plan_is_current
     copy.edit(without_c(copy.scenario))
     assert reopened(workspace).scenario == workspace.scenario
+
+
+def test_a_plan_that_was_held_by_another_program_is_read_once_it_is_free(monkeypatch):
+    saved = Workspace.create(Store.local(), tiny(), plan_for(tiny()))
+    read = Folder.read
+
+    def held(folder, part):
+        if part == "plan":
+            raise Inaccessible("it is in use.")
+        return read(folder, part)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Folder, "read", held)
+        workspace = reopened(saved)
+    assert workspace.plan is None and workspace.notices
+    workspace.refresh()
+    assert workspace.plan_is_current
