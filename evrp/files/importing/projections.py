@@ -42,7 +42,7 @@ def in_wgs84(features: list[Feature], system: str, report: Report) -> list[Featu
             f"its coordinate system, {quoted(system)}, is not known, or needs another file. "
             "Save it again in WGS 84 (EPSG:4326)."
         )
-    source = transformer and transformer.source_crs
+    source = None if transformer is None else transformer.source_crs
     if transformer is None or source is None or (source.is_projected and in_degrees):
         report.add(
             "check",
