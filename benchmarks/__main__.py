@@ -17,6 +17,7 @@ SUITES = (
         "studies",
         "importing",
         "roads",
+        "flood",
         "map_click",
         "first_page",
     ),

@@ -5,7 +5,8 @@ import pytest
 from evrp import save
 from evrp.cli import main
 from tests.builders import tiny
-from tests.networks import ACROSS, TWO_BRIDGES, area, sites_at, stretch
+from tests.files.importing.gis_files import zip_of
+from tests.networks import ACROSS, TWO_BRIDGES, area, lon_lat, sites_at, stretch
 
 
 @pytest.fixture(autouse=True)
@@ -46,3 +47,27 @@ def test_bad_input_exits_2(words, message, folder, capsys):
     assert main(["matrix", *words, "--out", "out.json"]) == 2
     assert message in capsys.readouterr().err
     assert not (folder / "out.json").exists()
+
+
+def test_closures_come_from_the_named_layer_of_a_kmz(folder, capsys):
+    marks = "".join(
+        f"<Folder><name>{name}</name><Placemark/><Placemark><Point><coordinates>"
+        "{},{}</coordinates></Point></Placemark></Folder>".format(*lon_lat(5, north))
+        for name, north in (("Camps", 0), ("Bridges down", 30))
+    )
+    (folder / "map.kmz").write_bytes(zip_of({"doc.kml": f"<kml>{marks}</kml>"}))
+    words = [
+        "matrix",
+        "in.json",
+        "--roads",
+        "roads.osm",
+        "--closures",
+        "map.kmz",
+        "--out",
+        "o.json",
+    ]
+    assert main(words) == 2
+    assert '"Camps", "Bridges down"' in capsys.readouterr().err
+    assert main([*words, "--layer", "Bridges down"]) == 0
+    assert km(folder / "o.json")[0] == [0, None, None]
+    assert 'placemark 1 of "Bridges down": It has no usable shape' in capsys.readouterr().out

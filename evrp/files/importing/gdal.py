@@ -23,15 +23,16 @@ def read_layer(container: bytes, form: str) -> tuple[np.ndarray, dict[str, np.nd
             about, _, blobs, columns = raw.read(container, force_2d=True, datetime_as_string=True)
     except (errors.DataSourceError, errors.DataLayerError, ValueError, IndexError):
         raise InputError(f"the {form} is damaged or cut off. Save or download it again.") from None
-    blobs = [] if blobs is None else blobs
-    shapes = np.array([_shape(blob) for blob in blobs], dtype=object)
+    shapes = _shapes(np.empty(0, object) if blobs is None else blobs)
     check_parts(int(shapely.get_num_coordinates(shapes).sum()))
     return shapes, dict(zip(about["fields"], columns, strict=True))
 
 
-def _shape(blob: bytes | None) -> shapely.Geometry | None:
+def _shapes(blobs: np.ndarray) -> np.ndarray:
     try:
         with np.errstate(invalid="ignore"):
-            return shapely.from_wkb(blob, on_invalid="fix")
-    except NotImplementedError:  # a curve inside a collection
-        return None
+            return shapely.from_wkb(blobs, on_invalid="fix")
+    except NotImplementedError:  # a curve that GDAL has left; halving finds it
+        if len(blobs) == 1:
+            return np.array([None])
+        return np.concatenate([_shapes(half) for half in np.array_split(blobs, 2)])

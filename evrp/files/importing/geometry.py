@@ -67,9 +67,7 @@ def points_within(shapes: Sequence[Geometry | None]) -> list[Position | None]:
     best = order[np.unique(owners[order], return_index=True)[1]]
     spots, lines, areas = parts[best], dimensions[best] == LINE, dimensions[best] == AREA
     spots[lines] = shapely.get_point(spots[lines], shapely.get_num_points(spots[lines]) // 2)
-    invalid = areas & ~shapely.is_valid(spots)
-    spots[invalid] = shapely.make_valid(spots[invalid])
-    spots[areas] = shapely.point_on_surface(spots[areas])
+    spots[areas] = shapely.point_on_surface(spots[areas])  # a ring may cross itself
     corners, index = shapely.get_coordinates(spots, return_index=True)
     found: list[Position | None] = [None] * len(shapes)
     for owner, is_area, (lon, lat) in zip(

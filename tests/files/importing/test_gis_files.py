@@ -130,6 +130,12 @@ def test_a_null_geometry_or_a_collection_refuses_nothing(tmp_path):
         assert "feature 2" in said(imported)
 
 
+def test_a_ring_that_crosses_itself_becomes_a_point_in_one_of_its_halves():
+    bow = shapely.Polygon([(1, 1), (5, 3), (5, 1), (1, 3)])
+    (site,) = read(geojson([bow])).sites
+    assert shapely.make_valid(bow).contains(shapely.Point(site.lon, site.lat))
+
+
 def test_a_curved_shape_is_read():
     ring = struct.pack("<BII6d", 1, 8, 3, 0, 0, 2, 0, 0, 0)  # a circle through two points
     blob = b"GP\0\1" + struct.pack("<iBII", 4326, 1, 10, 1) + ring
