@@ -97,6 +97,15 @@ def test_thinning_opens_nothing_and_closes_no_more_than_it_says(monkeypatch, see
     assert flooded.buffer(metres / 1000 / KM_PER_DEGREE).covers(closed)
 
 
+def test_one_detailed_shore_around_many_islands_is_thinned(monkeypatch):
+    corners = np.argwhere(np.ones((25, 25))) * 0.01 - 0.12
+    islands = shapely.get_exterior_ring(shapely.box(*corners.T, *(corners + 0.004).T))
+    lake = shapely.Polygon(shapely.Point(0, 0).buffer(0.2, quad_segs=3000).exterior, islands)
+    monkeypatch.setattr(outlines, "MOST_CORNERS", 6_000)
+    closed = shape(closures(geojson([lake]))[0]["geometry"])
+    assert closed.covers(lake) and len(closed.interiors) == 625
+
+
 def test_a_flood_layer_is_one_closure_that_switches_and_survives_saving():
     corners = np.argwhere(np.ones((100, 100))) * 1e-4 + (0.04, -0.00503)
     added = closures(geojson(shapely.box(*corners.T, *(corners + 6e-5).T)))

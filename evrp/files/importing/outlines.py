@@ -23,21 +23,19 @@ def merged_area(polygons: np.ndarray) -> tuple[np.ndarray, float]:
         return polygons, 0.0
     scale = 1000 * km_scale(np.abs(shapely.bounds(polygons)[:, 1]).mean())
     polygons = _repaired(shapely.transform(polygons, lambda points: points * scale))
-    sample = _sample(shapely.get_rings(polygons))
-    share = _corner_count(sample) / max(_corner_count(polygons), 1)
+    sample, weights = _sample(shapely.get_rings(polygons))
     for tolerance in _TOLERANCES_M:
         # Growing is slow, so it is tried only where thinning alone leaves room.
         thinned = shapely.simplify(sample, tolerance, preserve_topology=False)
-        left = np.maximum(shapely.get_num_coordinates(thinned), 5).sum()
-        if left > 0.9 * share * MOST_CORNERS:
+        left = np.maximum(shapely.get_num_coordinates(thinned), 5) @ weights
+        if left > 0.9 * MOST_CORNERS:
             continue
         grown = _grown(polygons, tolerance)
         if _corner_count(grown) <= MOST_CORNERS:
             reach = tolerance + 1.25 * _MITRE * _margin(tolerance)  # at the end of a cut mitre
             return shapely.transform(grown, lambda points: points / scale), reach
     raise InputError(
-        f"its {len(polygons):,} areas cannot be drawn with {MOST_CORNERS:,} corners. "
-        "Clip it to your area."
+        f"its areas cannot be drawn with {MOST_CORNERS:,} corners. Clip it to your area."
     )
 
 
@@ -45,12 +43,13 @@ def _corner_count(shapes: np.ndarray) -> int:
     return int(shapely.get_num_coordinates(shapes).sum())
 
 
-def _sample(rings: np.ndarray) -> np.ndarray:
-    """A few hundred rings as lines, evenly spread from the simplest to the most detailed."""
-    step = len(rings) // 500 + 1
-    chosen = rings[np.argsort(shapely.get_num_coordinates(rings))[step // 2 :: step]]
-    corners, owners = shapely.get_coordinates(chosen, return_index=True)
-    return shapely.linestrings(corners, indices=owners)
+def _sample(rings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Some rings as lines, picked by their share of the corners, and how many each stands for."""
+    counts = shapely.get_num_coordinates(rings)
+    picks = np.arange(0, counts.sum(), step := counts.sum() // 1000 + 1)
+    chosen, times = np.unique(np.searchsorted(counts.cumsum(), picks, "right"), return_counts=True)
+    corners, owners = shapely.get_coordinates(rings[chosen], return_index=True)
+    return shapely.linestrings(corners, indices=owners), times * step / counts[chosen]
 
 
 def _repaired(polygons: np.ndarray) -> np.ndarray:
