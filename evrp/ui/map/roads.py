@@ -7,9 +7,10 @@ import streamlit as st
 from shapely.geometry import shape
 
 from evrp import travel
+from evrp.model.record import once_per_object
+from evrp.model.roads import Closure
 from evrp.model.scenario import Scenario
 from evrp.ui.map import colours
-from evrp.ui.map.geometry import rings_of
 from evrp.ui.map.layers import AreaLayer, DotLayer, LineLayer, MapLayer
 
 _EFFECTS = {"closed": ("Closed", colours.ALERT), "slow": ("Slow", colours.SLOW)}
@@ -40,24 +41,26 @@ def _road_file(network: str, view: tuple[float, ...], _scenario: Scenario) -> by
 
 def closure_layers(scenario: Scenario) -> list[MapLayer]:
     """The active closures. A click on one reports its id, with its effect as the layer code."""
+    return [layer for closure in scenario.closures if closure.active for layer in _layers(closure)]
+
+
+@once_per_object
+def _layers(closure: Closure) -> list[MapLayer]:
+    """Kept, with their JSON, since a flood map has thousands of polygons and every run draws it."""
+    name, colour = _EFFECTS[closure.effect]
+
+    def style(count: int) -> dict[str, Any]:
+        ids, tips = [closure.id] * count, [f"{closure.label}\n{name}"] * count
+        return {"code": closure.effect, "colour": colour, "ids": ids, "tips": tips}
+
+    if closure.is_area:
+        polygons = closure.geometry["coordinates"]
+        polygons = [polygons] if closure.geometry["type"] == "Polygon" else polygons
+        return [AreaLayer(name, polygons, 0.22, dashed=True, **style(len(polygons)))]
     layers: list[MapLayer] = []
-    for closure in scenario.closures:
-        if not closure.active:
-            continue
-        name, colour = _EFFECTS[closure.effect]
-        tip = f"{closure.label}\n{name}"
-        for part in shapely.get_parts(shape(closure.geometry)):
-            style: dict[str, Any] = {
-                "code": closure.effect,
-                "colour": colour,
-                "ids": [closure.id],
-                "tips": [tip],
-            }
-            if rings := [shapely.get_coordinates(ring) for ring in rings_of(part)]:
-                layers.append(AreaLayer(name, [rings], 0.22, dashed=True, **style))
-                continue
-            if part.length:
-                layers.append(LineLayer(name, [shapely.get_coordinates(part)], 5, **style))
-                part = part.interpolate(0.5, normalized=True)
-            layers.append(DotLayer(name, shapely.get_coordinates(part), "barrier", 9, **style))
+    for part in shapely.get_parts(shape(closure.geometry)):
+        if part.length:
+            layers.append(LineLayer(name, [shapely.get_coordinates(part)], 5, **style(1)))
+            part = part.interpolate(0.5, normalized=True)
+        layers.append(DotLayer(name, shapely.get_coordinates(part), "barrier", 9, **style(1)))
     return layers
