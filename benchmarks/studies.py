@@ -12,7 +12,7 @@ from typing import Any, get_args
 from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
 from evrp import load_scenario, solve
-from evrp.model.sites import Distribution
+from evrp.model.need import Distribution
 from evrp.studies.risk import OUTCOMES, simulate
 from evrp.studies.variation import percent
 from tests.browser.harness import App, Server

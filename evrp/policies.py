@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from evrp.model.demand import demands_of
+from evrp.model.cargo import figures_by_supply, needs_at, stocks_of, supplies_of
+from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.model.errors import InputError
 from evrp.model.legs import Legs
 from evrp.model.record import LARGEST, once_per_object
@@ -145,11 +146,13 @@ def unloading_minutes(
 ) -> float:
     """For the point's likely demand. No visit brings more than the largest vehicle holds."""
     capacity = max((kind.capacity for kind in scenario.vehicle_types), default=math.inf)
-    return float(round(stop + truckload * min(likely_demand(point) / capacity, 1)))
+    return float(round(stop + truckload * min(likely_weight(scenario, point) / capacity, 1)))
 
 
-def likely_demand(point: Point) -> float:
-    return sum(point.bounds) / 2 if point.estimate is None else point.estimate
+def likely_weight(scenario: Scenario, point: Point) -> float:
+    """Of all that the point needs."""
+    needs = zip(needs_at(scenario, point), supplies_of(scenario), strict=True)
+    return sum(need.likely * supply.weight for need, supply in needs if need)
 
 
 def charge_needed(scenario: Scenario) -> float:
@@ -175,7 +178,7 @@ def days_needed(scenario: Scenario) -> int:
     work = float((minutes + service).max(initial=0))
     if (room := _fleet_capacity(scenario)) and reached.any():
         trucks = sum(sum(center.vehicles.values()) for center in scenario.centers)
-        need = demands_of(scenario).mean[[point.active for point in scenario.points]][reached]
+        need = need_by_weight(scenario)[[point.active for point in scenario.points]][reached]
         loads = need / max(need.sum(), 1e-9) * _load(scenario) / (room / trucks)
         reload = max(center.reload for center in scenario.centers)
         in_all = loads @ (minutes + reload) + service.sum() + journeys.between_points
@@ -237,8 +240,11 @@ def _legs(scenario: Scenario) -> Legs:
 
 
 def _load(scenario: Scenario) -> float:
-    stocks = (math.inf if center.stock is None else center.stock for center in scenario.centers)
-    return min(float(demands_of(scenario).mean.sum()), sum(stocks))
+    """The weight to carry or, where bulk counts for more, one that would fill as many trucks."""
+    figures = figures_by_supply(scenario)
+    amounts = np.minimum(need_by_supply(scenario).sum(axis=0), stocks_of(scenario).sum(axis=0))
+    density = min((k.capacity / (k.volume or math.inf) for k in scenario.vehicle_types), default=0)
+    return float(max(amounts @ figures.weight, amounts @ figures.volume * density))
 
 
 def _fleet_capacity(scenario: Scenario) -> float:

@@ -41,6 +41,38 @@ def tiny(**fields):
     return Scenario.parse(tiny_data(**fields))
 
 
+def supplied_data(**fields):
+    """`tiny`, in tonnes, with water and with too few tents. A truck has room for 14 m³."""
+
+    def place(name, x, y, **amounts):
+        needs = {key: {"distribution": "fixed", "estimate": n} for key, n in amounts.items()}
+        return {"id": name, "x": x, "y": y, "needs": needs}
+
+    supplies = [
+        {"id": "water", "unit": "L", "weight": 0.001, "volume": 0.001},
+        {"id": "tents", "weight": 0.05, "volume": 0.3, "whole": True},
+    ]
+    return (
+        tiny_data(
+            units={"quantity": "t"},
+            delivery_floor=0,
+            supplies=supplies,
+            vehicle_types=[truck(volume=14)],
+            centers=[center(stocks={"tents": 40})],
+            points=[
+                place("a", 3, 4, water=4000, tents=20),
+                place("b", 6, 8, water=5000),
+                place("c", -5, 0, tents=30),
+            ],
+        )
+        | fields
+    )
+
+
+def supplied(**fields):
+    return Scenario.parse(supplied_data(**fields))
+
+
 def route(vehicle=1, departure=0, center="C", **quantities):
     stops = [{"point": name, "quantity": amount} for name, amount in quantities.items()]
     return Route(
@@ -156,6 +188,51 @@ def with_later_fields(scenario, rng):
         points = [later(p, *rng.choice([["latest"], ["earliest", "latest"]])) for p in points]
     penalties = scenario.penalties.replace(fairness=fairness, waiting=waiting)
     return scenario.replace(penalties=penalties, centers=centers, points=points, **hours)
+
+
+def with_supplies(scenario, rng, most=3):
+    """One to `most` supplies in place of the scenario's own, with stocks that differ by center."""
+
+    def maybe(chance, value):
+        return value if rng.random() < chance else None
+
+    count = rng.choice([1, *list(range(2, most + 1)) * 4])
+    supplies = [
+        {
+            "id": f"s{n}",
+            "weight": (weight := rng.choice([1, 0.5, 0.02, 3])),
+            "volume": weight * rng.choice([0, 1, 1, 5]),
+            "shortage": maybe(0.3, weight * rng.uniform(10, 500)),
+            "surplus": maybe(0.2, weight * rng.uniform(0, 100)),
+            "floor": maybe(0.5, rng.choice([0, 0, 0.3])),
+        }
+        for n in range(count)
+    ]
+
+    def need(supply):
+        like, scale = rng.choice(scenario.points), 1.3 / count / supply["weight"]
+        figures = {f: getattr(like, f) * scale for f in ("estimate", "sd", "low", "high")}
+        return {"distribution": like.distribution, **figures}
+
+    def stock(supply):
+        return rng.choice([None, None, 0, rng.uniform(1, 15) / count / supply["weight"]])
+
+    blank = dict.fromkeys(("distribution", "estimate", "sd", "low", "high"))
+    return scenario.replace(
+        supplies=supplies,
+        vehicle_types=[
+            k.replace(volume=maybe(0.7, k.capacity * rng.uniform(0.7, 3)))
+            for k in scenario.vehicle_types
+        ],
+        centers=[
+            c.replace(stock=None, stocks={s["id"]: stock(s) for s in supplies})
+            for c in scenario.centers
+        ],
+        points=[
+            p.replace(**blank, needs={s["id"]: maybe(0.85, need(s)) for s in supplies})
+            for p in scenario.points
+        ],
+    )
 
 
 def spread_out(size, trucks=None):

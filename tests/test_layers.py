@@ -13,7 +13,7 @@ LAYERS = [
     {"wording", "locations"},
     {"model"},
     {"colours", "travel"},
-    {"policies"},
+    {"policies", "catalogue"},
     {"solvers"},
     {"operations"},
     {"studies"},

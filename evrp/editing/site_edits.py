@@ -6,8 +6,9 @@ from typing import Any
 
 from evrp import policies
 from evrp.files.importing.defaults import standard_truck, trucks_needed
+from evrp.model.need import DEMAND_FIELDS, Distribution
 from evrp.model.scenario import Scenario
-from evrp.model.sites import DEMAND_FIELDS, Center, Distribution, Point, Site
+from evrp.model.sites import Center, Point, Site
 
 Position = tuple[float, float]
 SPREAD = 0.5  # where a range must be made up, it runs this share either side of the estimate
@@ -63,7 +64,7 @@ def with_unloading_following(before: Scenario, after: Scenario, point_id: str) -
 
 def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
     """The changes that give a point this distribution, with missing figures from the others."""
-    estimate = policies.likely_demand(point)
+    estimate = point.likely
     low = point.low if point.low is not None else min(estimate * (1 - SPREAD), point.bounds[1])
     high = point.high if point.high is not None else max(estimate * (1 + SPREAD), low)
     figures = {

@@ -15,7 +15,7 @@ class Usage(NamedTuple):
     km: Array
     cost_per_km: Array
     fixed_cost: Array
-    # By point
+    # By need
     shortage: Array
     shortage_rate: Array
     surplus: Array

@@ -1,4 +1,4 @@
-"""Each point's expected penalty against the quantity that it gets, and its best quantity.
+"""Each need's expected penalty against the quantity that it gets, and its best quantity.
 
 A point that gets q has the expected shortage S = E[demand − q]⁺ and surplus U = E[q − demand]⁺.
 With r and u its rates for these, and S₀ the shortage when it gets nothing, it costs
@@ -8,6 +8,8 @@ With r and u its rates for these, and S₀ the shortage when it gets nothing, it
 which is convex. When trucks or stock are short, load is given a price, and the best quantity is
 the one that minimises penalty(q) + price × q between the point's floor and its ceiling. Waiting
 is one more price on a stop's load: `waiting_rate` × the minute at which unloading starts.
+
+With several supplies, a point has one such curve for each.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -18,7 +20,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from evrp.model.demand import Demands, demands_of
+from evrp.model.cargo import figures_by_supply, supplies_of
+from evrp.model.demand import Demands, demands_of, need_by_supply, need_rows
 from evrp.model.distributions import Array
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
@@ -29,7 +32,7 @@ KNOTS = 128  # a power of two; quantities between them cost within about 1e-7 of
 
 @dataclass(frozen=True)
 class PenaltyCurves:
-    """The last axis of every array runs over the points.
+    """The last axis of every array runs over the needs.
 
     Quantities, floors and ceilings are on top of what each point has `already` been given.
     """
@@ -161,28 +164,52 @@ class _InversePrices:
 
 @once_per_object
 def curves_of(scenario: Scenario) -> PenaltyCurves:
-    """In the order of `scenario.points`."""
-    demands, penalties = demands_of(scenario), scenario.penalties
-    rate = penalties.shortage * np.array([point.priority for point in scenario.points])
+    """Of every need, in the order that `model/demand.py` gives."""
+    demands, penalties, supplies = (
+        demands_of(scenario),
+        scenario.penalties,
+        figures_by_supply(scenario),
+    )
+    rate = np.outer([point.priority for point in scenario.points], supplies.shortage).ravel()
     need, nothing = demands.mean, np.zeros(len(rate))
-    something = np.minimum(LEAST_SHARE * need, demands.high)
+    floor = demands.low * np.tile(supplies.floor, len(scenario.points))
+    if len(supplies.floor) == 1:  # with more, any of them can make up the least share
+        floor = np.maximum(floor, np.minimum(LEAST_SHARE * need, demands.high))
+    factors = [point.surplus_factor for point in scenario.points]
     curves = PenaltyCurves(
         demands,
         shortage_rate=rate,
-        surplus_rate=penalties.surplus * np.array([p.surplus_factor for p in scenario.points]),
+        surplus_rate=np.outer(factors, supplies.surplus).ravel(),
         fairness_rate=penalties.fairness * rate / np.where(need > 1e-100, need, np.inf),
         waiting_rate=penalties.waiting * rate / 60,
         surcharge=nothing,
         already=nothing,
-        floor=np.maximum(demands.low * scenario.delivery_floor, something),
+        floor=floor,
         ceiling=demands.high,
     )
     return replace(curves, inverse=_InversePrices.of(curves)) if penalties.fairness else curves
 
 
 def curve_of(scenario: Scenario, point_id: str) -> PenaltyCurves:
-    """The curves of one point alone."""
-    return curves_of(scenario).take([scenario.point_index[point_id]])
+    """The curves of one point alone, one for each supply."""
+    rows = need_rows(scenario.point_index[point_id], len(supplies_of(scenario)))
+    return curves_of(scenario).take(rows)
+
+
+class LeastShares(NamedTuple):
+    """A visit delivers something: for a served point, delivered · `per_unit` ≥ `least`."""
+
+    per_unit: Array
+    """Point × supply: the share of the need that one unit is."""
+    least: Array
+
+
+@once_per_object
+def least_shares(scenario: Scenario) -> LeastShares:
+    need = need_by_supply(scenario)
+    per_unit = 1 / np.where(need > 1e-100, need, np.inf)
+    most = (demands_of(scenario).high.reshape(need.shape) * per_unit).sum(axis=1)
+    return LeastShares(per_unit, np.minimum(LEAST_SHARE, most))
 
 
 class DeliveryLimits(NamedTuple):
@@ -190,7 +217,8 @@ class DeliveryLimits(NamedTuple):
     ceiling: float
 
 
-def delivery_limits(scenario: Scenario, point_id: str) -> DeliveryLimits:
-    """The least and the most that a point may get in all, if it is served."""
-    curves, row = curves_of(scenario), scenario.point_index[point_id]
+def delivery_limits(scenario: Scenario, point_id: str, supply: int = 0) -> DeliveryLimits:
+    """The least and the most of a supply that a point may get in all, if it is served."""
+    curves = curves_of(scenario)
+    row = scenario.point_index[point_id] * len(supplies_of(scenario)) + supply
     return DeliveryLimits(float(curves.floor[row]), float(curves.ceiling[row]))

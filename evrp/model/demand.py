@@ -1,4 +1,8 @@
-"""The demand of many points at once, whatever their distributions."""
+"""Many needs at once, whatever their distributions.
+
+A scenario's needs are numbered point by point and, within a point, supply by supply. With one
+supply, need k is therefore that of point k.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Self
@@ -7,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evrp.model import distributions
+from evrp.model.cargo import figures_by_supply, needs_at, supplies_of
 from evrp.model.distributions import Array, Family, Shape
+from evrp.model.need import Need
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Point
 
 _FAMILIES: dict[str, type[Family]] = {
     "fixed": distributions.Certain,
@@ -23,7 +28,7 @@ _CODES = {name: code for code, name in enumerate(_FAMILIES)}
 
 
 class Demands:
-    """Every method takes and returns arrays whose last axis runs over the points."""
+    """Every method takes and returns arrays whose last axis runs over the needs."""
 
     def __init__(self, codes: Array, shape: Shape) -> None:
         self._codes, self._shape = codes, shape
@@ -37,8 +42,8 @@ class Demands:
                 self._groups.append((index, family(Shape(*(part[index] for part in shape)))))
 
     @classmethod
-    def of(cls, points: Sequence[Point]) -> Self:
-        table = np.array([_describe(point) for point in points], dtype=float).reshape(-1, 5)
+    def of(cls, needs: Sequence[Need | None]) -> Self:
+        table = np.array([_describe(need) for need in needs], dtype=float).reshape(-1, 5)
         return cls(table[:, 0].astype(int), Shape(*table[:, 1:].T))
 
     def take(self, index: ArrayLike) -> "Demands":
@@ -85,16 +90,34 @@ class Demands:
 
 @once_per_object
 def demands_of(scenario: Scenario) -> Demands:
-    """In the order of `scenario.points`. A point that is switched off needs nothing."""
-    return Demands.of(scenario.points)
+    """A point that is switched off needs nothing."""
+    return Demands.of(
+        [need if p.active else None for p in scenario.points for need in needs_at(scenario, p)]
+    )
 
 
-def _describe(point: Point) -> tuple[int, float, float, float, float]:
+def need_rows(points: ArrayLike, supplies: int) -> Array:
+    """The numbers of all the needs of these points, where there are so many supplies."""
+    return (np.asarray(points, dtype=int).reshape(-1, 1) * supplies + np.arange(supplies)).ravel()
+
+
+@once_per_object
+def need_by_supply(scenario: Scenario) -> Array:
+    """Point × supply: the expected need."""
+    return demands_of(scenario).mean.reshape(-1, len(supplies_of(scenario)))
+
+
+def need_by_weight(scenario: Scenario) -> Array:
+    """Each point's expected need of all supplies together, in the unit of a truck's capacity."""
+    return need_by_supply(scenario) @ figures_by_supply(scenario).weight
+
+
+def _describe(need: Need | None) -> tuple[int, float, float, float, float]:
     """Family and shape, with each degenerate case moved to the family that it amounts to."""
-    if not point.active:
+    if need is None:
         return _CODES["fixed"], 0.0, 0.0, 0.0, 0.0
-    kind, (low, high) = point.distribution, point.bounds
-    estimate, sd = point.estimate or 0.0, point.sd or 0.0
+    kind, (low, high) = need.distribution, need.bounds
+    estimate, sd = need.estimate or 0.0, need.sd or 0.0
     if kind == "normal":
         kind = "fixed" if sd <= 1e-12 * max(estimate, 1e-12) else kind
     elif kind != "fixed" and high - low <= 1e-12 * max(high, 1e-12):

@@ -2,23 +2,34 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.cargo import amounts_by_stop, figures_by_supply
 from evrp.model.cost import Cost, Usage
 from evrp.model.curves import curves_of
 from evrp.model.demand import demands_of
-from evrp.model.plan import Plan, Route, Unserved
+from evrp.model.plan import Plan, Route, Stop, Unserved
 from evrp.model.rules import Violation, broken_rules, misreports, unknown_names
 from evrp.model.scenario import Scenario, scenario_lacks
 from evrp.model.trips import Trip, drive
+
+
+class BySupply(NamedTuple):
+    """Tables of point × supply, in each supply's own unit."""
+
+    delivered: np.ndarray
+    expected_shortage: np.ndarray
+    expected_surplus: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """`plan` has true km, arrivals, costs and unserved points; `trips` matches `plan.routes`.
 
-    The three arrays follow `scenario.points`, in units of quantity.
+    The three arrays follow `scenario.points`, in units of quantity: several supplies count by
+    their weight.
     """
 
     plan: Plan
@@ -27,6 +38,7 @@ class Evaluation:
     delivered: np.ndarray
     expected_shortage: np.ndarray
     expected_surplus: np.ndarray
+    by_supply: BySupply
 
     @property
     def feasible(self) -> bool:
@@ -42,14 +54,13 @@ def evaluate(scenario: Scenario, plan: Plan | Iterable[Route]) -> Evaluation:
     """
     given = plan.routes if isinstance(plan, Plan) else tuple(plan)
     trips = drive(scenario, _known_parts(scenario, given))
-    delivered = np.zeros(len(scenario.points))
-    visited: set[str] = set()
-    for trip in trips:
-        for stop in trip.route.stops:
-            delivered[scenario.point_index[stop.point]] += stop.quantity
-            visited.add(stop.point)
-
-    shortage, surplus = demands_of(scenario).gaps(delivered * [p.active for p in scenario.points])
+    stops = [stop for trip in trips for stop in trip.route.stops]
+    amounts, visited = amounts_by_stop(scenario, stops), {stop.point for stop in stops}
+    delivered = _by_point(scenario, stops, amounts)
+    active = np.array([point.active for point in scenario.points], dtype=bool)
+    gaps = demands_of(scenario).gaps((delivered * active[:, None]).ravel())
+    starts = np.array([start for trip in trips for start in trip.starts])
+    unit_minutes = _by_point(scenario, stops, amounts * starts[:, None]).ravel()
     explained = {e.point: e for e in plan.unserved if e.reason} if isinstance(plan, Plan) else {}
     unserved = tuple(
         explained.get(point.id) or Unserved(point=point.id, reason="No route visits it.")
@@ -59,13 +70,21 @@ def evaluate(scenario: Scenario, plan: Plan | Iterable[Route]) -> Evaluation:
     costed = Plan(
         version=scenario.version,
         routes=tuple(trip.route for trip in trips),
-        cost=Cost.of(_usage(scenario, trips, (shortage, surplus), len(unserved)), scenario.version),
+        cost=Cost.of(_usage(scenario, trips, gaps, unit_minutes, len(unserved)), scenario.version),
         unserved=unserved,
     )
-    violations = [*unknown_names(scenario, given), *broken_rules(scenario, trips)]
+    violations = [*unknown_names(scenario, given), *broken_rules(scenario, trips, delivered)]
     if isinstance(plan, Plan) and not any(v.rule == "unknown" for v in violations):
         violations += misreports(plan, costed)
-    return Evaluation(costed, tuple(violations), trips, delivered, shortage, surplus)
+    tables = BySupply(delivered, *(gap.reshape(delivered.shape) for gap in gaps))
+    in_all, shortage, surplus = (table @ figures_by_supply(scenario).weight for table in tables)
+    return Evaluation(costed, tuple(violations), trips, in_all, shortage, surplus, tables)
+
+
+def _by_point(scenario: Scenario, stops: list[Stop], by_stop: np.ndarray) -> np.ndarray:
+    totals = np.zeros((len(scenario.points), by_stop.shape[1]))
+    np.add.at(totals, np.array([scenario.point_index[stop.point] for stop in stops], int), by_stop)
+    return totals
 
 
 def _known_parts(scenario: Scenario, routes: tuple[Route, ...]) -> list[Route]:
@@ -80,14 +99,14 @@ def _known_parts(scenario: Scenario, routes: tuple[Route, ...]) -> list[Route]:
 
 
 def _usage(
-    scenario: Scenario, trips: tuple[Trip, ...], gaps: tuple[np.ndarray, np.ndarray], unserved: int
+    scenario: Scenario,
+    trips: tuple[Trip, ...],
+    gaps: tuple[np.ndarray, np.ndarray],
+    unit_minutes: np.ndarray,
+    unserved: int,
 ) -> Usage:
     kinds = [scenario.type_by_id[trip.route.vehicle_type] for trip in trips]
     curves, penalties = curves_of(scenario), scenario.penalties
-    unit_minutes = np.zeros(len(scenario.points))
-    for trip in trips if penalties.waiting else ():
-        for stop, start in zip(trip.route.stops, trip.starts, strict=True):
-            unit_minutes[scenario.point_index[stop.point]] += stop.quantity * start
     return Usage(
         km=np.array([trip.km for trip in trips]),
         cost_per_km=np.array([kind.cost_per_km for kind in kinds]),

@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp.model.demand import demands_of
+from evrp.model.cargo import amounts_at, figures_by_supply, stocks_of, supplies_of
+from evrp.model.demand import demands_of, need_by_supply, need_by_weight, need_rows
 from evrp.model.evaluate import Evaluation
 from evrp.model.plan import VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
+from evrp.model.supply import Supply
 from evrp.model.timing import SLACK, Calendar
 from evrp.model.trips import Trip
 
@@ -26,7 +28,10 @@ class Delivery(NamedTuple):
 
 @dataclass(frozen=True)
 class Impact:
-    """Points that are switched off count nowhere. Shares run from 0 to 1; times are in minutes."""
+    """Points that are switched off count nowhere. Shares run from 0 to 1; times are in minutes.
+
+    Several supplies count by their weight; `impact_by_supply` tells them apart.
+    """
 
     places: int
     places_reached: int
@@ -68,9 +73,8 @@ def impact_of(scenario: Scenario, evaluation: Evaluation) -> Impact:
     reached = [point for point in points if point.id not in unserved]
     counted = bool(points) and all(point.people is not None for point in points)
 
-    need, shortage = demands_of(scenario).mean, evaluation.expected_shortage
+    need, shortage = need_by_weight(scenario), evaluation.expected_shortage
     needy = np.flatnonzero(need > 0).tolist()
-    fill = {scenario.points[i].id: max(1 - float(shortage[i] / need[i]), 0.0) for i in needy}
     # Rounded, so that the last bits of equal shares do not pick the place.
     worst = max(needy, key=lambda i: (round(shortage[i] / need[i], 6), shortage[i]), default=None)
     return Impact(
@@ -78,13 +82,53 @@ def impact_of(scenario: Scenario, evaluation: Evaluation) -> Impact:
         places_reached=len(reached),
         people=_head_count(points) if counted else None,
         people_reached=_head_count(reached) if counted else None,
-        need_met=max(1 - float(shortage.sum() / need.sum()), 0.0) if needy else 1.0,
-        fill=fill,
+        need_met=_share_met(shortage.sum(), need.sum()),
+        fill=_fill(scenario, shortage, need),
         worst_served=None if worst is None else scenario.points[worst],
         deliveries=_deliveries(scenario, trips),
         longest_day=_longest_day(scenario.calendar, trips),
         longest_away=max((trip.returns - trip.route.departure for trip in trips), default=0.0),
     )
+
+
+class SupplyImpact(NamedTuple):
+    """In the supply's own unit, over all centers and points."""
+
+    supply: Supply
+    need: float
+    stock: float
+    """`inf` if some center has no limit."""
+    delivered: float
+    need_met: float
+    fill: dict[str, float]
+    """By point id, for the places that need this supply."""
+
+
+def impact_by_supply(scenario: Scenario, evaluation: Evaluation) -> list[SupplyImpact]:
+    delivered, shortages, _ = evaluation.by_supply
+    impacts = []
+    for column, supply in enumerate(supplies_of(scenario)):
+        need, shortage = need_by_supply(scenario)[:, column], shortages[:, column]
+        impacts.append(
+            SupplyImpact(
+                supply,
+                need=float(need.sum()),
+                stock=float(stocks_of(scenario)[:, column].sum()),
+                delivered=float(delivered[:, column].sum()),
+                need_met=_share_met(shortage.sum(), need.sum()),
+                fill=_fill(scenario, shortage, need),
+            )
+        )
+    return impacts
+
+
+def _share_met(shortage: float, need: float) -> float:
+    return max(1 - float(shortage / need), 0.0) if need > 0 else 1.0
+
+
+def _fill(scenario: Scenario, shortage: np.ndarray, need: np.ndarray) -> dict[str, float]:
+    needy = np.flatnonzero(need > 0).tolist()
+    return {scenario.points[row].id: _share_met(shortage[row], need[row]) for row in needy}
 
 
 def working_spans(calendar: Calendar, start: float, end: float) -> list[tuple[float, float]]:
@@ -99,24 +143,24 @@ def _head_count(points: Sequence[Point]) -> float:
 
 def _deliveries(scenario: Scenario, trips: Sequence[Trip]) -> tuple[Delivery, ...]:
     visits = sorted(
-        (start, scenario.point_index[stop.point], stop.quantity)
+        (start, scenario.point_index[stop.point], amounts_at(scenario, stop))
         for trip in trips
         for stop, start in zip(trip.route.stops, trip.starts, strict=True)
         if scenario.point_by_id[stop.point].active
     )
     if not visits:
         return ()
-    minutes, rows, quantities = zip(*visits, strict=True)
-    held: dict[int, float] = defaultdict(float)
-    before = []
-    for row, amount in zip(rows, quantities, strict=True):
-        before.append(held[row])
-        held[row] += amount
-    demands = demands_of(scenario)
-    visited, need = demands.take(rows), demands.mean.sum()
-    relief = visited.gaps(before)[0] - visited.gaps(np.add(before, quantities))[0]
-    met = np.cumsum(relief) / need if need > 0 else np.ones(len(visits))
-    return tuple(map(Delivery, minutes, np.cumsum(quantities).tolist(), met.tolist()))
+    minutes, rows, by_stop = zip(*visits, strict=True)
+    amounts, weight = np.array(by_stop), figures_by_supply(scenario).weight
+    held, before = np.zeros((len(scenario.points), len(weight))), np.zeros(amounts.shape)
+    for visit, row in enumerate(rows):
+        before[visit] = held[row]
+        held[row] += amounts[visit]
+    visited = demands_of(scenario).take(need_rows(rows, len(weight)))
+    relief = visited.gaps(before.ravel())[0] - visited.gaps((before + amounts).ravel())[0]
+    need, relieved = need_by_weight(scenario).sum(), relief.reshape(amounts.shape) @ weight
+    met = np.cumsum(relieved) / need if need > 0 else np.ones(len(visits))
+    return tuple(map(Delivery, minutes, np.cumsum(amounts @ weight).tolist(), met.tolist()))
 
 
 def _longest_day(calendar: Calendar, trips: Sequence[Trip]) -> float:

@@ -1,20 +1,44 @@
 """A plan: routes and quantities, with what the evaluator and the solver said of them."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from evrp.model.cost import Cost
-from evrp.model.record import Count, Figure, Id, OpenRecord, upgraded
+from evrp.model.record import Count, Figure, Id, OpenRecord, refuse, upgraded
 
 Method = Literal["auto", "genetic"]
 VehicleKey = tuple[str, str, int]
 
 
 class Stop(OpenRecord):
+    """With named supplies, `quantities` holds each by its id, and `quantity` is their weight."""
+
     point: Id
-    quantity: Figure
+    quantity: Figure = 0.0
     arrival: Figure | None = None
+    quantities: dict[str, Figure] | None = None
+
+    @property
+    def delivery(self) -> tuple[str, float | dict[str, float]]:
+        """What is decided, to compare two stops by."""
+        if self.quantities is None:
+            return self.point, self.quantity
+        return self.point, {name: amount for name, amount in self.quantities.items() if amount}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.quantities is None and "quantity" not in self.model_fields_set:
+            raise refuse("is missing. Add it.", "quantity")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _without_unused_fields(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        data: dict[str, Any] = dump(self)
+        if self.quantities is None:
+            data.pop("quantities", None)
+            data["quantity"] = self.quantity  # also where it is 0, and defaults are left out
+        return data
 
 
 class Vehicle(OpenRecord):
@@ -48,8 +72,7 @@ class Route(Vehicle):
         return (
             self.vehicle_key == other.vehicle_key
             and self.departure == other.departure
-            and [(stop.point, stop.quantity) for stop in self.stops]
-            == [(stop.point, stop.quantity) for stop in other.stops]
+            and [stop.delivery for stop in self.stops] == [stop.delivery for stop in other.stops]
         )
 
 

@@ -34,6 +34,7 @@ _ROW_NAMES = {
     "routes": "route",
     "stops": "stop",
     "closures": "closure",
+    "supplies": "supply",
 }
 _REMEDIES = {
     "missing": "is missing. Add it.",
@@ -58,6 +59,13 @@ _REMEDIES = {
 def refuse(remedy: str, *path: str | int) -> PydanticCustomError:
     """The error for a validator to raise; `path` leads from its record to the faulty field."""
     return PydanticCustomError("rule", "{remedy}", {"remedy": remedy, "path": path})
+
+
+def without_blanks(entries: Any) -> Any:
+    """For a validator of a dict by id, in which `null` means the default too."""
+    if not isinstance(entries, dict):
+        return entries
+    return {name: value for name, value in entries.items() if value is not None}
 
 
 def upgraded(kind: Format, data: Any) -> Any:

@@ -6,7 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from evrp.model.curves import delivery_limits
+import numpy as np
+
+from evrp.model.cargo import amount_text, amounts_at, load_of, stocks_of, volume_of
+from evrp.model.curves import LEAST_SHARE, curves_of, least_shares
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario, scenario_lacks
 from evrp.model.timing import SLACK
@@ -22,6 +25,7 @@ class Violation:
     message: str
     route: int | None = None
     point: str | None = None
+    supply: str | None = None
 
 
 def unknown_names(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Violation]:
@@ -30,26 +34,32 @@ def unknown_names(scenario: Scenario, routes: Sequence[Route]) -> Iterator[Viola
             yield Violation("unknown", f"{route.vehicle_label}: the scenario has no {name}.")
 
 
-def broken_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
+def broken_rules(
+    scenario: Scenario, trips: Sequence[Trip], delivered: np.ndarray
+) -> Iterator[Violation]:
+    """`delivered` holds the trips' totals, by point and supply."""
     for index, trip in enumerate(trips):
         for rule, message in _trip_rules(scenario, trip):
             yield Violation(rule, f"{trip.route.vehicle_label} {message}", index)
         yield from _stop_rules(scenario, trip, index)
     yield from _vehicle_rules(scenario, trips)
     yield from _stock_rules(scenario, trips)
-    yield from _point_rules(scenario, trips)
+    yield from _point_rules(scenario, trips, delivered)
     yield from _operation_rules(scenario, trips)
 
 
 def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
     route, center = trip.route, scenario.center_by_id[trip.route.center]
-    capacity = scenario.type_by_id[route.vehicle_type].capacity
+    kind = scenario.type_by_id[route.vehicle_type]
     for ends in trip.blocked:
         start, end = (scenario.sites[scenario.site_index[name]].label for name in ends)
         yield "blocked", f"cannot drive from {start} to {end}."
-    if route.load > capacity + SLACK:
-        load, most = _amounts(scenario, route.load, capacity)
+    if route.load > kind.capacity + SLACK:
+        load, most = (quantity(scenario, *each) for each in _apart(route.load, kind.capacity))
         yield "capacity", f"carries {load}; it holds {most}."
+    if kind.volume is not None and (volume := volume_of(scenario, route)) > kind.volume + SLACK:
+        load, most = (number(*each) for each in _apart(volume, kind.volume))
+        yield "volume", f"carries {load} m³; it has room for {most} m³."
     if route.departure < 0:
         yield "departure", "leaves before the operation starts."
     elif route.departure < center.opens - SLACK:
@@ -75,10 +85,21 @@ def _working_day_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, st
         yield "overnight", f"is back at {back}; it may not stay out past {ends}."
 
 
-def _amounts(scenario: Scenario, value: float, limit: float) -> tuple[str, str]:
-    """With enough decimals to tell the two apart."""
+def _apart(value: float, limit: float) -> list[tuple[float, int]]:
+    """Each with enough decimals to tell the two apart."""
     decimals = 2 if abs(value - limit) >= 0.01 else 7
-    return quantity(scenario, value, decimals), quantity(scenario, limit, decimals)
+    return [(value, decimals), (limit, decimals)]
+
+
+def _amounts(scenario: Scenario, supply: int, value: float, limit: float) -> list[str]:
+    texts = [amount_text(scenario, supply, *each) for each in _apart(value, limit)]
+    if texts[0] == texts[1]:  # in whole pieces
+        return [amount_text(scenario, supply, each, 3) for each in (value, limit)]
+    return texts
+
+
+def _supply_id(scenario: Scenario, supply: int) -> str | None:
+    return scenario.supplies[supply].id if scenario.supplies else None
 
 
 def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violation]:
@@ -93,7 +114,7 @@ def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violatio
             found["pin"] = f"is pinned to {point.center} but served from {trip.route.center}"
         if not point.active:
             found["inactive"] = "is switched off, but is visited"
-        if stop.quantity < 0:
+        if min(amounts_at(scenario, stop)) < 0:
             found["quantity"] = "is given a negative quantity"
         for rule, text in found.items():
             yield Violation(rule, f"Point {point.label} {text}.", index, point.id)
@@ -120,24 +141,33 @@ def _vehicle_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violat
 
 
 def _stock_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
-    shipped: dict[str, float] = defaultdict(float)
+    stocks = stocks_of(scenario)
+    if np.isinf(stocks).all():
+        return
+    shipped = np.zeros(stocks.shape)
     for trip in trips:
-        shipped[trip.route.center] += trip.route.load
-    for center in scenario.centers:
-        if center.stock is not None and shipped[center.id] > center.stock + SLACK:
-            load, stock = _amounts(scenario, shipped[center.id], center.stock)
-            yield Violation(
-                "stock", f"Center {center.label} ships {load}; it has {stock} in stock."
-            )
+        shipped[scenario.site_index[trip.route.center]] += load_of(scenario, trip.route)
+    for row, supply in np.argwhere(shipped > stocks + SLACK).tolist():
+        load, stock = _amounts(scenario, supply, shipped[row, supply], stocks[row, supply])
+        message = f"Center {scenario.centers[row].label} ships {load}; it has {stock} in stock."
+        yield Violation("stock", message, supply=_supply_id(scenario, supply))
 
 
-def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
-    visits: dict[str, list[tuple[int, float]]] = defaultdict(list)
+def _point_rules(
+    scenario: Scenario, trips: Sequence[Trip], delivered: np.ndarray
+) -> Iterator[Violation]:
+    visits: dict[str, list[int]] = defaultdict(list)
     for index, trip in enumerate(trips):
         for stop in trip.route.stops:
-            visits[stop.point].append((index, stop.quantity))
+            visits[stop.point].append(index)
+    curves, shares = curves_of(scenario), least_shares(scenario)
+    floor, ceiling = curves.floor.reshape(delivered.shape), curves.ceiling.reshape(delivered.shape)
+    within = np.clip(delivered, floor, ceiling)
+    outside = np.abs(delivered - within) > SLACK
+    token = (delivered * shares.per_unit).sum(axis=1) < shares.least - SLACK
+    suspect = (outside.any(axis=1) | token).tolist()
     for name, calls in visits.items():
-        point, last = scenario.point_by_id[name], calls[-1][0]
+        point, row, last = scenario.point_by_id[name], scenario.point_index[name], calls[-1]
         if not point.active:
             continue
         if len(calls) > 1 and not scenario.split_deliveries:
@@ -145,16 +175,19 @@ def _point_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violatio
                 f"Point {point.label} is visited {len(calls)} times; split deliveries are off."
             )
             yield Violation("split", message, last, name)
-        floor, high = delivery_limits(scenario, name)
-        total = sum(amount for _, amount in calls)
-        if total < floor - SLACK:
-            gets, least = _amounts(scenario, total, floor)
-            message = f"Point {point.label} gets {gets}; it must get at least {least}."
+        if not suspect[row]:
+            continue
+        for supply in np.flatnonzero(outside[row]).tolist():
+            gets, limit = _amounts(scenario, supply, delivered[row, supply], within[row, supply])
+            too_little = delivered[row, supply] < floor[row, supply]
+            rule, must = (
+                ("floor", "must get at least") if too_little else ("ceiling", "may get at most")
+            )
+            message = f"Point {point.label} gets {gets}; it {must} {limit}."
+            yield Violation(rule, message, last, name, _supply_id(scenario, supply))
+        if len(scenario.supplies) > 1 and token[row]:
+            message = f"Point {point.label} is visited, but gets under {LEAST_SHARE:.0%} of a need."
             yield Violation("floor", message, last, name)
-        elif total > high + SLACK:
-            gets, most = _amounts(scenario, total, high)
-            message = f"Point {point.label} gets {gets}; it may get at most {most}."
-            yield Violation("ceiling", message, last, name)
 
 
 def _operation_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
@@ -188,6 +221,13 @@ def misreports(given: Plan, true: Plan) -> Iterator[Violation]:
             message = f"{route.vehicle_label} reports {route.km:.2f} km; it drives {driven.km:.2f}."
             yield Violation("report", message, index)
         for stop, actual in zip(route.stops, driven.stops, strict=True):
+            stated = stop.quantity if "quantity" in stop.model_fields_set else None
+            if _differs(stated, actual.quantity, SLACK):
+                message = (
+                    f"The weight left at {stop.point} is reported as {stop.quantity:g}; "
+                    f"its quantities weigh {actual.quantity:g}."
+                )
+                yield Violation("report", message, index, stop.point)
             if _differs(stop.arrival, actual.arrival):
                 message = (
                     f"Arrival at {stop.point} is reported as {stop.arrival:.2f} min; "
@@ -205,7 +245,7 @@ def misreports(given: Plan, true: Plan) -> Iterator[Violation]:
         yield Violation("report", "The lower bound is above the plan's own cost.")
 
 
-def _differs(stated: float | None, actual: float | None) -> bool:
+def _differs(stated: float | None, actual: float | None, margin: float = 0.01) -> bool:
     if stated is None or actual is None:
         return False
-    return not math.isclose(stated, actual, rel_tol=1e-6, abs_tol=0.01)
+    return not math.isclose(stated, actual, rel_tol=1e-6, abs_tol=margin)

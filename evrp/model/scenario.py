@@ -11,6 +11,7 @@ from pydantic import Field, field_validator, model_validator
 
 from evrp.model.fields import About, version_needed
 from evrp.model.matrix import Matrix
+from evrp.model.need import Need
 from evrp.model.plan import Route, Vehicle
 from evrp.model.record import (
     Amount,
@@ -25,6 +26,7 @@ from evrp.model.record import (
 )
 from evrp.model.roads import Closure, Roads
 from evrp.model.sites import Center, Point, Site, VehicleType
+from evrp.model.supply import MOST_SUPPLIES, Supply
 from evrp.model.timing import Calendar
 from evrp.model.working_day import WorkingDay
 
@@ -144,6 +146,11 @@ class Scenario(Record):
             "A point may be visited more than once, as when it needs more than a truck holds.",
         ),
     ] = False
+    supplies: Annotated[tuple[Supply, ...], About("Supplies", since=2)] = ()
+    supply_days: Annotated[
+        Positive,
+        About("Days to supply", "", "For the needs that follow from head counts.", since=2),
+    ] = 3.0
     vehicle_types: tuple[VehicleType, ...] = ()
     centers: tuple[Center, ...] = ()
     points: tuple[Point, ...] = ()
@@ -227,6 +234,8 @@ class Scenario(Record):
         """A digest of all that can change a plan. The clock can only where there are nights."""
         left_out: dict[str, Any] = dict.fromkeys(("version", "name", "notes", "units"), True)
         left_out |= {"travel": {"matrix"}, "points": {"__all__": {"people", "details"}}}
+        labels = {"name", "unit", "whole", "per_person", "daily"}
+        left_out |= {"supplies": {"__all__": labels}, "supply_days": True}
         left_out |= {} if self.working_day else {"start_time": True}
         text = self.model_dump_json(exclude=left_out, exclude_defaults=True)
         matrix = self.travel.matrix.fingerprint if self.travel.matrix else ""
@@ -253,7 +262,7 @@ class Scenario(Record):
                 raise refuse(
                     f"has {len(rows):,} {table}; the limit is {most:,}. Split it by region.", table
                 )
-        return data
+        return _with_needs_stated(data) if data.get("supplies") else data
 
     @field_validator("start_time")
     @classmethod
@@ -266,7 +275,7 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_across_tables(self) -> Self:
-        for check in (_repeated_ids, _missing_positions, _unknown_names):
+        for check in (_repeated_ids, _missing_positions, _unknown_supplies, _unknown_names):
             for error in check(self):
                 raise error
         if self.coordinates == "planar" and (self.travel.roads or self.closures):
@@ -280,12 +289,27 @@ class Scenario(Record):
         return self
 
 
+def _with_needs_stated(data: dict[str, Any]) -> dict[str, Any]:
+    """Among named supplies, a point that states no demand needs nothing."""
+    supplies, points = data["supplies"], data.get("points")
+    if isinstance(supplies, list | tuple) and len(supplies) > MOST_SUPPLIES:
+        remedy = f"has {len(supplies):,} supplies; the limit is {MOST_SUPPLIES}."
+        raise refuse(f"{remedy} Join those that travel together into kits.", "supplies")
+
+    def stated(point: Any) -> Any:
+        fields = ("needs", *Need.model_fields)
+        silent = isinstance(point, dict) and all(point.get(field) is None for field in fields)
+        return {**point, "needs": {}} if silent else point
+
+    return {**data, "points": [*map(stated, points)]} if isinstance(points, list | tuple) else data
+
+
 def _clock_time(text: str) -> time:
     return time.fromisoformat(text) if text[2:3] == ":" else datetime.fromisoformat(text).time()
 
 
 def _repeated_ids(scenario: Scenario) -> Iterator[Exception]:
-    for tables in (("centers", "points"), ("vehicle_types",), ("closures",)):
+    for tables in (("centers", "points"), ("vehicle_types",), ("closures",), ("supplies",)):
         seen: dict[str, str] = {}
         for table in tables:
             for row, entry in enumerate(getattr(scenario, table)):
@@ -303,6 +327,27 @@ def _missing_positions(scenario: Scenario) -> Iterator[Exception]:
             for field in fields:
                 if getattr(site, field) is None:
                     yield refuse(f"{remedy}{fields[0]} and {fields[1]}.", table, row, field)
+
+
+def _unknown_supplies(scenario: Scenario) -> Iterator[Exception]:
+    known = [supply.id for supply in scenario.supplies]
+    for table, field in (("centers", "stocks"), ("points", "needs")):
+        for row, site in enumerate(getattr(scenario, table)):
+            for name in getattr(site, field) or ():
+                if name not in known:
+                    remedy = f'there is no supply "{name}". {suggestion(name, known)}'
+                    yield refuse(remedy, table, row, field)
+    for row, center in enumerate(scenario.centers):
+        if known and center.stock is not None:
+            remedy = 'does not say which supply it is. Give "stocks", by supply.'
+            yield refuse(remedy, "centers", row, "stock")
+    for row, point in enumerate(scenario.points):
+        if known and point.needs is None:
+            remedy = "is missing. Give the point's demand here, by supply."
+            yield refuse(remedy, "points", row, "needs")
+        if not known and point.needs is not None:
+            remedy = 'needs a list of "supplies". Add it, or give the point an estimate instead.'
+            yield refuse(remedy, "points", row, "needs")
 
 
 def _unknown_names(scenario: Scenario) -> Iterator[Exception]:
@@ -324,7 +369,7 @@ def _unknown_names(scenario: Scenario) -> Iterator[Exception]:
 
 
 def scenario_lacks(scenario: Scenario, route: Route) -> Iterator[str]:
-    """Each center, vehicle type or point that the route names and the scenario does not have."""
+    """Each center, vehicle type, point or supply that the route names and the scenario lacks."""
     if route.center not in scenario.center_by_id:
         yield f'center "{route.center}"'
     if route.vehicle_type not in scenario.type_by_id:
@@ -332,3 +377,7 @@ def scenario_lacks(scenario: Scenario, route: Route) -> Iterator[str]:
     for stop in route.stops:
         if stop.point not in scenario.point_by_id:
             yield f'point "{stop.point}"'
+    if scenario.supplies:
+        named = {name for stop in route.stops for name in stop.quantities or ()}
+        for name in sorted(named - {supply.id for supply in scenario.supplies}):
+            yield f'supply "{name}"'

@@ -1,23 +1,25 @@
 """Centers, demand points and vehicle types."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from evrp.model.fields import About
-from evrp.model.record import Amount, Count, Id, Number, Positive, Record, Switch, refuse
+from evrp.model.need import DEMAND_FIELDS, Need
+from evrp.model.record import (
+    Amount,
+    Count,
+    Id,
+    Number,
+    Positive,
+    Record,
+    Switch,
+    refuse,
+    without_blanks,
+)
 
-Distribution = Literal["normal", "truncated_normal", "triangular", "uniform", "fixed"]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
-
-DEMAND_FIELDS: dict[Distribution, tuple[str, ...]] = {
-    "normal": ("estimate", "sd", "low", "high"),
-    "truncated_normal": ("estimate", "sd", "low", "high"),
-    "triangular": ("low", "estimate", "high"),
-    "uniform": ("low", "high"),
-    "fixed": ("estimate",),
-}
 
 
 class VehicleType(Record):
@@ -30,6 +32,9 @@ class VehicleType(Record):
         Field(ge=1),
         About("Trips per vehicle", "", "The most trips that one vehicle may make."),
     ] = 1
+    volume: Annotated[
+        Positive | None, About("Volume", "m³", "The room for supplies. Blank: no limit.", since=2)
+    ] = None
 
     def trip_cost(self, km: float) -> float:
         return self.fixed_cost + self.cost_per_km * km
@@ -59,9 +64,17 @@ class Center(Site):
     reload: Annotated[
         Amount, About("Reload", "min", "The time between two trips of one vehicle.")
     ] = 0.0
+    stocks: Annotated[dict[str, Amount] | None, About("Stocks", since=2)] = None
+    """By supply id, in place of `stock`. A supply that is not named is unlimited."""
+
+    _without_blanks = field_validator("stocks", mode="before")(without_blanks)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.stock is not None and self.stocks is not None:
+            raise refuse(
+                'cannot stand beside "stocks". With supplies, keep "stocks"; else "stock".', "stock"
+            )
         if self.closes is not None and self.closes < self.opens:
             raise refuse(
                 f"the center closes at {self.closes:g} min, before it opens at {self.opens:g} min. "
@@ -71,22 +84,7 @@ class Center(Site):
         return self
 
 
-class Point(Site):
-    distribution: Annotated[
-        Distribution, About("Distribution", "", "How uncertain demand is spread.")
-    ] = "normal"
-    estimate: Annotated[Amount | None, About("Estimate", "quantity", "The most likely demand.")] = (
-        None
-    )
-    sd: Annotated[
-        Amount | None, About("SD", "quantity", "Standard deviation, for normal distributions.")
-    ] = None
-    low: Annotated[Amount | None, About("Low", "quantity", "The least that the point needs.")] = (
-        None
-    )
-    high: Annotated[Amount | None, About("High", "quantity", "The most that it may receive.")] = (
-        None
-    )
+class Point(Need, Site):
     earliest: Annotated[Amount, About("Opens", "moment", "Blank: from the start.")] = 0.0
     latest: Annotated[Amount | None, About("Deadline", "moment", "Blank: none.")] = None
     service: Annotated[Amount, About("Unloading", "min")] = 0.0
@@ -114,30 +112,20 @@ class Point(Site):
         ),
     ] = True
 
-    @property
-    def bounds(self) -> tuple[float, float]:
-        """`low` and `high`, which default to the estimate for fixed demand."""
-        estimate = self.estimate or 0.0
-        return (
-            estimate if self.low is None else self.low,
-            estimate if self.high is None else self.high,
-        )
+    needs: Annotated[dict[str, Need] | None, About("Needs", since=2)] = None
+    """By supply id, in place of the point's own demand."""
+
+    _without_blanks = field_validator("needs", mode="before")(without_blanks)
+
+    def _check_demand(self) -> None:
+        if self.needs is None:
+            super()._check_demand()
+        for field in DEMAND_FIELDS["normal"] if self.needs is not None else ():
+            if getattr(self, field) is not None:
+                raise refuse('cannot stand beside "needs". Give it there, by supply.', field)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        needed = DEMAND_FIELDS[self.distribution]
-        for field in needed:
-            if getattr(self, field) is None:
-                raise refuse(
-                    f"is missing. {self.distribution} demand needs {', '.join(needed)}.", field
-                )
-        low, high = self.bounds
-        if low > high:
-            raise refuse(f"low ({low:g}) is above high ({high:g}). Lower it or raise high.", "low")
-        if self.distribution == "triangular" and not low <= (self.estimate or 0) <= high:
-            raise refuse(
-                f"the most likely demand is outside its range. Use {low:g} to {high:g}.", "estimate"
-            )
         if self.latest is not None and self.latest < self.earliest:
             raise refuse(
                 f"the window ends at {self.latest:g} min, before it starts at {self.earliest:g} "

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
+from evrp.model.cargo import amounts_at, stop_with
 from evrp.model.legs import Legs
 from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
@@ -58,6 +59,8 @@ def _drive_one(scenario: Scenario, route: Route, legs: Iterator[tuple[float, flo
         point = scenario.point_by_id[stop.point]
         arrival, start, clock = calendar.stop_times(clock, minutes, point.earliest, point.service)
         overdue = 0.0 if point.latest is None else start - point.latest
+        if scenario.supplies:
+            stop = stop_with(scenario, stop.point, amounts_at(scenario, stop))
         stops.append(stop.model_copy(update={"arrival": arrival}))
         starts.append(start)
         late.append(overdue if overdue > SLACK else 0.0)

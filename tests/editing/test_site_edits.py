@@ -6,7 +6,7 @@ from evrp import InputError
 from evrp.editing import site_edits
 from evrp.editing.references import with_rows, without
 from evrp.model.legs import Legs, sites_without_travel
-from evrp.model.sites import DEMAND_FIELDS
+from evrp.model.need import DEMAND_FIELDS
 from evrp.travel import with_current_travel
 from tests.builders import center, point, random_scenario, route, sample, tiny
 

@@ -57,7 +57,7 @@ def test_a_declared_field_needs_no_other_edit(tmp_path):
     sites = package / "model" / "sites.py"
     source = sites.read_text(encoding="utf-8")
     for record, line in DECLARATIONS.items():
-        source = re.sub(rf"class {record}\(\w+\):\n", rf"\g<0>    {line}\n", source)
+        source = re.sub(rf"class {record}\([\w, ]+\):\n", rf"\g<0>    {line}\n", source)
     sites.write_text(source, encoding="utf-8")
     data = tiny_data(units={"currency": "EUR"}, start_time="12:00")
     command = [sys.executable, "-c", PROGRAM, json.dumps([data, route(a=4).model_dump()])]

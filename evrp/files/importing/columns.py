@@ -32,8 +32,8 @@ from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.units import LOADS, unit_in
 from evrp.files.importing.vocabulary import CENTER_TIMES, PART, fold, is_bare_number, meanings
 from evrp.model.errors import InputError, listed
+from evrp.model.need import DEMAND_FIELDS
 from evrp.model.record import suggestion
-from evrp.model.sites import DEMAND_FIELDS
 
 Columns = dict[str, SourceColumn]
 

@@ -16,7 +16,7 @@ from evrp.files.importing.sheet import as_text
 from evrp.files.importing.table import SourceColumn
 from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing, yes_or_no
-from evrp.model.sites import DEMAND_FIELDS
+from evrp.model.need import DEMAND_FIELDS
 from evrp.wording import number
 
 DEFAULT_PEOPLE = 100

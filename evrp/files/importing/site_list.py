@@ -26,7 +26,7 @@ from evrp.files.importing.sources import read_source
 from evrp.model.errors import InputError, listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
-from evrp.policies import likely_demand
+from evrp.policies import likely_weight
 from evrp.travel.closing import with_closures
 from evrp.wording import counted, number, quantity
 
@@ -61,7 +61,7 @@ class Imported:
         counts = {"center": centers, "closure": self.closures}
         parts = [counted(count, noun) for noun, count in counts.items() if count]
         if points or not parts:
-            demand = sum(likely_demand(point) for point in points if point.active)
+            demand = sum(likely_weight(self.scenario, point) for point in points if point.active)
             off = sum(not point.active for point in points)
             parts.append(counted(len(points), "point") + (f" ({off:,} switched off)" * bool(off)))
             parts += [] if self.people is None else [f"{number(self.people, 0)} people"]

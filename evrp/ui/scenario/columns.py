@@ -12,8 +12,9 @@ from evrp.files.importing.times import is_already_open
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
 from evrp.model.fields import described
+from evrp.model.need import Distribution
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Distribution, Point, VehicleType
+from evrp.model.sites import Center, Point, VehicleType
 from evrp.wording import moment
 
 Cells = dict[str, Any]

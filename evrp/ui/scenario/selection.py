@@ -8,8 +8,9 @@ import streamlit as st
 from evrp.editing.references import without
 from evrp.editing.site_edits import table_of
 from evrp.model.demand import demands_of
+from evrp.model.need import DEMAND_FIELDS
 from evrp.model.scenario import Scenario
-from evrp.model.sites import DEMAND_FIELDS, Point, Site
+from evrp.model.sites import Point, Site
 from evrp.policies import RATIONING, rationing_of
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
