@@ -56,12 +56,25 @@ def from_catalogue(name: str, kg: float) -> Supply:
 
 
 def need_around(estimate: float, uncertainty: float = UNCERTAINTY) -> Need:
-    spread = uncertainty * estimate
-    if not spread:
-        return Need.parse({"distribution": "fixed", "estimate": _tidy(estimate)})
-    low, high = max(estimate - spread, 0), estimate + spread
-    figures = {"estimate": estimate, "sd": (high - low) / 4, "low": low, "high": high}
-    return Need.parse({field: _tidy(value) for field, value in figures.items()})
+    kind, figures = figures_around({"estimate": estimate}, uncertainty)
+    return Need.parse({"distribution": kind} | {f: _tidy(value) for f, value in figures.items()})
+
+
+def figures_around(
+    given: dict[str, float], uncertainty: float, kind: str = ""
+) -> tuple[str, dict[str, float]]:
+    """The distribution and figures of a need that gives its estimate, and perhaps more.
+
+    The low and the high lie two standard deviations from the estimate.
+    """
+    estimate = given["estimate"]
+    if kind == "fixed" or (not kind and len(given) == 1 and not uncertainty * estimate):
+        return "fixed", given
+    spread = 2 * given["sd"] if "sd" in given else uncertainty * estimate
+    low = given.get("low", min(max(estimate - spread, 0), given.get("high", estimate)))
+    high = given.get("high", max(estimate + spread, low))
+    sd = given.get("sd", abs(high - low) / 4)
+    return kind or "normal", {"estimate": estimate, "sd": sd, "low": low, "high": high}
 
 
 def estimate_for(scenario: Scenario, supply: Supply, people: float | None) -> float | None:

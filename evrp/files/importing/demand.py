@@ -6,6 +6,7 @@ from dataclasses import replace
 from statistics import median
 from typing import Any, NamedTuple
 
+from evrp.catalogue import figures_around
 from evrp.files.importing.columns import Columns
 from evrp.files.importing.head_counts import households_beside, marks_nobody
 from evrp.files.importing.number_reader import NumberReader, tidy
@@ -88,9 +89,7 @@ def read_demand(
     _fill_defaults(reader, given, options, label, per_person)
     _warn_of_total(reader, [fields["estimate"] for fields in given])
     kinds = _distributions(reader, columns)
-    complete = [
-        _complete(f, kind, options.uncertainty / 100) for f, kind in zip(given, kinds, strict=True)
-    ]
+    complete = [completed(f, kind, options) for f, kind in zip(given, kinds, strict=True)]
     counts = [h and tidy((h.low + h.high) / 2) for h in heads] if heads is not None else None
     if "head_count" in columns:
         given_counts = reader.amounts(columns["head_count"], whole=True)
@@ -239,14 +238,6 @@ def _distributions(reader: NumberReader, columns: Columns) -> list[str]:
     return kinds
 
 
-def _complete(given: dict[str, float], kind: str, uncertainty: float) -> dict[str, Any]:
-    """The low and the high lie two standard deviations from the estimate."""
-    estimate = given["estimate"]
-    if kind == "fixed" or (not kind and len(given) == 1 and not uncertainty * estimate):
-        return {"distribution": "fixed", **{field: tidy(value) for field, value in given.items()}}
-    spread = 2 * given["sd"] if "sd" in given else uncertainty * estimate
-    low = given.get("low", min(max(estimate - spread, 0), given.get("high", estimate)))
-    high = given.get("high", max(estimate + spread, low))
-    sd = given.get("sd", abs(high - low) / 4)
-    values = {"estimate": estimate, "sd": sd, "low": low, "high": high}
-    return {"distribution": kind or "normal", **{f: tidy(value) for f, value in values.items()}}
+def completed(given: dict[str, float], kind: str, options: ImportOptions) -> dict[str, Any]:
+    kind, figures = figures_around(given, options.uncertainty / 100, kind)
+    return {"distribution": kind, **{field: tidy(value) for field, value in figures.items()}}

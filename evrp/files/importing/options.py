@@ -4,6 +4,7 @@ from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
+from evrp.catalogue import CATALOGUE, UNCERTAINTY
 from evrp.model.record import Amount, Count, Positive, Record
 from evrp.model.working_day import MOST_DAYS
 from evrp.policies import Rationing
@@ -16,10 +17,10 @@ NO_HOURS = "none"
 
 # kg a person a day; docs/import.md credits the sources.
 RATIONS = {
-    "food": ("Dry food, 2,100 kcal", 0.54),
+    "food": ("Dry food, 2,100 kcal", CATALOGUE["food"].per_person or 0.0),
     "water": ("Water, Sphere standard", 15.0),
     "water-basic": ("Water, basic needs", 7.5),
-    "water-survival": ("Water, survival", 3.0),
+    "water-survival": ("Water, survival", CATALOGUE["water"].per_person or 0.0),
 }
 
 
@@ -46,7 +47,7 @@ class ImportOptions(Record):
 
     ration: Positive = RATIONS["food"][1]
     days: Positive = 3.0
-    uncertainty: Annotated[Amount, Field(le=100)] = 20.0
+    uncertainty: Annotated[Amount, Field(le=100)] = 100 * UNCERTAINTY
     """Percent either side of an estimate."""
     household: Positive = 5.0
     default_demand: Amount | None = None
