@@ -3,6 +3,7 @@
 from evrp.model.record import Record
 from evrp.model.roads import Closure
 from evrp.model.sites import Center, Point, VehicleType
+from evrp.model.supply import Supply
 
 MARK, VALUE = "evrp scenario", "value"
 SETTINGS = "Scenario"
@@ -12,7 +13,14 @@ LISTS: dict[str, tuple[str, type[Record]]] = {
     "centers": ("Centers", Center),
     "vehicle_types": ("Vehicle types", VehicleType),
     "closures": ("Closures", Closure),
+    "supplies": ("Supplies", Supply),
 }
+OPTIONAL_LISTS = ("closures", "supplies")
+NEEDS = "Needs"  # a row for each point and supply
+POINT, POINT_NAME, SUPPLY = "point", "point name", "supply"
 MATRICES = {"km": "Matrix km", "minutes": "Matrix minutes"}
-FLEET = "vehicles: "
+FLEET, STOCK = "vehicles: ", "stock: "
+SPREAD_OUT = {"vehicles": FLEET, "stocks": STOCK}
+"""A center's fields that have a column for each id, and how their headers start."""
+UNLIMITED = "unlimited"
 ON_OWN_SHEETS = {*LISTS, *(f"travel.matrix.{field}" for field in ("ids", *MATRICES))}

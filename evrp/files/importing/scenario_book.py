@@ -7,21 +7,27 @@ from typing import Any
 
 from evrp.files.book_cells import as_text, field_types, from_cells
 from evrp.files.book_layout import (
-    FLEET,
     LAYOUT_VERSION,
     LISTS,
     MARK,
     MATRICES,
+    NEEDS,
     ON_OWN_SHEETS,
+    OPTIONAL_LISTS,
+    POINT,
+    POINT_NAME,
     SETTINGS,
+    SPREAD_OUT,
+    SUPPLY,
+    UNLIMITED,
     VALUE,
 )
 from evrp.files.importing.archives import is_archive, unpack
 from evrp.files.importing.workbook import read_workbook
 from evrp.model.errors import Fault, InputError
+from evrp.model.need import Need
 from evrp.model.record import Record, suggestion
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center
 from evrp.model.versions import check_version, upgrade
 
 Rows = list[list[Any]]
@@ -40,11 +46,15 @@ def read_scenario_book(content: bytes) -> Scenario:
     """Raises InputError, without the file's name."""
     sheets = _upgraded({sheet.name: sheet.rows for sheet in read_workbook(content)})
     data = _read_settings(_sheet(sheets, SETTINGS))
+    if data.get("version") == 1:  # it knew no supplies, so such a sheet is the planner's own
+        sheets.pop(LISTS["supplies"][0], None)
     row_numbers = {}
     for field, (title, record) in LISTS.items():
-        if field != "closures" or title in sheets:
-            entries = _read_list(title, _sheet(sheets, title), record)
+        if field not in OPTIONAL_LISTS or title in sheets:
+            entries = _read_list(title, _sheet(sheets, title), field_types(record))
             data[field], row_numbers[field] = list(entries.values()), list(entries)
+    if data.get("supplies"):
+        _add_needs(_sheet(sheets, NEEDS), data)
     if "matrix" in data.get("travel", {}) or any(title in sheets for title in MATRICES.values()):
         data.setdefault("travel", {}).setdefault("matrix", {}).update(_read_matrix(sheets))
     try:
@@ -140,15 +150,18 @@ def _setting_types(record: type[Record], prefix: str) -> Iterator[tuple[str, typ
             yield prefix + name, kind
 
 
-def _read_list(title: str, rows: Rows, record: type[Record]) -> dict[int, dict[str, Any]]:
+def _read_list(title: str, rows: Rows, fields: dict[str, type]) -> dict[int, dict[str, Any]]:
     """The entries by row number."""
     (header_row, header), *body = _filled(rows) or [(1, [])]
-    kinds = {name: kind for name, kind in field_types(record).items() if name != "vehicles"}
+    kinds = {name: kind for name, kind in fields.items() if name not in (*SPREAD_OUT, "needs")}
+    spread: dict[str, tuple[str, str]] = {}
     columns: dict[str, list[int]] = {}
     for column, label in enumerate(map(as_text, header)):
-        is_fleet = record is Center and label.startswith(FLEET)
-        name = label if is_fleet else _key(label)
-        if is_fleet or name in kinds:
+        for field, start in SPREAD_OUT.items():
+            if field in fields and label.startswith(start):
+                spread[label] = field, label.removeprefix(start)
+        name = label if label in spread else _key(label)
+        if name in spread or name in kinds:
             columns.setdefault(name, []).append(column)
         elif name or any(row[column] != "" for _, row in body):
             raise InputError(
@@ -164,9 +177,33 @@ def _read_list(title: str, rows: Rows, record: type[Record]) -> dict[int, dict[s
             if name in kinds:
                 entry[name] = value
             elif value is not None:
-                entry.setdefault("vehicles", {})[name.removeprefix(FLEET)] = value
+                field, key = spread[name]
+                unlimited = field == "stocks" and _key(value) == UNLIMITED
+                entry.setdefault(field, {})[key] = None if unlimited else value
         entries[number] = entry
     return entries
+
+
+def _add_needs(rows: Rows, data: dict[str, Any]) -> None:
+    known = {
+        POINT: {point.get("id"): point for point in data["points"]},
+        SUPPLY: {supply.get("id"): supply for supply in data["supplies"]},
+    }
+    fields = dict.fromkeys((POINT, POINT_NAME, SUPPLY), str) | field_types(Need)
+    for number, entry in _read_list(NEEDS, rows, fields).items():
+        with _at(NEEDS, number):
+            for noun, ids in known.items():
+                if not (name := entry.get(noun)):
+                    raise InputError(f"the {noun} is missing. Give its id.")
+                if name not in ids:
+                    remedy = suggestion(name, [other for other in ids if other])
+                    raise InputError(f'there is no {noun} "{name}". {remedy} Or delete this row.')
+            needs = known[POINT][entry[POINT]].setdefault("needs", {})
+            if entry[SUPPLY] in needs:
+                raise InputError(
+                    f'"{entry[POINT]}" has an earlier row for "{entry[SUPPLY]}". Keep one.'
+                )
+            needs[entry[SUPPLY]] = Need.parse({f: entry.get(f) for f in Need.model_fields})
 
 
 def _read_matrix(sheets: dict[str, Rows]) -> dict[str, Any]:

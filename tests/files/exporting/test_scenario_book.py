@@ -1,4 +1,5 @@
 import io
+import random
 from datetime import time, timedelta
 
 import openpyxl
@@ -15,7 +16,18 @@ from evrp.files.importing.scenario_book import is_scenario_book, read_scenario_b
 from evrp.files.store import Store
 from evrp.travel import with_current_travel
 from evrp.ui.workspace import Workspace
-from tests.builders import SAMPLES, center, point, random_scenario, route, sample, tiny, truck
+from tests.builders import (
+    SAMPLES,
+    center,
+    point,
+    random_scenario,
+    route,
+    sample,
+    supplied,
+    tiny,
+    truck,
+    with_supplies,
+)
 
 AWKWARD = [
     "=1+1",
@@ -213,3 +225,51 @@ def test_saved_work_keeps_the_same_fields(tmp_path):
     store = Store(tmp_path)
     folder = Workspace.create(store, with_later_fields()).folder
     assert Workspace.load(store, folder).scenario == with_later_fields()
+
+
+def test_supplies_needs_stocks_and_volumes_come_back():
+    for seed in range(20):
+        scenario = with_supplies(random_scenario(seed), random.Random(seed))
+        assert round_trip(scenario) == scenario, seed
+
+
+def test_a_kept_trip_comes_back_with_its_quantities():
+    stop = {"point": "a", "quantity": 0.35, "quantities": {"water": 1000 / 3, "tents": 0.1 + 0.2}}
+    scenario = supplied(supply_days=7, operation={"locked": [route().replace(stops=[stop])]})
+    assert round_trip(scenario) == scenario
+    assert read_scenario_book(plan_workbook(Dispatch.of(scenario, Plan(routes=[])))) == scenario
+
+
+def test_a_scenario_without_supplies_shows_nothing_of_them():
+    book = openpyxl.load_workbook(io.BytesIO(scenario_book(tiny())))
+    assert book.sheetnames == ["Scenario", "Points", "Centers", "Vehicle types"]
+    cells = {cell for sheet in book for row in sheet.values for cell in row}
+    assert not cells & {"supplies", "supply_days", "needs", "stocks", "volume"}
+    own_sheet = edited(tiny(), lambda book: book.create_sheet("Supplies").append(["To order"]))
+    assert read_scenario_book(own_sheet) == tiny()
+
+
+def test_needs_and_stocks_are_edited_in_cells():
+    def change(book):
+        book["Needs"].append(["b", None, "tents", "uniform", None, None, 2, 6])
+        stocks = {column[0].value: column[1] for column in book["Centers"].columns}
+        stocks["stock: water"].value, stocks["stock: tents"].value = 900, "Unlimited"
+
+    scenario = read_scenario_book(edited(supplied(), change))
+    assert scenario.point_by_id["b"].needs["tents"].bounds == (2, 6)
+    assert scenario.centers[0].stocks == {"water": 900}
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "value", "message"),
+    [
+        ("Needs", "A3", "z", 'sheet "Needs", row 3: there is no point "z"'),
+        ("Needs", "C3", "tent", 'row 3: there is no supply "tent". Did you mean "tents"'),
+        ("Needs", "C3", "water", 'row 3: "a" has an earlier row for "water"'),
+        ("Needs", "E4", "lots", 'sheet "Needs", row 4: field "estimate"'),
+        ("Supplies", "D2", 0, 'sheet "Supplies", row 2, .*weight'),
+    ],
+)
+def test_a_bad_need_or_supply_is_named(sheet, cell, value, message):
+    with pytest.raises(InputError, match=message):
+        read_scenario_book(edited(supplied(), lambda book: book[sheet].__setitem__(cell, value)))
