@@ -9,11 +9,11 @@ from typing import Self
 import numpy as np
 
 from evrp.files.exporting.nights import Night, nights_of
-from evrp.files.exporting.rounding import for_crews
 from evrp.model.errors import InputError
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.impact import Impact, impact_of
 from evrp.model.plan import Plan, Route, VehicleKey
+from evrp.model.rounding import for_crews
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.trips import Trip
@@ -77,7 +77,7 @@ class Dispatch:
         if unknown := [v.message for v in checked.violations if v.rule == "unknown"]:
             raise InputError(f"{unknown[0]} The plan is for another scenario: solve again.")
         broken = [v for v in open_violations(scenario, checked) if v.rule != "report"]
-        decimals, routes = for_crews(scenario, checked.plan.routes)
+        (decimals, *_), routes = for_crews(scenario, checked.plan.routes)
         problems: dict[int | None, list[str]] = defaultdict(list)
         for violation in broken:
             problems[violation.route].append(violation.message)

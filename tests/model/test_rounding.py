@@ -3,7 +3,8 @@ import random
 import pytest
 
 from evrp import evaluate
-from evrp.files.exporting.rounding import decimals_for, for_crews, rounded
+from evrp.model.precision import decimals_for
+from evrp.model.rounding import for_crews, rounded
 from tests.builders import center, point, route, tiny, truck
 
 
@@ -51,7 +52,7 @@ def test_capacity_stock_and_ceilings_survive_rounding():
             centers=[center(trucks=3, stock=sum(exact))],
             points=[flexible(name, high=sum(exact[n::3])) for n, name in enumerate("abc")],
         )
-        assert evaluate(scenario, rounded(scenario, routes, 1)).violations == ()
+        assert evaluate(scenario, rounded(scenario, routes, [1])).violations == ()
         assert amounts(scenario, *routes) == pytest.approx(exact, abs=0.0101)
 
 
