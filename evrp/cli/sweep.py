@@ -15,7 +15,7 @@ from evrp.model.scenario import Scenario
 from evrp.studies import settings
 from evrp.studies.runner import Runner, dask_executor, quick_seconds
 from evrp.studies.sweep import AXES, Sweep, changes, percent_at, position_of, sweep
-from evrp.studies.variation import percent, why_idle
+from evrp.studies.variation import BY_SUPPLY, percent, supply_named, why_idle
 
 INTERRUPTED = 130
 
@@ -24,6 +24,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", metavar="SCENARIO")
     add("--vary", required=True, choices=AXES, help="the input to change")
+    add(
+        "--supply", metavar="ID", help="change the demand, uncertainty or stock of this supply only"
+    )
     add("--from", dest="start", type=float, default=-50, metavar="PERCENT", help="default -50")
     add("--to", dest="end", type=float, default=50, metavar="PERCENT", help="default 50")
     add("--step", type=float, default=10, metavar="PERCENT", help="default 10")
@@ -38,7 +41,8 @@ def run(args: argparse.Namespace) -> int:
     scenario = load_scenario(args.scenario)
     if args.out:
         check_place(args.out, args.scenario)
-    if reason := why_idle(scenario, args.vary):
+    _check_supply(scenario, args)
+    if reason := why_idle(scenario, args.vary, args.supply):
         print(f"evrp: {reason} Every step will be the same.", file=sys.stderr)
     if args.vary in settings.SETTINGS:
         own, usual = (read(scenario, args.vary) for read in (settings.value_of, settings.reference))
@@ -53,13 +57,25 @@ def run(args: argparse.Namespace) -> int:
             seconds=seconds, seed=args.seed, executor=executor, stop=stop, on_progress=_progress
         )
         try:
-            result = sweep(scenario, {args.vary: values}, runner)
+            result = sweep(scenario, {args.vary: values}, runner, supply=args.supply)
         except InputError as error:
             raise error.in_file(args.scenario) from None
     if args.out and result.steps:
         write_file(args.out, to_csv(scenario, result))
     print("\n".join(_summary(scenario, result)))
     return INTERRUPTED if stop.is_set() else 0
+
+
+def _check_supply(scenario: Scenario, args: argparse.Namespace) -> None:
+    if args.supply is not None and args.vary not in BY_SUPPLY:
+        raise InputError(
+            f"--supply: {args.vary} cannot be varied for one supply. Leave the option out, or "
+            f"vary one of: {', '.join(BY_SUPPLY)}."
+        )
+    try:
+        supply_named(scenario, args.supply)
+    except InputError as error:
+        raise InputError(f"--supply: {error}") from None
 
 
 @contextmanager
@@ -79,6 +95,19 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 def _progress(done: float, planned: int) -> None:
     if sys.stderr.isatty():
         print(f"Solved {done} of {planned}", end="\n" if done == planned else "\r", file=sys.stderr)
+
+
+def _need_met_by_supply(scenario: Scenario, result: Sweep) -> Iterator[str]:
+    [axis] = result.axes
+    table = [["Change", *(supply.label for supply in scenario.supplies)]]
+    for (position,), step in result.steps.items():
+        shares = (f"{impact.need_met:.1%}" for impact in step.by_supply.values())
+        table.append([percent(percent_at(scenario, axis, position)), *shares])
+    yield "\nNeed met, by supply:"
+    for row in table:
+        yield " ".join(
+            cell.rjust(max(len(title), 7)) for cell, title in zip(row, table[0], strict=True)
+        )
 
 
 def _summary(scenario: Scenario, result: Sweep) -> Iterator[str]:
@@ -101,6 +130,8 @@ def _summary(scenario: Scenario, result: Sweep) -> Iterator[str]:
             f"{left_out if indicators.unserved else 0}"
         )
         yield from (f"{'':>7} A kept trip breaks a rule: {rule}" for rule in step.broken_rules)
+    if scenario.supplies and result.steps:
+        yield from _need_met_by_supply(scenario, result)
     if len({step.indicators.unserved for step in result.steps.values()}) > 1:
         yield "Steps that leave out different points cannot be compared by cost alone."
     if axis in ("fairness", "urgency"):

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from evrp.model.cargo import volume_of
 from evrp.model.curves import curves_of
-from evrp.model.demand import demands_of
+from evrp.model.demand import need_by_supply
 from evrp.model.legs import Legs
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point
+from evrp.model.sites import Point
 from evrp.model.trips import drive
+from evrp.studies import stock_requests
 from evrp.studies.indicators import rank
 from evrp.studies.runner import Runner
 from evrp.studies.settings import ALL_DAY, value_of
@@ -43,22 +45,52 @@ def advise(baseline: Variant, runner: Runner) -> Advice:
     scenario = baseline.scenario
     if baseline.plan.status != "optimal":
         baseline = _searched_again(baseline, [baseline.plan], runner)
-    kinds = (_vehicles(baseline), _stock(baseline), _time(baseline), _deadlines(baseline, runner))
+    nearest = {point.id: _nearest(scenario, point)[0] for point in _unserved(baseline)}
+    kinds = (
+        _vehicles(baseline, nearest),
+        stock_requests.requests(baseline, nearest),
+        _time(baseline),
+        _deadlines(baseline, runner),
+    )
     ideas = [idea for kind in kinds for idea in kind[:TRIED_OF_EACH_KIND]]
     eased = [vary(scenario, idea) for idea in ideas]
     plans = runner.solve_all([(varied, baseline.plan) for varied in eased])
     tried = [Variant(s, plan, i) for s, plan, i in zip(eased, plans, ideas, strict=True) if plan]
     tried.sort(key=lambda variant: rank(scenario, variant.plan))
+    best = [stock_requests.cut_to_use(scenario, trial) for trial in _shortlist(scenario, tried)]
     if baseline.plan.status != "optimal":
         # A trial may owe its gain to more searching and not to the change. The baseline takes
         # over all that it can, and only the rest counts.
-        for variant in tried[:MOST_SHOWN]:
+        for variant in best:
             baseline = Variant(scenario, borrow(scenario, baseline.plan, variant.plan))
         baseline = _searched_again(baseline, [variant.plan for variant in tried[:1]], runner)
     left_out, cost = rank(scenario, baseline.plan)
-    helpful = [v for v in tried if rank(scenario, v.plan) < (left_out, cost * (1 - WORTH_SHOWING))]
+    helpful = [
+        variant
+        for variant in best
+        if rank(scenario, variant.plan) < (left_out, cost * (1 - WORTH_SHOWING))
+        and all(any(extra.values()) for extra in variant.variation.extra_stock.values())
+    ]
     all_proven = all(variant.plan.status == "optimal" for variant in (baseline, *tried))
-    return Advice(baseline, tuple(helpful[:MOST_SHOWN]), len(tried), all_proven)
+    return Advice(baseline, tuple(helpful), len(tried), all_proven)
+
+
+def _shortlist(scenario: Scenario, ranked: list[Variant]) -> list[Variant]:
+    """A named supply is listed once, at its best center. Since whole shortfalls outweigh one
+    vehicle or one day, the best of each other kind of change is kept beside them."""
+    if not scenario.supplies:
+        return ranked[:MOST_SHOWN]
+    shortlist: list[Variant] = []
+    supplies_seen: set[str] = set()
+    kinds_seen: set[str] = set()
+    for variant in ranked:
+        [kind] = variant.variation.model_dump(exclude_defaults=True)
+        supplies = {name for extra in variant.variation.extra_stock.values() for name in extra}
+        if not supplies & supplies_seen and (len(shortlist) < MOST_SHOWN or kind not in kinds_seen):
+            shortlist.append(variant)
+            supplies_seen |= supplies
+            kinds_seen.add(kind)
+    return shortlist
 
 
 def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Variant:
@@ -68,7 +100,7 @@ def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Va
     return Variant(scenario, best)
 
 
-def _vehicles(baseline: Variant) -> list[Variation]:
+def _vehicles(baseline: Variant, nearest: dict[str, str | None]) -> list[Variation]:
     """One more vehicle for each center and type that has none idle.
 
     Centers nearest to the most unserved points come first, then those with the fullest trucks.
@@ -79,9 +111,11 @@ def _vehicles(baseline: Variant) -> list[Variation]:
     taken = Counter(key[:2] for key in busy)
     loads: dict[tuple[str, str], list[float]] = {}
     for route in routes:
-        share = route.load / scenario.type_by_id[route.vehicle_type].capacity
+        size = scenario.type_by_id[route.vehicle_type]
+        by_volume = volume_of(scenario, route) / (size.volume or math.inf)
+        share = max(route.load / size.capacity, by_volume)
         loads.setdefault(route.vehicle_key[:2], []).append(share)
-    waiting = Counter(_nearest(scenario, point)[0] for point in _unserved(baseline))
+    waiting = Counter(nearest.values())
     full = [
         (center.id, kind)
         for center in scenario.centers
@@ -90,22 +124,6 @@ def _vehicles(baseline: Variant) -> list[Variation]:
     ]
     full.sort(key=lambda key: (-waiting[key[0]], -np.mean(loads.get(key, [0.0]))))
     return [Variation(extra_vehicles={center: {kind: 1}}) for center, kind in full]
-
-
-def _stock(baseline: Variant) -> list[Variation]:
-    """One more vehicle load, where less than that is left."""
-    scenario, options = baseline.scenario, []
-    for center in scenario.centers:
-        if center.stock is not None and (load := _largest_load(scenario, center)):
-            left = center.stock - sum(r.load for r in baseline.plan.routes if r.center == center.id)
-            if left < load:
-                options.append((round(left / load, 6), center.stock, center.id, load))
-    return [Variation(extra_stock={center: load}) for *_, center, load in sorted(options)]
-
-
-def _largest_load(scenario: Scenario, center: Center) -> float:
-    kinds = [kind for kind, count in center.vehicles.items() if count]
-    return max((scenario.type_by_id[kind].capacity for kind in kinds), default=0.0)
 
 
 def _time(baseline: Variant) -> list[Variation]:
@@ -167,9 +185,9 @@ def _tightest(baseline: Variant) -> list[tuple[str, float]]:
 def _unserved(baseline: Variant) -> list[Point]:
     """Those whose shortage costs most come first."""
     scenario, left_out = baseline.scenario, set(baseline.indicators.unserved)
-    order = np.argsort(
-        -demands_of(scenario).mean * curves_of(scenario).shortage_rate, kind="stable"
-    )
+    need = need_by_supply(scenario)
+    at_stake = (need * curves_of(scenario).shortage_rate.reshape(need.shape)).sum(axis=1)
+    order = np.argsort(-at_stake, kind="stable")
     return [scenario.points[row] for row in order if scenario.points[row].id in left_out]
 
 

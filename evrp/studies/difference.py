@@ -2,22 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from evrp.model.cargo import figures_by_supply
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.model.supply import Supply
 from evrp.operations.route_changes import RouteChange, differs_visibly, route_changes
 from evrp.studies.indicators import Indicators, delivered_to, indicators_of
 
 
+class SupplyChange(NamedTuple):
+    supply: Supply
+    before: float
+    after: float
+
+
 @dataclass(frozen=True)
 class PointChange:
-    """A point has no centers where it is unserved, and may have several if it is split."""
+    """A point has no centers where it is unserved, and may have several if it is split.
+
+    With named supplies the quantities are weights, and `supplies` has those that changed.
+    """
 
     point: str
     centers_before: tuple[str, ...]
     centers_after: tuple[str, ...]
     quantity_before: float
     quantity_after: float
+    supplies: tuple[SupplyChange, ...] = ()
 
     @property
     def changed_center(self) -> bool:
@@ -26,7 +39,7 @@ class PointChange:
 
     @property
     def changed_quantity(self) -> bool:
-        return differs_visibly(self.quantity_before, self.quantity_after)
+        return bool(self.supplies) or differs_visibly(self.quantity_before, self.quantity_after)
 
 
 @dataclass(frozen=True)
@@ -71,24 +84,55 @@ def difference(
     return Difference(
         before=indicators_of(scenario_before, plan_before),
         after=indicators_of(scenario_after, plan_after),
-        points=tuple(_point_changes(scenario_after, plan_before, plan_after)),
+        points=tuple(_point_changes(scenario_before, plan_before, scenario_after, plan_after)),
         routes=route_changes(plan_before.routes, plan_after.routes),
     )
 
 
-def _point_changes(scenario: Scenario, before: Plan, after: Plan) -> Iterator[PointChange]:
+def _point_changes(
+    earlier: Scenario, before: Plan, scenario: Scenario, after: Plan
+) -> Iterator[PointChange]:
     centers_before, centers_after = _centers_serving(before), _centers_serving(after)
-    quantity_before, quantity_after = delivered_to(before), delivered_to(after)
+    quantity_before, mix_before = _received(earlier, before)
+    quantity_after, mix_after = _received(scenario, after)
+    # Against a plan that names no supplies, only the weight compares.
+    named = (
+        (*earlier.supplies, *scenario.supplies) if earlier.supplies and scenario.supplies else ()
+    )
+    supplies = {supply.id: supply for supply in named}
     for point in dict.fromkeys([*scenario.point_by_id, *centers_before]):
+        mix = (
+            SupplyChange(s, mix_before.get((point, s.id), 0.0), mix_after.get((point, s.id), 0.0))
+            for s in supplies.values()
+        )
         change = PointChange(
             point,
             centers_before.get(point, ()),
             centers_after.get(point, ()),
             quantity_before.get(point, 0.0),
             quantity_after.get(point, 0.0),
+            tuple(filter(_shows, mix)),
         )
         if change.centers_before != change.centers_after or change.changed_quantity:
             yield change
+
+
+def _received(
+    scenario: Scenario, plan: Plan
+) -> tuple[dict[str, float], dict[tuple[str, str], float]]:
+    """The weight by point, and the amount by point and named supply."""
+    totals, weight = delivered_to(scenario, plan), figures_by_supply(scenario).weight
+    by_supply = {
+        (point, supply.id): float(amounts[column])
+        for point, amounts in totals.items()
+        for column, supply in enumerate(scenario.supplies)
+    }
+    return {point: float(amounts @ weight) for point, amounts in totals.items()}, by_supply
+
+
+def _shows(change: SupplyChange) -> bool:
+    supply, before, after = change
+    return round(before) != round(after) if supply.whole else differs_visibly(before, after)
 
 
 def _centers_serving(plan: Plan) -> dict[str, tuple[str, ...]]:

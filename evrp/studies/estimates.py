@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from evrp.model.evaluate import evaluate
+from evrp.studies.needs import made_certain, need_changes
 from evrp.studies.runner import Runner
 from evrp.studies.sharing import borrow
 from evrp.studies.variant import Variant
-from evrp.studies.variation import best_guess
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,7 @@ def saving_over_estimates(baseline: Variant, runner: Runner) -> Saving | None:
     """None if stopped. Each point keeps its delivery limits, so both plans obey the same rules."""
     scenario, plan = baseline.scenario, baseline.plan
     certain = scenario.replace(
-        points=[
-            point.replace(distribution="fixed", estimate=best_guess(point))
-            for point in scenario.points
-        ]
+        points=[point.replace(**need_changes(point, made_certain)) for point in scenario.points]
     )
     # An unproven baseline is searched again, so that both sides have had the same effort.
     again = [] if plan.status == "optimal" else [(scenario, plan)]

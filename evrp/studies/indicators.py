@@ -3,6 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
+from evrp.model.cargo import amounts_at, figures_by_supply, supplies_of
 from evrp.model.demand import demands_of
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
@@ -12,7 +15,10 @@ Rank = tuple[int, float]
 
 @dataclass(frozen=True)
 class Indicators:
-    """`routes` counts trips; a vehicle that makes several counts once in `vehicles`."""
+    """`routes` counts trips; a vehicle that makes several counts once in `vehicles`.
+
+    Several supplies count by their weight.
+    """
 
     total_cost: float
     km: float
@@ -27,28 +33,32 @@ class Indicators:
 
 def indicators_of(scenario: Scenario, plan: Plan) -> Indicators:
     """`plan` was solved or evaluated for `scenario`."""
-    quantities = delivered_to(plan)
-    delivered = [quantities.get(point.id, 0.0) for point in scenario.points]
+    quantities, weight = delivered_to(scenario, plan), figures_by_supply(scenario).weight
+    delivered = np.zeros((len(scenario.points), len(weight)))
+    for row, point in enumerate(scenario.points):
+        delivered[row] = quantities.get(point.id, 0.0)
+    shortage = demands_of(scenario).gaps(delivered.ravel())[0].reshape(delivered.shape)
     used = Counter(center for center, _, _ in {route.vehicle_key for route in plan.routes})
     return Indicators(
         total_cost=plan.cost.total,
         km=plan.km,
         routes=len(plan.routes),
         vehicles=plan.vehicles_used,
-        delivered=sum(delivered),
-        expected_shortage=float(demands_of(scenario).gaps(delivered)[0].sum()),
+        delivered=float((delivered @ weight).sum()),
+        expected_shortage=float((shortage @ weight).sum()),
         unserved=tuple(entry.point for entry in plan.unserved),
         vehicles_by_center={center.id: used[center.id] for center in scenario.centers},
         proven=plan.status == "optimal",
     )
 
 
-def delivered_to(plan: Plan) -> dict[str, float]:
-    """Each served point's total, over all its visits."""
-    totals: dict[str, float] = {}
+def delivered_to(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
+    """Each served point's total of each supply, over all its visits."""
+    totals: dict[str, np.ndarray] = {}
+    nothing = np.zeros(len(supplies_of(scenario)))
     for route in plan.routes:
         for stop in route.stops:
-            totals[stop.point] = totals.get(stop.point, 0.0) + stop.quantity
+            totals[stop.point] = totals.get(stop.point, nothing) + amounts_at(scenario, stop)
     return totals
 
 

@@ -10,7 +10,9 @@ from evrp.model.fields import About, described
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
-from evrp.wording import counted, number
+from evrp.model.sites import Center, Point
+from evrp.model.supply import Supply
+from evrp.wording import number, with_unit
 
 MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
 ABSENT = "–"
@@ -24,6 +26,7 @@ OTHER_LABELS = {
     "active": "In force",
 }
 TABLES = {
+    "supplies": "supply",
     "centers": "center",
     "vehicle_types": "vehicle type",
     "points": "point",
@@ -56,13 +59,19 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> list[InputRow]:
 
 def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterator[InputRow]:
     differing: dict[str, dict[str, list[Any]]] = {}
+    supplies = {s.id: s for scenario in reversed(scenarios) for s in scenario.supplies}
     for key, entries in _columns([{e.id: e for e in getattr(s, table)} for s in scenarios]).items():
         if not _vary(entries):
             continue
         present = [entry for entry in entries if entry]
         if len(present) < len(entries):
             differing.setdefault("Present", {})[key] = [entry is not None for entry in entries]
-        fields = [dict(_fields(entry, scenarios[0], COSMETIC)) for entry in present]
+        fields = [
+            dict(_fields(entry, scenarios[0], COSMETIC | {"stocks", "needs"}))
+            | dict(_supply_fields(entry, [supplies[supply.id] for supply in own.supplies]))
+            for entry, own in zip(entries, scenarios, strict=True)
+            if entry
+        ]
         for label, values in _columns(fields).items():
             if _vary(values):
                 each = iter(values)
@@ -74,7 +83,7 @@ def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterato
         if len(by_key) > MOST_LISTED:
             columns = list(zip(*by_key.values(), strict=True))
             summaries = tuple(_summary(column, columns[0]) for column in columns)
-            yield InputRow(f"{label}, {counted(len(by_key), noun)}", summaries)
+            yield InputRow(f"{label}, {len(by_key):,} {table.replace('_', ' ')}", summaries)
         else:
             for key, values in by_key.items():
                 yield InputRow(f"{label}, {noun} {names[key]}", _texts(values))
@@ -95,6 +104,18 @@ def _fields(
             yield from ((f"{label}: {key}", entry) for key, entry in value.items())
         else:
             yield label, value
+
+
+def _supply_fields(record: Record, supplies: Sequence[Supply]) -> Iterator[tuple[str, Any]]:
+    """A center's stocks or a point's needs, each in its supply's own unit."""
+    for supply in supplies:
+        if isinstance(record, Center):
+            stock = (record.stocks or {}).get(supply.id, "unlimited")
+            yield with_unit(f"Stock of {supply.label}", supply.unit), stock
+        elif isinstance(record, Point) and (need := (record.needs or {}).get(supply.id)):
+            for name, about in described(type(need)).items():
+                label = f"{about.label} of {supply.label}"
+                yield with_unit(label, supply.unit if about.unit else ""), getattr(need, name)
 
 
 def _columns(records: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:

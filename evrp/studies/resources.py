@@ -3,6 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evrp.model.cargo import load_of, stocks_of, supplies_of
 from evrp.model.plan import Route, Vehicle
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
@@ -35,29 +39,63 @@ def apportion(counts: Sequence[int], factor: float) -> list[int]:
     return shares
 
 
-def scale_stock(scenario: Scenario, factor: float) -> Scenario:
-    def scaled(center: Center) -> Center:
-        if center.stock is None:
-            return center
-        promised = min(_load(scenario.operation.kept, center.id), center.stock)
-        return center.replace(stock=max(center.stock * factor, promised))
+def scale_vehicles(scenario: Scenario, factor: float) -> Scenario:
+    """What each holds, by weight and by volume."""
+    if factor == 1:
+        return scenario
+    kinds = [
+        kind.replace(capacity=kind.capacity * factor, volume=kind.volume and kind.volume * factor)
+        for kind in scenario.vehicle_types
+    ]
+    return scenario.replace(vehicle_types=kinds)
 
-    return scenario if factor == 1 else scenario.replace(centers=[*map(scaled, scenario.centers)])
+
+def scale_stock(scenario: Scenario, factor: float, supply: str | None = None) -> Scenario:
+    if factor == 1:
+        return scenario
+    stocks = stocks_of(scenario).copy()
+    promised = np.minimum(shipped(scenario, scenario.operation.kept), stocks)
+    chosen = np.isfinite(stocks) & [supply in (None, each.id) for each in supplies_of(scenario)]
+    stocks[chosen] = np.maximum(stocks[chosen] * factor, promised[chosen])
+    rows = zip(scenario.centers, stocks, strict=True)
+    return scenario.replace(centers=[with_stocks(scenario, center, row) for center, row in rows])
 
 
 def add(
-    scenario: Scenario, vehicles: Mapping[str, Mapping[str, int]], stock: Mapping[str, float]
+    scenario: Scenario,
+    vehicles: Mapping[str, Mapping[str, int]],
+    stock: Mapping[str, Mapping[str, float]],
 ) -> Scenario:
-    def enlarged(center: Center) -> Center:
+    def enlarged(center: Center, held: np.ndarray) -> Center:
         fleet = dict(center.vehicles)
         for kind, count in vehicles.get(center.id, {}).items():
             fleet[kind] = fleet.get(kind, 0) + count
-        limit = None if center.stock is None else center.stock + stock.get(center.id, 0)
-        return center.replace(vehicles=fleet, stock=limit)
+        more = [stock.get(center.id, {}).get(supply.id, 0) for supply in supplies_of(scenario)]
+        return with_stocks(scenario, center.replace(vehicles=fleet), held + more)
 
     if not (vehicles or stock):
         return scenario
-    return scenario.replace(centers=[*map(enlarged, scenario.centers)])
+    return scenario.replace(centers=[*map(enlarged, scenario.centers, stocks_of(scenario))])
+
+
+def with_stocks(scenario: Scenario, center: Center, amounts: ArrayLike) -> Center:
+    """`amounts` has one figure for all supplies or one for each; `inf` is no limit."""
+    supplies = supplies_of(scenario)
+    pairs = zip(supplies, np.broadcast_to(amounts, len(supplies)).tolist(), strict=True)
+    limits = {supply.id: amount for supply, amount in pairs if amount < math.inf}
+    if not scenario.supplies:
+        return center.replace(stock=limits.get(""))
+    if limits == (center.stocks or {}):
+        return center
+    return center.replace(stocks=dict(center.stocks or {}) | limits)
+
+
+def shipped(scenario: Scenario, routes: Sequence[Route]) -> np.ndarray:
+    """Center × supply: what these trips take out of stock."""
+    totals = np.zeros(stocks_of(scenario).shape)
+    for route in routes:
+        totals[scenario.site_index[route.center]] += load_of(scenario, route)
+    return totals
 
 
 def take_out(scenario: Scenario, name: str) -> Scenario:
@@ -70,8 +108,8 @@ def take_out(scenario: Scenario, name: str) -> Scenario:
     centers = [center for center in scenario.centers if center.id != name]
     out = [vehicle for vehicle in operation.out_of_service if vehicle.center != name]
     if fleet := _fleet_needed(operation.dispatched, name):
-        load = _load(operation.dispatched, name)
-        emptied = scenario.center_by_id[name].replace(vehicles=fleet, stock=load)
+        load = shipped(scenario, operation.dispatched)[scenario.site_index[name]]
+        emptied = with_stocks(scenario, scenario.center_by_id[name].replace(vehicles=fleet), load)
         centers.insert(scenario.site_index[name], emptied)
         away = {route.vehicle_key for route in operation.dispatched}
         parked = [
@@ -98,7 +136,3 @@ def _fleet_needed(routes: Sequence[Route], center: str) -> dict[str, int]:
         if route.center == center:
             fleet[route.vehicle_type] = max(fleet.get(route.vehicle_type, 0), route.vehicle)
     return fleet
-
-
-def _load(routes: Sequence[Route], center: str) -> float:
-    return sum(route.load for route in routes if route.center == center)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from evrp.model.cargo import figures_by_supply, supplies_of
 from evrp.model.curves import curves_of
-from evrp.model.demand import Demands, demands_of
+from evrp.model.demand import demands_of, need_by_supply, need_rows
 from evrp.model.errors import InputError
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
@@ -46,6 +47,9 @@ class Outcomes:
 class Risk:
     cost: Outcomes
     unmet: Outcomes
+    """Several supplies count by their weight."""
+    unmet_by_supply: tuple[Outcomes, ...]
+    """Each in its own unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,7 @@ class Service:
     expected_shortage: np.ndarray
     chance_short: np.ndarray
     active: np.ndarray
+    """Switched on and, where one supply is looked at, in need of it."""
 
     @property
     def fill_rate(self) -> np.ndarray:
@@ -77,13 +82,23 @@ class Service:
         return order[self.active[order]].tolist()
 
 
-def service(scenario: Scenario, plan: Plan) -> Service:
-    evaluation, demands = evaluate(scenario, plan.routes), demands_of(scenario)
+def service(scenario: Scenario, plan: Plan, supply: int | None = None) -> Service:
+    """For one supply in its own unit, or for all by their weight.
+
+    A point's needs move together, so its chance of lacking any supply is the largest of them.
+    """
+    delivered, shortage, _ = evaluate(scenario, plan.routes).by_supply
+    need = need_by_supply(scenario)
+    chance = 1 - demands_of(scenario).cdf(delivered.ravel() + SLACK).reshape(need.shape)
+    if supply is not None:
+        tables = (need, delivered, shortage, chance, need > 0)
+        return Service(*(table[:, supply] for table in tables))
+    weight = figures_by_supply(scenario).weight
     return Service(
-        expected_demand=demands.mean,
-        delivered=evaluation.delivered,
-        expected_shortage=evaluation.expected_shortage,
-        chance_short=1 - demands.cdf(evaluation.delivered + SLACK),
+        expected_demand=need @ weight,
+        delivered=delivered @ weight,
+        expected_shortage=shortage @ weight,
+        chance_short=chance.max(axis=1),
         active=np.array([point.active for point in scenario.points], dtype=bool),
     )
 
@@ -99,7 +114,8 @@ def simulate(
     """Draw demands and charge the plan for each. Routes and quantities do not react.
 
     `correlation` ties the points together, from 0 (independent) to 1 (all high or all low at
-    once), and leaves each point's own distribution as it is.
+    once), and leaves each need's own distribution as it is. One point's needs always move
+    together, as they do when more or fewer people come.
 
     Only shortage and surplus vary. Waiting follows from the plan alone, and fairness judges the
     shares as planned, before demand is known, so both are the same in every outcome.
@@ -111,33 +127,41 @@ def simulate(
     curves = curves_of(scenario)
     shortage_rate, surplus_rate = curves.shortage_rate, curves.surplus_rate
     cost = np.full(outcomes, expected.total - expected.shortage - expected.surplus)
-    unmet = np.zeros(outcomes)
-    delivered = evaluation.delivered * [point.active for point in scenario.points]
-    for rows, demand in _draw(demands_of(scenario), correlation, outcomes, seed):
+    unmet = np.zeros((len(supplies_of(scenario)), outcomes))
+    active = np.array([point.active for point in scenario.points], dtype=bool)
+    delivered = (evaluation.by_supply.delivered * active[:, None]).ravel()
+    for supply, rows, demand in _draw(scenario, correlation, outcomes, seed):
         excess = demand - delivered[rows, None]
         excess *= demand >= 0  # as in the evaluator, demand below zero costs nothing
         shortage = np.maximum(excess, 0)
-        unmet += shortage.sum(axis=0)
+        unmet[supply] += shortage.sum(axis=0)
         cost += shortage_rate[rows] @ shortage + surplus_rate[rows] @ (shortage - excess)
-    return Risk(Outcomes(cost), Outcomes(unmet))
+    in_all = figures_by_supply(scenario).weight @ unmet
+    return Risk(Outcomes(cost), Outcomes(in_all), tuple(map(Outcomes, unmet)))
 
 
 def _draw(
-    demands: Demands, correlation: float, outcomes: int, seed: int
-) -> Iterator[tuple[slice, np.ndarray]]:
-    """Blocks of demand, a row per point, from a Gaussian copula with one common factor."""
+    scenario: Scenario, correlation: float, outcomes: int, seed: int
+) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """A supply, some of its needs and their demand, from a Gaussian copula with one common factor.
+
+    Only a block of points is tabulated at a time, so memory does not grow with the scenario.
+    """
     generator = np.random.default_rng(seed)
-    table = np.ascontiguousarray(demands.quantile(ndtr(SCORES)[:, None]).T)
-    slopes = np.diff(table, append=table[:, -1:])
-    spacing = SCORES[1] - SCORES[0]
+    points, supplies = len(scenario.points), len(supplies_of(scenario))
+    chances, spacing = ndtr(SCORES)[:, None], SCORES[1] - SCORES[0]
     common = (math.sqrt(correlation) * generator.standard_normal(outcomes) - SCORES[0]) / spacing
-    block = max(BLOCK_CELLS // outcomes, 1)
-    for first in range(0, len(table), block):
-        rows = slice(first, first + block)
-        place = generator.standard_normal((len(table[rows]), outcomes))
+    block = max(BLOCK_CELLS // max(outcomes, len(SCORES)), 1)
+    for first in range(0, points, block):
+        rows = need_rows(range(first, min(first + block, points)), supplies)
+        tables = demands_of(scenario).take(rows).quantile(chances).T
+        place = generator.standard_normal((len(rows) // supplies, outcomes))
         place *= math.sqrt(1 - correlation) / spacing
         place += common
         cell = np.clip(place, 0, len(SCORES) - 1, out=place).astype(np.intp)
         place -= cell
         cell += np.arange(len(place))[:, None] * len(SCORES)
-        yield rows, table[rows].take(cell) + place * slopes[rows].take(cell)
+        for supply in range(supplies):
+            table = np.ascontiguousarray(tables[supply::supplies])
+            slopes = np.diff(table, append=table[:, -1:])
+            yield supply, rows[supply::supplies], table.take(cell) + place * slopes.take(cell)

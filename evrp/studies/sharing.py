@@ -4,11 +4,11 @@ The search is heuristic, so two variants may differ only because one search was 
 each the better of both sets of routes leaves the difference that the change itself makes.
 """
 
-import math
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
+from evrp.model.cargo import load_of, stocks_of, supplies_of
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Plan, Route
 from evrp.model.rules import Violation
@@ -18,6 +18,7 @@ from evrp.operations.open_violations import POINT_TOTAL_RULES
 from evrp.solvers.quantities import best_quantities
 from evrp.solvers.reasons import explain
 from evrp.studies.indicators import rank
+from evrp.studies.resources import shipped
 
 Key = TypeVar("Key")
 ROUNDING = 1e-10
@@ -77,8 +78,8 @@ def _violation_keys(scenario: Scenario, evaluation: Evaluation) -> set[object]:
     """Two plans have the same violation if the same trips break the same rule at the same point."""
     routes = evaluation.plan.routes
     return {
-        (violation.rule, violation.point, frozenset(_trips_involved(scenario, routes, violation)))
-        for violation in evaluation.violations
+        (v.rule, v.point, v.supply, frozenset(_trips_involved(scenario, routes, v)))
+        for v in evaluation.violations
     }
 
 
@@ -88,10 +89,11 @@ def _trips_involved(
     if violation.rule in POINT_TOTAL_RULES:
         return [r for r in routes if any(stop.point == violation.point for stop in r.stops)]
     if violation.rule == "stock":
-        left = {c.id: math.inf if c.stock is None else c.stock for c in scenario.centers}
-        for route in routes:
-            left[route.center] -= route.load
-        return [route for route in routes if left[route.center] < -SLACK]
+        column = [supply.id for supply in supplies_of(scenario)].index(violation.supply or "")
+        over = (shipped(scenario, routes) > stocks_of(scenario) + SLACK)[:, column]
+        drawing = [route for route in routes if over[scenario.site_index[route.center]]]
+        # A trip that takes none of this supply has no part in it.
+        return [r for r in drawing if not scenario.supplies or load_of(scenario, r)[column]]
     if violation.route is None:
         return []
     named = routes[violation.route]

@@ -8,11 +8,22 @@ from itertools import product
 from evrp.model.errors import InputError
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.model.supply import Supply
 from evrp.studies.runner import Runner
 from evrp.studies.settings import SETTINGS, Setting, changed_by, reference
 from evrp.studies.sharing import share
 from evrp.studies.variant import Variant
-from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, Variation, vary
+from evrp.studies.variation import (
+    BY_SUPPLY,
+    HIGHEST,
+    LEVERS,
+    LOWEST,
+    Lever,
+    Variation,
+    lever_label,
+    supply_named,
+    vary,
+)
 
 MOST_STEPS = 500
 Position = tuple[float, ...]
@@ -29,6 +40,11 @@ class Sweep:
 
     axes: dict[Axis, tuple[float, ...]]
     steps: dict[Position, Variant]
+    supply: Supply | None = None
+    """The one supply that is varied, if not all are."""
+
+    def label(self, axis: Axis) -> str:
+        return lever_label(axis, self.supply) if axis in BY_SUPPLY else AXES[axis]
 
     @property
     def planned(self) -> int:
@@ -40,7 +56,7 @@ def changes(lever: Axis, start: float, end: float, step: float) -> tuple[float, 
     for name, value in (("from", start), ("to", end)):
         if not LOWEST <= value <= HIGHEST:
             raise InputError(f'"{name}" is {value:g}%. Use {LOWEST} to {HIGHEST}.')
-        if lever == "speed" and value == LOWEST:
+        if lever in ("speed", "capacity") and value == LOWEST:
             raise InputError(f'"{name}" is {value:g}%, at which nothing moves. Use -99 or more.')
     if not 0 < abs(step) < math.inf:
         raise InputError(f'"step" is {step:g}. Use a number above 0, such as 10.')
@@ -67,18 +83,22 @@ def sweep(
     axes: Mapping[Axis, Sequence[float]],
     runner: Runner,
     initial: Plan | None = None,
+    supply: str | None = None,
 ) -> Sweep:
     """Solve every combination of the changes, and let neighbouring steps share their plans."""
+    only = supply_named(scenario, supply)
     ranges = {lever: tuple(sorted(set(values))) for lever, values in axes.items()}
     # Small changes first: after a Stop, they are the ones that a planner would want to have.
     positions = sorted(product(*ranges.values()), key=lambda position: math.hypot(*position))
-    variations = {at: Variation.parse(dict(zip(ranges, at, strict=True))) for at in positions}
+    variations = {
+        at: Variation.parse(dict(zip(ranges, at, strict=True), supply=supply)) for at in positions
+    }
     scenarios = {at: vary(scenario, variations[at]) for at in positions if not runner.stop.is_set()}
     solved = runner.solve_all([(varied, initial) for varied in scenarios.values()])
     plans = {at: plan for at, plan in zip(scenarios, solved, strict=True) if plan}
     plans = share(scenarios, plans, lambda at: _neighbours(at, list(plans)))
     steps = {at: Variant(scenarios[at], plans[at], variations[at]) for at in sorted(plans)}
-    return Sweep(ranges, steps)
+    return Sweep(ranges, steps, only)
 
 
 def _neighbours(at: Position, solved: list[Position]) -> Iterator[Position]:

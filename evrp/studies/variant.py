@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.impact import Impact, impact_of
+from evrp.model.impact import Impact, SupplyImpact, impact_by_supply, impact_of
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
@@ -34,6 +34,12 @@ class Variant:
     @cached_property
     def impact(self) -> Impact:
         return impact_of(self.scenario, self.evaluation)
+
+    @cached_property
+    def by_supply(self) -> dict[str, SupplyImpact]:
+        """By id. Empty where the scenario names no supplies."""
+        impacts = impact_by_supply(self.scenario, self.evaluation) if self.scenario.supplies else []
+        return {impact.supply.id: impact for impact in impacts}
 
     @cached_property
     def broken_rules(self) -> tuple[str, ...]:

@@ -1,16 +1,20 @@
 """The changes that a planner can try, and the scenario that they lead to."""
 
-from typing import Annotated, Any, Literal
+import math
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from evrp import wording
-from evrp.model.record import Amount, Count, Id, Number, Record
-from evrp.model.scenario import Scenario
+from evrp.model.cargo import figures_by_supply, needs_at, stocks_of, supplies_of
+from evrp.model.errors import InputError
+from evrp.model.record import Amount, Count, Id, Number, Record, suggestion
+from evrp.model.scenario import Penalties, Scenario
 from evrp.model.sites import Point
+from evrp.model.supply import Supply
 from evrp.model.working_day import MOST_DAYS
 from evrp.policies import RATIONING, Rationing, rationing_of, with_days, with_rationing
-from evrp.studies import resources
+from evrp.studies import needs, resources
 from evrp.studies.settings import ALL_DAY, FEWEST_HOURS, SETTINGS, Setting, with_value, worded
 from evrp.travel import roads_available, with_current_travel
 
@@ -24,6 +28,7 @@ Lever = Literal[
     "uncertainty",
     "stock",
     "fleet",
+    "capacity",
 ]
 LEVERS: dict[Lever, str] = {
     "shortage": "Shortage penalty",
@@ -35,26 +40,32 @@ LEVERS: dict[Lever, str] = {
     "uncertainty": "Uncertainty",
     "stock": "Stock",
     "fleet": "Fleet size",
+    "capacity": "Vehicle size",
 }
+BY_SUPPLY: tuple[Lever, ...] = ("demand", "uncertainty", "stock")
 LOWEST, HIGHEST = -100, 1000
 Percent = Annotated[Number, Field(ge=LOWEST, le=HIGHEST)]
+AboveNothing = Annotated[Number, Field(gt=LOWEST, le=HIGHEST)]
 
 
 class Variation(Record):
     """Each lever is a change in percent, and each setting a value or None for the baseline's.
 
-    The `extra_` tables are keyed by center or point.
+    `supply` confines the levers in BY_SUPPLY to one supply. The `extra_` tables are keyed by center
+    or point, and then by vehicle type or supply.
     """
 
     shortage: Percent = 0.0
     surplus: Percent = 0.0
     penalties: Percent = 0.0
     windows: Percent = 0.0
-    speed: Annotated[Number, Field(gt=LOWEST, le=HIGHEST)] = 0.0
+    speed: AboveNothing = 0.0
     demand: Percent = 0.0
     uncertainty: Percent = 0.0
     stock: Percent = 0.0
     fleet: Percent = 0.0
+    capacity: AboveNothing = 0.0
+    supply: Id | None = None
     rationing: Rationing | None = None
     fairness: Amount | None = None
     urgency: Amount | None = None
@@ -63,7 +74,7 @@ class Variation(Record):
     centers_out: tuple[Id, ...] = ()
     closures_switched: tuple[Id, ...] = ()
     extra_vehicles: dict[str, dict[str, Count]] = Field(default_factory=dict)
-    extra_stock: dict[str, Amount] = Field(default_factory=dict)
+    extra_stock: dict[str, dict[str, Amount]] = Field(default_factory=dict)
     extra_minutes: dict[str, Amount] = Field(default_factory=dict)
 
     def factor(self, lever: Lever) -> float:
@@ -73,6 +84,17 @@ class Variation(Record):
     def settings(self) -> dict[Setting, float]:
         return {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
 
+    @property
+    def moves_supplies(self) -> bool:
+        return any(getattr(self, lever) for lever in BY_SUPPLY)
+
+    @model_validator(mode="after")
+    def _drop_unused_supply(self) -> Self:
+        """Choosing a supply is no change by itself."""
+        if not self.moves_supplies:
+            self.__dict__["supply"] = None
+        return self
+
 
 NO_CHANGE = Variation()
 
@@ -80,9 +102,11 @@ NO_CHANGE = Variation()
 def vary(scenario: Scenario, variation: Variation) -> Scenario:
     """The scenario with the changes made and its travel up to date."""
     if variation != NO_CHANGE:
+        supply_named(scenario, variation.supply)
         scenario = with_settings(scenario, variation)
         scenario = scenario.replace(
-            penalties=_penalties(scenario, variation),
+            penalties=scenario.penalties.replace(**_penalties(scenario.penalties, variation)),
+            supplies=[s.replace(**_penalties(s, variation)) for s in scenario.supplies],
             travel=_travel(scenario, variation.factor("speed")),
             points=[_point(point, variation) for point in scenario.points],
             closures=[
@@ -91,7 +115,8 @@ def vary(scenario: Scenario, variation: Variation) -> Scenario:
             ],
         )
         scenario = resources.scale_fleet(scenario, variation.factor("fleet"))
-        scenario = resources.scale_stock(scenario, variation.factor("stock"))
+        scenario = resources.scale_vehicles(scenario, variation.factor("capacity"))
+        scenario = resources.scale_stock(scenario, variation.factor("stock"), variation.supply)
         scenario = resources.add(scenario, variation.extra_vehicles, variation.extra_stock)
         for center in variation.centers_out:
             scenario = resources.take_out(scenario, center)
@@ -109,16 +134,49 @@ def with_settings(scenario: Scenario, variation: Variation) -> Scenario:
     return scenario
 
 
-def why_idle(scenario: Scenario, lever: Lever) -> str | None:
-    """Why moving this lever would change nothing, if that is so."""
-    points = scenario.active_points
-    if lever == "stock" and all(center.stock is None for center in scenario.centers):
-        return "No center has a stock limit."
+def supply_named(scenario: Scenario, name: str | None) -> Supply | None:
+    """None stands for all supplies. Raises InputError."""
+    known = {supply.id: supply for supply in scenario.supplies}
+    if name is None or name in known:
+        return known.get(name or "")
+    remedy = suggestion(name, known) if known else "The scenario names no supplies: choose none."
+    raise InputError(f'there is no supply "{name}". {remedy}')
+
+
+def why_idle(scenario: Scenario, lever: Lever, supply: str | None = None) -> str | None:
+    """Why moving this lever, for one supply or for all, would change nothing, if that is so."""
+    points, only = scenario.active_points, supply_named(scenario, supply)
+    columns = [n for n, each in enumerate(supplies_of(scenario)) if only in (None, each)]
+    of_it = f" for {only.label}" if only else ""
+    if lever == "stock":
+        limits = [limit for limit in stocks_of(scenario)[:, columns].flat if limit < math.inf]
+        if not limits:
+            return f"No center has a stock limit{of_it}."
+        if not any(limits):
+            return f"Every stock limit{of_it} is 0, which no percentage changes."
     if lever == "windows" and all(point.latest is None for point in points):
         return "No point has a deadline."
-    if lever == "uncertainty" and all(point.distribution == "fixed" for point in points):
-        return "Every point's demand is fixed."
+    if lever in ("demand", "uncertainty"):
+        rows = (needs_at(scenario, point) for point in points)
+        kinds = {need.distribution for row in rows for n in columns if (need := row[n])}
+        if scenario.supplies and not kinds:
+            return f"No point needs {only.label if only else 'anything'}."
+        if lever == "uncertainty" and kinds <= {"fixed"}:
+            return f"Every point's demand{of_it} is fixed."
+    if lever in ("shortage", "surplus", "penalties") and scenario.supplies:
+        rates = figures_by_supply(scenario)._asdict()
+        if not any(rates[n].any() for n in ("shortage", "surplus") if lever in (n, "penalties")):
+            return "The penalty is 0 for every supply, which no percentage changes."
     return None
+
+
+def levers_for(scenario: Scenario) -> list[Lever]:
+    """Those that the dashboard offers. Vehicle size comes with supplies, which also take room."""
+    return [lever for lever in LEVERS if lever != "capacity" or scenario.supplies]
+
+
+def lever_label(lever: Lever, supply: Supply | None) -> str:
+    return wording.with_unit(LEVERS[lever], supply.label if supply and lever in BY_SUPPLY else "")
 
 
 def percent(change: float) -> str:
@@ -128,10 +186,11 @@ def percent(change: float) -> str:
 def describe(scenario: Scenario, variation: Variation) -> list[str]:
     """One phrase per change."""
     center, point = scenario.center_by_id, scenario.point_by_id
+    only = supply_named(scenario, variation.supply)
     return [
         *(
-            f"{label} {percent(getattr(variation, lever))}"
-            for lever, label in LEVERS.items()
+            f"{lever_label(lever, only)} {percent(getattr(variation, lever))}"
+            for lever in LEVERS
             if getattr(variation, lever)
         ),
         *([RATIONING[variation.rationing].label] if variation.rationing else []),
@@ -149,8 +208,9 @@ def describe(scenario: Scenario, variation: Variation) -> list[str]:
             for kind, count in fleet.items()
         ),
         *(
-            f"{wording.quantity(scenario, amount)} more stock at center {center[name].label}"
-            for name, amount in variation.extra_stock.items()
+            f"{_more_stock(scenario, supply, amount)} at center {center[name].label}"
+            for name, amounts in variation.extra_stock.items()
+            for supply, amount in amounts.items()
         ),
         *(
             f"Deadline {wording.number(minutes)} min later at point {point[name].label}"
@@ -159,19 +219,20 @@ def describe(scenario: Scenario, variation: Variation) -> list[str]:
     ]
 
 
-def best_guess(point: Point) -> float:
-    """The single figure that a planner would give for the point's demand."""
-    if point.distribution == "uniform":
-        return sum(point.bounds) / 2
-    return point.estimate or 0.0
+def _more_stock(scenario: Scenario, name: str, amount: float) -> str:
+    if supply := supply_named(scenario, name or None):
+        return f"Another {supply.described(amount)}"
+    return f"{wording.quantity(scenario, amount)} more stock"
 
 
-def _penalties(scenario: Scenario, variation: Variation) -> Record:
-    penalties, both = scenario.penalties, variation.factor("penalties")
-    return penalties.replace(
-        shortage=penalties.shortage * both * variation.factor("shortage"),
-        surplus=penalties.surplus * both * variation.factor("surplus"),
-    )
+def _penalties(rates: Penalties | Supply, variation: Variation) -> dict[str, float]:
+    """A supply without penalties of its own follows the scenario's."""
+    levers: tuple[Lever, ...] = ("shortage", "surplus")
+    return {
+        lever: rate * variation.factor("penalties") * variation.factor(lever)
+        for lever in levers
+        if (rate := getattr(rates, lever)) is not None
+    }
 
 
 def _travel(scenario: Scenario, factor: float) -> Record:
@@ -189,28 +250,10 @@ def _travel(scenario: Scenario, factor: float) -> Record:
 
 
 def _point(point: Point, variation: Variation) -> Point:
-    changes: dict[str, Any] = {}
-    if variation.uncertainty:
-        changes = _spread(point, variation.factor("uncertainty"))
-    if variation.demand:
-        for field in ("estimate", "sd", "low", "high"):
-            if (value := changes.get(field, getattr(point, field))) is not None:
-                changes[field] = value * variation.factor("demand")
+    size, spread = variation.factor("demand"), variation.factor("uncertainty")
+    changes = needs.need_changes(point, lambda n: needs.scaled(n, size, spread), variation.supply)
     if point.latest is not None:
         latest = point.latest * variation.factor("windows")
         latest = max(latest + variation.extra_minutes.get(point.id, 0), point.earliest)
         changes |= {"latest": latest} if latest != point.latest else {}
     return point.replace(**changes) if changes else point
-
-
-def _spread(point: Point, factor: float) -> dict[str, float]:
-    """For `normal` demand, low and high limit the delivery and not the demand, so they stay."""
-    if point.distribution == "fixed":
-        return {}
-    changes = {} if point.sd is None else {"sd": point.sd * factor}
-    if point.distribution != "normal":
-        low, high = point.bounds
-        middle = min(max(best_guess(point), low), high)
-        changes["low"] = max(middle - (middle - low) * factor, 0.0)
-        changes["high"] = middle + (high - middle) * factor
-    return changes

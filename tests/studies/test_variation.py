@@ -6,8 +6,9 @@ import pytest
 from evrp import InputError, Scenario, evaluate, solve
 from evrp.model.demand import demands_of
 from evrp.model.legs import Legs
+from evrp.studies.needs import best_guess
 from evrp.studies.resources import apportion
-from evrp.studies.variation import LEVERS, Variation, best_guess, describe, vary
+from evrp.studies.variation import LEVERS, Variation, describe, vary
 from evrp.travel import with_current_travel
 from tests.builders import center, point, random_scenario, route, sample, tiny
 
@@ -21,7 +22,10 @@ def minutes(scenario):
 def test_any_mix_of_levers_gives_a_valid_scenario(seed):
     rng, scenario = random.Random(seed), random_scenario(seed, trips=True)
     levels = {lever: rng.choice([-100, -99, -50, 0, 33, 1000]) for lever in LEVERS}
-    variation = Variation(**levels | {"speed": rng.choice([-99, 0, 1000])}, centers_out=["C0"])
+    variation = Variation(
+        **levels | {lever: rng.choice([-99, 0, 1000]) for lever in ("speed", "capacity")},
+        centers_out=["C0"],
+    )
     varied = vary(scenario, variation)
     assert Scenario.parse(varied.to_dict()) == varied
     assert np.isfinite(demands_of(varied).mean).all()

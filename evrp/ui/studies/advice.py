@@ -46,11 +46,14 @@ def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped:
             st.markdown(f"**{place}\\. {literal(change)}**  \n{gain}", width="stretch")
             st.button("Try it", f"try-{place}", on_click=open_in_live, args=(workspace, variant))
     if not advice.helpful and not stopped:
-        st.info("No single extra vehicle, load of stock, time or later deadline was found to help.")
+        stock = "stock of one supply" if scenario.supplies else "load of stock"
+        st.info(f"No single extra vehicle, {stock}, time or later deadline was found to help.")
     notes = [
         "Stopped early." * stopped,
         f"{wording.counted(advice.tried, 'change')} tried, each by solving again.",
     ]
+    if scenario.supplies and any(variant.variation.extra_stock for variant in advice.helpful):
+        notes.append("Each amount is what the new plan ships beyond that center's stock.")
     if not advice.all_proven:
         notes.append("Not every plan is proven optimal: more search effort may change the list.")
     if advice.baseline.against(baseline).routes and advice.helpful:
@@ -67,9 +70,14 @@ def _gain(variant: Variant, baseline: Variant) -> str:
     words = [f"Costs {amount} more." if difference.cost > 0 else f"Saves {amount}."]
     if scenario.version > 1:  # then most of the cost is penalties, which nobody pays
         words = [f"Cost and penalties {'rise' if difference.cost > 0 else 'fall'} by {amount}."]
-    met = [f"{side.impact.need_met:.0%}" for side in (baseline, variant)]
+    subject, shares = "Need met", [side.impact.need_met for side in (baseline, variant)]
+    asked = [name for extra in variant.variation.extra_stock.values() for name in extra]
+    if scenario.supplies and asked:
+        subject = f"Need met for {variant.by_supply[asked[0]].supply.label}"
+        shares = [side.by_supply[asked[0]].need_met for side in (baseline, variant)]
+    met = [f"{share:.0%}" for share in shares]
     if met[0] != met[1]:
-        words.insert(0, f"Need met goes from {met[0]} to {met[1]}.")
+        words.insert(0, f"{subject} goes from {met[0]} to {met[1]}.")
     more = len(difference.before.unserved) - len(difference.after.unserved)
     if more > 0:
         names = (

@@ -73,7 +73,16 @@ def show_point_changes(scenario: Scenario, difference: Difference) -> None:
         with_unit("Before", unit): [round(change.quantity_before, 2) for change in changes],
         with_unit("Now", unit): [round(change.quantity_after, 2) for change in changes],
     }
+    if scenario.supplies:
+        table["By supply"] = [_by_supply(change) for change in changes]
     st.dataframe(pd.DataFrame(table), hide_index=True)
+
+
+def _by_supply(change: PointChange) -> str:
+    return "; ".join(
+        f"{supply.label} {supply.amount(before, 1)} → {supply.amount(after, 1)}"
+        for supply, before, after in change.supplies
+    )
 
 
 def summary(difference: Difference) -> str:
@@ -107,4 +116,7 @@ def _kind(change: PointChange) -> tuple[int, str]:
         return 1, "Now served"
     if change.changed_center:
         return 2, "Other center"
-    return (3, "Gets less") if change.quantity_after < change.quantity_before else (4, "Gets more")
+    if len({each.after > each.before for each in change.supplies}) > 1:
+        return 3, "Other mix"
+    less = change.quantity_after < change.quantity_before
+    return (4, "Gets less") if less else (5, "Gets more")

@@ -6,10 +6,11 @@ import pandas as pd
 
 from evrp.model.scenario import Scenario
 from evrp.studies.risk import Outcomes
-from evrp.studies.sweep import AXES, Position, Sweep
+from evrp.studies.sweep import Position, Sweep
 from evrp.studies.variation import percent
 from evrp.ui.map.colours import INK, PALETTE
 from evrp.ui.studies.changes import point_names
+from evrp.ui.studies.supplies import supply_labels
 from evrp.wording import number, with_unit
 
 BLUE, ORANGE = PALETTE[:2]
@@ -44,7 +45,7 @@ def step_frame(sweep: Sweep) -> pd.DataFrame:
 
 
 def step_name(sweep: Sweep, at: Position) -> str:
-    return ", ".join(f"{AXES[v]} {percent(n)}" for v, n in zip(sweep.axes, at, strict=True))
+    return ", ".join(f"{sweep.label(v)} {percent(n)}" for v, n in zip(sweep.axes, at, strict=True))
 
 
 def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int) -> alt.LayerChart:
@@ -83,13 +84,49 @@ def trend(sweep: Sweep, scenario: Scenario, field: str, title: str, chosen: int)
         .transform_filter(labelled),
         points.add_params(alt.selection_point(name=PICK, fields=["step"], toggle=False)),
     ]
-    return alt.LayerChart(layer=layers, title=chart_title(f"{title} against {AXES[lever].lower()}"))
+    return alt.LayerChart(
+        layer=layers, title=chart_title(f"{title} against {sweep.label(lever).lower()}")
+    )
+
+
+def need_met_by_supply(sweep: Sweep) -> alt.LayerChart:
+    """A row for each supply and a cell for each step, which stays readable with twenty supplies."""
+    frame = pd.DataFrame(
+        {
+            "step": index,
+            "change": percent(at[0]),
+            "supply": label,
+            "met": step.by_supply[name].need_met,
+        }
+        for index, (at, step) in enumerate(sweep.steps.items())
+        for name, label in supply_labels(step.scenario).items()
+    )
+    base = alt.Chart(frame).encode(
+        x=alt.X("change:O", title=None, sort=None, axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        y=alt.Y("supply:N", title=None, sort=None, axis=alt.Axis(labelOverlap=False)),
+        tooltip=[
+            alt.Tooltip("change:O", title="Step"),
+            alt.Tooltip("supply:N", title="Supply"),
+            alt.Tooltip("met:Q", title="Need met", format=".1%"),
+        ],
+    )
+    shades = alt.Scale(
+        domain=[0, 1], range=[_blend(BLUE, 0.04), _blend(BLUE, 0.6)], interpolate="rgb"
+    )
+    layers = [
+        base.mark_rect(stroke="white", cursor="pointer")
+        .encode(color=alt.Color("met:Q", scale=shades, legend=None))
+        .add_params(alt.selection_point(name=PICK, fields=["step"], toggle=False))
+    ]
+    if len(sweep.steps) <= ROOMY_STEPS:
+        layers.append(base.mark_text(color=INK).encode(text=alt.Text("met:Q", format=".0%")))
+    return alt.LayerChart(layer=layers, title=chart_title("Need met, by supply"))
 
 
 def heat_map(sweep: Sweep, scenario: Scenario, chosen: int) -> alt.LayerChart:
     """Only the cells that serve the most points are shaded by cost; the others are orange."""
     frame = step_frame(sweep)
-    across, up = (AXES[lever] for lever in sweep.axes)
+    across, up = map(sweep.label, sweep.axes)
     most = frame["unserved"] == frame["unserved"].min()
     costs = frame["cost"][most]
     shade = (frame["cost"] - costs.min()) / ((costs.max() - costs.min()) or 1)

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from evrp.studies.indicators import Indicators
-from evrp.studies.inputs import differing_inputs
+from evrp.studies.inputs import ABSENT, differing_inputs
 from evrp.studies.variant import Variant
 from evrp.ui.bindings import bind_item
 from evrp.ui.metrics import signed
@@ -14,6 +14,7 @@ from evrp.ui.studies import saved
 from evrp.ui.studies.changes import human_figures, point_names
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
+from evrp.ui.studies.supplies import need_met_columns
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import number, with_unit
@@ -100,6 +101,7 @@ def _figure_rows(variants: list[Variant], with_total: bool) -> list[list[str]]:
     total = row(with_unit("Total cost", units.currency), lambda f: f.total_cost)
     rows = [
         *(_with_changes(m[0].label, [one.value for one in m], m[0].decimals) for m in human),
+        *_supply_rows(variants),
         *([total] if with_total else []),
         row("Unserved points", lambda f: len(f.unserved)),
         row("Distance (km)", lambda f: f.km, 1),
@@ -115,6 +117,16 @@ def _figure_rows(variants: list[Variant], with_total: bool) -> list[list[str]]:
         )
     if any(variant.broken_rules for variant in variants):
         rows.append(["Rules broken", *(" ".join(v.broken_rules[:3]) for v in variants)])
+    return rows
+
+
+def _supply_rows(variants: list[Variant]) -> list[list[str]]:
+    """A variant may have been saved before a supply was added."""
+    columns = [need_met_columns(variant) for variant in variants]
+    rows = []
+    for label in dict.fromkeys(label for column in columns for label in column):
+        cells = iter(_with_changes(label, [c[label] for c in columns if label in c], 1))
+        rows.append([next(cells), *(next(cells) if label in c else ABSENT for c in columns)])
     return rows
 
 

@@ -12,6 +12,7 @@ from evrp.ui.studies import fairness_charts
 from evrp.ui.studies.compare import show_indicators
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.running import UNHURRIED, ensure_study, explain_wait
+from evrp.ui.studies.supplies import choose_supply
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import money, with_unit
@@ -32,10 +33,14 @@ def show_fairness(workspace: Workspace, baseline: Variant) -> None:
     )
     if not (choices := follow_job(job, explain_wait, retry=True)):
         return
+    supply = choose_supply(workspace, "fairness supply", "The bars show")
     for column, (name, variant) in zip(st.columns(len(choices)), choices.items(), strict=True):
         with column.container(border=True):
-            _show_choice(workspace, name, variant)
-    st.caption("Each bar is a place, as wide as its need. The largest are on the left.")
+            _show_choice(workspace, name, variant, supply)
+    st.caption(
+        "Each bar is a place, as wide as its need. The largest are on the left."
+        + " Figures for all supplies together count them by weight." * bool(baseline.by_supply)
+    )
     show_indicators({RATIONING[name].label: v for name, v in choices.items()}, with_total=False)
     if _was_stopped(workspace, CHOICES, job):
         return
@@ -59,7 +64,9 @@ def _was_stopped(workspace: Workspace, name: str, job: Job) -> bool:
     return stopped
 
 
-def _show_choice(workspace: Workspace, name: Rationing, variant: Variant) -> None:
+def _show_choice(
+    workspace: Workspace, name: Rationing, variant: Variant, supply: str | None
+) -> None:
     choice, impact = RATIONING[name], variant.impact
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{choice.label}**", width="stretch")
@@ -69,7 +76,7 @@ def _show_choice(workspace: Workspace, name: Rationing, variant: Variant) -> Non
             label, f"try-{name}", disabled=own, on_click=open_in_live, args=(workspace, variant)
         )
     st.caption(choice.explanation)
-    st.altair_chart(fairness_charts.shares(variant), height=CHART_HEIGHT)
+    st.altair_chart(fairness_charts.shares(variant, supply), height=CHART_HEIGHT)
     reached = f"{impact.places_reached:,} of {impact.places:,} places"
     if impact.people is not None:
         reached = f"{impact.people_reached:,.0f} people in {reached}"

@@ -1,9 +1,11 @@
 """Charts of who gets what share of their need, and of what evening that out costs."""
 
+from functools import partial
+
 import altair as alt
 import pandas as pd
 
-from evrp.model.demand import demands_of
+from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.studies.variant import Variant
 from evrp.ui.map.colours import INK
 from evrp.ui.studies.charts import BLUE, ORANGE, chart_title
@@ -13,15 +15,25 @@ MOST_OUTLINED = 60  # with more bars, the outlines would hide them
 SAME_DOT = 0.04  # of the worst-served share; plans closer than this share a label
 
 
-def shares(variant: Variant) -> alt.LayerChart:
-    """Each place's bar is as wide as its need, so that the blue area is the need that is met."""
+def shares(variant: Variant, supply: str | None = None) -> alt.LayerChart:
+    """Each place's bar is as wide as its need, so that the blue area is the need that is met.
+
+    Without a `supply`, all count by their weight.
+    """
     scenario, fill = variant.scenario, variant.impact.fill
-    needs = demands_of(scenario).mean[[scenario.point_index[name] for name in fill]]
+    by_point, amount = need_by_weight(scenario), partial(quantity, scenario)
+    if supply:
+        by_point = need_by_supply(scenario)[:, list(variant.by_supply).index(supply)]
+        fill, amount = (
+            variant.by_supply[supply].fill,
+            partial(variant.by_supply[supply].supply.amount),
+        )
+    needs = by_point[[scenario.point_index[name] for name in fill]]
     frame = pd.DataFrame(
         {
             "place": [scenario.point_by_id[name].label for name in fill],
             "need": needs,
-            "needs": [quantity(scenario, need) for need in needs],
+            "needs": [amount(need) for need in needs],
             "fill": list(fill.values()),
         }
     ).sort_values("need", ascending=False, kind="stable")

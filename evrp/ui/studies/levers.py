@@ -6,13 +6,24 @@ from typing import Any
 import streamlit as st
 
 from evrp.studies.settings import SETTINGS, Setting, value_of
-from evrp.studies.variation import LEVERS, NO_CHANGE, Lever, Variation, why_idle, with_settings
+from evrp.studies.variation import (
+    BY_SUPPLY,
+    LEVERS,
+    NO_CHANGE,
+    Lever,
+    Variation,
+    levers_for,
+    why_idle,
+    with_settings,
+)
 from evrp.ui.bindings import bind
 from evrp.ui.studies.running import find_study, study_of
+from evrp.ui.studies.supplies import choose_supply, chosen_supply
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
 JOB = "what-if"
+SUPPLY = "lever supply"
 MOST_SWITCHES = 12  # more would push the buttons off the screen, and become a list to pick from
 SLIDERS: dict[Lever, tuple[int, str]] = {
     "shortage": (-100, "The cost of each unit that a point lacks."),
@@ -24,6 +35,7 @@ SLIDERS: dict[Lever, tuple[int, str]] = {
     "uncertainty": (-100, "How far demand may be from its estimate. At -100% it is certain."),
     "stock": (-100, "The stock of every center that has a limit."),
     "fleet": (-100, "The number of vehicles, spread over the centers as now."),
+    "capacity": (-90, "What each vehicle holds, by weight and by volume."),
 }
 SETTING_SLIDERS: dict[Setting, tuple[tuple[float, ...], str]] = {
     "fairness": (
@@ -56,18 +68,39 @@ def set_variation(workspace: Workspace, variation: Variation) -> None:
 
 
 def show_sliders(workspace: Workspace) -> None:
-    variation = current_variation(workspace)
-    for place, (lever, (lowest, meaning)) in enumerate(SLIDERS.items()):
+    scenario, variation = workspace.scenario, current_variation(workspace)
+    levers = levers_for(scenario)
+    if len(scenario.supplies) < 2:
+        _show_pairs(workspace, levers)
+        return
+    if variation.moves_supplies:
+        workspace.state[SUPPLY] = variation.supply
+    with st.container(border=True, gap="xsmall"):
+        choose_supply(workspace, SUPPLY, "Change", lambda name: _confine(workspace, name))
+        _show_pairs(workspace, sorted(BY_SUPPLY, key=lambda lever: lever == "uncertainty"))
+    _show_pairs(workspace, [lever for lever in levers if lever not in BY_SUPPLY])
+
+
+def _confine(workspace: Workspace, supply: str | None) -> None:
+    """A slider that can do nothing for this supply goes back to 0."""
+    idle = {lever: 0 for lever in BY_SUPPLY if why_idle(workspace.scenario, lever, supply)}
+    set_variation(workspace, current_variation(workspace).replace(supply=supply, **idle))
+
+
+def _show_pairs(workspace: Workspace, levers: list[Lever]) -> None:
+    variation, supply = current_variation(workspace), chosen_supply(workspace, SUPPLY)
+    for place, lever in enumerate(levers):
         if place % 2 == 0:
             pair = st.columns(2)
-        value, idle = round(getattr(variation, lever)), why_idle(workspace.scenario, lever)
+        lowest, meaning = SLIDERS[lever]
+        value, idle = round(getattr(variation, lever)), why_idle(workspace.scenario, lever, supply)
         pair[place % 2].slider(
             LEVERS[lever],
             min(lowest, value),
             max(100, value),
             step=5,
             format="%+d%%",
-            help=idle or meaning,
+            help=literal(idle) if idle else meaning,
             disabled=bool(idle),
             **_bind_lever(workspace, lever, lever, value),
         )
@@ -151,6 +184,7 @@ def _bind_lever(
     """Arguments that make a widget show `value` and write to a field of the variation."""
 
     def write(new: Any) -> None:
-        set_variation(workspace, current_variation(workspace).replace(**{field: convert(new)}))
+        changes = {field: convert(new), "supply": chosen_supply(workspace, SUPPLY)}
+        set_variation(workspace, current_variation(workspace).replace(**changes))
 
     return bind(f"lever-{name}", value, write)

@@ -12,6 +12,7 @@ from evrp.ui.studies import changes, levers
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import ensure_study, explain_wait, seconds_per_solve
 from evrp.ui.studies.saved import show_save_form
+from evrp.ui.studies.supplies import show_need_met
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 
@@ -32,6 +33,7 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
     difference = shown.against(baseline)
     with figures:
         changes.show_figures(shown, baseline, difference)
+        show_need_met(shown, baseline)
         show_broken_rules(shown.broken_rules)
     with picture:
         show_variant_map(shown, baseline, key="what-if-map", height=MAP_HEIGHT)

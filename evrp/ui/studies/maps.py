@@ -1,8 +1,11 @@
 """The maps of the What if and Risk pages."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from evrp.model.scenario import Scenario
+from evrp.model.supply import Supply
+from evrp.studies.resources import with_stocks
 from evrp.studies.risk import Service
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation
@@ -63,13 +66,15 @@ def show_advice_map(baseline: Variant, ideas: Sequence[Variation], height: int) 
     show_map(scenario, layers, key="advice-map", height=height)
 
 
-def show_service_map(baseline: Variant, served: Service, measure: str, height: int) -> None:
+def show_service_map(
+    baseline: Variant, served: Service, supply: Supply | None, measure: str, height: int
+) -> None:
     scenario, by_chance = baseline.scenario, measure == "chance_short"
     figures = {"chance_short": served.chance_short, "fill_rate": served.fill_rate}
     [other] = figures.keys() - {measure}
+    amount = supply.amount if supply else partial(quantity, scenario)
     tips = [
-        f"{MEASURES[other]}: {value:.0%}\nReceives: {quantity(scenario, gets)}\n"
-        f"Expected need: {quantity(scenario, needs)}"
+        f"{MEASURES[other]}: {value:.0%}\nReceives: {amount(gets)}\nExpected need: {amount(needs)}"
         for value, gets, needs in zip(
             figures[other], served.delivered, served.expected_demand, strict=True
         )
@@ -99,7 +104,11 @@ def _plan(variant: Variant, baseline: Scenario) -> list[MapLayer]:
     if not gone or scenario.coordinates != baseline.coordinates:
         gone = []
     elif len(kept) + len(gone) == len(baseline.centers):
-        centers = [kept.get(c.id) or c.replace(vehicles={}, stock=0) for c in baseline.centers]
+        centers = [
+            kept.get(c.id)
+            or with_stocks(scenario, c.replace(vehicles={}, stock=None, stocks=None), 0.0)
+            for c in baseline.centers
+        ]
         scenario = scenario.model_copy(update={"centers": tuple(centers)})
     layers = plan_layers(scenario, variant.plan, curve=False)
     return [

@@ -7,10 +7,20 @@ import pandas as pd
 import streamlit as st
 
 from evrp.files.exporting.sweep_table import to_csv
+from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.studies.sweep import AXES, Axis, Sweep, changes, sweep
 from evrp.studies.variant import Variant
-from evrp.studies.variation import HIGHEST, LEVERS, LOWEST, Lever, percent, why_idle
+from evrp.studies.variation import (
+    BY_SUPPLY,
+    HIGHEST,
+    LEVERS,
+    LOWEST,
+    Lever,
+    levers_for,
+    percent,
+    why_idle,
+)
 from evrp.ui.bindings import bind_item
 from evrp.ui.errors import guarded
 from evrp.ui.jobs import Job
@@ -21,7 +31,8 @@ from evrp.ui.studies.changes import human_figures, point_names, show_who_is_left
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study, study_of
-from evrp.ui.text import file_stem
+from evrp.ui.studies.supplies import choose_supply, chosen_supply, need_met_columns
+from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import with_unit
 
@@ -32,24 +43,27 @@ HEAT_AXES: dict[Axis, Sequence[float]] = {
     "windows": range(-40, 41, 20),
 }
 CHART_HEIGHT, MAP_HEIGHT = 185, 490
+SUPPLY_ROW, SUPPLY_MARGIN = 24, 75  # pixels
+SUPPLY = "sweep supply"
 
 
 def show_sweep(workspace: Workspace, baseline: Variant) -> None:
     scenario, job = baseline.scenario, find_study(workspace, "sweep")
     in_blue = study_of(job).question if job else PAPER
     with st.container(horizontal=True, gap="xsmall"):
-        for lever in sorted(LEVERS, key=lambda lever: lever not in PAPER):
-            idle = why_idle(scenario, lever)
+        for lever in sorted(levers_for(scenario), key=lambda lever: lever not in PAPER):
+            idle = why_idle(scenario, lever, chosen_supply(workspace, SUPPLY))
             st.button(
                 LEVERS[lever],
                 type="primary" if lever in in_blue else "secondary",
-                help=idle or None,
+                help=idle and literal(idle),
                 disabled=bool(idle),
                 on_click=_start_range,
                 args=(workspace, baseline, lambda lever=lever: (lever, *PRESET_RANGE)),
             )
         with st.popover("Other range"):
             _show_range_form(workspace, baseline)
+        choose_supply(workspace, SUPPLY, "Demand, uncertainty and stock of")
     invitation = (
         "Press an input above to solve for every change from -50% to +50%. "
         "The two in blue are the paper's Tables 7 and 8, and its Figures 8 and 9."
@@ -58,6 +72,11 @@ def show_sweep(workspace: Workspace, baseline: Variant) -> None:
         left, right = st.columns([5, 6])
         chosen = _chosen(workspace, "sweep", result)
         with left:
+            if scenario.supplies:
+                height = SUPPLY_MARGIN + SUPPLY_ROW * len(scenario.supplies)
+                _show_chart(
+                    workspace, "sweep", "supplies", charts.need_met_by_supply(result), height
+                )
             for field, title in (
                 ("cost", with_unit("Total cost", scenario.units.currency)),
                 ("km", "Distance (km)"),
@@ -80,6 +99,9 @@ def show_heat_map(workspace: Workspace, baseline: Variant) -> None:
         args=(workspace, "heat map", baseline, HEAT_AXES),
     )
     invitation = "This solves 25 combinations of both penalties and the time windows."
+    for lever in PAPER:
+        if idle := why_idle(baseline.scenario, lever):
+            st.caption(f"{idle} So the cells will not differ by {LEVERS[lever].lower()}.")
     if result := _solved_steps(job, invitation):
         left, right = st.columns([5, 6])
         chosen = _chosen(workspace, "heat map", result)
@@ -96,7 +118,9 @@ def _show_range_form(workspace: Workspace, baseline: Variant) -> None:
     start, end, step = PRESET_RANGE
     keys = [f"range-{part}" for part in ("lever", "from", "to", "step")]
     with st.form("range", border=False):
-        st.selectbox("Input", LEVERS, format_func=LEVERS.__getitem__, key=keys[0])
+        st.selectbox(
+            "Input", levers_for(baseline.scenario), format_func=LEVERS.__getitem__, key=keys[0]
+        )
         st.number_input("From (%)", LOWEST, HIGHEST, start, 10, key=keys[1])
         st.number_input("To (%)", LOWEST, HIGHEST, end, 10, key=keys[2])
         st.number_input("Step (%)", 1, HIGHEST, step, key=keys[3])
@@ -111,18 +135,25 @@ def _show_range_form(workspace: Workspace, baseline: Variant) -> None:
 @guarded()
 def _start_range(workspace: Workspace, baseline: Variant, read: Callable[[], Sequence]) -> None:
     lever, start, end, step = read()
-    _start(workspace, "sweep", baseline, {lever: changes(lever, start, end, step)})
+    supply = chosen_supply(workspace, SUPPLY) if lever in BY_SUPPLY else None
+    if idle := why_idle(baseline.scenario, lever, supply):
+        raise InputError(f"{idle} Every step would be the same, so choose another input.")
+    _start(workspace, "sweep", baseline, {lever: changes(lever, start, end, step)}, supply)
 
 
 def _start(
-    workspace: Workspace, name: str, baseline: Variant, axes: Mapping[Axis, Sequence[float]]
+    workspace: Workspace,
+    name: str,
+    baseline: Variant,
+    axes: Mapping[Axis, Sequence[float]],
+    supply: str | None = None,
 ) -> None:
     workspace.state.pop(f"{name} step", None)
     start_study(
         workspace,
         name,
         " and ".join(AXES[lever] for lever in axes),
-        lambda runner: sweep(baseline.scenario, axes, runner, baseline.plan),
+        lambda runner: sweep(baseline.scenario, axes, runner, baseline.plan, supply),
         question=tuple(axes),
         effort=UNHURRIED,
     )
@@ -196,11 +227,12 @@ def _show_table(scenario: Scenario, result: Sweep) -> None:
     }
     rows = [
         {
-            **{AXES[lever]: percent(n) for lever, n in zip(result.axes, at, strict=True)},
+            **{result.label(lever): percent(n) for lever, n in zip(result.axes, at, strict=True)},
             "Unserved": len(step.plan.unserved),
             **{
                 figure.label: round(figure.value, figure.decimals) for figure in human_figures(step)
             },
+            **need_met_columns(step),
             **{title: getattr(step.indicators, field) for title, field in decimals.items()},
             "Vehicles": step.indicators.vehicles,
             "Vehicles per center": ", ".join(map(str, step.indicators.vehicles_by_center.values())),
@@ -213,7 +245,8 @@ def _show_table(scenario: Scenario, result: Sweep) -> None:
     formats = {title: st.column_config.NumberColumn(format="%,.1f") for title in decimals}
     st.dataframe(pd.DataFrame(rows), column_config=formats, hide_index=True, height="content")
     st.text(f"Centers in order: {', '.join(center.label for center in scenario.centers)}")
-    name = f"{file_stem(scenario.name)}-{'-'.join(result.axes)}.csv"
+    varied = [*result.axes, *([file_stem(result.supply.id)] if result.supply else [])]
+    name = f"{file_stem(scenario.name)}-{'-'.join(varied)}.csv"
     st.download_button(
         "Download table", to_csv(scenario, result), name, "text/csv", on_click="ignore"
     )
