@@ -6,7 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from evrp import wording
-from evrp.model.cargo import figures_by_supply, needs_at, stocks_of, supplies_of
+from evrp.model.cargo import figures_by_supply, stocks_of, supplies_of
+from evrp.model.demand import demands_of, need_by_supply
 from evrp.model.errors import InputError
 from evrp.model.record import Amount, Count, Id, Number, Record, suggestion
 from evrp.model.scenario import Penalties, Scenario
@@ -156,12 +157,11 @@ def why_idle(scenario: Scenario, lever: Lever, supply: str | None = None) -> str
             return f"Every stock limit{of_it} is 0, which no percentage changes."
     if lever == "windows" and all(point.latest is None for point in points):
         return "No point has a deadline."
-    if lever in ("demand", "uncertainty"):
-        rows = (needs_at(scenario, point) for point in points)
-        kinds = {need.distribution for row in rows for n in columns if (need := row[n])}
-        if scenario.supplies and not kinds:
-            return f"No point needs {only.label if only else 'anything'}."
-        if lever == "uncertainty" and kinds <= {"fixed"}:
+    if lever == "demand" and scenario.supplies and not need_by_supply(scenario)[:, columns].any():
+        return f"No point needs {only.label if only else 'anything'}."
+    if lever == "uncertainty":
+        certain = demands_of(scenario).is_certain.reshape(-1, len(supplies_of(scenario)))
+        if certain[:, columns].all():
             return f"Every point's demand{of_it} is fixed."
     if lever in ("shortage", "surplus", "penalties") and scenario.supplies:
         rates = figures_by_supply(scenario)._asdict()

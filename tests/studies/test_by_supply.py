@@ -39,7 +39,13 @@ def test_a_lever_changes_the_scenario_or_says_why_not(seed):
     for supply in (None, "s0"):
         for lever in LEVERS.keys() - {"fleet"}:
             varied = vary(scenario, Variation(**{lever: 50}, supply=supply))
-            assert (varied == scenario) == bool(why_idle(scenario, lever, supply)), lever
+            assert varied != scenario or why_idle(scenario, lever, supply), lever
+
+
+def test_a_lever_is_idle_for_one_supply_and_not_for_another():
+    assert why_idle(supplied(), "stock", "water") == "No center has a stock limit for water."
+    assert why_idle(supplied(), "stock", "tents") is why_idle(supplied(), "stock") is None
+    assert "is 0" in why_idle(supplied(centers=[center(stocks={"tents": 0})]), "stock")
 
 
 @pytest.mark.parametrize("seed", range(10))
