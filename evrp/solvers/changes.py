@@ -1,12 +1,13 @@
 """Changes to a scenario, each with the words that ask for it."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point
+from evrp.model.supply import Supply
 from evrp.policies import with_days
 from evrp.wording import counted, moment, quantity
 
@@ -34,9 +35,18 @@ def with_changes(scenario: Scenario, changes: Iterable[Change]) -> Scenario:
     return reduce(lambda changed, change: change.apply(changed), changes, scenario)
 
 
+def joined(parts: Sequence[str], word: str = "and") -> str:
+    return f" {word} ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def named(supply: Supply) -> str:
+    """For the middle of a sentence."""
+    return supply.replace(unit="").described(0).removeprefix("0 ")
+
+
 def advice(steps: list[str]) -> str:
     """Orders as one sentence: "Do this, do that and do the other." """
-    text = " and ".join(filter(None, [", ".join(steps[:-1]), steps[-1]]))
+    text = joined(steps)
     return f"{text[0].upper()}{text[1:]}."
 
 
@@ -74,11 +84,36 @@ def close_later(scenario: Scenario, center: Center, minute: float) -> Change:
     return Change("closes", words, lambda s: _with_row(s, "centers", center.id, closes=closes))
 
 
-def add_stock(scenario: Scenario, center: Center, amount: float) -> Change:
-    added = math.ceil(100 * amount - 1e-7) / 100
-    words = f"add {quantity(scenario, added)} of stock at {center.label}"
-    stock = (center.stock or 0) + added
-    return Change("stock", words, lambda s: _with_row(s, "centers", center.id, stock=stock))
+def add_stock(scenario: Scenario, center: Center, amounts: Sequence[float]) -> Change:
+    """`amounts` are by supply."""
+    if not scenario.supplies:
+        added = _rounded_up(amounts[0], 100)
+        words = f"add {quantity(scenario, added)} of stock at {center.label}"
+        stock = (center.stock or 0) + added
+        return Change("stock", words, lambda s: _with_row(s, "centers", center.id, stock=stock))
+    stocks, parts = dict(center.stocks or {}), []
+    for supply, amount in zip(scenario.supplies, amounts, strict=True):
+        if amount:
+            added = _rounded_up(amount, 1 if supply.whole or amount >= 100 else 100)
+            stocks[supply.id] += added
+            parts.append(supply.described(added))
+    words = f"add {joined(parts)} at {center.label}"
+    return Change("stock", words, lambda s: _with_row(s, "centers", center.id, stocks=stocks))
+
+
+def _rounded_up(amount: float, steps_in_one: int) -> float:
+    return math.ceil(steps_in_one * amount - 1e-7) / steps_in_one
+
+
+def with_floors(scenario: Scenario, floors: Mapping[str, float]) -> Scenario:
+    """`floors` are by the id of a supply."""
+    supplies = [s.replace(floor=floors.get(s.id, s.floor)) for s in scenario.supplies]
+    return scenario.replace(supplies=supplies)
+
+
+def drop_floors(supplies: Sequence[Supply]) -> Change:
+    words = f"set the delivery floor of {joined([named(supply) for supply in supplies])} to 0"
+    return Change("no_floor", words, partial(with_floors, floors={s.id: 0 for s in supplies}))
 
 
 def add_vehicles(scenario: Scenario, center: Center, kind: str, count: int) -> Change:

@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from evrp.model.cargo import amounts_by_stop, figures_by_supply, stocks_of
 from evrp.model.curves import LEAST_SHARE, curves_of
-from evrp.model.demand import demands_of
+from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
 from evrp.model.impact import impact_of
@@ -17,7 +18,10 @@ from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
 from evrp.model.trips import Trip
 from evrp.policies import WAITING, rationing_of
+from evrp.solvers.changes import joined, named
+from evrp.solvers.least_loads import by_point
 from evrp.solvers.problem import TOLERANCE
+from evrp.solvers.spare import stock_left
 from evrp.wording import counted, moment, number, quantity
 
 MUCH_NEED = 0.1  # as a share of all the need
@@ -27,6 +31,7 @@ MOST_NAMED = 3
 
 NoteCode = Literal[
     "short_stock",
+    "out_of_stock",
     "need_abandoned",
     "priority_overridden",
     "long_day",
@@ -61,19 +66,23 @@ def chose_rationing(scenario: Scenario) -> bool:
 
 def visited_for_nothing(scenario: Scenario, plan: Plan) -> list[Point]:
     """The points that need nothing, and that no kept trip visits."""
-    need, index = demands_of(scenario).mean, scenario.point_index
+    need, index = need_by_weight(scenario), scenario.point_index
     names = {stop.point for route in plan.routes for stop in route.stops}
     names -= {stop.point for route in scenario.operation.kept for stop in route.stops}
     return [p for p in scenario.active_points if p.id in names and need[index[p.id]] <= 0]
 
 
 def _on_stock(scenario: Scenario, plan: Plan, causes: Mapping[str, str]) -> Iterator[Note]:
-    shipped: Counter[str] = Counter()
-    for route in plan.routes:
-        shipped.update({route.center: route.load})
-    stocked = [center for center in scenario.centers if center.stock]
-    if empty := sum(shipped[c.id] >= (c.stock or 0) - 10 * TOLERANCE for c in stocked):
-        text = f"{counted(empty, 'center')} will ship all that is in stock"
+    stocks = stocks_of(scenario)
+    emptied = (stocks > 0) & (stock_left(scenario, plan.routes) <= 10 * TOLERANCE)
+    lacking = need_by_supply(scenario).any(axis=0) & ~stocks.any(axis=0)
+    if scenario.supplies and scenario.centers and lacking.any():
+        names = joined([named(scenario.supplies[n]) for n in np.flatnonzero(lacking)], "or")
+        yield Note("out_of_stock", f"No center has any {names} in stock.")
+    if emptied.any():
+        text = f"{counted(int(emptied.any(axis=1).sum()), 'center')} will ship all that is in stock"
+        if scenario.supplies:
+            text = f"{_where_short(scenario, emptied)}. All of it is shipped"
         text += ", and the plan shares it out where it saves the most."
         yield Note("short_stock", f"Stock is short: {text}")
     elif short := sum(cause == "stock" for cause in causes.values()):
@@ -81,18 +90,28 @@ def _on_stock(scenario: Scenario, plan: Plan, causes: Mapping[str, str]) -> Iter
         yield Note("short_stock", f"Stock is short: {text}")
 
 
+def _where_short(scenario: Scenario, emptied: np.ndarray) -> str:
+    """`emptied` is a table of center × supply."""
+    parts = []
+    for supply, where in zip(scenario.supplies, emptied.T, strict=True):
+        if centers := [scenario.centers[n].label for n in np.flatnonzero(where)]:
+            parts.append(f"{named(supply)} at {listed(centers, MOST_NAMED)}")
+    return "; ".join(parts)
+
+
 def _on_rationing(
     scenario: Scenario, evaluation: Evaluation, causes: Mapping[str, str]
 ) -> Iterator[Note]:
     if chose_rationing(scenario):
         return
-    need, index = demands_of(scenario).mean, scenario.point_index
-    floor = curves_of(scenario).floor
+    need, index = need_by_weight(scenario), scenario.point_index
+    floor = by_point(scenario, curves_of(scenario).floor)
+    has_floor = (floor > 2 * LEAST_SHARE * need_by_supply(scenario)).any(axis=1)
     # Those that lost out to other points, and that a part of their floor might have reached.
     outbid = [
         scenario.point_by_id[name]
         for name, cause in causes.items()
-        if cause in ("stock", "busy") and floor[index[name]] > 2 * LEAST_SHARE * need[index[name]]
+        if cause in ("stock", "busy") and has_floor[index[name]]
     ]
     served = [p for p in scenario.active_points if evaluation.delivered[index[p.id]] > 0]
     if not outbid or not served:
@@ -169,10 +188,11 @@ def _needless_delay(scenario: Scenario, legs: Legs, trip: Trip) -> tuple[float, 
     delay = starts - calendar.stop_times(ready, minutes, earliest, 0.0).start
     if trip.blocked or delay.max() <= LONG_WAIT:
         return None
-    urgency = np.array([s.quantity * p.priority for s, p in zip(route.stops, points, strict=True)])
+    worth = amounts_by_stop(scenario, route.stops) @ figures_by_supply(scenario).shortage
+    urgency = worth * [point.priority for point in points]
     # Handing over at a stop brings each later one forward by as much, unless a window prevents it.
     gained = np.minimum(delay, _from_the_end(np.minimum, starts - earliest))
-    saved = WAITING * scenario.penalties.shortage / 60 * gained * _from_the_end(np.add, urgency)
+    saved = WAITING / 60 * gained * _from_the_end(np.add, urgency)
     before = [home, *sites[:-1]]
     detour = km_out + legs.between(before, home)[0] - legs.between(before, sites)[0]
     kind = scenario.type_by_id[route.vehicle_type]

@@ -1,23 +1,29 @@
 """Why a plan leaves points out, and the changes that would serve each. See docs/reasons.md."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Literal, NamedTuple, get_args
 
-from evrp.model.curves import delivery_limits
+import numpy as np
+
+from evrp.model.cargo import amount_text, figures_by_supply, stocks_of, supplies_of
+from evrp.model.curves import curves_of
+from evrp.model.demand import need_by_supply
 from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Plan, Unserved
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point
 from evrp.model.working_day import MOST_DAYS
 from evrp.solvers import changes
-from evrp.solvers.changes import Change, advice
+from evrp.solvers.changes import Change, advice, joined, named
+from evrp.solvers.least_loads import by_point
 from evrp.solvers.notes import notes_on
 from evrp.solvers.obstacles import Obstacles, obstacles_of
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reach import any_reach
 from evrp.travel import cut_off
-from evrp.wording import DAY, moment, quantity
+from evrp.wording import DAY, moment, number, quantity
 
 TRACE = 1e-5  # of stock: what rounding leaves
 Cause = Literal["road", "time", "size", "stock", "fleet", "busy", "cost", "method", "taken_off"]
@@ -32,6 +38,10 @@ class Reason(NamedTuple):
     cause: Cause
     text: str
     changes: tuple[Change, ...] = ()
+    short: tuple[int, ...] = ()
+    """The supplies of whose floors there is too little."""
+    instead: Change | None = None
+    """Will do in place of the change that adds stock."""
 
 
 class _Finding(NamedTuple):
@@ -71,14 +81,44 @@ def diagnose(scenario: Scenario, evaluation: Evaluation) -> dict[str, Reason]:
     if not scenario.vehicle_types:
         text = "There is no vehicle yet. Add a vehicle type, and a vehicle at a center."
         return dict.fromkeys(names, Reason("fleet", text))
-    wording, roads = _Wording(scenario, len(names) > 1), cut_off(scenario)
+    roads = cut_off(scenario)
+    reasons = _reasons(scenario, evaluation, names)
+    reasons |= {name: Reason("road", roads[name]) for name in names if name in roads}
+    return reasons | _held_up_by_floors(scenario, evaluation, reasons)
+
+
+def _reasons(scenario: Scenario, evaluation: Evaluation, names: list[str]) -> dict[str, Reason]:
+    wording = _Wording(scenario, len(evaluation.plan.unserved) > 1)
     obstacles = obstacles_of(scenario, evaluation, names)
-    return {
-        name: Reason("road", roads[name])
-        if name in roads
-        else wording.reason(scenario.point_by_id[name], obstacles[name])
-        for name in names
-    }
+    return {name: wording.reason(scenario.point_by_id[name], obstacles[name]) for name in names}
+
+
+def _held_up_by_floors(
+    scenario: Scenario, evaluation: Evaluation, reasons: Mapping[str, Reason]
+) -> dict[str, Reason]:
+    """Fuller reasons for the points whose other supplies could go without those that are short."""
+    if len(scenario.supplies) < 2:
+        return {}
+    need, index = need_by_supply(scenario), scenario.point_index
+    names = [
+        name
+        for name, reason in reasons.items()
+        if reason.short and np.delete(need[index[name]], reason.short).any()
+    ]
+    if not names:
+        return {}
+    short = sorted({supply for name in names for supply in reasons[name].short})
+    change, fuller = changes.drop_floors([scenario.supplies[n] for n in short]), {}
+    for name, without in _reasons(change.apply(scenario), evaluation, names).items():
+        reason = reasons[name]
+        others = {step.words for step in reason.changes if step.code != "stock"}
+        if {step.words for step in without.changes} <= others:
+            text = (
+                f"{reason.text} A floor holds up its other supplies: "
+                f"in place of adding stock, you can {change.words}."
+            )
+            fuller[name] = reason._replace(text=text, instead=change)
+    return fuller
 
 
 def _blaming_method(reason: Reason, fact: str) -> Reason:
@@ -112,9 +152,19 @@ class _Wording:
         causes, facts, steps = zip(*findings, strict=True)
         cause = min(causes, key=get_args(Cause).index)
         orders = [step.words for step in steps]
-        if self.has_rivals and (found.stock or found.vehicles):
+        if self.has_rivals and (any(found.stock) or found.vehicles):
             orders[0] = f"for this point alone, {orders[0]}"
-        return Reason(cause, " ".join([*facts, advice(orders)]), steps)
+        return Reason(cause, " ".join([*facts, advice(orders)]), steps, self._short(point, found))
+
+    def _floors(self, point: Point) -> list[float]:
+        return by_point(self.scenario, curves_of(self.scenario).floor)[self._row(point)].tolist()
+
+    def _row(self, point: Point) -> int:
+        return self.scenario.point_index[point.id]
+
+    def _short(self, point: Point, found: Obstacles) -> tuple[int, ...]:
+        rows = zip(found.stock, found.spare_stock, self._floors(point), strict=True)
+        return tuple(n for n, (add, has, floor) in enumerate(rows) if add and floor > max(has, 0))
 
     @cached_property
     def _connected(self) -> set[str]:
@@ -168,16 +218,11 @@ class _Wording:
     def _about_load(self, point: Point, center: Center, found: Obstacles) -> Iterator[_Finding]:
         scenario = self.scenario
         kind = scenario.vehicle_types[found.kind]
-        needs = f"It needs at least {quantity(scenario, delivery_limits(scenario, point.id).floor)}"
         if found.splits:
-            fact = f"{needs}, more than any truck that is free for it can take."
+            fact = f"{self._size(found)}, more than any truck that is free for it can take."
             yield _Finding("size", fact, changes.ALLOW_SPLITS)
-        if found.stock:
-            spare = quantity(scenario, max(found.spare_stock, 0))
-            has = f"can spare {spare}" if found.spare_stock > TRACE else "has no stock to spare"
-            fact = (
-                f"{center.label} {has}." if found.splits else f"{needs}, and {center.label} {has}."
-            )
+        if any(found.stock):
+            fact = self._shortage(point, center, found)
             yield _Finding("stock", fact, changes.add_stock(scenario, center, found.stock))
         if found.vehicles:
             more = changes.add_vehicles(scenario, center, kind.id, found.vehicles)
@@ -188,5 +233,48 @@ class _Wording:
                 fact = f"It is pinned to {center.label}, which has no vehicle."
                 yield _Finding("fleet", fact, more)
             else:
-                stocked = "stock for it, but " if center.stock and not found.stock else ""
+                stock = stocks_of(scenario)[found.center][np.array(found.least) > 0]
+                has_stock = ((stock > 0) & np.isfinite(stock)).any() and not any(found.stock)
+                stocked = "stock for it, but " if has_stock else ""
                 yield _Finding("fleet", f"{center.label} has {stocked}no vehicle.", more)
+
+    def _size(self, found: Obstacles) -> str:
+        scenario, unit = self.scenario, figures_by_supply(self.scenario)
+        parts = (unit.volume if found.bulky else unit.weight) * np.array(found.least)
+        size = f"{number(parts.sum())} m³" if found.bulky else quantity(scenario, parts.sum())
+        if not scenario.supplies:
+            return f"It needs at least {size}"
+        largest = scenario.supplies[parts.argmax()]
+        if np.count_nonzero(parts) == 1:
+            return f"It needs at least {size} of {named(largest)}"
+        return f"It needs at least {size} of supplies, chiefly {named(largest)}"
+
+    def _shortage(self, point: Point, center: Center, found: Obstacles) -> str:
+        scenario, floors, spare = self.scenario, self._floors(point), found.spare_stock
+        if not (short := self._short(point, found)):  # any of its supplies would do
+            needed = np.flatnonzero(need_by_supply(scenario)[self._row(point)])
+            little = "too little" if any(spare[n] > TRACE for n in needed) else "nothing"
+            return f"{center.label} has {little} to spare of what it needs: {self._names(needed)}."
+        some, none = [n for n in short if spare[n] > TRACE], [n for n in short if spare[n] <= TRACE]
+        has = [f"can spare {self._amounts(spare, some, math.floor)}"] if some else []
+        has += [f"has no {self._names(none, 'or')} to spare"] if none else []
+        if found.splits and not scenario.supplies:
+            return f"{center.label} {has[0]}."
+        needs = self._amounts(floors, short, math.ceil)
+        return f"It needs at least {needs}, and {center.label} {joined(has)}."
+
+    def _names(self, supplies: Iterable[int], word: str = "and") -> str:
+        if not self.scenario.supplies:
+            return "stock"
+        return joined([named(self.scenario.supplies[n]) for n in supplies], word)
+
+    def _amounts(
+        self, amounts: list[float], supplies: Iterable[int], to_whole: Callable[[float], int]
+    ) -> str:
+        def text(supply: int) -> str:
+            amount = amounts[supply]
+            if supplies_of(self.scenario)[supply].whole:
+                amount = to_whole(round(amount, 5))
+            return amount_text(self.scenario, supply, amount)
+
+        return joined([text(supply) for supply in supplies])

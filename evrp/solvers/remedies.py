@@ -7,6 +7,9 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
+import numpy as np
+
+from evrp.model.cargo import figures_by_supply, stocks_of
 from evrp.model.curves import curves_of
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
@@ -24,6 +27,7 @@ from evrp.policies import (
 from evrp.solvers import changes
 from evrp.solvers.capacity_remedies import fleet_remedies, floor_remedies
 from evrp.solvers.changes import Remedy
+from evrp.solvers.least_loads import by_point, top_ups
 from evrp.solvers.notes import chose_rationing, notes_on, visited_for_nothing
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reasons import Reason, diagnose
@@ -43,6 +47,7 @@ def remedies(scenario: Scenario, plan: Plan) -> list[Remedy]:
     causes = {name: reason.cause for name, reason in reasons.items()}
     notes = {note.code for note in notes_on(scenario, evaluation, causes)}
     return [
+        *_for_held_up_supplies(scenario, reasons),
         *_for_rationing(scenario, notes),
         *_for_capacity(scenario, plan, reasons, notes),
         *_for_time(scenario, reasons),
@@ -50,6 +55,16 @@ def remedies(scenario: Scenario, plan: Plan) -> list[Remedy]:
         *_for_long_hours(scenario, evaluation.plan, notes),
         *_for_needless_visits(scenario, evaluation.plan),
     ]
+
+
+def _for_held_up_supplies(scenario: Scenario, reasons: Mapping[str, Reason]) -> Iterator[Remedy]:
+    if held := [reason.instead for reason in reasons.values() if reason.instead]:
+        yield Remedy(
+            f"The supplies that are in stock can go to {counted(len(held), 'more point')}.",
+            changes.advice([held[0].words]).removesuffix("."),
+            held[0].apply(scenario),
+            "no_floor",
+        )
 
 
 def _for_rationing(scenario: Scenario, notes: Collection[str]) -> Iterator[Remedy]:
@@ -64,7 +79,16 @@ def _for_rationing(scenario: Scenario, notes: Collection[str]) -> Iterator[Remed
 def _outbids_least_shares(scenario: Scenario) -> bool:
     """Whether priorities are so steep that some point would lose even its floor to another."""
     curves = curves_of(scenario)
-    loss = curves.floor * (curves.shortage_rate.max() - curves.top_price)
+    rate, top, floor = (
+        by_point(scenario, values)
+        for values in (curves.shortage_rate, curves.top_price, curves.floor)
+    )
+    least = (
+        floor
+        + top_ups(scenario, np.arange(len(floor)), stocks_of(scenario).sum(axis=0)[None])[:, 0]
+    )
+    weight = figures_by_supply(scenario).weight
+    loss = (least * ((rate / weight).max() * weight - top)).sum(axis=1)
     return bool(loss.max() > (scenario.penalties.unserved or 0))
 
 
@@ -77,7 +101,8 @@ def _for_capacity(
     causes, rationing = {reason.cause for reason in reasons.values()}, rationing_of(scenario)
     unasked = not chose_rationing(scenario) and RATIONING_NOTES.isdisjoint(notes)
     if "stock" in causes and unasked:
-        yield from floor_remedies(problem)
+        short = {supply for reason in reasons.values() for supply in reason.short}
+        yield from floor_remedies(problem, sorted(short))
     excused = {"serve_all"} if rationing == "fair_shares" else set()
     busy = any(r.cause == "busy" and _codes(r) - excused == {"vehicles"} for r in reasons.values())
     made = Counter(route.vehicle_key for route in plan.routes)

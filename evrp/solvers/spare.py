@@ -2,17 +2,19 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from evrp.model.curves import curves_of
+from evrp.model.cargo import amounts_by_stop, figures_by_supply, load_of, stocks_of
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation
-from evrp.model.plan import VehicleKey
+from evrp.model.plan import Route, VehicleKey
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.model.trips import Trip
+from evrp.solvers.least_loads import least_part
 
 MOST_IN_USE = 12  # at each center, the carriers looked at among the vehicles that have work
 UNUSED, BACK, ON_THE_ROAD = range(3)
@@ -27,7 +29,8 @@ CARRIER = np.dtype(
         ("origin", "i8"),  # the site from which it sets off
         ("ready", "f8"),
         ("dusk", "f8"),  # the end of the working day on which a trip on the road left
-        ("room", "f8"),
+        ("room", "f8"),  # by weight
+        ("space", "f8"),  # m³
         ("vehicles", "i8"),
         ("trips", "i8"),  # that each may still make
         ("pooled", "?"),  # counts towards a split delivery, which no vehicle may do twice
@@ -38,21 +41,31 @@ CARRIER = np.dtype(
 
 class Spare(NamedTuple):
     stock: Array
-    """By center."""
+    """Center × supply."""
     unshipped: Array
     """The part of that stock which the plan does not use as it is."""
     carriers: Array
     """Records of CARRIER: the ways to bring a load to one more point."""
 
 
+def stock_left(scenario: Scenario, routes: Iterable[Route]) -> Array:
+    """Center × supply; below zero where the routes ship more than there is."""
+    left = stocks_of(scenario).copy()
+    for route in routes:
+        left[scenario.site_index[route.center]] -= load_of(scenario, route)
+    return left
+
+
+def space_in(kind: VehicleType) -> float:
+    return math.inf if kind.volume is None else kind.volume
+
+
 def spare_of(scenario: Scenario, evaluation: Evaluation) -> Spare:
     loads = _least_loads(scenario, evaluation)
-    stock = np.array([math.inf if c.stock is None else c.stock for c in scenario.centers])
-    unshipped = stock.copy()
-    tours: dict[VehicleKey, list[tuple[Trip, float]]] = defaultdict(list)
+    stock, unshipped = stocks_of(scenario).copy(), stock_left(scenario, evaluation.plan.routes)
+    tours: dict[VehicleKey, list[tuple[Trip, Array]]] = defaultdict(list)
     for trip, load in zip(evaluation.trips, loads, strict=True):
         stock[scenario.site_index[trip.route.center]] -= load
-        unshipped[scenario.site_index[trip.route.center]] -= trip.route.load
         tours[trip.route.vehicle_key].append((trip, load))
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
     rows = [row for key in tours.keys() - out for row in _in_use(scenario, tours[key])]
@@ -61,18 +74,21 @@ def spare_of(scenario: Scenario, evaluation: Evaluation) -> Spare:
     return Spare(stock, unshipped, np.concatenate([unused, _most_useful(in_use)]))
 
 
-def _least_loads(scenario: Scenario, evaluation: Evaluation) -> list[float]:
-    """By trip. A kept trip's load cannot be lessened."""
-    index, kept = scenario.point_index, np.zeros(len(scenario.points))
+def _least_loads(scenario: Scenario, evaluation: Evaluation) -> list[Array]:
+    """By trip and supply. A kept trip's load cannot be lessened."""
+    delivered = evaluation.by_supply.delivered
+
+    def rows(route: Route) -> list[int]:
+        return [scenario.point_index[stop.point] for stop in route.stops]
+
+    kept = np.zeros(delivered.shape)
     for route in scenario.operation.kept:
-        for stop in route.stops:
-            kept[index[stop.point]] += stop.quantity
-    owed = np.maximum(curves_of(scenario).floor - kept, 0)
-    part = np.minimum(owed / np.maximum(evaluation.delivered - kept, 1e-12), 1).tolist()
+        np.add.at(kept, rows(route), amounts_by_stop(scenario, route.stops))
+    part = least_part(scenario, delivered, kept)
     return [
-        route.load
+        load_of(scenario, route)
         if scenario.operation.keeps(route)
-        else sum(stop.quantity * part[index[stop.point]] for stop in route.stops)
+        else (amounts_by_stop(scenario, route.stops) * part[rows(route)]).sum(axis=0)
         for route in evaluation.plan.routes
     ]
 
@@ -86,11 +102,11 @@ def _unused(scenario: Scenario, used: set[VehicleKey], out: set[VehicleKey]) -> 
         ready = scenario.earliest_departure(center)
         for number, kind in enumerate(scenario.vehicle_types):
             fleet, key = center.vehicles.get(kind.id, 0), (center.id, kind.id)
-            limits = (kind.capacity, fleet - taken[key], kind.trips)
+            limits = (kind.capacity, space_in(kind), fleet - taken[key], kind.trips)
             yield UNUSED, home, number, home, ready, math.inf, *limits, True, fleet > broken[key]
 
 
-def _in_use(scenario: Scenario, tour: list[tuple[Trip, float]]) -> Iterator[tuple]:
+def _in_use(scenario: Scenario, tour: list[tuple[Trip, Array]]) -> Iterator[tuple]:
     trip, load = max(tour, key=lambda entry: entry[0].route.departure)
     route, calendar = trip.route, scenario.calendar
     if trip.blocked or not _exists(scenario, route.vehicle_key):
@@ -101,13 +117,16 @@ def _in_use(scenario: Scenario, tour: list[tuple[Trip, float]]) -> Iterator[tupl
         delayed = (r.returns or 0 for r in scenario.operation.dispatched if r.same_trip(route))
         back = max([trip.returns, *delayed]) + center.reload
         ready = max(back, scenario.earliest_departure(center))
-        yield BACK, home, number, home, ready, math.inf, kind.capacity, 1, trips, True, True
-    if route.stops and load < kind.capacity and not scenario.operation.keeps(route):
+        empty = kind.capacity, space_in(kind)
+        yield BACK, home, number, home, ready, math.inf, *empty, 1, trips, True, True
+    unit = figures_by_supply(scenario)
+    room, space = kind.capacity - load @ unit.weight, space_in(kind) - load @ unit.volume
+    if route.stops and room > 0 and space >= 0 and not scenario.operation.keeps(route):
         last = scenario.point_by_id[route.stops[-1].point]
         ready = calendar.advance(trip.starts[-1], last.service)
         when = ready, calendar.evening(calendar.day_of(route.departure))
-        origin, room = scenario.site_index[last.id], kind.capacity - load
-        yield ON_THE_ROAD, home, number, origin, *when, room, 1, 1, not trips, True
+        origin = scenario.site_index[last.id]
+        yield ON_THE_ROAD, home, number, origin, *when, room, space, 1, 1, not trips, True
 
 
 def _exists(scenario: Scenario, vehicle: VehicleKey) -> bool:
