@@ -69,6 +69,10 @@ class PenaltyCurves:
         """With the cost of waiting, for stops whose unloading starts at these minutes."""
         return replace(self, surcharge=self.waiting_rate * start)
 
+    def with_price(self, price: ArrayLike) -> "PenaltyCurves":
+        """With a further price on load as part of the penalty."""
+        return replace(self, surcharge=self.surcharge + price)
+
     def penalty(self, quantity: ArrayLike) -> Array:
         shortage, surplus = self.demands.gaps(self.already + np.asarray(quantity))
         lacking = shortage * (self.shortage_rate + self.fairness_rate * shortage)

@@ -27,7 +27,8 @@ def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outc
     best = serve_nobody(problem)
     if not problem.size:
         return _outcome(problem, best, Proof(bound=best.cost))
-    loads = problem.curves.ideal.sum() / problem.groups["capacity"].max() if problem.splits else 0
+    weight = problem.room_for(problem.curves.ideal)[:, 0].sum()
+    loads = weight / problem.groups["capacity"].max() if problem.splits else 0
     stops = problem.size + min(loads, trip_budgets(problem.groups).sum())
     control = control.until(
         control.elapsed + control.remaining - SECONDS_PER_STOP_TO_FINISH * stops

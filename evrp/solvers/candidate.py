@@ -9,12 +9,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from evrp.model.cargo import stop_with
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.plan import Route, Stop
+from evrp.model.plan import Route
 from evrp.model.rules import Violation
+from evrp.solvers.flows import FloorsUnmet, Loading, Loads
 from evrp.solvers.problem import TOLERANCE, Problem
-from evrp.solvers.quantities import Loading, optimal_quantities
+from evrp.solvers.quantities import optimal_loads
 from evrp.solvers.solution import (
     VISIT,
     TripFigures,
@@ -37,10 +39,15 @@ logger = logging.getLogger(__name__)
 @dataclass(frozen=True, eq=False)
 class Candidate:
     solution: Array
-    quantities: Array
+    loads: Loads
     routes: tuple[Route, ...]
     missing: int
     cost: float
+
+    @property
+    def quantities(self) -> Array:
+        """Visit × supply."""
+        return self.loads.quantities
 
     @property
     def rank(self) -> Rank:
@@ -53,7 +60,10 @@ def best_of(first: Candidate, *others: Candidate | None) -> Candidate:
 
 def serve_nobody(problem: Problem) -> Candidate:
     plan, missing = problem.kept.plan, int(problem.points["required"].sum())
-    return Candidate(np.zeros(0, VISIT), np.zeros(0), plan.routes, missing, plan.cost.total)
+    nothing = Loads(
+        np.zeros((0, problem.supply_count)), np.zeros((0, 2)), np.zeros(problem.stocks.shape)
+    )
+    return Candidate(np.zeros(0, VISIT), nothing, plan.routes, missing, plan.cost.total)
 
 
 def loading_of(problem: Problem, solution: Array, start: Array | None = None) -> Loading:
@@ -66,17 +76,21 @@ def loading_of(problem: Problem, solution: Array, start: Array | None = None) ->
         center=groups["center"],
         start=np.zeros(len(solution)) if start is None else start,
         capacity=groups["capacity"][solution["starts_trip"]],
+        volume=groups["volume"][solution["starts_trip"]],
     )
 
 
-def assess(problem: Problem, solution: Array, *, trusted: bool = True) -> Candidate | None:
+def assess(
+    problem: Problem, solution: Array, *, trusted: bool = True, rough: bool = False
+) -> Candidate | None:
     """The solution with its best quantities, or None if it breaks a rule.
 
     A `trusted` solution comes from a solver that claims to keep every rule. Its rejection is a
-    fault in evrp, and is logged.
+    fault in evrp, and is logged. With several supplies no solver can be sure of the floors, so the
+    points whose floors do not fit are dropped.
     """
     try:
-        return _checked(problem, solution)
+        return _checked(problem, solution, rough)
     except _Rejected as rejection:
         if trusted:
             log_rejection(str(rejection))
@@ -100,34 +114,40 @@ class _Rejected(Exception):
     pass
 
 
-def _checked(problem: Problem, solution: Array, quantities: Array | None = None) -> Candidate:
+def _checked(
+    problem: Problem, solution: Array, rough: bool, loads: Loads | None = None
+) -> Candidate:
+    if not len(solution):
+        return serve_nobody(problem)
     driven = drive_solution(problem, solution)
     vehicles = fleet_in_use(problem, solution)[0]
     if np.isinf(driven.km).any() or (vehicles > problem.groups["vehicles"]).any():
         raise _Rejected("it needs a vehicle or a leg that is not there.")
-    if quantities is None:
-        quantities = optimal_quantities(problem, loading_of(problem, solution, driven.start))
-    if quantities is None:
-        raise _Rejected("the floors do not fit the trucks or the stock.")
-    solution = with_days(problem, with_shares(solution, quantities))
-    useful = (quantities >= TOLERANCE) | (solution["share"] >= 1e-3)
+    try:
+        loads = loads or optimal_loads(problem, loading_of(problem, solution, driven.start), rough)
+    except FloorsUnmet as unmet:
+        others = ~np.isin(solution["point"], unmet.points)
+        if not problem.mixed or others.all():
+            raise _Rejected("the floors do not fit the trucks or the stock.") from None
+        return _checked(problem, keep_visits(solution, others), rough)
+    solution = with_days(problem, with_shares(solution, loads.quantities @ problem.sizes[0]))
+    useful = (loads.quantities >= TOLERANCE).any(axis=1) | (solution["share"] >= 1e-3)
     if useful.all():
-        return _evaluated(problem, solution, quantities, driven)
+        return _evaluated(problem, solution, loads, driven)
     # Without its empty visits a trip is sooner, which may change the best quantities a little.
-    again = problem.prices_waiting and len(solution) <= FEW_VISITS
+    again = problem.prices_waiting and len(solution) <= FEW_VISITS and not rough
+    rooms = loads.room_prices[np.unique(trip_numbers(solution)[useful])]
+    known = None if again else Loads(loads.quantities[useful], rooms, loads.stock_prices)
     options = []
     with suppress(_Rejected):
-        known = None if again else quantities[useful]
-        options.append(_checked(problem, keep_visits(solution, useful), known))
+        options.append(_checked(problem, keep_visits(solution, useful), rough, known))
     if not (options and problem.is_metric):  # an empty visit may be the way to another point
-        options.append(_evaluated(problem, solution, quantities, driven))
+        options.append(_evaluated(problem, solution, loads, driven))
     return best_of(*options)
 
 
-def _evaluated(
-    problem: Problem, solution: Array, quantities: Array, driven: TripFigures
-) -> Candidate:
-    routes = _routes(problem, solution, quantities, driven.departure)
+def _evaluated(problem: Problem, solution: Array, loads: Loads, driven: TripFigures) -> Candidate:
+    routes = _routes(problem, solution, loads.quantities, driven.departure)
     evaluation = evaluate(problem.scenario, [*problem.kept.plan.routes, *routes])
     if broken := new_violations(problem.kept, evaluation):
         raise _Rejected(broken[0].message)
@@ -135,7 +155,7 @@ def _evaluated(
     missing = int((problem.points["required"] & ~served).sum())
     free = problem.groups["rate"][solution["group"][solution["starts_trip"]]] == problem.tie_rate
     cost = evaluation.plan.cost.total + problem.tie_rate * float(driven.km @ free)
-    return Candidate(solution, quantities, evaluation.plan.routes, missing, cost)
+    return Candidate(solution, loads, evaluation.plan.routes, missing, cost)
 
 
 def _routes(problem: Problem, solution: Array, quantities: Array, departures: Array) -> list[Route]:
@@ -144,8 +164,8 @@ def _routes(problem: Problem, solution: Array, quantities: Array, departures: Ar
         group: iter(problem.members[group].numbers(tours)) for group, tours in needed.items()
     }
     stops = [
-        Stop(point=problem.point_ids[point], quantity=quantity)
-        for point, quantity in zip(solution["point"].tolist(), quantities.tolist(), strict=True)
+        stop_with(problem.scenario, problem.point_ids[point], amounts)
+        for point, amounts in zip(solution["point"].tolist(), quantities, strict=True)
     ]
     bounds = pairwise([*np.flatnonzero(solution["starts_trip"]).tolist(), len(solution)])
     routes = []

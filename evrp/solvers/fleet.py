@@ -9,13 +9,14 @@ import numpy as np
 
 from evrp.model.plan import VehicleKey
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center
+from evrp.model.sites import Center, VehicleType
 from evrp.model.trips import Trip
 
 GROUP = np.dtype(
     [
         ("center", "i8"),
         ("capacity", "f8"),
+        ("volume", "f8"),
         ("fixed_cost", "f8"),
         ("rate", "f8"),  # cost per km
         ("opens", "f8"),
@@ -59,7 +60,7 @@ def free_fleet(
         opens, closes = scenario.earliest_departure(center), scenario.latest_return(center)
         for name, fleet in sorted(center.vehicles.items()):
             kind = scenario.type_by_id[name]
-            costs = (index, kind.capacity, kind.fixed_cost, kind.cost_per_km)
+            costs = (index, *room_of(scenario, kind), kind.fixed_cost, kind.cost_per_km)
             taken = frozenset(
                 key[2] for key in (*busy, *out) if key[:2] == (center.id, name) and key[2] <= fleet
             )
@@ -76,6 +77,15 @@ def free_fleet(
                     rows.append((*costs, *window, center.reload, 1, trips_left, owner))
                     members.append(GroupVehicles(center.id, name, only=number))
     return np.array(rows, dtype=GROUP), members
+
+
+def room_of(scenario: Scenario, kind: VehicleType) -> tuple[float, float]:
+    """Capacity and volume. For one supply they make one limit, in that supply's own unit."""
+    volume = np.inf if kind.volume is None else kind.volume
+    if len(scenario.supplies) != 1:
+        return kind.capacity, volume if scenario.supplies else np.inf
+    (only,) = scenario.supplies
+    return min(kind.capacity / only.weight, volume / only.volume if only.volume else np.inf), np.inf
 
 
 def _gaps(

@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evrp.model.curves import PenaltyCurves, curves_of
+from evrp.model.cargo import figures_by_supply, load_of, stocks_of, supplies_of
+from evrp.model.curves import PenaltyCurves, curves_of, least_shares
+from evrp.model.demand import need_rows
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import Legs
@@ -31,10 +33,8 @@ POINT = np.dtype(
         ("pin", "i8"),
         ("visited", "?"),  # by a kept trip
         ("required", "?"),  # serving it comes before any cost
-        (
-            "prize",
-            "f8",
-        ),  # what serving it saves: the cost of leaving it out, above its least penalty
+        ("prize", "f8"),  # the cost of leaving it out, above its least penalty
+        ("least_share", "f8"),  # still to bring; with one supply it is part of the floor
     ],
     align=True,
 )
@@ -45,7 +45,8 @@ class Problem:
     """Costs within a problem leave out `base_cost`, which no decision can change.
 
     `kept` is the evaluation of the dispatched and locked trips alone. `points` holds POINT records,
-    which `curves` follow; `stock` follows `center_sites`; `members` follows `groups`.
+    and `curves` follow their needs. `stock` follows `center_sites` and, within a center, the supplies.
+    `members` follows `groups`, and `allowed` says which groups may call at which points.
     """
 
     scenario: Scenario
@@ -57,6 +58,7 @@ class Problem:
     stock: Array
     groups: Array
     members: list[GroupVehicles]
+    allowed: Array
     splits: bool
     tie_rate: float = 0.0
     """A token cost per km that the vehicles whose driving is free have been given."""
@@ -64,6 +66,43 @@ class Problem:
     @property
     def size(self) -> int:
         return len(self.points)
+
+    @property
+    def supply_count(self) -> int:
+        return len(supplies_of(self.scenario))
+
+    @property
+    def mixed(self) -> bool:
+        """Whether loads are a mix of several supplies."""
+        return self.supply_count > 1
+
+    @property
+    def stocks(self) -> Array:
+        """Center × supply."""
+        return self.stock.reshape(-1, self.supply_count)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """(capacity, volume) × supply: the room that one unit takes."""
+        figures = figures_by_supply(self.scenario)
+        return np.array([figures.weight, figures.volume] if self.mixed else [[1.0], [0.0]])
+
+    def room_for(self, by_need: Array) -> Array:
+        """Point × (capacity, volume)."""
+        return by_need.reshape(-1, self.supply_count) @ self.sizes.T
+
+    @cached_property
+    def share_per_unit(self) -> Array:
+        """By need: how much one unit counts towards its point's least share."""
+        rows = self.points["site"] - len(self.scenario.centers)
+        return least_shares(self.scenario).per_unit[rows].ravel()
+
+    @cached_property
+    def most(self) -> Array:
+        """By need: more than this is never the best. Only a least share asks for over the ideal."""
+        owed = np.repeat(self.points["least_share"], self.supply_count)
+        token = owed / np.where(self.share_per_unit > 0, self.share_per_unit, np.inf)
+        return np.clip(token, self.curves.ideal, self.curves.ceiling)
 
     @property
     def late_rate(self) -> float:
@@ -114,7 +153,11 @@ class Problem:
         return self.legs.between(np.asarray(start)[:, None], np.asarray(end)[None, :])
 
     def only(self, points: Array) -> "Problem":
-        return replace(self, points=self.points[points], curves=self.curves.take(points))
+        """Given their numbers, which may repeat."""
+        curves = self.curves.take(need_rows(points, self.supply_count))
+        return replace(
+            self, points=self.points[points], curves=curves, allowed=self.allowed[points]
+        )
 
     def with_groups(self, groups: Array) -> "Problem":
         return replace(self, groups=groups)
@@ -130,31 +173,41 @@ def build_problem(scenario: Scenario) -> Problem:
     kept = evaluate(scenario, scenario.operation.kept)
     centers = sorted(scenario.centers, key=lambda center: center.id)
     center_index = {center.id: index for index, center in enumerate(centers)}
-    stock = np.array([np.inf if center.stock is None else center.stock for center in centers])
+    center_sites = np.array([scenario.site_index[center.id] for center in centers], dtype=int)
+    stock = stocks_of(scenario)[center_sites]
     for route in kept.plan.routes:
-        stock[center_index[route.center]] -= route.load
+        stock[center_index[route.center]] -= load_of(scenario, route)
     groups, members = free_fleet(scenario, centers, kept.trips)
 
-    curves = curves_of(scenario).after(kept.delivered)
+    given = kept.by_supply.delivered
+    curves, count = curves_of(scenario).after(given.ravel()), given.shape[1]
     points = _point_table(scenario, center_index)
+    if count > 1:
+        shares = least_shares(scenario)
+        points["least_share"] = np.maximum(shares.least - (given * shares.per_unit).sum(axis=1), 0)
     waiting = {entry.point for entry in kept.plan.unserved}
     unvisited = np.array([point.id in waiting for point in scenario.points], dtype=bool)
     charge, points["visited"] = scenario.penalties.unserved, ~unvisited
     # A point that a kept trip leaves below its floor must be topped up if it can be.
-    points["required"] = np.where(unvisited, charge is None, curves.floor > TOLERANCE)
-    points["prize"] = curves.penalty(0.0) - curves.least + unvisited * (charge or 0)
-    open_points = unvisited | (scenario.split_deliveries & (curves.ideal > TOLERANCE))
+    owed = np.maximum(curves.floor.reshape(given.shape).max(axis=1), points["least_share"])
+    points["required"] = np.where(unvisited, charge is None, owed > TOLERANCE)
+    saved = (curves.penalty(0.0) - curves.least).reshape(given.shape).sum(axis=1)
+    points["prize"] = saved + unvisited * (charge or 0)
+    wanting = np.maximum(curves.ideal.reshape(given.shape).max(axis=1), owed) > TOLERANCE
+    open_points = unvisited | (scenario.split_deliveries & wanting)
     order = np.array(sorted(np.flatnonzero(open_points), key=lambda k: scenario.points[k].id), int)
+    pins = points["pin"][order, None]
     return Problem(
         scenario=scenario,
         kept=kept,
         legs=legs,
         points=points[order],
-        curves=curves.take(order),
-        center_sites=np.array([scenario.site_index[center.id] for center in centers], dtype=int),
-        stock=np.maximum(stock, 0),
+        curves=curves.take(need_rows(order, count)),
+        center_sites=center_sites,
+        stock=np.maximum(stock, 0).ravel(),
         groups=groups,
         members=members,
+        allowed=(pins == ANY_CENTER) | (pins == groups["center"]),
         splits=scenario.split_deliveries,
     )
 

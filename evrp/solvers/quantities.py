@@ -1,37 +1,22 @@
 """The best quantities for given routes."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
+from evrp.model.cargo import stop_with
 from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
-from evrp.model.plan import Route
+from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
 from evrp.model.trips import drive
-from evrp.solvers.control import Control
-from evrp.solvers.linear import Program, Relaxation, incidence
+from evrp.solvers.fleet import room_of
+from evrp.solvers.flows import FloorsUnmet, Loading, Loads, best_flows
 from evrp.solvers.problem import TOLERANCE, Problem, build_problem
 
 HALVINGS = 44
-SEGMENTS = 8
-REFINEMENTS = 8
-MOST_VISITS_REFINED = 4000  # in all rounds together, which bounds the time
-
-
-class Loading(NamedTuple):
-    """Visits, and the limits on what they carry."""
-
-    point: Array
-    share: Array
-    trip: Array
-    center: Array
-    start: Array
-    """The minute at which unloading starts, which sets the price of waiting."""
-    capacity: Array
-    """By trip."""
+MOST_ROUNDS, ROUGH_ROUNDS = 8, 3
+MOST_FLOWS_REFINED = 12_000  # in all rounds together, which bounds the time
 
 
 def ration(
@@ -77,20 +62,29 @@ def quantities_by_share(problem: Problem, loading: Loading) -> tuple[Array, Arra
     return ration(curves, share, loading.center, problem.stock, fitted)
 
 
-def optimal_quantities(problem: Problem, loading: Loading) -> Array | None:
-    """None if the floors do not fit."""
+def optimal_loads(problem: Problem, loading: Loading, rough: bool = False) -> Loads:
+    """`rough` is quicker, and good to about 0.1%. Raises FloorsUnmet.
+
+    With one supply the prices are left at 0: the search has tables of its own for them.
+    """
+
+    def solved(part: Loading) -> Loads:
+        rounds = MOST_FLOWS_REFINED // max(len(part.point) * problem.supply_count, 1)
+        rounds = min(rounds // 3, ROUGH_ROUNDS) if rough else min(rounds, MOST_ROUNDS)
+        return best_flows(problem, part, rounds)
+
+    if problem.mixed:
+        return solved(loading)
     quantities, _ = quantities_by_share(problem, loading)
     linked = _linked_to_a_split(problem, loading)
     if linked.any():
-        part = Loading._make([*(column[linked] for column in loading[:-1]), loading.capacity])
-        shared = _shared_quantities(problem, part)
-        if shared is None:
-            return None
-        quantities[linked] = shared
+        quantities[linked] = solved(loading.only(linked)).quantities[:, 0]
     for bins, limits in ((loading.trip, loading.capacity), (loading.center, problem.stock)):
-        if (np.bincount(bins, quantities, len(limits)) > limits + 1.5 * TOLERANCE).any():
-            return None
-    return quantities
+        over = np.bincount(bins, quantities, len(limits)) > limits + 1.5 * TOLERANCE
+        if over.any():
+            raise FloorsUnmet(np.unique(loading.point[over[bins]]))
+    rooms = np.zeros((len(loading.capacity), 2))
+    return Loads(quantities[:, None], rooms, np.zeros(problem.stocks.shape))
 
 
 def _linked_to_a_split(problem: Problem, loading: Loading) -> Array:
@@ -99,52 +93,6 @@ def _linked_to_a_split(problem: Problem, loading: Loading) -> Array:
         problem.stock[loading.center]
     )
     return np.isin(loading.trip, loading.trip[split]) | limited
-
-
-def _shared_quantities(problem: Problem, loading: Loading) -> Array | None:
-    """A flow problem. Each curve becomes straight segments, made finer around the last answer."""
-    points, row = np.unique(loading.point, return_inverse=True)
-    curves = problem.curves.take(points)
-    floor, ideal = curves.floor, curves.ideal
-    steps = np.linspace(0, 1, SEGMENTS + 1)[:, None]
-    # Below `bend` a bounded curve is straight, so segments are not wasted there.
-    bend = np.clip(curves.demands.quantile(1e-9) - curves.already, floor, ideal)
-    breaks = np.vstack([floor, bend + steps * (ideal - bend)])
-    width = ideal - bend
-    for _ in range(np.clip(MOST_VISITS_REFINED // len(row), 1, REFINEMENTS)):
-        flow = Relaxation(_flow_program(problem, loading, row, curves, breaks), Control()).solve()
-        if flow is None:
-            return None
-        quantities = np.maximum(flow.x[: len(row)], 0)
-        if not width.any():
-            break
-        width = width / 3
-        near = np.bincount(row, quantities) + (steps - 0.5) * width
-        breaks = np.sort(np.vstack([breaks, np.clip(near, floor, ideal)]), axis=0)
-    return quantities
-
-
-def _flow_program(
-    problem: Problem, loading: Loading, row: Array, curves: PenaltyCurves, breaks: Array
-) -> Program:
-    lengths = np.diff(breaks, axis=0)
-    real = lengths > 1e-12
-    slopes = -curves.price_of(breaks[:-1] + lengths / 2)[real]
-    segments = incidence(np.nonzero(real)[1], len(curves.floor))
-    visits = incidence(row, len(curves.floor))
-    trips = incidence(loading.trip, len(loading.capacity))
-    centers = incidence(loading.center, len(problem.stock))
-    limits = np.append(loading.capacity, problem.stock)
-    return Program(
-        cost=np.append(curves.waiting_rate[row] * loading.start, slopes),
-        most=np.append(np.full(len(row), np.inf), lengths[real]),
-        integer=np.zeros(len(row) + len(slopes), dtype=bool),
-        matrix=sparse.block_array(
-            [[visits, -segments], [trips, None], [centers, None]], format="csc"
-        ),
-        row_low=np.append(curves.floor, np.full(len(limits), -np.inf)),
-        row_high=np.append(curves.floor, limits),
-    )
 
 
 def best_quantities(scenario: Scenario, routes: Sequence[Route]) -> tuple[Route, ...] | None:
@@ -162,19 +110,23 @@ def best_quantities(scenario: Scenario, routes: Sequence[Route]) -> tuple[Route,
             for trip, route in enumerate(free)
             for stop in route.stops
         ]
-        capacity = np.array([scenario.type_by_id[route.vehicle_type].capacity for route in free])
+        rooms = [room_of(scenario, scenario.type_by_id[route.vehicle_type]) for route in free]
     except KeyError:
         return None
     point, trip, center = np.array(rows, dtype=int).reshape(-1, 3).T
     share = 1 / np.bincount(point)[point]
     start = np.array([minute for driven in drive(scenario, free) for minute in driven.starts])
-    found = optimal_quantities(problem, Loading(point, share, trip, center, start, capacity))
-    if found is None:
+    loading = Loading(point, share, trip, center, start, *np.reshape(rooms, (-1, 2)).T)
+    try:
+        amounts = iter(optimal_loads(problem, loading).quantities)
+    except FloorsUnmet:
         return None
-    amounts, changed = iter(found.tolist()), {id(route) for route in free}
+
+    def loaded(stop: Stop) -> Stop:
+        return stop_with(scenario, stop.point, next(amounts)).replace(arrival=stop.arrival)
+
+    changed = {id(route) for route in free}
     return tuple(
-        route.replace(stops=[stop.replace(quantity=next(amounts)) for stop in route.stops])
-        if id(route) in changed
-        else route
+        route.replace(stops=[*map(loaded, route.stops)]) if id(route) in changed else route
         for route in routes
     )

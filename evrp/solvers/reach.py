@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.problem import ANY_CENTER, TOLERANCE, Problem
+from evrp.solvers.problem import TOLERANCE, Problem
 
 
 class Reach(NamedTuple):
@@ -73,21 +73,32 @@ def _by_way_of_points(direct: Array, steps: Array) -> Array:
 
 def _reach(problem: Problem, out: Array, back: Array) -> Reach:
     points, groups = problem.points[:, None], problem.groups
-    center, floor = groups["center"], problem.curves.floor[:, None] - TOLERANCE
+    center = groups["center"]
     arrives, starts, returns, home_by = _times(problem, out[:, center], back[:, center])
-    one_visit = not problem.splits
+    at_once = problem.curves.floor * (not problem.splits)
+    weight, volume = problem.room_for(at_once).T[:, :, None] - TOLERANCE
     return Reach(
         arrives=arrives,
         starts=starts,
         returns=returns,
         home_by=home_by,
-        allowed=(points["pin"] == ANY_CENTER) | (points["pin"] == center),
+        allowed=problem.allowed,
         connected=np.isfinite(returns),
         on_time=starts <= points["deadline"] + TOLERANCE,
         back_in_time=returns <= home_by + TOLERANCE,
-        fits=floor * one_visit <= groups["capacity"],
-        stocked=floor * one_visit <= problem.stock[center],
+        fits=(weight <= groups["capacity"]) & (volume <= groups["volume"]),
+        stocked=_stocked(problem, at_once)[:, center],
     )
+
+
+def _stocked(problem: Problem, at_once: Array) -> Array:
+    """Point × center: whether the stock covers what one visit must bring."""
+    stocked = np.ones((problem.size, len(problem.stocks)), dtype=bool)
+    for floor, stock in zip(
+        at_once.reshape(-1, problem.supply_count).T, problem.stocks.T, strict=True
+    ):
+        stocked &= floor[:, None] - TOLERANCE <= stock
+    return stocked
 
 
 def _times(problem: Problem, out: Array, back: Array) -> tuple[Array, ...]:

@@ -55,6 +55,7 @@ def tour_numbers(solution: Array) -> Array:
 
 
 def keep_visits(solution: Array, keep: Array) -> Array:
+    """`keep` is a mask, or rising row numbers, which may repeat."""
     kept = solution[keep]
     kept["starts_trip"] = np.diff(trip_numbers(solution)[keep], prepend=-1) > 0
     kept["starts_tour"] = np.diff(tour_numbers(solution)[keep], prepend=-1) > 0

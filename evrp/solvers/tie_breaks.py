@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from evrp.model.cargo import amounts_by_stop, figures_by_supply
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Route, VehicleKey
 from evrp.model.scenario import Scenario
@@ -84,6 +85,9 @@ class _Dispatcher:
     def __init__(self, scenario: Scenario, plan: Evaluation, familiar: Iterable[Route]) -> None:
         self.scenario, self.timetable = scenario, Timetable(scenario)
         self.familiar = {tuple(stop.point for stop in route.stops) for route in familiar}
+        self.waiting_rate = (
+            scenario.penalties.waiting / 60 * figures_by_supply(scenario).shortage.any()
+        )
         self.untouched: list[Route] = []
         self.tours: list[Tour] = []
         self.idle: dict[tuple[str, str], list[Shift]] = defaultdict(list)
@@ -142,7 +146,7 @@ class _Dispatcher:
         delay = sum(timed.delay for timed in times)
         cost = sum(scenario.type_by_id[kind].trip_cost(path.km) for path in paths)
         cost += (penalties.late or 0) * sum(timed.minutes_late for timed in times)
-        cost += penalties.waiting * penalties.shortage / 60 * delay
+        cost += self.waiting_rate * delay
         return Tour(shift, paths, times, Worth(cost, sum(path.km for path in paths), delay))
 
     def _take_if_better(self, tour: Tour, paths: list[Path]) -> bool:
@@ -166,7 +170,7 @@ class _Dispatcher:
         center, own, _ = tour.shift.vehicle
         for kind in dict.fromkeys([own, *sorted(self.scenario.center_by_id[center].vehicles)]):
             idle = self.idle[center, kind]
-            if not idle or (kind != own and path.load > self.scenario.type_by_id[kind].capacity):
+            if not idle or (kind != own and not self._holds(kind, path)):
                 continue
             rest = self._tour(tour.shift, [other for other in tour.paths if other is not path])
             new = self._tour(idle[0], [path])
@@ -175,6 +179,13 @@ class _Dispatcher:
                 self.tours.append(new)
                 del idle[0]
                 return
+
+    def _holds(self, name: str, path: Path) -> bool:
+        scenario, kind = self.scenario, self.scenario.type_by_id[name]
+        volume = (
+            amounts_by_stop(scenario, path.stops).sum(axis=0) @ figures_by_supply(scenario).volume
+        )
+        return path.load <= kind.capacity and (kind.volume is None or volume <= kind.volume)
 
     def _share_out_trips(self) -> None:
         """Among like vehicles, each trip goes to the first that is back."""

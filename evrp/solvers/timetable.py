@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.cargo import amounts_at, figures_by_supply
 from evrp.model.legs import Legs
 from evrp.model.plan import Stop
 from evrp.model.scenario import Scenario
@@ -23,7 +24,7 @@ class Call(NamedTuple):
     latest: float
     service: float
     urgency: float
-    """Quantity × priority."""
+    """What it brings, at the shortage penalties and its point's priority."""
 
 
 class Path(NamedTuple):
@@ -63,6 +64,8 @@ class Timetable:
 
     def calls(self, stops: Sequence[Stop]) -> list[Call]:
         index, points = self.scenario.site_index, self.scenario.point_by_id
+        worth = figures_by_supply(self.scenario).shortage
+        worth = worth if worth.any() else figures_by_supply(self.scenario).weight
         return [
             Call(
                 stop,
@@ -70,7 +73,7 @@ class Timetable:
                 point.earliest,
                 math.inf if point.latest is None else point.latest,
                 point.service,
-                stop.quantity * point.priority,
+                float(worth @ amounts_at(self.scenario, stop)) * point.priority,
             )
             for stop in stops
             for point in [points[stop.point]]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.model.curves import PenaltyCurves
+from evrp.model.demand import need_rows
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.problem import TOLERANCE, Problem
@@ -53,8 +54,10 @@ class TripList(NamedTuple):
         )
 
     def curves(self, problem: Problem) -> PenaltyCurves:
-        """Of each stop, with the cost of waiting for it."""
-        return problem.curves.take(self.points).starting_at(self.start)
+        """Of each stop's needs, with the cost of waiting for them."""
+        count = problem.supply_count
+        curves = problem.curves.take(need_rows(self.points, count))
+        return curves.starting_at(np.repeat(self.start, count))
 
     def stops(self) -> list[list[int]]:
         return [part.tolist() for part in np.split(self.points, np.cumsum(self.length))[:-1]]
@@ -120,16 +123,26 @@ class _Grower:
         self.number, self.group, self.index = group, problem.groups[group], index
         self.points, self.late_rate = problem.points[index], problem.late_rate
         self.calendar, self.departure = problem.calendar, departure
-        self.prices_waiting, self.waiting_rate = (
-            problem.prices_waiting,
-            problem.curves.waiting_rate[index],
-        )
+        self.prices_waiting = problem.prices_waiting
         sites = np.append(self.points["site"], problem.center_sites[self.group["center"]])
         km, self.minutes = problem.travel(sites, sites)
         self.leg_cost = np.where(np.isinf(km), 0, km) * self.group["rate"]
-        self.floor = problem.curves.floor[index] * (not problem.splits)
-        self.room = min(self.group["capacity"], problem.stock[self.group["center"]]) + TOLERANCE
-        self.most = np.minimum(problem.curves.ideal[index], self.room)
+        curves, stock = problem.curves, problem.stocks[self.group["center"]]
+        floor, most, rate = (
+            by_need.reshape(problem.size, -1)[index]
+            for by_need in (curves.floor * (not problem.splits), problem.most, curves.waiting_rate)
+        )
+        weight = problem.sizes[0]
+        self.floor, self.room = (
+            floor @ weight,
+            min(self.group["capacity"], stock @ weight) + TOLERANCE,
+        )
+        most = np.minimum(most, np.minimum(self.room / weight, stock + TOLERANCE))
+        # What a minute's wait costs at each point, with its least and with its largest delivery.
+        self.least_urgency, self.most_urgency = (
+            (rate * floor).sum(axis=1),
+            (rate * most).sum(axis=1),
+        )
         # A finite closing time also rules out the legs that cannot be driven.
         self.closes = min(self.group["closes"], self.calendar.home_by(departure), 1e300) + TOLERANCE
         way_home = self.minutes[:-1, -1] if problem.is_metric else 0
@@ -226,16 +239,16 @@ class _Grower:
         """
         by_point = np.argsort(paths.stops[:, 1:], axis=1)
         point = np.take_along_axis(paths.stops[:, 1:], by_point, axis=1)
-        unit_cost = np.take_along_axis(paths.starts, by_point, axis=1) * self.waiting_rate[point]
-        likely = paths.cost + (unit_cost * self.most[point]).sum(axis=1)
+        starts = np.take_along_axis(paths.starts, by_point, axis=1)
+        likely = paths.cost + (starts * self.most_urgency[point]).sum(axis=1)
         undecided = np.lexsort((likely, family))
         undecided, kept = undecided[np.isfinite(likely[undecided])], []
         for _ in range(MOST_RIVALS):
             leads = np.diff(family[undecided], prepend=-1) != 0
             kept.append(undecided[leads])
             rival, row = kept[-1][np.cumsum(leads) - 1][~leads], undecided[~leads]
-            extra = unit_cost[rival] - unit_cost[row]
-            extra *= np.where(extra > 0, self.most[point[row]], self.floor[point[row]])
+            extra, own = starts[rival] - starts[row], point[row]
+            extra *= np.where(extra > 0, self.most_urgency[own], self.least_urgency[own])
             no_dearer = paths.cost[rival] + extra.sum(axis=1) <= paths.cost[row] * (1 + 1e-12)
             undecided = row[~(no_dearer & (clock[rival] <= clock[row]))]
             if not len(undecided):

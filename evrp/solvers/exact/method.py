@@ -8,7 +8,7 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate
 from evrp.solvers.control import Control
-from evrp.solvers.exact import splits
+from evrp.solvers.exact import loaded_trips
 from evrp.solvers.exact.enumeration import MOST_PATHS, TripList, enumerate_trips
 from evrp.solvers.exact.partition import choose_trips
 from evrp.solvers.problem import Problem
@@ -46,16 +46,17 @@ def solve_exactly(
     With repeat trips, every trip is taken to leave at once. That keeps the bound valid, but the
     solution may then break a rule.
     """
-    if problem.splits:
-        trips = enumerate_trips(problem, control, splits.MOST_PATHS)
-        choice = None if trips is None else splits.choose_split_trips(problem, trips, control)
+    if problem.splits or problem.mixed:
+        paths = loaded_trips.MOST_PATHS if problem.splits else loaded_trips.MOST_PATHS_UNSPLIT
+        trips = enumerate_trips(problem, control, paths)
+        choice = trips and loaded_trips.choose_loaded_trips(problem, trips, control)
     else:
         trips = enumerate_trips(problem, control, most_paths)
         choice = None if trips is None else choose_trips(problem, trips, control)
     if choice is None:
         return None, Proof()
     solution = solution_of(share_out(problem, choice.trips))
-    if problem.splits and not splits.detours_never_help(problem):
+    if problem.splits and not loaded_trips.detours_never_help(problem):
         return solution, Proof()
     missing = np.count_nonzero(np.delete(problem.points["required"], choice.trips.points))
     return solution, Proof(choice.fewest_missing, int(missing), choice.bound)

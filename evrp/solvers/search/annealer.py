@@ -124,7 +124,8 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
     settings, size = data.settings, len(data.points)
     extra = 0
     if settings.splits:
-        loads = math.ceil(data.points["ideal"].sum() / data.groups["capacity"].min())
+        bulk = data.claims["ideal"][:, :1].sum() / data.groups["volume"].min()
+        loads = math.ceil(data.points["ideal"].sum() / data.groups["capacity"].min() + bulk)
         extra = min(2 * min(loads, int(region.budget.sum())), MOST_EXTRA_VISITS) + size + 8
         extra = max(extra, given)
     visits = size + extra
@@ -138,17 +139,24 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
     nodes["site"][:size] = np.arange(size)
     for field in ("earliest", "deadline", "due", "service"):
         nodes[field][:size] = data.points[field]
-    depots = np.zeros(len(region.stock), kinds.DEPOT)
-    depots["stock"] = region.stock
+    slots = np.zeros(trips + 1, kinds.TRIP)  # the last stays empty, to price new trips
+    slots["volume_hold"] = np.arange(len(slots))
+    depots = np.zeros(len(data.km_from) - size, kinds.DEPOT)
+    holds = np.zeros((len(slots) + len(region.stock)) * settings.mixed, kinds.HOLD)
+    if settings.mixed:
+        depots["stock"], holds["capacity"][len(slots) :] = np.inf, region.stock
+    else:
+        depots["stock"] = region.stock
     status = blank_row(kinds.STATUS)
     status.random, status.absent = seed, size
     status.missing = data.points["required"].sum()
     status.best_missing = status.missing + 1
     return State(
         nodes=nodes,
-        trips=np.zeros(trips + 1, kinds.TRIP),  # the last stays empty, to price new trips
+        trips=slots,
         tours=np.zeros(tours, kinds.TOUR),
         depots=depots,
+        holds=holds,
         idle=region.idle.copy(),
         budget=region.budget.copy(),
         absences=np.zeros(size, np.int64),

@@ -8,14 +8,15 @@ from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.problem import Problem
 from evrp.solvers.quantities import quantities_by_share
 from evrp.solvers.reach import direct_reach
+from evrp.solvers.search.prices import PriceTable
 from evrp.solvers.search.region import Region, point_shares
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.solution import fleet_in_use, tour_numbers
 
 
 class Decomposer:
-    def __init__(self, problem: Problem, random: np.random.Generator) -> None:
-        self.problem, self.random = problem, random
+    def __init__(self, problem: Problem, table: PriceTable, random: np.random.Generator) -> None:
+        self.problem, self.table, self.random = problem, table, random
         reach = direct_reach(problem)
         wait = np.where(reach.possible, reach.arrives, np.inf)
         self.homes = np.argsort(wait, axis=1, kind="stable")[:, : TUNING.nearest_groups]
@@ -34,10 +35,7 @@ class Decomposer:
 
         weight = np.append(solution["share"], np.full(len(absent), TUNING.unserved_claim))
         idle, budget = self._share_vehicles(own, self._claims(points, part, weight, count))
-        at_stake = (problem.curves.ideal * problem.curves.top_price)[points] / problem.typical_price
-        stock = self._share_stock(
-            solution, part[: len(solution)], self._claims(points, part, weight * at_stake, count)
-        )
+        stock = self._share_stock(solution, points, part, weight, count)
         regions = []
         for number, visits in enumerate(own):
             index, share = point_shares(points[part == number], weight[part == number])
@@ -84,21 +82,39 @@ class Decomposer:
         return idle, np.where(shared, trips + spare_trips, idle * groups["trips"])
 
     def _deal(self, spare: Array, claims: Array) -> Array:
-        """IntegerSolution numbers in proportion to the claims, rounded at random."""
+        """Whole numbers in proportion to the claims, rounded at random."""
         edges = np.cumsum(claims, axis=1) / claims.sum(axis=1, keepdims=True)
         edges[:, -1] = 1
         upto = np.floor(edges * spare[:, None] + 0.999 * self.random.random((len(spare), 1)))
         return np.diff(upto, axis=1, prepend=0).T.astype(int)
 
-    def _share_stock(self, solution: Array, part: Array, claims: Array) -> Array:
-        problem, stock = self.problem, self.problem.stock
-        used = np.zeros((claims.shape[1], len(stock)))
+    def _share_stock(
+        self, solution: Array, points: Array, part: Array, weight: Array, count: int
+    ) -> Array:
+        """Region × stock: what each uses, and a part of the rest by what it has at stake."""
+        problem, stock = self.problem, self.problem.stocks
         if np.isinf(stock).all():
-            return used + np.inf
+            return np.full((count, stock.size), np.inf)
         loading = loading_of(problem, solution)
-        np.add.at(used, (part, loading.center), quantities_by_share(problem, loading)[0])
+        if problem.mixed:
+            claims = self.table.claims[:, 1:]
+            at_stake, share = claims["ideal"], loading.share[:, None]
+            floors, loads = (claims[field][loading.point] * share for field in ("floor", "ideal"))
+        else:
+            curves = problem.curves
+            at_stake = (curves.ideal * curves.top_price / problem.typical_price)[:, None]
+            loads = quantities_by_share(problem, loading)[0][:, None]
+            floors = 0 * loads
         # An earlier plan may ship more than there now is.
-        used *= np.minimum(stock / np.maximum(used.sum(axis=0), 1e-9), 1)
-        wanted = np.full(used.T.shape, 1e-9)
-        np.add.at(wanted, problem.groups["center"], claims)
-        return used + wanted.T / wanted.sum(axis=1) * np.maximum(stock - used.sum(axis=0), 0)
+        used = np.zeros((count, *stock.shape))
+        for more in (floors, loads - floors):
+            asked = np.zeros(used.shape)
+            np.add.at(asked, (part[: len(solution)], loading.center), more)
+            left = np.maximum(stock - used.sum(axis=0), 0)
+            used += asked * np.minimum(left / np.maximum(asked.sum(axis=0), 1e-9), 1)
+        wanted = np.full((*stock.shape, count), 1e-9)
+        for supply, stakes in enumerate(at_stake.T):
+            by_group = self._claims(points, part, weight * stakes[points], count)
+            np.add.at(wanted[:, supply], problem.groups["center"], by_group)
+        parts = np.moveaxis(wanted, 2, 0) / wanted.sum(axis=2)
+        return (used + parts * np.maximum(stock - used.sum(axis=0), 0)).reshape(count, -1)

@@ -12,6 +12,7 @@ from evrp.solvers.search.multistart import search_multistart
 from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.regional import search_regions
+from evrp.solvers.search.supplies import search_supplies
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.unserved import retry_unserved
 from evrp.solvers.search.workers import Workers
@@ -28,9 +29,13 @@ def search(
     """Improve on `best`, beginning with as much of the solution `start` as keeps the rules."""
     with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-search") as threads:
         workers = Workers(problem, best, control, threads)
-        if problem.size <= TUNING.most_points_at_once or _too_few_vehicles_to_divide(problem):
-            return retry_unserved(workers, search_multistart(workers, start, settled))
-        return retry_unserved(workers, search_regions(workers, start))
+        most = TUNING.most_mixed_at_once if problem.mixed else TUNING.most_points_at_once
+        divided = problem.size > most and not _too_few_vehicles_to_divide(problem)
+        if problem.mixed:
+            return search_supplies(workers, start, settled, divided)
+        if divided:
+            return retry_unserved(workers, search_regions(workers, start))
+        return retry_unserved(workers, search_multistart(workers, start, settled))
 
 
 def _too_few_vehicles_to_divide(problem: Problem) -> bool:

@@ -48,8 +48,14 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     sites = np.append(problem.points["site"][region.index], problem.center_sites)
     settings = blank_row(SETTINGS)
     km, minutes = _travel_tables(problem, sites, settings)
-    points = _points(problem, region)
-    points["urgency"] = table.urgency[region.index] * region.share
+    points, claims = _points(problem, table, region), table.claims[region.index]
+    for field in ("floor", "ideal", "value"):
+        claims[field].T[...] *= region.share
+    bulk = claims["ideal"][:, 0] / groups["volume"].max() if problem.mixed else 0
+    points["truckloads"] = np.maximum(points["ideal"] / groups["capacity"].max(), bulk)
+    if len(np.unique(sites)) < len(sites):
+        minutes = _unloading_on_the_way(points, sites, minutes * settings.pace)
+        settings.pace = 1.0
 
     home = size + groups["center"]
     round_trip = km[:size, home] + km[home, :size].T
@@ -65,8 +71,8 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings.time_costs = problem.prices_waiting or problem.late_rate > 0
     waits = problem.calendar.night or not problem.calendar.overnight or points["earliest"].any()
     settings.steady_delays = not (problem.late_rate or (problem.prices_waiting and waits))
-    settings.largest_truck = groups["capacity"].max()
-    settings.flexible = (points["ideal"] > points["floor"]).any()
+    settings.mixed = problem.mixed
+    settings.flexible = problem.mixed or (points["ideal"] > points["floor"]).any()
     settings.splits = problem.splits
     settings.needs_detours = (
         not problem.is_metric and not direct_reach(problem.only(region.index)).timely.all()
@@ -75,7 +81,7 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings.full_scan_chance = np.clip(
         (TUNING.full_scan_points / size) ** 2, *TUNING.full_scan_chances
     )
-    short_trips = points["ideal"].mean() * TUNING.short_trip > settings.largest_truck
+    short_trips = points["truckloads"].mean() * TUNING.short_trip > 1
 
     symmetric = np.array_equal(km, km.T)
     km_to = km if symmetric else km.T.copy()
@@ -89,6 +95,9 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
         groups=groups,
         prices=table.prices,
         value=table.value[region.index] * region.share[:, None],
+        claims=claims,
+        claim_prices=table.claim_prices,
+        allowed=problem.allowed[region.index],
         adjacent=_nearest(apart - np.eye(size), TUNING.adjacent),
         near=_nearest(
             _proximity(points, km, minutes * settings.pace),
@@ -111,18 +120,25 @@ def _travel_tables(problem: Problem, sites: Array, settings: Row) -> tuple[Array
         settings.pace = 60 / travel.speed
         return km, km
     km[blocked], minutes[blocked] = settings.blocked_km, 0
-    np.fill_diagonal(km, 0)
-    np.fill_diagonal(minutes, 0)
+    same = sites[:, None] == sites
+    km[same] = minutes[same] = 0
     return km, km if np.array_equal(km, minutes) else minutes
 
 
-def _points(problem: Problem, region: Region) -> Array:
+def _unloading_on_the_way(points: Array, sites: Array, minutes: Array) -> Array:
+    """Lots for one point share one stop, so its unloading moves into the legs that leave it."""
+    minutes[: len(points)] += points["service"][:, None] * (sites[: len(points), None] != sites)
+    points["service"] = 0
+    return minutes
+
+
+def _points(problem: Problem, table: PriceTable, region: Region) -> Array:
     given, points = problem.points[region.index], np.zeros(len(region.index), POINT)
-    for field in ("earliest", "due", "service", "pin", "prize"):
+    for field in ("earliest", "due", "service", "prize"):
         points[field] = given[field]
     points["deadline"] = given["deadline"] + TOLERANCE
-    points["floor"] = problem.curves.floor[region.index] * region.share
-    points["ideal"] = problem.curves.ideal[region.index] * region.share
+    for field in ("floor", "ideal", "urgency"):
+        points[field] = getattr(table, field)[region.index] * region.share
     points["required"] = np.where(region.share < 1, MUST_STAY, given["required"])
     points["key"] = np.random.default_rng(0).integers(2**64, size=len(points), dtype=np.uint64)
     return points

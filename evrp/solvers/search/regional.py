@@ -12,9 +12,11 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import UNRANKED, Candidate, Rank
+from evrp.solvers.problem import Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Cooling, Effort, Pace, run_annealer, temperature_unit
 from evrp.solvers.search.decomposition import Decomposer
+from evrp.solvers.search.prices import PriceTable
 from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.workers import Workers
@@ -22,23 +24,24 @@ from evrp.solvers.solution import keep_visits
 
 
 def search_regions(workers: Workers, start: Array) -> Candidate:
-    search, control = _RegionalSearch(workers, start), workers.control
+    problem, control = workers.problem, workers.control
+    search = RegionalSearch(workers, problem, workers.table, start)
     factor = 1.0 if len(start) else workers.prize_factor
-    while search.best_rank[0] > workers.problem.size:  # no plan yet, or a split point half served
-        search.epoch(search.regions(), Cooling(1, 1, prize_factor=factor), None)
-    pace, hot = Pace(workers.effort, control), TUNING.regional_hot
-    if len(start):  # a short run would lose more of a good plan by heating it than it wins back
-        per_point = workers.effort.expected_steps * control.threads / workers.problem.size
-        hot *= float(np.clip(per_point / TUNING.steps_to_recover, 0.1, 1))
-    while (progress := pace.progress) < 1 and not control.should_stop():
-        count = search.regions()
-        effort, share = pace.next_epoch(waves=math.ceil(count / control.threads))
-        unit = temperature_unit(workers.problem, search.solution, workers.table.urgency)
-        cooling = Cooling(unit * hot, unit * TUNING.regional_cold, prize_factor=factor).between(
-            progress, progress + share
-        )
-        search.epoch(count, cooling, effort)
+    search.construct(factor)
+    workers.report(search.best_rank)
+    pace = Pace(workers.effort, control)
+    hot = TUNING.regional_hot * reheating(workers, warm=len(start) > 0)
+    while pace.progress < 1 and not control.should_stop():
+        unit = temperature_unit(problem, search.solution, workers.table.urgency)
+        search.advance(pace, Cooling(unit * hot, unit * TUNING.regional_cold, prize_factor=factor))
+        workers.report(search.best_rank)
     return workers.offer(search.best)
+
+
+def reheating(workers: Workers, warm: bool) -> float:
+    """A short run would lose more of a good plan by heating it fully than it wins back."""
+    per_point = workers.effort.expected_steps * workers.control.threads / workers.problem.size
+    return float(np.clip(per_point / TUNING.steps_to_recover, 0.1, 1)) if warm else 1.0
 
 
 class _Result(NamedTuple):
@@ -48,14 +51,25 @@ class _Result(NamedTuple):
     steps: int
 
 
-class _RegionalSearch:
-    def __init__(self, workers: Workers, start: Array) -> None:
-        self.workers, self.problem = workers, workers.problem
-        self.decomposer = Decomposer(workers.problem, workers.random)
+class RegionalSearch:
+    def __init__(self, workers: Workers, problem: Problem, table: PriceTable, start: Array) -> None:
+        self.workers, self.problem, self.table = workers, problem, table
+        self.decomposer = Decomposer(problem, table, workers.random)
         self.solution = self.best = start
         self.best_rank = UNRANKED
 
-    def regions(self) -> int:
+    def construct(self, prize_factor: float) -> None:
+        """Until there is a plan, with no split point half served."""
+        while self.best_rank[0] > self.problem.size:
+            self._epoch(self._regions(), Cooling(1, 1, prize_factor=prize_factor), None)
+
+    def advance(self, pace: Pace, cooling: Cooling) -> None:
+        """By one epoch of the whole cooling."""
+        count, progress = self._regions(), pace.progress
+        effort, share = pace.next_epoch(waves=math.ceil(count / self.workers.control.threads))
+        self._epoch(count, cooling.between(progress, progress + share), effort)
+
+    def _regions(self) -> int:
         size, threads = self.problem.size, self.workers.control.threads
         tours = np.count_nonzero(self.solution["starts_tour"]) or size
         count = max(
@@ -69,7 +83,7 @@ class _RegionalSearch:
             max(round(count / threads), 1) * threads if count * 2 >= threads else math.ceil(count)
         )
 
-    def epoch(self, count: int, cooling: Cooling, effort: Effort | None) -> None:
+    def _epoch(self, count: int, cooling: Cooling, effort: Effort | None) -> None:
         parts = self.decomposer.divide(self.solution, count)
         seeds = [self.workers.new_seed() for _ in parts]
         results = self.workers.run(
@@ -89,7 +103,6 @@ class _RegionalSearch:
         rank = sum(missing), sum(costs) + self.problem.base_cost
         if rank < self.best_rank:
             self.best, self.best_rank = np.concatenate([result.best for result in results]), rank
-        self.workers.report(self.best_rank)
 
     def _improve(
         self, region: Region, start: Array, seed: int, cooling: Cooling, effort: Effort | None
@@ -97,7 +110,7 @@ class _RegionalSearch:
         control, began = self.workers.control, self.workers.control.elapsed
         if effort and control.should_stop():
             return _Result(start, start, UNRANKED, 0)
-        data = region_data(self.problem, self.workers.table, region)
+        data = region_data(self.problem, self.table, region)
         annealer = Annealer(data, region, start, seed, False, cooling.prize_factor)
         if effort:
             seconds = max(effort.seconds - (control.elapsed - began), effort.seconds / 2)

@@ -110,5 +110,14 @@ class Tuning(NamedTuple):
     nearest_groups: int = 6  # whose idle vehicles a point lays claim to
     unserved_claim: float = 30  # the claim of an unserved point, against 1 for a served one
 
+    # Several supplies
+    most_mixed_at_once: int = 200  # points; each makes one lot or a few
+    most_stages: int = 24  # how often lots are cut anew in one cooling...
+    stage_steps: int = 8000  # ...but no oftener than this...
+    stage_overheads: float = 3  # ...and over regions, than this many times what it takes
+    reassign_chance: float = 0.4  # that a point's needs are offered to a center that looks cheaper
+    source_noise: float = 0.05  # on the prices of each center, in choosing it
+    lot_per_supply_chance: float = 0.05  # that a point's supplies are routed apart
+
 
 TUNING = Tuning()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, wait
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Effort
-from evrp.solvers.search.prices import price_table
+from evrp.solvers.search.prices import PriceTable, price_table
 from evrp.solvers.search.tuning import TUNING
 
 Result = TypeVar("Result")
@@ -25,7 +26,6 @@ class Workers:
         self, problem: Problem, best: Candidate, control: Control, threads: Executor
     ) -> None:
         self.problem, self.best, self.control = problem, best, control
-        self.table = price_table(problem)
         self.random = np.random.default_rng(control.seed)
         self.steps = 0
         self.assess_seconds = 0.0
@@ -33,6 +33,11 @@ class Workers:
         self._watched: list[Annealer] = []
         self._shown = UNRANKED
         self._shown_at = -np.inf
+
+    @cached_property
+    def table(self) -> PriceTable:
+        """For one supply."""
+        return price_table(self.problem)
 
     @property
     def effort(self) -> Effort:
@@ -68,8 +73,12 @@ class Workers:
     def offer(self, solution: Array) -> Candidate:
         """Assess a solution of the search, and return the best so far."""
         began = self.control.elapsed
-        self.best = best_of(self.best, assess(self.problem, solution))
+        candidate = assess(self.problem, solution)
         self.assess_seconds = self.control.elapsed - began
+        return self.keep(candidate)
+
+    def keep(self, candidate: Candidate | None) -> Candidate:
+        self.best = best_of(self.best, candidate)
         self.report(self.best.rank)
         return self.best
 

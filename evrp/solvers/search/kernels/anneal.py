@@ -13,7 +13,7 @@ from evrp.solvers.search.kernels.edits import (
     share_served,
     undo,
 )
-from evrp.solvers.search.kernels.insertion import can_open, pin_allows
+from evrp.solvers.search.kernels.insertion import can_open
 from evrp.solvers.search.kernels.recreate import BEST_VALUE, draw_order, order_pending, serve
 from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.ruin import ruin
@@ -48,7 +48,7 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
     for visit in visits:
         starts_trip |= visit.starts_trip
         mark, after = state.status.changes, last
-        if not pin_allows(data.points[visit.point], fleet.center):
+        if not data.allowed[visit.point, group]:
             continue
         if state.nodes[visit.point].placed and state.status.extra_visits == len(state.spare_visits):
             continue

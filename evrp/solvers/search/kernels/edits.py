@@ -155,8 +155,8 @@ def _open(data: Data, state: State, group: int, after: int, day: int) -> int:
     trip, before = state.trips[number], state.nodes[after]
     first_end = data.settings.first_end
     trip.tour = after - first_end if after >= first_end else state.trips[before.trip].tour
-    trip.group, trip.rate = group, fleet.rate
-    load.equip(trip, fleet)
+    trip.rate = fleet.rate
+    load.equip(data, state, trip, group)
     state.tours[trip.tour].trips += 1
     state.budget[fleet.owner] -= 1
 

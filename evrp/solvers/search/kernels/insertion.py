@@ -56,15 +56,8 @@ def list_all_positions(data: Data, state: State) -> int:
 
 
 @inlined
-def pin_allows(facts: Row, center: int) -> bool:
-    return facts.pin == NONE or facts.pin == center
-
-
-@inlined
-def _may_carry(state: State, trip: Row, facts: Row, share: float) -> bool:
-    return pin_allows(facts, trip.center) and load.can_carry(
-        state, trip, load.least_load(facts, share)
-    )
+def _may_carry(data: Data, state: State, trip: Row, point: int, share: float) -> bool:
+    return data.allowed[point, trip.group] and load.can_carry(data, state, trip, point, share)
 
 
 @inlined
@@ -81,10 +74,9 @@ def _begin_quotes(state: State, point: int) -> None:
 @inlined
 def _quote(data: Data, state: State, trip: Row, point: int, share: float, in_part: bool) -> None:
     """How much of the point a trip can take, and at what penalty: the same for all its legs."""
-    facts = data.points[point]
-    part = load.part_that_fits(state, trip, facts, share) if in_part else share
+    part = load.part_that_fits(data, state, trip, point, share) if in_part else share
     trip.quote, trip.quoted_part = state.status.quote, 0.0
-    if part > 0 and _may_carry(state, trip, facts, part):
+    if part > 0 and _may_carry(data, state, trip, point, part):
         trip.quoted_part = part
         trip.quoted_penalty = load.added_penalty(data, state, trip, point, part)
 
@@ -247,9 +239,9 @@ def cheapest_new_trip(
             break
         if not can_open(data, state, group) or uniform(status) < blink:
             continue
-        load.equip(empty, fleet)
-        part = load.part_that_fits(state, empty, facts, share) if in_part else share
-        if part == 0 or not _may_carry(state, empty, facts, part):
+        load.equip(data, state, empty, group)
+        part = load.part_that_fits(data, state, empty, point, share) if in_part else share
+        if part == 0 or not _may_carry(data, state, empty, point, part):
             continue
         cost += load.added_penalty(data, state, empty, point, part)
         soonest = fleet.opens + data.minutes_to[point, home] * data.settings.pace
@@ -276,7 +268,7 @@ def cheapest_top_up(
     node = point if state.nodes[point].placed else NONE
     while node != NONE:
         trip = state.trips[state.nodes[node].trip]
-        if _may_carry(state, trip, data.points[point], share):
+        if _may_carry(data, state, trip, point, share):
             cost = load.added_penalty(data, state, trip, point, share)
             if cost < best.cost:
                 best = Insertion(cost, node, NONE, share, 0)

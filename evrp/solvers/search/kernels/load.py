@@ -18,20 +18,27 @@ and the penalty that a stock of S adds is
     stock_cost = max over μ of (the sum of its trips' stock_value(μ)) − μ × S
 
 All three are tabulated on a grid of PRICES prices.
+
+With several supplies, all this is about weight, and `holds.py` adds volume and the stocks.
 """
 
 from evrp.model.distributions import Array
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
+from evrp.solvers.search.kernels import holds
 from evrp.solvers.search.kernels.state import PRICES, Data, Row, State
 
 SMALLEST_PART = 1e-4
 
 
 @inlined
-def equip(trip: Row, fleet: Row) -> None:
+def equip(data: Data, state: State, trip: Row, group: int) -> None:
     """Give an empty trip the limits of a group's vehicles."""
-    trip.center, trip.capacity = fleet.center, fleet.capacity
+    fleet = data.groups[group]
+    trip.group, trip.center, trip.capacity = group, fleet.center, fleet.capacity
+    if data.settings.mixed:
+        state.holds[trip.volume_hold].capacity = fleet.volume
+        trip.stock_holds = len(state.trips) + fleet.center * (len(data.claim_prices) - 1)
 
 
 @inlined
@@ -46,6 +53,8 @@ def carry(data: Data, state: State, visit: Row, sign: int) -> None:
     if data.settings.flexible:
         for at in range(PRICES):
             trip.value[at] += share * data.value[visit.site, at]
+        if data.settings.mixed:
+            holds.carry(state.holds, trip, data.claims[visit.site], share)
 
 
 @inlined
@@ -54,6 +63,11 @@ def clear(data: Data, state: State, trip: Row) -> None:
     trip.floor = trip.ideal = 0.0
     for at in range(PRICES):
         trip.value[at] = 0.0
+    if data.settings.mixed:
+        volume = state.holds[trip.volume_hold]
+        volume.floor = volume.ideal = 0.0
+        for at in range(PRICES):
+            volume.value[at] = 0.0
     update_penalty(data, state, trip)
 
 
@@ -74,42 +88,40 @@ def has_room(trip: Row, load: float) -> bool:
 
 
 @inlined
-def can_carry(state: State, trip: Row, load: float) -> bool:
-    """Whether the truck holds it, and the center has it too."""
-    depot = state.depots[trip.center]
+def can_carry(data: Data, state: State, trip: Row, point: int, share: float) -> bool:
+    """Whether the truck holds a share of the point's floors, and the center has it too."""
+    depot, load = state.depots[trip.center], least_load(data.points[point], share)
+    if data.settings.mixed and not holds.have_room(state.holds, trip, data.claims[point], share):
+        return False
     return has_room(trip, load) and depot.floor + load - TOLERANCE <= depot.stock
 
 
 @inlined
-def part_that_fits(state: State, trip: Row, point: Row, share: float) -> float:
+def is_within_limits(data: Data, state: State, trip: Row) -> bool:
+    return can_carry(data, state, trip, 0, 0.0)
+
+
+@inlined
+def _at_level(load: Row, level: float) -> float:
+    return load.floor + level * (load.ideal - load.floor)
+
+
+@inlined
+def part_that_fits(data: Data, state: State, trip: Row, point: int, share: float) -> float:
     """The share of a point that would fill the trip, or 0 if that is none or all of `share`.
 
     Every point is taken to get floor + level × (ideal − floor), at this step's `fill_level`.
     """
     level, depot = state.status.fill_level, state.depots[trip.center]
-    room = trip.capacity - trip.floor - level * (trip.ideal - trip.floor)
-    stock = depot.stock - depot.floor - level * (depot.ideal - depot.floor)
+    room, stock = trip.capacity - _at_level(trip, level), depot.stock - _at_level(depot, level)
     if stock > TOLERANCE:
         room = min(room, stock)
-    part = room / max(point.floor + level * (point.ideal - point.floor), 1e-200)
+    part = room / max(_at_level(data.points[point], level), 1e-200)
+    if data.settings.mixed:
+        volume = state.holds[trip.volume_hold]
+        room = volume.capacity - _at_level(volume, level)
+        part = min(part, room / max(_at_level(data.claims[point, 0], level), 1e-200))
     return part if SMALLEST_PART < part < share - SMALLEST_PART else 0.0
-
-
-@inlined
-def _peak(prices: Array, trip: Row, added: Array, share: float) -> tuple[int, float]:
-    """The trip's own price and capacity cost, were a share of one more point's values added.
-
-    The function is concave, so a walk from the last peak finds the new one.
-    """
-    at, best = trip.price, -1e300
-    for step in (1, -1):
-        trial = at if step > 0 else at - 1
-        while 0 <= trial < PRICES:
-            value = trip.value[trial] + share * added[trial] - prices[trial] * trip.capacity
-            if value <= best:
-                break
-            at, best, trial = trial, value, trial + step
-    return at, best
 
 
 @inlined
@@ -125,7 +137,7 @@ def _reprice(prices: Array, trip: Row, depot: Row) -> float:
     if trip.ideal <= trip.capacity:
         trip.price, trip.capacity_cost = 0, 0.0
     else:
-        trip.price, trip.capacity_cost = _peak(prices, trip, prices, 0.0)
+        trip.price, trip.capacity_cost = holds.peak(prices, trip, prices, 0.0)
     if depot.stock < 1e300:
         depot.stock_cost = 0.0
         for at in range(PRICES):
@@ -142,13 +154,15 @@ def update_penalty(data: Data, state: State, trip: Row) -> None:
     """Bring the penalties of a trip and its center up to date, and the running cost with them."""
     if data.settings.flexible:
         state.status.cost += _reprice(data.prices, trip, state.depots[trip.center])
+        if data.settings.mixed:
+            state.status.cost += holds.reprice(data.claim_prices, state.holds, trip)
 
 
 @kernel
 def _added(prices: Array, trip: Row, depot: Row, added: Array, share: float, load: float) -> float:
     own, capacity_cost = 0, 0.0
     if trip.ideal + load > trip.capacity:
-        own, capacity_cost = _peak(prices, trip, added, share)
+        own, capacity_cost = holds.peak(prices, trip, added, share)
     stock_cost = 0.0
     if depot.ideal + load > depot.stock:
         for at in range(PRICES):
@@ -165,6 +179,10 @@ def added_penalty(data: Data, state: State, trip: Row, point: int, share: float)
     if not data.settings.flexible:
         return 0.0
     depot, load = state.depots[trip.center], full_load(data.points[point], share)
-    if trip.ideal + load <= trip.capacity and depot.ideal + load <= depot.stock:
-        return 0.0
-    return _added(data.prices, trip, depot, data.value[point], share, load)
+    added = 0.0
+    if trip.ideal + load > trip.capacity or depot.ideal + load > depot.stock:
+        added = _added(data.prices, trip, depot, data.value[point], share, load)
+    if data.settings.mixed:
+        claims = data.claims[point]
+        return holds.added_penalty(data.claim_prices, state.holds, trip, claims, share, added)
+    return added

@@ -22,7 +22,6 @@ from evrp.solvers.search.kernels.insertion import (
     list_all_positions,
     list_near_positions,
     nowhere,
-    pin_allows,
 )
 from evrp.solvers.search.kernels.rng import uniform
 from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
@@ -84,8 +83,7 @@ def _cheapest_part(
 def _cheapest(
     data: Data, state: State, point: int, share: float, alone: bool, split: bool, worth: float
 ) -> Insertion:
-    settings, status = data.settings, state.status
-    best = nowhere(worth)
+    status, best = state.status, nowhere(worth)
     # With no slot left for another visit, only a top-up is possible.
     if state.nodes[point].placed and status.extra_visits == len(state.spare_visits):
         return cheapest_top_up(data, state, point, share, best)
@@ -108,7 +106,7 @@ def _cheapest(
             best = cheapest_new_trip(data, state, point, share, best, NO, status.blink)
     if split:
         best = cheapest_top_up(data, state, point, share, best)
-        too_large = load.full_load(data.points[point], share) > settings.largest_truck
+        too_large = share * data.points[point].truckloads > 1
         needed = too_large or best.after == NOWHERE
         if status.extra_visits < len(state.spare_visits) and (
             needed or uniform(status) < status.split_chance
@@ -150,8 +148,8 @@ def _there_and_back(data: Data, state: State, point: int, worth: float) -> bool:
             or max(data.km_to[point, via], data.km_from[point, via]) >= blocked
         ):
             continue
-        center = state.trips[state.nodes[via].trip].center
-        if not pin_allows(data.points[point], center) or uniform(status) < status.blink:
+        group = state.trips[state.nodes[via].trip].group
+        if not data.allowed[point, group] or uniform(status) < status.blink:
             continue
         add_visit(data, state, via, add_visit(data, state, point, via, 1.0), 0.0)
         if refresh(data, state) and status.cost - cost_before <= worth:

@@ -8,7 +8,7 @@ import numpy as np
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.edits import move_visit, open_trip
-from evrp.solvers.search.kernels.insertion import NOWHERE, can_open, free_slot, pin_allows
+from evrp.solvers.search.kernels.insertion import NOWHERE, can_open, free_slot
 from evrp.solvers.search.kernels.rng import below, uniform
 from evrp.solvers.search.kernels.state import NONE, Data, State, signed
 from evrp.solvers.search.tuning import TUNING
@@ -16,13 +16,13 @@ from evrp.solvers.timing_kernel import advance, stop_times
 
 
 @inlined
-def _tail_load(data: Data, state: State, after: int, center: int) -> float:
-    """The least load of the stops after a node; inf if one of them cannot move to the center."""
+def _tail_load(data: Data, state: State, after: int, group: int) -> float:
+    """The least load of the stops after a node; inf if one of them cannot move to the group."""
     total, node = 0.0, state.nodes[after].next
     while node < data.settings.first_gate:
         visit = state.nodes[node]
         facts = data.points[visit.site]
-        if visit.share < 1 or not pin_allows(facts, center):
+        if visit.share < 1 or not data.allowed[visit.site, group]:
             return np.inf
         total, node = total + load.least_load(facts, 1.0), visit.next
     return total
@@ -43,9 +43,7 @@ def _swap_tails(data: Data, state: State, first: int, second: int) -> bool:
     """Exchange what follows two nodes on different trips, if the loads allow it."""
     nodes = state.nodes
     one, other = state.trips[nodes[first].trip], state.trips[nodes[second].trip]
-    shift = _tail_load(data, state, first, other.center) - _tail_load(
-        data, state, second, one.center
-    )
+    shift = _tail_load(data, state, first, other.group) - _tail_load(data, state, second, one.group)
     if not (load.has_room(one, -shift) and load.has_room(other, shift)):
         return False
     displaced = signed(nodes[second].next)

@@ -34,12 +34,12 @@ POINT = _record(
     service="f8",
     floor="f8",
     ideal="f8",  # its best quantity when trucks and stock are no limit
+    truckloads="f8",  # that quantity, in loads of the largest truck
     urgency="f8",  # the cost of each minute until it is served, for its likely quantity
     prize="f8",  # what leaving it out costs
     remoteness="f8",  # km there and back from the nearest center
     own_trip="f8",  # the least that a trip to it alone costs
     key="u8",  # random; a set of points is known by the sum of its keys
-    pin="i4",
     required="i4",  # how much it adds to `missing` if left out: 0 for an optional point
 )
 SETTINGS = _record(
@@ -49,11 +49,11 @@ SETTINGS = _record(
     pace="f8",  # minutes per unit of the minutes tables
     blocked_km="f8",  # stands for a leg that cannot be driven
     late_rate="f8",
-    largest_truck="f8",
     prices_waiting="?",
     time_costs="?",  # waiting or lateness has a price
     steady_delays="?",  # a delay reaches every later stop in full, and costs the same each minute
     flexible="?",  # some quantity can be cut
+    mixed="?",  # several supplies
     splits="?",
     needs_detours="?",  # some point can be reached only by way of others
     optional="?",  # some point may be left out for its prize
@@ -90,6 +90,9 @@ TRIP = _record(
     floor="f8",
     ideal="f8",
     capacity_cost="f8",
+    bulk_cost="f8",  # what its volume costs beyond that
+    volume_hold="u4",
+    stock_holds="u4",  # the first of its center's
     tour="u4",
     group="u4",
     center="u4",
@@ -104,6 +107,10 @@ TRIP = _record(
 )
 TOUR = _record(group="u4", trips="i4", touched="i8")
 DEPOT = _record(stock="f8", floor="f8", ideal="f8", stock_cost="f8", stock_value=("f8", PRICES))
+CLAIM = _record(floor="f8", ideal="f8", value=("f8", PRICES))
+HOLD = _record(
+    capacity="f8", floor="f8", ideal="f8", capacity_cost="f8", price="i8", value=("f8", PRICES)
+)
 CHANGE = _record(kind="i4", subject="i4", after="i4", day="i4", share="f8")
 STATUS = _record(
     random="u8",
@@ -153,6 +160,9 @@ class Data(NamedTuple):
     groups: Array
     prices: Array
     value: Array  # point × price
+    claims: Array  # point × kind of hold
+    claim_prices: Array
+    allowed: Array  # point × group
     adjacent: Array  # points by distance
     near: Array  # the likeliest neighbours on a trip
     homes: Array  # groups by the cost of a trip there and back
@@ -167,6 +177,7 @@ class State(NamedTuple):
     trips: Array
     tours: Array
     depots: Array
+    holds: Array  # each trip's volume, then each center's stock of each supply
     idle: Array  # vehicles, by group
     budget: Array  # trips, by owner
     absences: Array  # how often each point has been left out

@@ -53,6 +53,6 @@ def refresh(data: Data, state: State) -> bool:
         while last != end:
             trip = state.trips[state.nodes[last].trip]
             load.update_penalty(data, state, trip)
-            feasible &= load.can_carry(state, trip, 0.0)
+            feasible &= load.is_within_limits(data, state, trip)
             last = state.nodes[settings.first_gate + state.nodes[last].trip].prev
     return feasible
