@@ -2,13 +2,15 @@
 
 import math
 from functools import cache
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 from scipy.optimize import linprog
 
 from evrp.model.demand import Demands
 from evrp.model.legs import Legs
+from evrp.model.need import Need
+from evrp.model.supply import Supply
 
 STEPS = 300  # straight segments per penalty curve
 ACCURACY = 1e-4  # which those segments allow
@@ -17,51 +19,58 @@ ACCURACY = 1e-4  # which those segments allow
 def brute_force(scenario):
     """(unserved points that the scenario wants served, total cost)"""
     scenario = scenario.replace(points=[point for point in scenario.points if point.active])
-    curves = [Curve(scenario, point) for point in scenario.points]
+    supplies = scenario.supplies or [Supply(id="only", weight=1)]
+    curves = [[Curve(scenario, point, supply) for supply in supplies] for point in scenario.points]
     charge = scenario.penalties.unserved
     options = []
     for trips, cost in all_plans(scenario).items():
         served = {k for _, _, stops in trips for k, _ in stops}
         left = [k for k in range(len(curves)) if k not in served]
-        cost += sum(curves[k].unserved + (charge or 0) for k in left)
+        cost += sum(curve.unserved for k in left for curve in curves[k]) + len(left) * (charge or 0)
         soonest = {k: min(t for *_, stops in trips for own, t in stops if own == k) for k in served}
-        at_best = cost + sum(curves[k].least(start) for k, start in soonest.items())
+        at_best = cost + sum(c.least(start) for k, start in soonest.items() for c in curves[k])
         options.append((len(left) if charge is None else 0, at_best, cost, trips))
     best = (math.inf, math.inf)
     for missing, at_best, cost, trips in sorted(options):
         if (missing, at_best) >= best:
             break
-        penalty = least_penalty(scenario, curves, trips)
+        penalty = least_penalty(scenario, supplies, curves, trips)
         if penalty is not None:
             best = min(best, (missing, cost + penalty))
     return best
 
 
 class Curve:
-    def __init__(self, scenario, point):
-        low, high = point.bounds
-        need = Demands.of([point]).mean[0]
-        floor = max(low * scenario.delivery_floor, min(need / 100, high))
-        kinks = np.clip([low, point.estimate or 0], floor, high)
-        self.amounts = np.unique(np.append(np.linspace(floor, high, STEPS), kinks))
+    def __init__(self, scenario, point, supply):
+        def own_or(own, usual):
+            return usual if own is None else own
+
+        penalties, nothing = scenario.penalties, Need(distribution="fixed", estimate=0)
+        demand = point.needs.get(supply.id, nothing) if scenario.supplies else point
+        rate = own_or(supply.shortage, penalties.shortage * supply.weight) * point.priority
+        low, self.high = demand.bounds
+        self.need = Demands.of([demand]).mean[0] or math.inf
+        floor, token = low * own_or(supply.floor, scenario.delivery_floor), self.need / 100
+        if len(scenario.supplies) < 2:
+            floor = max(floor, min(token, self.high) if self.need < math.inf else 0)
+        kinks = np.clip([low, demand.estimate or 0, token], floor, self.high)
+        self.amounts = np.unique(np.append(np.linspace(floor, self.high, STEPS), kinks))
         self.amounts = self.amounts[np.diff(self.amounts, prepend=-1) > 1e-9]
-        shortage, surplus = Demands.of([point]).gaps(np.append(0, self.amounts)[:, None])
-        values = shortage * scenario.penalties.shortage * point.priority
-        values *= 1 + scenario.penalties.fairness * shortage / (need or math.inf)
-        values += surplus * scenario.penalties.surplus * point.surplus_factor
+        shortage, surplus = Demands.of([demand]).gaps(np.append(0, self.amounts)[:, None])
+        values = shortage * rate * (1 + penalties.fairness * shortage / self.need)
+        waste = own_or(supply.surplus, penalties.surplus * supply.weight) * point.surplus_factor
+        values += surplus * waste
         self.unserved, self.values = values[0, 0], values[1:, 0]
         self.widths = np.diff(self.amounts)
         self.slopes = np.diff(self.values) / self.widths
-        self.waiting = (
-            scenario.penalties.waiting * scenario.penalties.shortage * point.priority / 60
-        )
+        self.waiting = penalties.waiting * rate / 60
         self.least = cache(lambda start: (self.values + self.waiting * start * self.amounts).min())
 
 
 def all_plans(scenario):
     """{trips: cost of vehicles, distance and lateness}.
 
-    A trip is (center, capacity, stops), and a stop is (point, start or 0 if waiting is free).
+    A trip is (center, vehicle type, stops), and a stop is (point, start or 0 if waiting is free).
     """
     plans = {(): 0.0}
     for number, center in enumerate(scenario.centers):
@@ -153,38 +162,50 @@ def all_days(scenario, home, kind):
             for order in permutations(free, size):
                 if driven := first_that_fits(order, clock):
                     left = free if scenario.split_deliveries else sorted({*free} - {*order})
-                    trip = (home, kind.capacity, driven[2])
+                    trip = (home, kind.id, driven[2])
                     extend((*day, trip), cost + driven[0], driven[1], left)
 
     extend((), 0.0, center.opens, allowed)
     return days
 
 
-def least_penalty(scenario, curves, trips):
+def least_penalty(scenario, supplies, curves, trips):
     """The served points' penalty with the best quantities, or None if the floors do not fit."""
-    visits = [(t, k) for t, (_, _, stops) in enumerate(trips) for k, _ in stops]
-    waiting = [curves[k].waiting * start for _, _, stops in trips for k, start in stops]
-    served = sorted({k for _, k in visits})
+    kinds = range(len(supplies))
+    flows = [(t, k, s, at) for t, trip in enumerate(trips) for k, at in trip[2] for s in kinds]
+    served = sorted({k for _, k, _, _ in flows})
     if not served:
         return 0.0
-    limits = [([t == own for t, _ in visits], trip[1]) for own, trip in enumerate(trips)]
-    for number, center in enumerate(scenario.centers):
-        if center.stock is not None:
-            limits.append(([trips[t][0] == number for t, _ in visits], center.stock))
-    floors = np.array([curves[k].amounts[0] for k in served])
+    limits = []
+    for own, (_, name, _) in enumerate(trips):
+        kind = scenario.type_by_id[name]
+        for size, room in (("weight", kind.capacity), ("volume", kind.volume)):
+            limits.append(([(t == own) * getattr(supplies[s], size) for t, _, s, _ in flows], room))
+    for (home, center), own in product(enumerate(scenario.centers), kinds):
+        stock = (center.stocks or {}).get(supplies[own].id, center.stock)
+        limits.append(([trips[t][0] == home and s == own for t, _, s, _ in flows], stock))
+    for own in served if len(supplies) > 1 else ():
+        least = min(0.01, sum(curve.high / curve.need for curve in curves[own]))
+        limits.append(([-(k == own) / curves[k][s].need for _, k, s, _ in flows], -least))
+    limits = [(row, limit) for row, limit in limits if limit is not None]
     rows, most = np.array([row for row, _ in limits], float), [limit for _, limit in limits]
-    at_point = np.array([[k == own for _, k in visits] for own in served], float)
-    if len(visits) == len(served) and (rows @ (floors @ at_point) > np.add(most, 1e-9)).any():
+
+    needs = [curves[k][s] for k in served for s in kinds]
+    floors = np.array([curve.amounts[0] for curve in needs])
+    to_need = np.array([[curves[k][s] is own for _, k, s, _ in flows] for own in needs], float)
+    too_much = np.maximum(rows, 0) @ (floors @ to_need) > np.abs(most) + 1e-9
+    if len(flows) == len(needs) and too_much.any():
         return None
-    owner = np.repeat(np.arange(len(served)), [len(curves[k].widths) for k in served])
-    widths = np.concatenate([np.full(len(visits), np.inf), *(curves[k].widths for k in served)])
+    owner = np.repeat(np.arange(len(needs)), [len(curve.widths) for curve in needs])
+    widths = np.concatenate([np.full(len(flows), np.inf), *(curve.widths for curve in needs)])
+    waiting = [curves[k][s].waiting * start for _, k, s, start in flows]
     found = linprog(
-        np.concatenate([waiting, *(curves[k].slopes for k in served)]),
+        np.concatenate([waiting, *(curve.slopes for curve in needs)]),
         A_ub=np.hstack([rows, np.zeros((len(rows), len(owner)))]),
         b_ub=most,
-        A_eq=np.hstack([at_point, -1.0 * (owner == np.arange(len(served))[:, None])]),
+        A_eq=np.hstack([to_need, -1.0 * (owner == np.arange(len(needs))[:, None])]),
         b_eq=floors,
         bounds=np.column_stack([np.zeros(len(widths)), widths]),
         options={"presolve": False},
     )
-    return found.fun + sum(curves[k].values[0] for k in served) if found.success else None
+    return found.fun + sum(curve.values[0] for curve in needs) if found.success else None

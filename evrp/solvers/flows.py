@@ -35,7 +35,7 @@ class Loading(NamedTuple):
     volume: Array
 
     def only(self, visits: Array) -> "Loading":
-        return Loading(*(column[visits] for column in self[:-2]), self.capacity, self.volume)
+        return Loading._make([*(column[visits] for column in self[:-2]), *self[-2:]])
 
 
 class Loads(NamedTuple):

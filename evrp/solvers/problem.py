@@ -45,8 +45,8 @@ class Problem:
     """Costs within a problem leave out `base_cost`, which no decision can change.
 
     `kept` is the evaluation of the dispatched and locked trips alone. `points` holds POINT records,
-    and `curves` follow their needs. `stock` follows `center_sites` and, within a center, the supplies.
-    `members` follows `groups`, and `allowed` says which groups may call at which points.
+    and `curves` follow their needs. `stock` follows `center_sites` and, within a center, the
+    supplies. `members` follows `groups`; `allowed` says which groups may call at which points.
     """
 
     scenario: Scenario

@@ -1,5 +1,6 @@
 """Tiny random scenarios that mix every option, against trying everything."""
 
+import random
 from functools import cache
 
 import pytest
@@ -10,21 +11,24 @@ from evrp.solvers.control import Control
 from evrp.solvers.problem import build_problem
 from evrp.solvers.search.method import search
 from tests.brute_force import ACCURACY, brute_force
-from tests.builders import random_scenario
+from tests.builders import random_scenario, with_supplies
 
 STEPS = 6000
 
 
 @cache
 def case(kind, seed):
-    kind, later = kind.removeprefix("later_"), kind.startswith("later_")
+    family, _, kind = kind.rpartition("_")
+    later, mixed = family == "later" or bool(family and seed % 3), family == "supplies"
     if kind == "plain":
-        scenario = random_scenario(seed, points=4 if later and seed % 4 else 5, later=later)
+        scenario = random_scenario(seed, points=4 if family and seed % 4 else 5, later=later)
     elif kind == "trips":
-        scenario = random_scenario(seed, points=4, trips=True, later=later)
+        scenario = random_scenario(seed, points=4 - mixed, trips=True, later=later)
     else:
         scenario = random_scenario(seed, points=3, trips=seed % 2, splits=True, later=later)
         scenario = with_few_trips(scenario)
+    if mixed:
+        scenario = with_supplies(scenario, random.Random(seed))
     return scenario, brute_force(scenario)
 
 

@@ -1,7 +1,7 @@
 """Several supplies, folded into lots that the kernels can route like points.
 
 A *lot* is what a point gets, or might get, from one center: a fraction of each of its needs. The
-kernels may move it to any center, split it or drop it. Without split deliveries, a point is one lot.
+kernels may move it to any center, split it or drop it. Without splits, a point is one lot.
 
 A need's value v (see `model/curves.py`) depends on the sum of two prices: λ on its truck's room and
 μ on its stock. Around the prices λ₀ and μ₀ that it has in the present plan, it is taken to be
@@ -192,8 +192,8 @@ def _as_points(
     """A point is served once any of its lots is, and must then get all its floors. The kernels
     know no such ties, so one lot stands for the point, and those with floors share its claim."""
     folded = problem.only(cut.point)
-    wanted = (cut.fraction > 0) & (folded.most.reshape(cut.fraction.shape) > 0)
-    in_stock = wanted @ (problem.stocks > 0).T | ~wanted.any(axis=1)[:, None]
+    wanted = cut.fraction * folded.most.reshape(cut.fraction.shape) > 0
+    in_stock = wanted @ (problem.stocks > 0).T | ~wanted.any(axis=1, keepdims=True)
     allowed = folded.allowed & in_stock[:, problem.groups["center"]]
 
     placed = np.bincount(cut.start["point"], minlength=len(prize)) > 0

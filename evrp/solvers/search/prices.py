@@ -17,7 +17,7 @@ STOCK_PRICES, STOCK_SPREAD = 13, 0.2
 
 
 class PriceTable(NamedTuple):
-    """All that the kernels know of loads. With several supplies, the first four are about weight."""
+    """All that the kernels know of loads. With several supplies, the first four are of weight."""
 
     prices: Array
     value: Array
@@ -56,8 +56,8 @@ def price_grid(curves: PenaltyCurves, stock_prices: Array, size: Array | float =
     """Dense where quantities respond to price, and exactly on the prices where they jump.
 
     A center's whole stock answers to one price, so a small error there costs much. Part of the
-    grid therefore gathers round the likely `stock_prices`. The prices are on room, of which one unit
-    takes `size`.
+    grid therefore gathers round the likely `stock_prices`. The prices are on room, of which one
+    unit takes `size`.
     """
     gives_way = curves.ideal > curves.floor
     if not gives_way.any():
