@@ -3,7 +3,7 @@
 import pytest
 
 from evrp import Route, evaluate
-from evrp.model.cargo import stop_with
+from evrp.model.cargo import stocks_of, stop_with
 from evrp.solvers.reasons import diagnose, explain
 from tests.builders import center, supplied, truck
 
@@ -45,7 +45,8 @@ def to_a(scenario, water=4000, tents=20):
 )
 def test_a_reason_names_the_supply_and_the_center_or_the_volume(fields, name, cause, words):
     scenario = supplied(**fields)
-    reason = diagnose(scenario, evaluate(scenario, to_a(scenario)))[name]
+    routes = to_a(scenario, tents=min(20, stocks_of(scenario)[0, 1]))
+    reason = diagnose(scenario, evaluate(scenario, routes))[name]
     assert reason.cause == cause and words in reason.text and not reason.instead
 
 
