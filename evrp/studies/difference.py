@@ -9,7 +9,7 @@ from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.supply import Supply
 from evrp.operations.route_changes import RouteChange, differs_visibly, route_changes
-from evrp.studies.indicators import Indicators, delivered_to, indicators_of
+from evrp.studies.indicators import Indicators, handed_to, indicators_of
 
 
 class SupplyChange(NamedTuple):
@@ -111,7 +111,7 @@ def _point_changes(
             centers_after.get(point, ()),
             quantity_before.get(point, 0.0),
             quantity_after.get(point, 0.0),
-            tuple(filter(_shows, mix)),
+            tuple(each for each in mix if differs_visibly(each.before, each.after)),
         )
         if change.centers_before != change.centers_after or change.changed_quantity:
             yield change
@@ -121,18 +121,13 @@ def _received(
     scenario: Scenario, plan: Plan
 ) -> tuple[dict[str, float], dict[tuple[str, str], float]]:
     """The weight by point, and the amount by point and named supply."""
-    totals, weight = delivered_to(scenario, plan), figures_by_supply(scenario).weight
+    totals, weight = handed_to(scenario, plan), figures_by_supply(scenario).weight
     by_supply = {
         (point, supply.id): float(amounts[column])
         for point, amounts in totals.items()
         for column, supply in enumerate(scenario.supplies)
     }
     return {point: float(amounts @ weight) for point, amounts in totals.items()}, by_supply
-
-
-def _shows(change: SupplyChange) -> bool:
-    supply, before, after = change
-    return round(before) != round(after) if supply.whole else differs_visibly(before, after)
 
 
 def _centers_serving(plan: Plan) -> dict[str, tuple[str, ...]]:

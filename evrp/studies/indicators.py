@@ -1,13 +1,15 @@
 """The indicators by which plans are compared."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from evrp.model.cargo import amounts_at, figures_by_supply, supplies_of
 from evrp.model.demand import demands_of
-from evrp.model.plan import Plan
+from evrp.model.plan import Plan, Route
+from evrp.model.rounding import for_crews
 from evrp.model.scenario import Scenario
 
 Rank = tuple[int, float]
@@ -33,7 +35,7 @@ class Indicators:
 
 def indicators_of(scenario: Scenario, plan: Plan) -> Indicators:
     """`plan` was solved or evaluated for `scenario`."""
-    quantities, weight = delivered_to(scenario, plan), figures_by_supply(scenario).weight
+    quantities, weight = delivered_to(scenario, plan.routes), figures_by_supply(scenario).weight
     delivered = np.zeros((len(scenario.points), len(weight)))
     for row, point in enumerate(scenario.points):
         delivered[row] = quantities.get(point.id, 0.0)
@@ -52,14 +54,20 @@ def indicators_of(scenario: Scenario, plan: Plan) -> Indicators:
     )
 
 
-def delivered_to(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
+def delivered_to(scenario: Scenario, routes: Iterable[Route]) -> dict[str, np.ndarray]:
     """Each served point's total of each supply, over all its visits."""
     totals: dict[str, np.ndarray] = {}
     nothing = np.zeros(len(supplies_of(scenario)))
-    for route in plan.routes:
+    for route in routes:
         for stop in route.stops:
             totals[stop.point] = totals.get(stop.point, nothing) + amounts_at(scenario, stop)
     return totals
+
+
+def handed_to(scenario: Scenario, plan: Plan) -> dict[str, np.ndarray]:
+    """The same to show, with named supplies rounded as they are on the drivers' sheets."""
+    routes = for_crews(scenario, plan.routes).routes if scenario.supplies else plan.routes
+    return delivered_to(scenario, routes)
 
 
 def rank(scenario: Scenario, plan: Plan) -> Rank:

@@ -15,6 +15,7 @@ from evrp.model.evaluate import evaluate
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
+from evrp.studies.indicators import handed_to
 
 OUTCOMES = 10_000
 WORST_SHARE = 0.05
@@ -83,7 +84,7 @@ class Service:
 
 
 def service(scenario: Scenario, plan: Plan, supply: int | None = None) -> Service:
-    """For one supply in its own unit, or for all by their weight.
+    """For one supply in its own unit and as it is handed out, or for all by their weight.
 
     A point's needs move together, so its chance of lacking any supply is the largest of them.
     """
@@ -91,7 +92,10 @@ def service(scenario: Scenario, plan: Plan, supply: int | None = None) -> Servic
     need = need_by_supply(scenario)
     chance = 1 - demands_of(scenario).cdf(delivered.ravel() + SLACK).reshape(need.shape)
     if supply is not None:
-        tables = (need, delivered, shortage, chance, need > 0)
+        handed = np.zeros(need.shape)
+        for point, amounts in handed_to(scenario, plan).items():
+            handed[scenario.point_index[point]] = amounts
+        tables = (need, handed, shortage, chance, need > 0)
         return Service(*(table[:, supply] for table in tables))
     weight = figures_by_supply(scenario).weight
     return Service(

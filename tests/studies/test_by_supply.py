@@ -97,6 +97,14 @@ def test_another_mix_of_the_same_weight_is_a_change():
     assert [impact.need_met for impact in after.by_supply.values()] == pytest.approx([35 / 90, 0.4])
 
 
+def test_pieces_are_shown_as_they_are_handed_out():
+    scenario = supplied(centers=[center(stocks={"tents": 5.2})])
+    before, after = variant(scenario, b=[10, 0]), variant(scenario, a=[0, 2.6], c=[0, 2.6])
+    changes = [each for point in after.against(before).points for each in point.supplies]
+    assert sorted(each.after for each in changes if each.supply.whole) == [2, 3]
+    assert service(scenario, after.plan, 1).delivered.sum() == 5
+
+
 def test_a_variant_saved_before_there_were_supplies_compares_by_weight():
     old = Variant(tiny(), evaluate(tiny(), [route(a=4)]).plan)
     saved = from_stored(to_stored({"old": old, "new": variant(supplied(), a=[3000, 20])}))

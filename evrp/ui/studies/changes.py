@@ -80,7 +80,7 @@ def show_point_changes(scenario: Scenario, difference: Difference) -> None:
 
 def _by_supply(change: PointChange) -> str:
     return "; ".join(
-        f"{supply.label} {supply.amount(before, 1)} → {supply.amount(after, 1)}"
+        f"{supply.label} {supply.amount(before)} → {supply.amount(after)}"
         for supply, before, after in change.supplies
     )
 

@@ -158,7 +158,7 @@ def heat_map(sweep: Sweep, scenario: Scenario, chosen: int) -> alt.LayerChart:
     )
 
 
-def histogram(outcomes: Outcomes, title: str) -> alt.LayerChart:
+def histogram(outcomes: Outcomes, title: str, *, whole: bool = False) -> alt.LayerChart:
     """The worst 5% in orange, and a line at the mean."""
     values = outcomes.values
     margin = max(abs(outcomes.mean) * 1e-3, 1e-3)  # room for outcomes that are all the same
@@ -174,7 +174,7 @@ def histogram(outcomes: Outcomes, title: str) -> alt.LayerChart:
         y2="zero:Q",
     )
     axis = alt.Axis(format=".0%", tickCount=3, title="Share of outcomes")
-    text = f"mean {number(outcomes.mean, 1 if abs(outcomes.mean) < 1000 else 0)}"
+    text = f"mean {number(outcomes.mean, 0 if whole or abs(outcomes.mean) >= 1000 else 1)}"
     mean = alt.Chart(pd.DataFrame({"start": [outcomes.mean], "text": [text]})).encode(x="start:Q")
     layers = [
         bars.mark_rect(color=_blend(BLUE, 0.6)).encode(y=alt.Y("share:Q", axis=axis)),

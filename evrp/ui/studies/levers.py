@@ -1,6 +1,6 @@
 """The sliders and switches of a what-if."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -71,14 +71,14 @@ def show_sliders(workspace: Workspace) -> None:
     scenario, variation = workspace.scenario, current_variation(workspace)
     levers = levers_for(scenario)
     if len(scenario.supplies) < 2:
-        _show_pairs(workspace, levers)
+        _show_in_rows(workspace, levers)
         return
     if variation.moves_supplies:
         workspace.state[SUPPLY] = variation.supply
     with st.container(border=True, gap="xsmall"):
         choose_supply(workspace, SUPPLY, "Change", lambda name: _confine(workspace, name))
-        _show_pairs(workspace, sorted(BY_SUPPLY, key=lambda lever: lever == "uncertainty"))
-    _show_pairs(workspace, [lever for lever in levers if lever not in BY_SUPPLY])
+        _show_in_rows(workspace, BY_SUPPLY, [5, 6, 4])
+    _show_in_rows(workspace, [lever for lever in levers if lever not in BY_SUPPLY])
 
 
 def _confine(workspace: Workspace, supply: str | None) -> None:
@@ -87,14 +87,16 @@ def _confine(workspace: Workspace, supply: str | None) -> None:
     set_variation(workspace, current_variation(workspace).replace(supply=supply, **idle))
 
 
-def _show_pairs(workspace: Workspace, levers: list[Lever]) -> None:
+def _show_in_rows(
+    workspace: Workspace, levers: Sequence[Lever], widths: Sequence[int] = (1, 1)
+) -> None:
     variation, supply = current_variation(workspace), chosen_supply(workspace, SUPPLY)
     for place, lever in enumerate(levers):
-        if place % 2 == 0:
-            pair = st.columns(2)
+        if place % len(widths) == 0:
+            row = st.columns(widths)
         lowest, meaning = SLIDERS[lever]
         value, idle = round(getattr(variation, lever)), why_idle(workspace.scenario, lever, supply)
-        pair[place % 2].slider(
+        row[place % len(widths)].slider(
             LEVERS[lever],
             min(lowest, value),
             max(100, value),

@@ -90,11 +90,11 @@ def _show_outcomes(
     lacking = with_unit("Unmet demand", units.quantity)
     if supply:
         lacking = with_unit(f"Unmet demand for {supply.label}", supply.unit)
-    for outcomes, title in (
-        (cost, with_unit("Total cost", units.currency)),
-        (unmet, lacking),
+    for chart in (
+        charts.histogram(cost, with_unit("Total cost", units.currency)),
+        charts.histogram(unmet, lacking, whole=bool(supply and supply.whole)),
     ):
-        st.altair_chart(charts.histogram(outcomes, title), height=CHART_HEIGHT)
+        st.altair_chart(chart, height=CHART_HEIGHT)
     st.caption(
         f"{OUTCOMES:,} simulated outcomes of demand; the worst 5% are orange."
         + " A point's needs rise and fall together." * (len(baseline.scenario.supplies) > 1)
