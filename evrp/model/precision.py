@@ -50,6 +50,12 @@ def decimals_by_supply(scenario: Scenario) -> tuple[int, ...]:
     )
 
 
+def weight_decimals(scenario: Scenario) -> int:
+    """For several supplies together: tonnes to the kilogram, but no grams on a truck."""
+    truck = min((kind.capacity for kind in scenario.vehicle_types), default=1.0)
+    return min(_for_digits(max(truck, SLACK), 5), 3)
+
+
 def _to_measure(needs: Array, truckload: float) -> int:
     """Three digits for a typical need, or two where the third is a trifle on any truck."""
     needs = needs[needs > SLACK]

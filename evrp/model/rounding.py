@@ -5,7 +5,7 @@ Screens and sheets show these; costs and rules are those of the exact plan.
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -40,6 +40,13 @@ def for_crews(scenario: Scenario, routes: Sequence[Route]) -> Rounded:
         result = _of_one_supply(scenario, routes)
     known.append((routes, result))
     return result
+
+
+def amounts_in_words(scenario: Scenario, amounts: Iterable[float]) -> str:
+    """Rounded amounts of named supplies, for a sentence: "1,620 L of water, 36 blankets"."""
+    columns = zip(scenario.supplies, amounts, decimals_by_supply(scenario), strict=True)
+    parts = (supply.described(amount, decimals) for supply, amount, decimals in columns if amount)
+    return ", ".join(parts) or "nothing"
 
 
 @once_per_object
@@ -112,6 +119,11 @@ class _Total:
     used: float = 0.0
     exact: float = 0.0
     lenders: list["_Item"] = field(default_factory=list)
+
+    @property
+    def is_used_up(self) -> bool:
+        """By the exact plan. Then no last litre should stay behind."""
+        return self.exact > self.most - 1
 
     @property
     def is_owed_one(self) -> bool:
@@ -199,6 +211,9 @@ class _Tally:
         _share_out_pieces([item for item in items if item.whole])
         for item in items:
             if not item.whole and 0.5 < item.remainder < 1:
+                _round_up(item)
+        for item in items if self._scenario.supplies else ():
+            if NOISE < item.remainder < 1 and item.stock.is_used_up and item.stock.is_owed_one:
                 _round_up(item)
 
     def written(self, route: Route, visits: list[list[_Item]]) -> Route:

@@ -3,8 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
+from evrp.model.cargo import amounts_at
 from evrp.model.plan import Route, Stop, VehicleKey
+from evrp.model.precision import decimals_by_supply
+from evrp.model.rounding import amounts_in_words, for_crews
 from evrp.model.scenario import Scenario
 from evrp.operations.route_changes import NOTICED, RouteChange, route_changes
 from evrp.wording import moment, number, quantity
@@ -23,10 +27,12 @@ def driver_changes(
     scenario: Scenario, before: Sequence[Route], after: Sequence[Route]
 ) -> list[DriverChange]:
     """One entry for each vehicle with news. `before` may name sites that no longer exist."""
+    if scenario.supplies:
+        before, after = _as_on_sheets(scenario, before), _as_on_sheets(scenario, after)
     old, new = _by_vehicle(before), _by_vehicle(after)
     found = []
     for key in sorted(old.keys() | new.keys()):
-        changes = _in_time_order(route_changes(old[key], new[key]))
+        changes = _in_time_order(_trip_changes(old[key], new[key]))
         lines = [text for change in changes if (text := _describe(scenario, change))]
         if lines:
             lines += [] if new[key] else ["No trips are left for this vehicle."]
@@ -44,11 +50,43 @@ def told_at_dispatch(
     ]
 
 
+def _as_on_sheets(scenario: Scenario, routes: Sequence[Route]) -> list[Route]:
+    """Rounded, since a change that no sheet shows is no news. What the scenario lacks stays."""
+    known = {
+        trip: route.replace(stops=[s for s in route.stops if s.point in scenario.point_by_id])
+        for trip, route in enumerate(routes)
+        if route.center in scenario.center_by_id and route.vehicle_type in scenario.type_by_id
+    }
+    sheets, ids = list(routes), {supply.id for supply in scenario.supplies}
+    for trip, route in zip(known, for_crews(scenario, [*known.values()]).routes, strict=True):
+        rounded, stops = iter(route.stops), []
+        for stop in routes[trip].stops:
+            shown = next(rounded) if stop.point in scenario.point_by_id else stop
+            gone = {name: n for name, n in (stop.quantities or {}).items() if name not in ids}
+            stops.append(shown.replace(quantities=(shown.quantities or {}) | gone))
+        sheets[trip] = route.replace(stops=stops)
+    return sheets
+
+
 def _by_vehicle(routes: Sequence[Route]) -> dict[VehicleKey, list[Route]]:
     days: dict[VehicleKey, list[Route]] = defaultdict(list)
     for route in routes:
         days[route.vehicle_key].append(route)
     return days
+
+
+def _trip_changes(before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
+    """Also where a single piece has changed, which may be too light to show in a table."""
+    changes = list(route_changes(before, after))
+    old = [route for route in before if all(route is not c.before for c in changes)]
+    new = [route for route in after if all(route is not c.after for c in changes)]
+    departure = attrgetter("departure")
+    pairs = zip(sorted(old, key=departure), sorted(new, key=departure), strict=True)
+    return changes + [RouteChange(a, b) for a, b in pairs if _mixes(a) != _mixes(b)]
+
+
+def _mixes(route: Route) -> list[dict[str, float] | None]:
+    return [stop.quantities for stop in route.stops]
 
 
 def _in_time_order(changes: Sequence[RouteChange]) -> list[RouteChange]:
@@ -106,11 +144,23 @@ def _stop_news(scenario: Scenario, old: dict[str, Stop], new: dict[str, Stop]) -
     for point, stop in new.items():
         if point not in old:
             yield f"add {_with_quantity(scenario, stop)}"
+        elif scenario.supplies:
+            if mix := list(_mix_news(scenario, old[point], stop)):
+                yield f"{_name(scenario, point)} gets {', '.join(mix)}"
         elif abs(stop.quantity - old[point].quantity) > NOTICED:
             was = number(old[point].quantity)
             yield f"{_name(scenario, point)} gets {quantity(scenario, stop.quantity)}, not {was}"
     if len(new) > 1 and [point for point in old if point in new] != list(new):
         yield "the order is now " + ", ".join(_name(scenario, point) for point in new)
+
+
+def _mix_news(scenario: Scenario, before: Stop, after: Stop) -> Iterator[str]:
+    old, new = dict(before.quantities or {}), after.quantities or {}
+    for supply, decimals in zip(scenario.supplies, decimals_by_supply(scenario), strict=True):
+        was, now = old.pop(supply.id, 0.0), new.get(supply.id, 0.0)
+        if was != now:
+            yield f"{supply.described(now, decimals)} (not {number(was, decimals)})"
+    yield from (f"no {name}" for name in old)
 
 
 def _road_news(scenario: Scenario, before: Route, after: Route) -> Iterator[str]:
@@ -130,7 +180,13 @@ def _road_news(scenario: Scenario, before: Route, after: Route) -> Iterator[str]
 
 
 def _with_quantity(scenario: Scenario, stop: Stop) -> str:
-    return f"{_name(scenario, stop.point)} ({quantity(scenario, stop.quantity)})"
+    return f"{_name(scenario, stop.point)} ({_contents(scenario, stop)})"
+
+
+def _contents(scenario: Scenario, stop: Stop) -> str:
+    if not scenario.supplies:
+        return quantity(scenario, stop.quantity)
+    return amounts_in_words(scenario, amounts_at(scenario, stop))
 
 
 def _name(scenario: Scenario, point: str) -> str:

@@ -142,3 +142,9 @@ def test_a_plan_is_rounded_once():
     scenario, routes = tight_case(0)
     assert for_crews(scenario, routes) is for_crews(scenario, list(routes))
     assert not np.array_equal(shown(scenario, *routes), shown(scenario, *routes[1:]))
+
+
+def test_no_last_litre_stays_in_a_stock_that_the_plan_empties():
+    scenario = roomy(centers=[center(stocks={"water": 1000})])
+    route = trip(scenario, a=(333.3, 0), b=(333.4, 0), c=(333.3, 0))
+    assert shown(scenario, route) == [[333, 0], [334, 0], [333, 0]]

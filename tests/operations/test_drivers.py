@@ -1,6 +1,7 @@
 from evrp import evaluate
+from evrp.model.cargo import stop_with
 from evrp.operations.drivers import driver_changes, told_at_dispatch
-from tests.builders import route, tiny
+from tests.builders import center, route, supplied, tiny
 
 
 def told(before, after, scenario=None):
@@ -63,3 +64,44 @@ def test_a_deleted_point_is_named_by_its_id():
 def test_dispatch_tells_only_the_drivers_who_leave():
     old, new = [route(1, a=4), route(2, b=5)], [route(1, b=5), route(2, a=4)]
     assert told_at_dispatch(old, new, {("C", "truck", 2)}) == [old[0], new[1]]
+
+
+def mixed(vehicle=1, **amounts):
+    stops = [stop_with(supplied(), name, each) for name, each in amounts.items()]
+    return route(vehicle).replace(stops=stops)
+
+
+def told_of_supplies(before, after, scenario=None):
+    changes = driver_changes(scenario or supplied(), before, after)
+    return [line for change in changes for line in change.lines]
+
+
+def test_another_mix_of_the_same_weight_is_news():
+    assert told_of_supplies([mixed(a=(1000, 4))], [mixed(a=(900, 6))]) == [
+        "Trip at 0 min: a gets 900 L of water (not 1,000), 6 tents (not 4)."
+    ]
+
+
+def test_only_a_change_that_a_sheet_shows_is_news():
+    assert told_of_supplies([mixed(a=(1000.2, 4.1))], [mixed(a=(999.8, 4.3))]) == []
+    assert told_of_supplies([mixed(a=(1000, 4))], [mixed(a=(1001, 4))]) == [
+        "Trip at 0 min: a gets 1,001 L of water (not 1,000)."
+    ]
+
+
+def test_a_new_trip_lists_its_items_in_whole_pieces():
+    assert told_of_supplies([], [mixed(a=(1000, 2.4), b=(50, 0))]) == [
+        "New trip at 0 min: a (1,000 L of water, 2 tents), b (50 L of water)."
+    ]
+
+
+def test_a_deleted_supply_and_a_deleted_point_are_news():
+    a = supplied().points[0]
+    scenario = supplied(
+        supplies=supplied().supplies[:1],
+        centers=[center()],
+        points=[a.replace(needs={"water": a.needs["water"]})],
+    )
+    assert told_of_supplies([mixed(b=(50, 0), a=(900, 4))], [mixed(a=(900, 0))], scenario) == [
+        "Trip at 0 min: skip b; a gets no tents."
+    ]

@@ -128,7 +128,7 @@ class Cartographer:
             marks.append(self._mark(frame, "unserved", point, "", entry.reason))
         for trip in dispatch.trips:
             for stop in trip.stops:
-                detail = f"{dispatch.amount(stop.quantity)} by {trip.vehicle}"
+                detail = f"{dispatch.contents(stop.quantity, stop.items)} by {trip.vehicle}"
                 marks.append(self._mark(frame, "stop", stop.point, trip.center.id, detail))
         return Drawing(frame, lines, marks, _labels(marks, frame))
 

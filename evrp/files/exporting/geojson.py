@@ -10,6 +10,7 @@ import numpy as np
 from evrp import wording
 from evrp.files.exporting.added_fields import added_fields
 from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
+from evrp.files.exporting.items import Item, total_volume
 from evrp.model.record import Record
 from evrp.model.sites import Site
 from evrp.travel import road_credit
@@ -27,6 +28,11 @@ def plan_geojson(dispatch: Dispatch) -> bytes:
         collection["crs"] = KM_GRID
     if credit := road_credit(scenario):
         collection["attribution"] = credit
+    if scenario.supplies:
+        collection["supplies"] = [
+            {"id": supply.id, "name": supply.label, "unit": supply.unit}
+            for supply in scenario.supplies
+        ]
     collection["features"] = list(_features(dispatch))
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
 
@@ -42,13 +48,17 @@ def _features(dispatch: Dispatch) -> Iterator[Json]:
             km=round(trip.km, 3),
             load=trip.load,
             unit=unit,
+            **_items("load", trip.items),
             **_time(dispatch, "departure", trip.route.departure),
             **_time(dispatch, "return", trip.returns),
             **({"nights_away": len(trip.nights)} if scenario.working_day else {}),
             **_added(dispatch, trip.kind),
         )
     for center in scenario.centers:
-        yield _site(dispatch, center, "center", load=dispatch.total_load(center), unit=unit)
+        items = _items("load", dispatch.total_items(center))
+        yield _site(
+            dispatch, center, "center", load=dispatch.total_load(center), unit=unit, **items
+        )
     for trip in dispatch.trips:
         for stop in trip.stops:
             yield _site(
@@ -59,6 +69,7 @@ def _features(dispatch: Dispatch) -> Iterator[Json]:
                 stop=stop.number,
                 quantity=stop.quantity,
                 unit=unit,
+                **_items("quantity", stop.items),
                 **_time(dispatch, "arrival", stop.arrival),
                 **_time(dispatch, "deadline", stop.point.latest),
             )
@@ -82,6 +93,12 @@ def _added(dispatch: Dispatch, record: Record) -> Json:
         value = getattr(record, name)
         properties |= _time(dispatch, name, value) if about.unit == "moment" else {name: value}
     return properties
+
+
+def _items(prefix: str, items: tuple[Item, ...]) -> Json:
+    """Flat, since a GIS can colour by a number but not by a nested object."""
+    amounts = {f"{prefix}_{item.supply.id}": item.amount for item in items}
+    return amounts and amounts | {"volume_m3": total_volume(items)}
 
 
 def _trip(trip: ExportedTrip) -> Json:

@@ -63,7 +63,7 @@ def _gpx(dispatch: Dispatch, title: str, days: Sequence[Sequence[ExportedTrip]])
 def _add_route(dispatch: Dispatch, root: Element, trip: ExportedTrip) -> None:
     route, home = SubElement(root, "rte"), dispatch.position(trip.center)
     leaves = wording.moment(dispatch.scenario, trip.route.departure)
-    orders = f"Load {dispatch.amount(trip.load)}, leave at {leaves}."
+    orders = f"Load {dispatch.contents(trip.load, trip.items)}, leave at {leaves}."
     summary = " ".join([orders, *(night.text for night in trip.nights), *trip.problems])
     _describe(route, f"{trip.vehicle}, trip {trip.number}", summary)
     _describe(_place(route, "rtept", *home), trip.center.label)
@@ -78,7 +78,7 @@ def _add_stop(
     point, when = stop.point, wording.moment(dispatch.scenario, stop.start)
     sentences = [
         f"{trip.vehicle}, trip {trip.number}, stop {stop.number}: "
-        f"deliver {dispatch.amount(stop.quantity)} at {when}.",
+        f"deliver {dispatch.contents(stop.quantity, stop.items)} at {when}.",
         "" if point.people is None else f"People: {wording.number(point.people, 0)}.",
         point.details,
     ]

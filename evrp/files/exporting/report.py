@@ -1,5 +1,6 @@
 """One HTML file that needs no network: the map, the figures and a sheet for each driver."""
 
+import math
 from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -7,7 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from evrp import wording
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
-from evrp.files.exporting.headlines import cost_groups, headlines
+from evrp.files.exporting.headlines import cost_groups, headlines, percent
+from evrp.files.exporting.items import Item, has_volumes
 from evrp.files.exporting.need_chart import need_chart
 from evrp.model.cost import TERMS
 from evrp.model.sites import Site
@@ -41,6 +43,10 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         cost_groups=cost_groups(dispatch.plan.cost),
         cost_names={part: term.label for part, term in TERMS.items()},
         amount=dispatch.amount,
+        has_volumes=has_volumes(scenario),
+        volume=_volume,
+        in_stock=_in_stock,
+        percent=percent,
         number=wording.number,
         counted=wording.counted,
         limit=partial(wording.quantity, scenario),
@@ -49,6 +55,14 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         coordinates=partial(_coordinates, dispatch),
     )
     return page.encode()
+
+
+def _volume(m3: float) -> str:
+    return f"{m3:,.3f} m³"
+
+
+def _in_stock(item: Item) -> str:
+    return item.figure if math.isfinite(item.amount) else "no limit"
 
 
 def _coordinates(dispatch: Dispatch, site: Site) -> str:

@@ -26,6 +26,11 @@ DOWNLOADS = {
     ".csv": ("Stops as CSV", "One row per stop."),
     ".geojson": ("Map as GeoJSON", "Routes and sites, for QGIS and other map tools."),
 }
+WITH_SUPPLIES = {
+    ".html": "Opens offline. Print it for each driver's sheet and loading list.",
+    ".xlsx": "Summary, routes, stops, supplies, stock left and loading lists.",
+    ".csv": "One row per stop, and a column per supply.",
+}
 
 
 def show_exports(workspace: Workspace) -> None:
@@ -57,6 +62,7 @@ def _warn(dispatch: Dispatch, current: bool) -> None:
 
 
 def _plan_buttons(dispatch: Dispatch) -> None:
+    purposes = WITH_SUPPLIES if dispatch.scenario.supplies else {}
     for extension, (label, purpose) in DOWNLOADS.items():
         impossible = extension == ".zip" and dispatch.scenario.coordinates == "planar"
         with st.container(gap=None):
@@ -71,7 +77,7 @@ def _plan_buttons(dispatch: Dispatch) -> None:
                 disabled=impossible,
                 width="stretch",
             )
-            st.caption(NEEDS_GEOGRAPHY if impossible else purpose)
+            st.caption(NEEDS_GEOGRAPHY if impossible else purposes.get(extension, purpose))
 
 
 def _scenario_button(scenario: Scenario) -> None:
