@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from evrp.model.cargo import amounts_at, stocks_of, stop_with, supplies_of
-from evrp.model.curves import LEAST_SHARE, curves_of, delivery_limits
+from evrp.model.curves import LEAST_SHARE, curves_of, delivery_limits, least_shares
 from evrp.model.plan import Route, Stop
 from evrp.model.precision import NOISE, decimals_by_supply, decimals_for, with_spare_digits
 from evrp.model.record import once_per_object
@@ -137,6 +137,8 @@ class _Item:
     supply: int
     exact: float
     whole: bool
+    share: float
+    """Of the point's need, in one step."""
     need: _Total
     stock: _Total
     takes: dict[_Total, float]
@@ -233,7 +235,10 @@ class _Tally:
         takes = {need: 1.0, weight: goods.weight / scale, volume: goods.volume / scale, stock: 1.0}
         if not goods.volume:
             del takes[volume]
-        item = _Item(supply, amount * scale, goods.whole, need, stock, takes)
+        per_unit = least_shares(self._scenario).per_unit[self._scenario.point_index[point], supply]
+        item = _Item(
+            supply, amount * scale, goods.whole, float(per_unit) / scale, need, stock, takes
+        )
         item.add(math.floor(item.exact + NOISE))
         need.exact += item.exact
         stock.exact += item.exact
@@ -255,11 +260,13 @@ class _Tally:
 
 
 def _leave_something(visit: list[_Item]) -> None:
-    """Nobody should drive to a place with nothing for it."""
-    if not any(item.steps for item in visit):
-        for item in sorted(visit, key=lambda item: item.remainder, reverse=True):
-            if item.remainder > NOISE and _round_up(item, _any_lender):
-                return
+    """Nobody should drive to a place with nothing for it, or with less than the least share."""
+    least = min(LEAST_SHARE, sum(item.exact * item.share for item in visit)) * (1 - NOISE)
+    for item in sorted(visit, key=lambda item: item.remainder, reverse=True):
+        if sum(each.steps * each.share for each in visit) >= least:
+            return
+        if item.remainder > NOISE:
+            _round_up(item, _any_lender)
 
 
 def _share_out_pieces(items: list[_Item]) -> None:

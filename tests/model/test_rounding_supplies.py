@@ -109,6 +109,11 @@ def test_no_stop_is_left_with_nothing():
     assert shown(scenario, route) == [[0, 8], [0, 1], [0, 1]]
 
 
+def test_a_token_delivery_stays_a_hundredth_of_the_need():
+    scenario = roomy(points=[place("a", water=(0, 2020))])
+    assert shown(scenario, trip(scenario, a=(10.1, 0))) == [[11, 0]]
+
+
 def test_a_little_water_gives_way_to_a_tent_on_a_full_truck():
     scenario = roomy(vehicle_types=[truck(5)])
     assert shown(scenario, trip(scenario, a=(4860, 2.8))) == [[4850, 3]]
