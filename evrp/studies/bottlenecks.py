@@ -73,6 +73,13 @@ def bottlenecks(scenario: Scenario, evaluation: Evaluation) -> list[Bottleneck]:
     return [_worded(scenario, limits, code, losses[code]) for code in codes[:MOST_SAID]]
 
 
+def with_bottlenecks(scenario: Scenario, evaluation: Evaluation, notes: Sequence[str]) -> list[str]:
+    """A plan's notes for a reader: what holds it back comes first, and nothing is said twice."""
+    found = bottlenecks(scenario, evaluation)
+    said = [worth_saying(scenario, found), *other_notes(scenario, evaluation, found, notes)]
+    return [note for note in said if note]
+
+
 def worth_saying(scenario: Scenario, found: Sequence[Bottleneck]) -> str:
     """The sentences. With one supply, one that names no center adds nothing to the reasons."""
     return " ".join(each.text for each in found if scenario.supplies or each.centers)

@@ -1,22 +1,45 @@
 """Layers of a plan: who serves whom, the routes, and who is left out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from evrp.colours import PALETTE, center_colours
+from evrp.files.exporting.headlines import percent
+from evrp.model.cargo import amounts_by_stop, volume_of
 from evrp.model.plan import Plan, Route, Stop, VehicleKey
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
+from evrp.studies.deliveries import item_lines, shown_routes
 from evrp.travel import leg_shapes
 from evrp.ui.map import colours
 from evrp.ui.map.geometry import territories
-from evrp.ui.map.layers import AreaLayer, DotLayer, InsetChart, LegendKey, LineLayer, MapLayer
+from evrp.ui.map.layers import (
+    AreaLayer,
+    ColourScale,
+    DotLayer,
+    InsetChart,
+    LegendKey,
+    LineLayer,
+    MapLayer,
+)
 from evrp.ui.map.sites import center_layer, point_details, point_tip, positions_of, title
 from evrp.wording import counted, moment, money, number, quantity
 
 MOST_VISITS_LISTED = 6
+MOST_ITEMS_LISTED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """Shares of need met, by point id, to colour the points by."""
+
+    name: str
+    shares: Mapping[str, float]
 
 
 class _Trip(NamedTuple):
@@ -33,14 +56,16 @@ class _Visit(NamedTuple):
     stop: Stop
 
 
-def plan_layers(scenario: Scenario, plan: Plan, *, curve: bool = True) -> list[MapLayer]:
+def plan_layers(
+    scenario: Scenario, plan: Plan, *, curve: bool = True, fill: Fill | None = None
+) -> list[MapLayer]:
     """All of a plan and its sites. Sites that the scenario no longer has are left out."""
     cache = _layer_cache(plan)
     people = tuple(point.people for point in scenario.points)
-    key = scenario.fingerprint, scenario.units, scenario.start_time, people
+    key = scenario.fingerprint, scenario.units, scenario.start_time, people, scenario.supplies, fill
     if (layers := cache.get(key)) is None:
         cache.clear()
-        layers = cache[key] = list(_plan_layers(scenario, plan))
+        layers = cache[key] = list(_plan_layers(scenario, plan, fill))
     return [layer for layer in layers if curve or not isinstance(layer, InsetChart)]
 
 
@@ -73,12 +98,16 @@ def _layer_cache(plan: Plan) -> dict[object, list[MapLayer]]:
     return {}
 
 
-def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[MapLayer]:
-    trips = _trips(scenario, plan)
+def _plan_layers(scenario: Scenario, plan: Plan, fill: Fill | None) -> Iterator[MapLayer]:
+    trips = _as_shown(scenario, _trips(scenario, plan))
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for trip in trips:
         for order, stop in enumerate(trip.route.stops, 1):
             visits[stop.point].append(_Visit(trip, order, stop))
+    if fill:
+        yield from _by_fill(scenario, trips, visits, fill)
+        yield from _unvisited(scenario, plan, visits)
+        return
     yield _territories(scenario, plan, visits)
     yield from _routes(scenario, trips)
     yield from _served(scenario, visits)
@@ -88,6 +117,56 @@ def _plan_layers(scenario: Scenario, plan: Plan) -> Iterator[MapLayer]:
     yield _centers(scenario, trips)
     if plan.run and plan.run.curve:
         yield _convergence(scenario, plan)
+
+
+def _by_fill(
+    scenario: Scenario, trips: list[_Trip], visits: dict[str, list[_Visit]], fill: Fill
+) -> Iterator[MapLayer]:
+    """Colour means one thing at a time, so routes and centers lose theirs."""
+    for lines in _routes(scenario, trips):
+        yield replace(lines, colour=colours.MUTED, width=min(lines.width, 2))
+    served = next(_served(scenario, visits))
+    shares = np.array([fill.shares.get(name, np.nan) for name in served.ids])
+    met = ["not needed" if np.isnan(share) else percent(share) for share in shares]
+    yield replace(
+        served,
+        name=fill.name,
+        colour=colours.ramp_colours(1 - shares),
+        slices=(),
+        tips=[
+            tip.replace("\n", f"\n{fill.name}, {share}\n", 1)
+            for tip, share in zip(served.tips, met, strict=True)
+        ],
+        keys=[LegendKey("Not needed", colours.MUTED)] if np.isnan(shares).any() else [],
+    )
+    yield ColourScale(fill.name, "0%", "100%", colours.RAMP[::-1])
+    yield replace(_centers(scenario, trips), colour=colours.INK, keys=())
+
+
+def _as_shown(scenario: Scenario, trips: list[_Trip]) -> list[_Trip]:
+    """An old plan may have vehicles that are gone, or be from before there were supplies."""
+    known = {
+        trip.group: trip.route
+        for trip in trips
+        if trip.route.vehicle_type in scenario.type_by_id
+        and _is_itemised(scenario, trip.route.stops)
+    }
+    shown = dict(zip(known, shown_routes(scenario, list(known.values())), strict=True))
+    return [trip._replace(route=shown.get(trip.group, trip.route)) for trip in trips]
+
+
+def _is_itemised(scenario: Scenario, stops: Iterable[Stop]) -> bool:
+    return bool(scenario.supplies) and all(stop.quantities is not None for stop in stops)
+
+
+def _items(scenario: Scenario, stops: Sequence[Stop]) -> str:
+    """Lines to follow a weight; none without named supplies."""
+    if not _is_itemised(scenario, stops):
+        return ""
+    lines = item_lines(scenario, amounts_by_stop(scenario, stops).sum(axis=0))
+    if len(lines) > MOST_ITEMS_LISTED:
+        lines[MOST_ITEMS_LISTED - 1 :] = [f"and {len(lines) - MOST_ITEMS_LISTED + 1} more supplies"]
+    return "".join(f"\n• {line}" for line in lines)
 
 
 def _trips(scenario: Scenario, plan: Plan) -> list[_Trip]:
@@ -158,8 +237,19 @@ def _trip_tip(scenario: Scenario, trip: _Trip) -> str:
     km = "" if route.km is None else f", {number(route.km, 1)} km"
     return (
         f"{trip.label}\n{counted(len(route.stops), 'stop')}{km}\n"
-        f"Load: {quantity(scenario, route.load)}\nLeaves: {moment(scenario, route.departure)}"
+        f"Load: {_load(scenario, route)}\nLeaves: {moment(scenario, route.departure)}"
     )
+
+
+def _load(scenario: Scenario, route: Route) -> str:
+    text, kind = quantity(scenario, route.load), scenario.type_by_id.get(route.vehicle_type)
+    if not kind or not _is_itemised(scenario, route.stops):
+        return text
+    text += f" ({route.load / kind.capacity:.0%} full)"
+    if volume := volume_of(scenario, route):
+        text += f", {number(volume, 1)} m³"
+        text += f" ({volume / kind.volume:.0%} full)" if kind.volume else ""
+    return text + _items(scenario, route.stops)
 
 
 def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[DotLayer]:
@@ -187,7 +277,7 @@ def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dot
 def _served_tip(scenario: Scenario, name: str, visits: list[_Visit]) -> str:
     point = scenario.point_by_id[name]
     total = quantity(scenario, sum(visit.stop.quantity for visit in visits))
-    lines = [title(point), f"Receives: {total}"]
+    lines = [title(point), f"Receives: {total}{_items(scenario, [visit.stop for visit in visits])}"]
     for trip, order, stop in visits[:MOST_VISITS_LISTED]:
         part = f", {quantity(scenario, stop.quantity)}" if len(visits) > 1 else ""
         lines.append(f"Stop {order} of {trip.label}{part}")
@@ -225,12 +315,14 @@ def _unvisited(
 
 def _centers(scenario: Scenario, trips: list[_Trip]) -> DotLayer:
     palette = center_colours(scenario)
-    loads: dict[str, list[float]] = defaultdict(list)
+    routes: dict[str, list[Route]] = defaultdict(list)
     for trip in trips:
-        loads[trip.route.center].append(trip.route.load)
+        routes[trip.route.center].append(trip.route)
     sent = {
-        center: f"\nSends: {quantity(scenario, sum(each))} in {counted(len(each), 'trip')}"
-        for center, each in loads.items()
+        center: f"\nSends: {quantity(scenario, sum(route.load for route in each))} in "
+        + counted(len(each), "trip")
+        + _items(scenario, [stop for route in each for stop in route.stops])
+        for center, each in routes.items()
     }
     keys = [LegendKey(center.label, palette[center.id], "square") for center in scenario.centers]
     if len(keys) > len(PALETTE):

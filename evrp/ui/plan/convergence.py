@@ -10,6 +10,7 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.plan import Sample
 from evrp.model.scenario import Scenario
+from evrp.ui.plan.options import ONE_SUPPLY_ONLY, optimiser_only
 from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary, thinned
 from evrp.ui.plan.tables import show_table
 from evrp.ui.text import literal
@@ -70,6 +71,8 @@ def show_comparison(scenario: Scenario, runs: MethodRuns) -> None:
         rows = [(METHOD_NAMES[r.method], s.seconds, s.best) for r in results for s in r.curve]
         rows += [(METHOD_NAMES[result.method], end, result.cost) for result in results]
         st.altair_chart(_curves(scenario, rows, "Seconds"))
+    elif optimiser_only(scenario):
+        st.info(f"{ONE_SUPPLY_ONLY} So there is nothing to compare the optimiser with.")
     else:
         st.info("Under **Method**, choose **Both, to compare** and solve to see both curves here.")
     if runs.seeds:

@@ -6,16 +6,22 @@ from dataclasses import dataclass
 import pandas as pd
 
 from evrp.files.store import Solved
+from evrp.model.cargo import amounts_at, load_of, volume_of
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.impact import Impact, impact_of
+from evrp.model.plan import Route
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip
+from evrp.studies.deliveries import shown_routes
 
 
 @dataclass(frozen=True)
 class PlanFrames:
-    """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes."""
+    """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes.
+
+    Their quantities are those to show, with `amounts` by supply; a stop as `planned` is exact.
+    """
 
     evaluation: Evaluation
     impact: Impact
@@ -27,18 +33,18 @@ class PlanFrames:
 def frames_of(solved: Solved) -> PlanFrames:
     scenario = solved.scenario
     evaluation = evaluate(scenario, solved.plan.routes)
-    trips = sorted(evaluation.trips, key=lambda trip: _day_order(scenario, trip))
+    pairs = zip(evaluation.trips, shown_routes(scenario, evaluation.plan.routes), strict=True)
     made: Counter[object] = Counter()
     trip_rows, stop_rows = [], []
-    for trip in trips:
+    for trip, shown in sorted(pairs, key=lambda pair: _day_order(scenario, pair[0])):
         made[trip.route.vehicle_key] += 1
         shared = {
             "vehicle": trip.route.vehicle_label,
             "center": trip.route.center,
             "trip": made[trip.route.vehicle_key],
         }
-        trip_rows.append(shared | _trip_row(scenario, trip))
-        stop_rows += [shared | row for row in _stop_rows(scenario, trip)]
+        trip_rows.append(shared | _trip_row(scenario, trip, shown))
+        stop_rows += [shared | row for row in _stop_rows(scenario, trip, shown)]
     stops = _with_visits(pd.DataFrame(stop_rows))
     return PlanFrames(evaluation, impact_of(scenario, evaluation), pd.DataFrame(trip_rows), stops)
 
@@ -48,12 +54,15 @@ def _day_order(scenario: Scenario, trip: Trip) -> tuple[int, str, int, float]:
     return scenario.site_index[route.center], route.vehicle_type, route.vehicle, route.departure
 
 
-def _trip_row(scenario: Scenario, trip: Trip) -> dict[str, object]:
-    route, kind = trip.route, scenario.type_by_id[trip.route.vehicle_type]
+def _trip_row(scenario: Scenario, trip: Trip, route: Route) -> dict[str, object]:
+    kind, volume = scenario.type_by_id[route.vehicle_type], volume_of(scenario, route)
     return {
         "path": " → ".join(scenario.point_by_id[stop.point].label for stop in route.stops),
         "load": route.load,
         "full": route.load / kind.capacity,
+        "amounts": load_of(scenario, route).tolist(),
+        "volume": volume,
+        "packed": volume / kind.volume if kind.volume else float("nan"),
         "km": trip.km,
         "leaves": route.departure,
         "returns": trip.returns,
@@ -62,9 +71,9 @@ def _trip_row(scenario: Scenario, trip: Trip) -> dict[str, object]:
     }
 
 
-def _stop_rows(scenario: Scenario, trip: Trip) -> list[dict[str, object]]:
+def _stop_rows(scenario: Scenario, trip: Trip, route: Route) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
-    for number, stop in enumerate(trip.route.stops):
+    for number, stop in enumerate(route.stops):
         point = scenario.point_by_id[stop.point]
         rows.append(
             {
@@ -72,6 +81,8 @@ def _stop_rows(scenario: Scenario, trip: Trip) -> list[dict[str, object]]:
                 "point": point.id,
                 "name": point.label,
                 "quantity": stop.quantity,
+                "amounts": amounts_at(scenario, stop),
+                "planned": trip.route.stops[number],
                 "arrival": stop.arrival,
                 "start": trip.starts[number],
                 "late": trip.minutes_late[number],

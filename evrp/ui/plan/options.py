@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from evrp.model.scenario import Scenario
 from evrp.ui.bindings import bind
 from evrp.ui.plan.solving import SEEDS, Choice, SolveOptions
 from evrp.ui.workspace import Workspace
@@ -16,6 +17,7 @@ CHOICES: dict[Choice, str] = {
     "genetic": "The paper's genetic method",
     "both": "Both, to compare",
 }
+ONE_SUPPLY_ONLY = "The paper's genetic method plans one supply, and this scenario has several."
 _CHANCE = {"min_value": 0.0, "max_value": 1.0, "step": 0.05}
 _GENETIC_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
     "population": ("Population", {"min_value": 2, "max_value": 1000, "step": 10}),
@@ -42,8 +44,13 @@ _GENETIC_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
+def optimiser_only(scenario: Scenario) -> bool:
+    return len(scenario.supplies) > 1
+
+
 def chosen_options(workspace: Workspace) -> SolveOptions:
-    return workspace.state.get("solve-options", SolveOptions())
+    options: SolveOptions = workspace.state.get("solve-options", SolveOptions())
+    return replace(options, method="auto") if optimiser_only(workspace.scenario) else options
 
 
 def choose_options(workspace: Workspace) -> None:
@@ -51,8 +58,14 @@ def choose_options(workspace: Workspace) -> None:
     method = chosen_options(workspace).method
     with st.popover("Method"), st.container(width=430):
         st.radio(
-            "Method", CHOICES, format_func=CHOICES.__getitem__, **_bind_option(workspace, "method")
+            "Method",
+            CHOICES,
+            format_func=CHOICES.__getitem__,
+            disabled=optimiser_only(workspace.scenario),
+            **_bind_option(workspace, "method"),
         )
+        if optimiser_only(workspace.scenario):
+            st.caption(ONE_SUPPLY_ONLY)
         if method != "genetic":
             _optimiser_options(workspace)
         if method != "auto":

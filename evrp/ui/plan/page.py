@@ -11,7 +11,7 @@ from evrp.solvers import warmup
 from evrp.ui.errors import guarded
 from evrp.ui.importing.waiting import warn_of_waiting_rows
 from evrp.ui.jobs import Job, forget_job
-from evrp.ui.plan import convergence, need, summary, tables, timeline
+from evrp.ui.plan import convergence, need, summary, supplies, tables, timeline
 from evrp.ui.plan.options import choose_options, chosen_options
 from evrp.ui.plan.rationing_menu import show_rationing_menu, solve_if_rationing_changed
 from evrp.ui.plan.remedies import show_remedies
@@ -53,6 +53,7 @@ def _toolbar(workspace: Workspace, solving: bool) -> None:
     scenario, plan = workspace.scenario, workspace.plan
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Plan", anchor=False)
+        supplies.choose_colouring(workspace)
         undo_and_redo(workspace, solving)
         st.download_button(
             "Download plan",
@@ -106,6 +107,7 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
     current = workspace.plan_is_current and not solving
     with st.container(key="up-to-date" if current else "out-of-date"):
         summary.show_figures(solved)
+        supplies.show_supply_totals(solved)
         if current:
             summary.show_unserved_warning(solved)
             summary.show_notes(solved)  # they say what is wrong, and the remedies what would help

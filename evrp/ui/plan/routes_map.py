@@ -7,6 +7,7 @@ from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.ui.map import MapLayer, plan_layers, show_map, site_layers
 from evrp.ui.map.plans import boundary_layer
+from evrp.ui.plan.supplies import chosen_fill
 from evrp.ui.workspace import Workspace
 
 MOST_POINTS_FOR_BOUNDARY = 1000
@@ -14,8 +15,9 @@ MOST_POINTS_FOR_BOUNDARY = 1000
 
 def show_routes_map(workspace: Workspace) -> None:
     scenario, solved = workspace.scenario, workspace.solved
-    layers = plan_layers(scenario, solved.plan) if solved else site_layers(scenario)
-    if solved and workspace.plan_is_current:
+    fill = chosen_fill(workspace, solved) if solved else None
+    layers = plan_layers(scenario, solved.plan, fill=fill) if solved else site_layers(scenario)
+    if solved and workspace.plan_is_current and not scenario.supplies:
         layers = [*layers, *_boundary_layers(solved)]
     # The first plan brings a longer legend, which the map must be fitted around again.
     show_map(scenario, layers, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")

@@ -12,6 +12,7 @@ from evrp.model.record import once_per_object
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
+from evrp.studies.bottlenecks import with_bottlenecks
 from evrp.ui.metrics import distance, show_broken_rules
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.runs import METHOD_NAMES
@@ -60,8 +61,9 @@ def show_costs(solved: Solved) -> None:
     for group in cost_groups(plan.cost):
         rows.append(row("group", f"{group.label} <small>{group.remark}</small>", group.amount))
         rows += [row("part", TERMS[name].label, amount) for name, amount in group.parts.items()]
+    load = frames_of(solved).trips["load"].sum() if plan.routes else 0.0
     effort = (
-        f"{_rounded(scenario, frames_of(solved).evaluation.delivered.sum())} in "
+        f"{_rounded(scenario, load)} in "
         f"{counted(len(plan.routes), 'trip')} by {counted(plan.vehicles_used, 'vehicle')}, "
         f"{distance(plan.km)}"
     )
@@ -86,5 +88,10 @@ def show_unserved_warning(solved: Solved) -> None:
 
 
 def show_notes(solved: Solved) -> None:
-    if notes := "".join(f"<p>{escape(note)}</p>" for note in solved.plan.notes):
+    if notes := "".join(f"<p>{escape(note)}</p>" for note in _notes(solved)):
         st.html(f'<div class="notes">{notes}</div>')
+
+
+@once_per_object
+def _notes(solved: Solved) -> list[str]:
+    return with_bottlenecks(solved.scenario, frames_of(solved).evaluation, solved.plan.notes)

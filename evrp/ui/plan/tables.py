@@ -1,29 +1,51 @@
 """The plan's tables: trips, stops, and points left out."""
 
+from collections.abc import Iterable
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.fields import described
+from evrp.model.precision import MOST_DECIMALS
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
 from evrp.ui.plan.frames import frames_of
+from evrp.ui.plan.supplies import supply_names
 from evrp.wording import moment, quantity, with_unit
 
 POINT_FIELDS = described(Point)
 
 
-def show_table(table: pd.DataFrame) -> None:
-    """Decimal columns get separators and two places at most; shares are drawn as bars."""
+def show_table(table: pd.DataFrame, exact: Iterable[str] = ()) -> None:
+    """Shares are drawn as bars. Other numbers get separators and, unless `exact`, two places."""
+    places = dict.fromkeys(table, 2) | dict.fromkeys(exact, MOST_DECIMALS)
     config: dict = {
         name: st.column_config.NumberColumn(format="localized")
         for name in table.select_dtypes("number")
     }
-    for name in ("Full", "Need met"):
-        config[name] = st.column_config.ProgressColumn(format="percent", step=0.01, width="small")
-    st.dataframe(table.round(2), hide_index=True, column_config=config, placeholder="")
+    for name in exact:
+        if name in table and not np.allclose(table[name], table[name].round(3), 0, 1e-9, True):
+            config[name] = st.column_config.NumberColumn(format="plain")  # "localized" stops at 3
+    for name in ("Full", "Need met", "Full by weight", "Full by volume"):
+        config[name] = st.column_config.ProgressColumn(
+            format="percent", step=0.01, width=110 if " by " in name else "small"
+        )
+    st.dataframe(table.round(places), hide_index=True, column_config=config, placeholder="")
+
+
+def supply_titles(scenario: Scenario) -> list[str]:
+    """Each has a unit, so that no supply can take the title of another column."""
+    names = zip(supply_names(scenario), scenario.supplies, strict=True)
+    return [with_unit(name, supply.unit or "pieces") for name, supply in names]
+
+
+def _supply_columns(scenario: Scenario, amounts: pd.Series) -> dict[str, pd.Series]:
+    """Blank where there is none, as on a loading list."""
+    table = pd.DataFrame(amounts.tolist(), amounts.index, supply_titles(scenario))
+    return {title: table[title].mask(table[title] == 0) for title in supply_titles(scenario)}
 
 
 def show_vehicles(solved: Solved) -> None:
@@ -36,9 +58,9 @@ def show_vehicles(solved: Solved) -> None:
     if chosen:
         trips, stops = (table[table["vehicle"] == chosen] for table in (trips, stops))
     st.subheader("Trips", anchor=False)
-    show_table(trip_table(solved.scenario, trips))
+    show_table(trip_table(solved.scenario, trips), supply_titles(solved.scenario))
     st.subheader("Stops", anchor=False)
-    show_table(stop_table(solved.scenario, stops))
+    show_table(stop_table(solved.scenario, stops), supply_titles(solved.scenario))
 
 
 def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
@@ -47,9 +69,7 @@ def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
         "Vehicle": trips["vehicle"],
         "From": trips["center"].map(lambda name: scenario.center_by_id[name].label),
         "Trip": trips["trip"],
-        "Stops": trips["path"],
-        with_unit("Load", units.quantity): trips["load"],
-        "Full": trips["full"],
+        **_load_columns(scenario, trips),
         "Distance (km)": trips["km"].round(1),
         "Leaves": trips["leaves"].map(when),
         "Back": trips["returns"].map(when),
@@ -60,14 +80,30 @@ def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
     return _frame(table, trips["trip"])
 
 
+def _load_columns(scenario: Scenario, trips: pd.DataFrame) -> dict[str, pd.Series]:
+    load = with_unit("Load", scenario.units.quantity)
+    if not scenario.supplies:
+        return {"Stops": trips["path"], load: trips["load"], "Full": trips["full"]}
+    columns = {load: trips["load"], "Full by weight": trips["full"]}
+    if trips["volume"].any():
+        columns["Volume (m³)"] = trips["volume"].round(1)
+    if trips["packed"].notna().any():
+        columns["Full by volume"] = trips["packed"]
+    return columns | _supply_columns(scenario, trips["amounts"]) | {"Stops": trips["path"]}
+
+
 def stop_table(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
-    when = partial(moment, scenario)
+    when, unit = partial(moment, scenario), scenario.units.quantity
+    delivered = {with_unit("Deliver", unit): stops["quantity"]}
+    if scenario.supplies:
+        weight = {with_unit("Weight", unit): stops["quantity"]}
+        delivered = _supply_columns(scenario, stops["amounts"]) | weight
     table = {
         "Vehicle": stops["vehicle"],
         "Trip": stops["trip"],
         "Stop": stops["stop"],
         "Point": stops["name"],
-        with_unit("Deliver", scenario.units.quantity): stops["quantity"],
+        **delivered,
         "Arrives": stops["arrival"].map(when),
         POINT_FIELDS["latest"].label: stops["latest"].map(when, na_action="ignore"),
     }

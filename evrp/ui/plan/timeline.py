@@ -9,6 +9,7 @@ import streamlit as st
 from evrp.files.store import Solved
 from evrp.model.impact import working_spans
 from evrp.model.scenario import Scenario
+from evrp.studies.deliveries import item_lines
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import split_notes
 from evrp.ui.plan.time_axis import night_note, night_shading, time_axis
@@ -92,9 +93,9 @@ def arrivals_chart(scenario: Scenario, stops: pd.DataFrame) -> alt.LayerChart:
 
 def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> alt.LayerChart:
     edge = max(trips["returns"].max(), 1.0) * 1.02
-    table = trips.assign(
+    table = trips.drop(columns="amounts").assign(
         Trip=trips["trip"],
-        Load=trips["load"].map(partial(quantity, scenario)),
+        Load=_goods(scenario, trips, "load"),
         Leaves=trips["leaves"].map(partial(moment, scenario)),
         Back=trips["returns"].map(partial(moment, scenario)),
     )
@@ -125,13 +126,21 @@ def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
     when = partial(moment, scenario)
     state = pd.Series("On time", index=stops.index)
     state = state.mask(stops["start"] > stops["arrival"], "Early, waits")
-    return stops.assign(
+    return stops.drop(columns=["amounts", "planned"]).assign(
         state=state.mask(stops["late"] > 0, "Late"),
         Point=stops["name"],
-        Deliver=stops["quantity"].map(partial(quantity, scenario)),
+        Deliver=_goods(scenario, stops, "quantity"),
         Arrives=stops["arrival"].map(when),
         Deadline=stops["latest"].map(lambda time: "none" if pd.isna(time) else when(time)),
         Split=split_notes(scenario, stops).replace("", "no"),
+    )
+
+
+def _goods(scenario: Scenario, rows: pd.DataFrame, weight: str) -> pd.Series:
+    if not scenario.supplies:
+        return rows[weight].map(partial(quantity, scenario))
+    return rows["amounts"].map(
+        lambda amounts: "; ".join(item_lines(scenario, amounts)) or "nothing"
     )
 
 
