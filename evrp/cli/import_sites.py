@@ -1,15 +1,18 @@
 """`evrp import`: read a site list, or a travel matrix, into a scenario."""
 
 import argparse
+import math
 import sys
+from contextlib import suppress
 from typing import Any
 
 from evrp import policies
+from evrp.catalogue import CATALOGUE
 from evrp.cli.import_doubts import worded
 from evrp.files.disk import check_place, read_bytes
 from evrp.files.documents import load_scenario, save
 from evrp.files.importing.layers import scoped
-from evrp.files.importing.options import NO_HOURS, RATIONS, ROLES, ImportOptions
+from evrp.files.importing.options import ALL_SUPPLIES, NO_HOURS, RATIONS, ROLES, ImportOptions
 from evrp.files.importing.report import quoted
 from evrp.files.importing.site_list import Imported, import_sites
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
@@ -42,11 +45,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FIELD=HEADER",
-        help="a site's field or people; a header, a column number from 1, or nothing for none. "
-        "LAYER:FIELD holds for one sheet or layer",
+        help="a site's field, people, a supply, or item, quantity and unit; a header, a column "
+        "number from 1, or nothing for none. LAYER:FIELD holds for one sheet or layer",
     )
     add = parser.add_argument_group("demand and defaults").add_argument
     add("--ration", metavar="KG", help=f"a person a day, or one of {', '.join(RATIONS)}")
+    add(
+        "--supplies",
+        metavar="NAME,...",
+        help=f"plan these separately: any of {', '.join(CATALOGUE)}; a name from the list, with "
+        f"the kg in a piece as soap=0.2; or {ALL_SUPPLIES} that the list gives",
+    )
     add("--days", type=float, help="default: 3")
     add("--uncertainty", type=float, metavar="PERCENT", help="either side; default: 20")
     add("--household", type=float, metavar="PEOPLE", help="default: 5")
@@ -105,6 +114,7 @@ def run(args: argparse.Namespace) -> int:
     save(imported.scenario, args.out)  # first, in case the report's reader stops early
     questions = [doubt for doubt in imported.report.doubts if doubt.must_ask]
     print(f"Read {summary}" + (", on a guess: see the question at the end." if questions else "."))
+    _print_totals(imported)
     _print_report(imported)
     print(f"Wrote {args.out}.")
     if not imported.scenario.centers:
@@ -129,7 +139,17 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         "rationing": args.rationing and args.rationing.replace("-", "_"),
         "ration": args.ration and _ration(args.ration),
     }
+    weights = dict(_supply(text) for text in (args.supplies or "").split(",") if text.strip())
+    given |= {"supplies": list(weights), "weights": {n: kg for n, kg in weights.items() if kg}}
     return ImportOptions.parse(given)
+
+
+def _supply(text: str) -> tuple[str, float | None]:
+    name, equals, kg = (part.strip() for part in text.partition("="))
+    with suppress(ValueError):
+        if name and (not equals or 0 < float(kg) < math.inf):
+            return name, float(kg) if equals else None
+    raise InputError(f'--supplies "{text}": write a name, or NAME=KG with a weight above 0.')
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -155,6 +175,11 @@ def _ration(text: str) -> float:
         raise InputError(f'--ration "{text}": give kg a person a day, or one of {names}.') from None
 
 
+def _print_totals(imported: Imported) -> None:
+    for what, amounts in imported.totals.items():
+        print(f"{what}: {amounts}.")
+
+
 def _print_report(imported: Imported) -> None:
     if len(imported.layers) > 1:
         roles = ", ".join(f"{quoted(layer.name)}={layer.role}" for layer in imported.layers)
@@ -164,7 +189,9 @@ def _print_report(imported: Imported) -> None:
             print(f"Doubt: {worded(doubt, len(imported.readings) > 1)}")
     for reading in imported.readings:
         sheet = f" of {reading.table.name}" if len(imported.readings) > 1 else ""
-        pairs = ", ".join(f"{field}={column.label}" for field, column in reading.columns.items())
+        pairs = ", ".join(
+            f"{field}={column.label}" for field, column in reading.all_columns.items()
+        )
         print(f"Columns{sheet}: {pairs}")
     for level, rows, text in imported.report.grouped():
         print(f"{level.capitalize()}: {rows}{': ' if rows else ''}{text}")

@@ -1,7 +1,7 @@
 """Guess which column holds which field: from headers and HXL tags, then from the values."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from evrp.files.importing.angles import read_angle, read_pair
 from evrp.files.importing.evidence import (
@@ -127,8 +127,11 @@ def find_column(table: SourceTable, text: str) -> SourceColumn | None:
     return next(found, None) if text else None
 
 
-def check_wanted(tables: list[SourceTable], kinds: list[Kind], wanted: Mapping[str, str]) -> None:
-    fields = list(dict.fromkeys(field for kind in kinds for field in FIELDS[kind]))
+def check_wanted(
+    tables: list[SourceTable], kinds: list[Kind], wanted: Mapping[str, str], more: Sequence[str]
+) -> None:
+    """`more` are the fields that the supplies bring."""
+    fields = list(dict.fromkeys(field for kind in kinds for field in (*FIELDS[kind], *more)))
     for field, text in wanted.items():
         if field not in fields:
             raise InputError(f'"{field}" is not a field of {kinds[0]}. {suggestion(field, fields)}')

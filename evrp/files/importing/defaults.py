@@ -1,24 +1,29 @@
 """What a site list does not say: trucks, costs and penalties that give a sensible first plan."""
 
 import math
+from collections.abc import Iterable
 from statistics import median
 from typing import Any
 
 from evrp.files.importing.report import Report
 from evrp.files.importing.units import LOADS
 from evrp.files.importing.vocabulary import fold
+from evrp.model.cargo import figures_by_supply, needs_at, supplies_of
 from evrp.model.curves import curves_of
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
+from evrp.model.supply import Supply
 from evrp.wording import number, quantity
 
-TRUCK_KG = 10_000
+TRUCK_KG, TRUCK_M3 = 10_000, 40.0
 TRIP_COST, KM_COST = 100.0, 1.5
 # For a whole truckload. Going short must cost far more than the longest haul that avoids it.
 SHORTAGE_COST, SURPLUS_COST = 50_000.0, 12_500.0
 SPEED, DETOUR = 40.0, 1.3
 SPARE_ROOM = 1.2
+Size = tuple[float, float]
+"""A weight and a volume."""
 
 
 def blank_scenario(name: str, geographic: bool, label: str) -> Scenario:
@@ -47,10 +52,12 @@ def standard_truck(label: str, needs: list[float]) -> VehicleType:
 
 def with_costs(scenario: Scenario, report: Report) -> Scenario:
     """Fit the truck and the penalties of a new scenario to its demand, unplaced rows included."""
-    needs = [point.bounds[1] for point in scenario.active_points]
+    sizes = _largest_sizes(scenario)
     waiting = (row.fields for row in report.unplaced if row.fields.get("active", True))
-    needs += [need for fields in waiting if (need := fields.get("high") or fields.get("estimate"))]
-    truck = standard_truck(scenario.units.quantity, needs)
+    sizes += [size for fields in waiting if (size := size_of(fields, scenario, "high"))[0]]
+    truck = standard_truck(scenario.units.quantity, [weight for weight, _ in sizes])
+    truck = truck.replace(volume=TRUCK_M3 if scenario.supplies else None)
+    room = f" or {number(truck.volume)} m³" if truck.volume else ""
     penalties = {
         "shortage": SHORTAGE_COST / truck.capacity,
         "surplus": SURPLUS_COST / truck.capacity,
@@ -58,12 +65,12 @@ def with_costs(scenario: Scenario, report: Report) -> Scenario:
     changes: dict[str, Any] = {"vehicle_types": [truck], "penalties": penalties}
     report.add(
         "default",
-        f"Trucks hold {quantity(scenario, truck.capacity)}, drive at {SPEED:g} km/h, and cost "
-        f"{TRIP_COST:g} a trip plus {KM_COST:g} a km. Each {quantity(scenario, 1)} short costs "
-        f"{number(penalties['shortage'])}, and too much {number(penalties['surplus'])}. "
+        f"Trucks hold {quantity(scenario, truck.capacity)}{room}, drive at {SPEED:g} km/h, and "
+        f"cost {TRIP_COST:g} a trip plus {KM_COST:g} a km. Each {quantity(scenario, 1)} short "
+        f"costs {number(penalties['shortage'])}, and too much {number(penalties['surplus'])}. "
         "These figures are illustrative: put your own in the scenario.",
     )
-    if max(needs, default=0) > truck.capacity:
+    if any(_truckloads(size, truck) > 1 for size in sizes):
         changes["split_deliveries"] = True
         report.add("default", "A site needs more than one truck holds, so split deliveries are on.")
     return scenario.replace(**changes)
@@ -71,10 +78,18 @@ def with_costs(scenario: Scenario, report: Report) -> Scenario:
 
 def warn_of_large_demand(scenario: Scenario, report: Report) -> None:
     largest = max(kind.capacity for kind in scenario.vehicle_types)
-    floors = zip(scenario.points, curves_of(scenario).floor, strict=True)
-    large = [point.label for point, floor in floors if floor > largest]
+    figures = figures_by_supply(scenario)
+    floors = curves_of(scenario).floor.reshape(-1, len(figures.weight))
+    sizes = zip(floors @ figures.weight, floors @ figures.volume, strict=True)
+    large = [
+        point.label
+        for point, size in zip(scenario.points, sizes, strict=True)
+        if all(_truckloads(size, kind) > 1 for kind in scenario.vehicle_types)
+    ]
     if large and not scenario.split_deliveries:
-        text = f"More than the largest vehicle holds ({quantity(scenario, largest)}) is needed at"
+        bulk = ", or by volume" if any(kind.volume for kind in scenario.vehicle_types) else ""
+        holds = quantity(scenario, largest) + bulk
+        text = f"More than the largest vehicle holds ({holds}) is needed at"
         report.add("check", f"{text} {listed(large)}. Check the units, or allow split deliveries.")
 
 
@@ -84,7 +99,37 @@ def trucks_needed(scenario: Scenario) -> int:
     Repeat trips are not counted on where the working days may leave no time for them.
     """
     kind, points = scenario.vehicle_types[0], scenario.active_points
-    loads = SPARE_ROOM * sum(point.bounds[1] for point in points) / kind.capacity
+    sizes = _largest_sizes(scenario)
+    weight, volume = (SPARE_ROOM * sum(size[n] for size in sizes) for n in (0, 1))
+    loads = _truckloads((weight, volume), kind)
     timed = sum(point.latest is not None for point in points)
     trips = 1 if scenario.working_day else kind.trips
     return min(max(math.ceil(loads / trips) + 1, math.ceil(timed / 3), 3), 10**6)
+
+
+def size_of(fields: dict[str, Any], scenario: Scenario, figure: str) -> Size:
+    """Of the "high" or the "estimate" of a row that is not yet a point."""
+    needs = fields.get("needs", {"": fields})
+    return _size(
+        (supply, need.get(figure) or need.get("estimate") or 0.0)
+        for supply in supplies_of(scenario)
+        if (need := needs.get(supply.id))
+    )
+
+
+def _largest_sizes(scenario: Scenario) -> list[Size]:
+    """Of the most that each active point may need."""
+    supplies = supplies_of(scenario)
+    return [
+        _size((s, n.bounds[1]) for s, n in zip(supplies, needs_at(scenario, p), strict=True) if n)
+        for p in scenario.active_points
+    ]
+
+
+def _size(amounts: Iterable[tuple[Supply, float]]) -> Size:
+    pairs = list(amounts)
+    return sum(s.weight * n for s, n in pairs), sum(s.volume * n for s, n in pairs)
+
+
+def _truckloads(size: Size, kind: VehicleType) -> float:
+    return max(size[0] / kind.capacity, size[1] / (kind.volume or math.inf))

@@ -12,10 +12,10 @@ from evrp.files.importing.head_counts import households_beside, marks_nobody
 from evrp.files.importing.number_reader import NumberReader, tidy
 from evrp.files.importing.numbers import Amount, read_amount
 from evrp.files.importing.options import ImportOptions
-from evrp.files.importing.report import Level
+from evrp.files.importing.report import Level, Report
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.table import SourceColumn
-from evrp.files.importing.units import LOADS, Unit, counts_households, counts_people, unit_in
+from evrp.files.importing.units import LOADS, TONNE, Unit, counts_households, counts_people, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing, yes_or_no
 from evrp.model.need import DEMAND_FIELDS
 from evrp.wording import number
@@ -23,7 +23,6 @@ from evrp.wording import number
 DEFAULT_PEOPLE = 100
 ABOVE_FACTOR = 1.5
 """The high end of an open range such as ">500", as a multiple of its start."""
-TONNE = LOADS["t"]
 _RATE = re.compile(r"daily|(per|par|por|pro|/)[ _]?(d[ií]a|day|jour|tag|pers\w*|[dj])\b", re.I)
 _QUANTITIES = ("estimate", "low", "high", "stock")
 
@@ -51,22 +50,28 @@ def quantity_label(columns: Columns) -> str:
 
 
 def read_demand(
-    reader: NumberReader, columns: Columns, options: ImportOptions, label: str
+    reader: NumberReader,
+    columns: Columns,
+    options: ImportOptions,
+    label: str,
+    in_people: bool = False,
 ) -> Demand:
+    """With `in_people`, the demand is the head count itself, with its range."""
     unit = LOADS.get(fold(label))
-    per_person = options.ration * options.days / (unit or TONNE).size
+    per_person = 1.0 if in_people else options.ration * options.days / (unit or TONNE).size
     heads = _head_counts(reader, columns, options)
     if heads is not None:
         amounts = [
             h and h._replace(low=h.low * per_person, high=h.high * per_person) for h in heads
         ]
-        _explain_ration(reader, options, label, unit)
+        if not in_people:
+            _explain_ration(reader, options, label, unit)
     elif "estimate" in columns:
-        amounts = _close_ranges(reader, columns, reader.in_unit(columns["estimate"], LOADS, unit))
+        amounts = close_ranges(
+            reader, columns["estimate"], reader.in_unit(columns["estimate"], LOADS, unit)
+        )
         amounts = _nobody_beside_no(reader, columns, columns["estimate"], amounts)
-        if _RATE.search(columns["estimate"].header):
-            text = "looks like a rate, but was read as each point's whole demand."
-            reader.report.add("check", f"{columns['estimate'].label} {text}")
+        warn_of_rate(columns["estimate"], reader.report)
     else:
         amounts = [None] * len(reader.rows)
 
@@ -124,7 +129,7 @@ def _head_counts(
                     low=amount.low * options.household, high=amount.high * options.household
                 )
         heads.append(amount)
-    heads = _close_ranges(reader, columns, heads)
+    heads = close_ranges(reader, column, heads)
     if None in heads and "people" in columns and options.columns.get("households") != "":
         heads = _from_households(reader, column, heads, options.household)
     return _nobody_beside_no(reader, columns, column, heads)
@@ -167,10 +172,15 @@ def _nobody_beside_no(
     return result
 
 
-def _close_ranges(
-    reader: NumberReader, columns: Columns, amounts: list[Amount | None]
+def warn_of_rate(column: SourceColumn, report: Report) -> None:
+    if _RATE.search(column.header):
+        text = "looks like a rate, but was read as each point's whole demand."
+        report.add("check", f"{column.label} {text}")
+
+
+def close_ranges(
+    reader: NumberReader, column: SourceColumn, amounts: list[Amount | None]
 ) -> list[Amount | None]:
-    column = columns.get("estimate") or columns.get("people") or columns["households"]
     closed = []
     for row, amount in zip(reader.rows, amounts, strict=True):
         if amount and amount.open_end:

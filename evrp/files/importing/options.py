@@ -12,7 +12,7 @@ from evrp.policies import Rationing
 Kind = Literal["points", "centers"]
 Role = Literal["points", "centers", "closures", "nothing"]
 ROLES: tuple[Role, ...] = get_args(Role)
-ALL_SHEETS = "all"
+ALL_SHEETS = ALL_SUPPLIES = "all"
 NO_HOURS = "none"
 
 # kg a person a day; docs/import.md credits the sources.
@@ -45,6 +45,10 @@ class ImportOptions(Record):
     unit: str | None = None
     """Of the figures in a travel matrix."""
 
+    supplies: tuple[str, ...] = ()
+    """To read beside the scenario's own: catalogue ids, names from the list, or ALL_SUPPLIES."""
+    weights: dict[str, Positive] = Field(default_factory=dict)
+    """The kg in one unit, by the name of a supply that is added."""
     ration: Positive = RATIONS["food"][1]
     days: Positive = 3.0
     uncertainty: Annotated[Amount, Field(le=100)] = 100 * UNCERTAINTY

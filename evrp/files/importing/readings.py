@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from evrp.files.importing import defaults
 from evrp.files.importing.columns import check_wanted, choose_columns, has_position
-from evrp.files.importing.demand import TONNE
 from evrp.files.importing.double_counting import Tally, drop_double_counts
 from evrp.files.importing.geography import align_sheets
 from evrp.files.importing.layers import Layer, warn_of_sum
@@ -14,9 +13,13 @@ from evrp.files.importing.positions import is_geographic
 from evrp.files.importing.report import Report
 from evrp.files.importing.roles import guess_from_shapes, guess_from_table, has_shares_for_positions
 from evrp.files.importing.sites import Fields, Reading, read_rows
+from evrp.files.importing.supply_choice import choose_supplies, offer_supplies
+from evrp.files.importing.supply_columns import by_site, find_goods, supply_fields, without
 from evrp.files.importing.table import SourceTable, find_table
+from evrp.files.importing.units import TONNE
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.model.supply import Supply
 
 
 def find_readings(
@@ -38,7 +41,7 @@ def find_readings(
             layer.guess(options.kind, "")
         else:
             guess_from_table(layer, table, alone)
-    _choose_columns(tabled, tables, options, into)
+    _choose_columns(tabled, tables, options, into, report)
     _drop_unplaceable(layers)
     points = [(layer, layer.reading) for layer in layers if layer.role == "points"]
     if len(points) > 1:
@@ -60,7 +63,11 @@ def _trial_rows(reading: Reading, options: ImportOptions, into: Scenario | None)
             blank = defaults.blank_scenario("", geographic, TONNE.label)
             # Any start will do, for comparing one layer with another.
             scenario = blank.replace(start_time=options.start_time or "00:00")
-            return [fields for _, fields in read_rows(reading, scenario, options, Report())]
+            supplies = [s.replace(per_person=s.per_person or 1) for s in reading.goods.supplies]
+            reading.goods = replace(reading.goods, supplies=tuple(supplies))
+            scenario = scenario.replace(supplies=supplies)
+            rows = [fields for _, fields in read_rows(reading, scenario, options, Report())]
+            return [f | {"estimate": defaults.size_of(f, scenario, "estimate")[0]} for f in rows]
     return []
 
 
@@ -72,18 +79,48 @@ def _table_of(layer: Layer, several: bool) -> SourceTable:
 
 
 def _choose_columns(
-    layers: list[Layer], tables: list[SourceTable], options: ImportOptions, into: Scenario | None
+    layers: list[Layer],
+    tables: list[SourceTable],
+    options: ImportOptions,
+    into: Scenario | None,
+    report: Report,
 ) -> None:
     kinds: list[Kind] = ["points" if layer.role == "points" else "centers" for layer in layers]
     shared = {key: column for key, column in options.columns.items() if ":" not in key}
+    lists = [(t, k, a.options.columns) for a, t, k in zip(layers, tables, kinds, strict=True)]
+    supplies = choose_supplies(lists, options, into, report) if tables else ()
     if tables:
-        check_wanted(tables, kinds, shared)
+        check_wanted(tables, kinds, shared, supply_fields(supplies))
     centers = {label for c in (into.centers if into else ()) for label in (c.id, c.name)}
     for layer, table, kind in zip(layers, tables, kinds, strict=True):
         own = dict(layer.options.columns.items() - shared.items())
-        check_wanted([table], [kind], own)
-        columns = choose_columns(table, kind, layer.options, centers, layer.notes)
-        layer.reading = Reading(table, kind, columns)
+        check_wanted([table], [kind], own, supply_fields(supplies))
+        if supplies:
+            layer.reading = _reading_by_supply(layer, table, kind, supplies, centers)
+        else:
+            columns = choose_columns(table, kind, layer.options, centers, layer.notes)
+            layer.reading = Reading(table, kind, columns)
+        offer_supplies([(table, kind, layer.options.columns)], supplies, layer.notes)
+
+
+def _reading_by_supply(
+    layer: Layer, table: SourceTable, kind: Kind, supplies: tuple[Supply, ...], centers: set[str]
+) -> Reading:
+    """The supplies take their columns first, and the other fields are found among the rest."""
+    wanted = layer.options.columns
+    goods = find_goods(table, kind, supplies, wanted, layer.notes)
+    others = {name: text for name, text in wanted.items() if name not in supply_fields(supplies)}
+    options = layer.options.replace(columns=others)
+    if goods.lines:
+        first = choose_columns(without(table, goods.columns), kind, options, centers, Report())
+        table, goods.sites = by_site(table, first)
+    notes = Report()
+    columns = choose_columns(without(table, goods.columns), kind, options, centers, notes)
+    if goods.columns and not columns.keys() & {"people", "households"}:
+        # The quantities are there, so a count of something else is no missing head count.
+        notes.doubts = [doubt for doubt in notes.doubts if doubt.field != "people"]
+    layer.notes.extend(notes)
+    return Reading(table, kind, columns, goods=goods)
 
 
 def _drop_unplaceable(layers: list[Layer]) -> None:

@@ -84,11 +84,17 @@ class Report:
     entries: list[Finding] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     unplaced: list[UnplacedRow] = field(default_factory=list)
+    other_supplies: list[str] = field(default_factory=list)
+    """Those that the list gives quantities of, and that were not read."""
+    unweighed: list[str] = field(default_factory=list)
+    """The added supplies whose weight neither the catalogue nor the list gives."""
 
     def extend(self, other: "Report") -> None:
         self.entries += other.entries
         self.doubts += other.doubts
         self.unplaced += other.unplaced
+        self.other_supplies += other.other_supplies
+        self.unweighed += other.unweighed
 
     def add(
         self, level: Level, text: str, place: RowRef | None = None, decisive: bool = False

@@ -1,5 +1,6 @@
 """The whole import of a site list: layers, tables, columns, rows, scenario."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -21,8 +22,13 @@ from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.positions import is_geographic
 from evrp.files.importing.readings import find_readings
 from evrp.files.importing.report import Report, RowRef
+from evrp.files.importing.restocking import restock
 from evrp.files.importing.sites import Reading, read_rows
 from evrp.files.importing.sources import read_source
+from evrp.files.importing.supply_choice import with_supplies
+from evrp.files.importing.units import TONNE
+from evrp.model.cargo import stocks_of
+from evrp.model.demand import need_by_supply
 from evrp.model.errors import InputError, listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Site
@@ -68,7 +74,26 @@ class Imported:
             parts.append(f"demand {quantity(self.scenario, demand)}")
         if defaulted := sum(reading.defaulted for reading in self.readings):
             parts[-1] += f" (a default at {counted(defaulted, 'point')})"
+        if supplies := self.scenario.supplies:
+            parts.append(f"{len(supplies)} {'supply' if len(supplies) == 1 else 'supplies'}")
         return ", ".join(parts)
+
+    @property
+    def totals(self) -> dict[str, str]:
+        """Under "Need" and "Stock", what the imported sites have of each named supply."""
+        scenario, ids = self.scenario, {site.id for site in self.sites}
+        tables = {
+            "Need": (scenario.points, need_by_supply),
+            "Stock": (scenario.centers, stocks_of),
+        }
+        totals = {}
+        for what, (sites, table_of) in tables.items() if scenario.supplies else ():
+            if rows := [row for row, site in enumerate(sites) if site.id in ids]:
+                sums = zip(scenario.supplies, table_of(scenario)[rows].sum(axis=0), strict=True)
+                totals[what] = "; ".join(
+                    f"{s.label} {'unlimited' if math.isinf(n) else s.amount(n)}" for s, n in sums
+                )
+        return totals
 
 
 def import_sites(
@@ -115,8 +140,16 @@ def read_layers(
             f"closures need positions in degrees, not a km grid. Leave out {closing[0].title}."
         )
     closures = [fields for layer in closing for fields in closures_of(layer.sheet, title, report)]
+    if readings:
+        replaced = {reading.kind for reading in readings if options.replace_sites}
+        scenario = with_supplies(scenario, readings[0].goods.supplies, replaced, options, report)
+    restocked: dict[RowRef, Site] = {}
+    for index, (layer, reading) in enumerate(sourced):
+        scenario, changed, rest = restock(reading, scenario, layer.options, report)
+        restocked, sourced[index] = restocked | changed, (layer, rest)
+    sourced = [(layer, rest) for layer, rest in sourced if rest.table.places or not restocked]
     scenario, sites, unstated = _with_sites(scenario, sourced, options, report)
-    if not (sites or closures or report.unplaced):
+    if not (sites or restocked or closures or report.unplaced):
         raise _nothing_placed(readings, report)
     if closures:
         # An updated map is often imported again, with most of its closures as they were.
@@ -134,6 +167,7 @@ def read_layers(
     scenario = relief.with_handling_times(scenario, unstated, options, usual, report)
     scenario = relief.with_settings(scenario, into, options, report)
     warn_of_matrix(scenario, report)
+    sites = restocked | sites
     doubtful = {entry.place for entry in report.entries if entry.level == "check"}
     to_check = [site.id for place, site in sites.items() if place in doubtful]
     finished = [scenario.sites[scenario.site_index[site.id]] for site in sites.values()]
@@ -211,6 +245,7 @@ def _starting_scenario(
     geographic = kinds.pop() if kinds else into is None or into.coordinates == "geographic"
     points_first = sorted((reading for _, reading in sourced), key=lambda r: r.kind != "points")
     label = quantity_label(points_first[0].columns if points_first else {})
+    label = TONNE.label if any(reading.goods.supplies for reading in points_first) else label
     scenario = into or defaults.blank_scenario(title, geographic, label)
     if geographic != (scenario.coordinates == "geographic"):
         raise InputError(

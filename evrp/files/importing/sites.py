@@ -1,11 +1,13 @@
 """Turn the rows of one table into points or centers."""
 
+import dataclasses
 from dataclasses import dataclass, replace
 from typing import Any
 
 from evrp.files.importing.columns import POSITION_FIELDS, Columns, has_position
 from evrp.files.importing.demand import read_demand
 from evrp.files.importing.geography import screen, screen_planar
+from evrp.files.importing.needs import read_needs
 from evrp.files.importing.number_reader import NumberReader
 from evrp.files.importing.numbers import marks_shown
 from evrp.files.importing.options import ImportOptions, Kind
@@ -13,6 +15,8 @@ from evrp.files.importing.positions import Found, read_geographic, read_planar, 
 from evrp.files.importing.report import Report, RowRef, UnplacedRow, quoted
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.side_columns import read_active, read_details
+from evrp.files.importing.stocks import of_new_centers, read_stocks
+from evrp.files.importing.supply_columns import Goods
 from evrp.files.importing.table import SourceTable
 from evrp.files.importing.times import read_center_hours, read_durations, read_time, read_windows
 from evrp.files.importing.units import LOADS
@@ -33,6 +37,19 @@ class Reading:
     people: float | None = None
     defaulted: int = 0
     """How many points have the default demand."""
+    goods: Goods = dataclasses.field(default_factory=Goods)
+
+    @property
+    def all_columns(self) -> Columns:
+        return self.columns | self.goods.columns
+
+
+def reader_of(reading: Reading, options: ImportOptions, report: Report) -> NumberReader:
+    shown = marks_shown(
+        c for f, column in reading.columns.items() if f not in _WORDS for c in column.sample
+    )
+    rows = list(range(len(reading.table.places)))
+    return NumberReader(reading.table, rows, report, options.decimal, shown)
 
 
 def read_rows(
@@ -43,10 +60,7 @@ def read_rows(
     The other rows go to `report.unplaced`.
     """
     table, columns = reading.table, reading.columns
-    shown = marks_shown(
-        c for f, column in columns.items() if f not in _WORDS for c in column.sample
-    )
-    reader = NumberReader(table, list(range(len(table.places))), report, options.decimal, shown)
+    reader = reader_of(reading, options, report)
     found: Found
     if not has_position(columns):
         found = {}
@@ -81,7 +95,10 @@ def _read_fields(
     sites: list[Fields] = [{} for _ in reader.rows]
     parts = [_labels(reader, columns)]
     if reading.kind == "points":
-        demand = read_demand(reader, columns, options, scenario.units.quantity)
+        if scenario.supplies:
+            demand = read_needs(reader, columns, reading.goods, options, scenario)
+        else:
+            demand = read_demand(reader, columns, options, scenario.units.quantity)
         reading.people, reading.defaulted = demand.people, demand.defaulted
         windows = read_windows(reader, columns, scenario, options.default_latest)
         parts += [
@@ -90,6 +107,7 @@ def _read_fields(
             _by_row(reader, _point_extras(reader, columns, scenario)),
         ]
     else:
+        parts.append(_by_row(reader, _stock(reading, reader, scenario)))
         parts.append(_by_row(reader, _center_extras(reader, columns, scenario)))
         parts.append(read_center_hours(reader, columns, scenario))
     for part in parts:
@@ -105,7 +123,8 @@ def _read_fields(
 
 def _switch_off_empty(rows: list[tuple[RowRef, Fields]], report: Report) -> None:
     for place, fields in rows:
-        if fields.get("active", True) and not (fields["estimate"] or fields.get("high")):
+        needs = fields["needs"].values() if "needs" in fields else [fields]
+        if fields.get("active", True) and not any(n["estimate"] or n.get("high") for n in needs):
             fields["active"] = False
             report.add(
                 "default",
@@ -175,9 +194,11 @@ def _warn_of_centers(reader: NumberReader, columns: Columns) -> None:
                 reader.report.add("check", text, reader.table.places[row])
 
 
-def _center_extras(
-    reader: NumberReader, columns: Columns, scenario: Scenario
-) -> dict[str, list[Any]]:
+def _stock(reading: Reading, reader: NumberReader, scenario: Scenario) -> dict[str, list[Any]]:
+    columns = reading.columns
+    if scenario.supplies:
+        given = read_stocks(reader, columns, reading.goods, scenario)
+        return {"stocks": of_new_centers(given, scenario, reader.report)}
     values: dict[str, list[Any]] = {}
     if "stock" in columns:
         unit = LOADS.get(fold(scenario.units.quantity))
@@ -186,6 +207,13 @@ def _center_extras(
     for row in (row for row, stock in zip(reader.rows, stocks, strict=True) if stock is None):
         place = reader.table.places[row] if "stock" in columns else None
         reader.report.add("default", "No stock is given, so it is unlimited.", place)
+    return values
+
+
+def _center_extras(
+    reader: NumberReader, columns: Columns, scenario: Scenario
+) -> dict[str, list[Any]]:
+    values: dict[str, list[Any]] = {}
     for field, about in CENTER_TIMES.items():
         column = None if field in ("opens", "closes") else columns.get(field)
         if column and about.unit == "moment":

@@ -10,6 +10,10 @@ class Unit(NamedTuple):
     label: str
     size: float
 
+    @property
+    def is_volume(self) -> bool:
+        return self.label in ("L", "m³")
+
 
 def _units(*rows: tuple[str, float, str]) -> dict[str, Unit]:
     return {
@@ -28,6 +32,7 @@ LOADS = _units(
     ("L", 1, "lt ltr litre litres liter liters litros л 升 リットル"),
     ("m³", 1000, "cbm"),
 )
+TONNE = LOADS["t"]
 MINUTES = _units(
     ("min", 1, "mins minute minutes minutos minuten мин 分 分钟"),
     ("h", 60, "hr hrs hour hours horas heures stunden ч 時間 小时"),

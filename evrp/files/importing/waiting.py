@@ -8,8 +8,10 @@ from pydantic import TypeAdapter, ValidationError
 from evrp import policies
 from evrp.files.importing import relief
 from evrp.files.importing.merging import add_sites, with_fleets, without_handling_time
+from evrp.files.importing.needs import by_supply
 from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.report import Report, RowRef, UnplacedRow
+from evrp.files.importing.stocks import divided
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.model.versions import latest_version, upgrade
@@ -43,7 +45,7 @@ def place_row(
     scenario: Scenario, rows: list[WaitingRow], row: WaitingRow, position: tuple[float, float]
 ) -> tuple[Scenario, list[WaitingRow]]:
     """The scenario with a site for `row`, given the defaults of an import. Raises InputError."""
-    fields = row.fields | dict(zip(scenario.position_fields, position, strict=True))
+    fields = _fitted(row, scenario) | dict(zip(scenario.position_fields, position, strict=True))
     if fields.get("center") not in scenario.center_by_id:
         fields.pop("center", None)
     report = Report()
@@ -61,6 +63,21 @@ def place_row(
     freed = [replace(r, placed_as=None) if r.placed_as == site_id else r for r in rows]
     freed[rows.index(row)] = replace(row, placed_as=site_id)
     return policies.with_defaults_following(scenario, placed), freed
+
+
+def _fitted(row: WaitingRow, scenario: Scenario) -> dict[str, Any]:
+    """The scenario may have gained or lost supplies while the row waited. Raises InputError."""
+    fields, known = dict(row.fields), {supply.id for supply in scenario.supplies}
+    for name in (name for name in ("needs", "stocks") if fields.get(name) is not None):
+        if not known:
+            raise InputError(
+                f"{row.origin} cannot be placed: it has several supplies, and the scenario no "
+                "longer does. Discard it, and import its file again."
+            )
+        fields[name] = {key: value for key, value in fields[name].items() if key in known}
+    if known and fields.get("stock") is not None:
+        fields["stocks"] = divided(fields.pop("stock"), scenario)
+    return by_supply(fields, scenario) if known and "estimate" in fields else fields
 
 
 def to_stored(rows: list[WaitingRow]) -> dict[str, Any]:

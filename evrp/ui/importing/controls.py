@@ -11,10 +11,12 @@ from evrp.files.importing.decoding import CODE_PAGES
 from evrp.files.importing.options import RATIONS, ImportOptions
 from evrp.files.importing.sheet import as_text
 from evrp.files.importing.sites import Reading
+from evrp.files.importing.supply_columns import field_of, supply_fields
 from evrp.model.errors import listed
 from evrp.model.fields import described
 from evrp.model.sites import Center, Point
 from evrp.ui.bindings import bind
+from evrp.ui.importing import supplies
 from evrp.ui.importing.draft import Attempt, ImportDraft
 from evrp.ui.text import literal
 
@@ -42,6 +44,7 @@ _LEADING: dict[str, str | None] = {
 }
 _DECLARED = described(Point) | described(Center)
 LABELS = {name: _LEADING.get(name) or _DECLARED[name].label for name in _LEADING | _DECLARED}
+_LINE_LABELS = {"item": "Item", "quantity": "Its quantity", "unit": "Its unit"}
 _USUAL = {"name", "people", "estimate", "latest", "stock", "vehicles"}
 _PER_LINE = 6
 _DEFAULTS = ImportOptions()
@@ -95,10 +98,15 @@ def choose_columns(draft: ImportDraft, attempt: Attempt) -> None:
     """The fields in use and the usual ones in view, the rest folded away."""
     reading = _choose_reading(draft, attempt)
     layers = attempt.alike(reading.table.name)
-    shown = _USUAL | reading.columns.keys()
+    shown = _USUAL | reading.all_columns.keys()
+    by_supply = {field_of(supply.id) for supply in reading.goods.supplies}
+    if by_supply:
+        shown = (shown - {"estimate", "stock"}) | reading.columns.keys()
+        shown |= set() if reading.goods.lines else by_supply
     if not shown & {"x", "position"}:
         shown |= {"lat", "lon"}
     fields = [name for name in LABELS if name in FIELDS[reading.kind]]
+    fields += supply_fields(reading.goods.supplies)
     _column_lines(draft, reading, layers, [name for name in fields if name in shown])
     with st.expander("Other columns, and the rows as read"):
         _column_lines(draft, reading, layers, [name for name in fields if name not in shown])
@@ -153,10 +161,11 @@ def _column_select(draft: ImportDraft, reading: Reading, layers: list[str], name
         *(h if h and headers.count(h) == 1 else str(n) for n, h in enumerate(headers, 1)),
     ]
     names = ["—", *(h or f"Column {n}" for n, h in enumerate(headers, 1))]
-    current = reading.columns[name].number if name in reading.columns else 0
+    current = reading.all_columns[name].number if name in reading.all_columns else 0
+    supplies = {field_of(supply.id): literal(supply.label) for supply in reading.goods.supplies}
     widget = f"import-column-{name}-{draft.token}-{hash(tuple(headers))}"
     st.selectbox(
-        LABELS[name],
+        (LABELS | _LINE_LABELS | supplies)[name],
         references,
         format_func=lambda reference: names[references.index(reference)],
         **bind(widget, references[current], partial(draft.choose_column, layers, name)),
@@ -187,6 +196,13 @@ def choose_ration(draft: ImportDraft) -> None:
     _number(spread.number_input, draft, "uncertainty", "± percent", 0.0, 100.0)
 
 
+def choose_days(draft: ImportDraft) -> None:
+    """For named supplies, which bring their own rates."""
+    days, spread = st.columns(2, gap="xsmall")
+    _number(days.number_input, draft, "days", "Days", 0.01, 1e3)
+    _number(spread.number_input, draft, "uncertainty", "± percent", 0.0, 100.0)
+
+
 def _number(
     widget: Callable[..., Any],
     draft: ImportDraft,
@@ -203,6 +219,8 @@ def _number(
 def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
     fields = {name for reading in attempt.readings for name in reading.columns}
     with st.expander("Defaults and reading"):
+        if attempt.readings and not supplies.in_play(draft, attempt):
+            supplies.choose_supplies(draft, attempt, has_own=False)
         if draft.holds == "points":
             st.number_input(
                 literal(f"Demand where none is given ({unit})"),

@@ -16,6 +16,7 @@ from evrp.files.importing.sheet import SourceSheet
 from evrp.files.importing.site_list import Imported, read_layers
 from evrp.files.importing.sites import Reading
 from evrp.files.importing.sources import read_source
+from evrp.files.importing.supply_columns import LINE_FIELDS, field_of
 from evrp.files.importing.travel_matrix import import_matrix
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
@@ -80,6 +81,18 @@ class ImportDraft:
         if self.holds in ("matrix", "closures"):
             return "add"
         return self.target or ("new" if self.holds == "points" and scenario.points else "add")
+
+    @property
+    def supplies(self) -> list[str]:
+        return list(self.choices.get("supplies", ()))
+
+    def choose_supplies(self, names: list[str]) -> None:
+        """A supply that is dropped takes the choice of its column with it."""
+        gone = {field_of(name) for name in self.supplies if name not in names}
+        gone |= set() if names else set(LINE_FIELDS)
+        columns = self.choices.get("columns", {}).items()
+        self.choices["columns"] = {k: c for k, c in columns if k.rpartition(":")[2] not in gone}
+        self.choices["supplies"] = list(names)
 
     def choose_role(self, layer: str, role: Role) -> None:
         self.choices["layers"] = self.choices.get("layers", {}) | {layer: role}

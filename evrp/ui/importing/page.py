@@ -15,7 +15,7 @@ from evrp.files.importing.sites import Reading
 from evrp.files.importing.waiting import with_rows
 from evrp.model.scenario import MOST_POINTS, Scenario
 from evrp.ui.bindings import bind
-from evrp.ui.importing import controls, waiting
+from evrp.ui.importing import controls, supplies, waiting
 from evrp.ui.importing.doubts import show_doubts
 from evrp.ui.importing.draft import Attempt, Holds, ImportDraft, Target
 from evrp.ui.importing.findings import show_lead, show_rest
@@ -84,7 +84,7 @@ def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
             _choose_target(draft, attempt, scenario)
         _offer_import(draft, attempt, workspace)
         if not attempt.is_whole_scenario:
-            _choose_figures(draft, attempt)
+            _choose_figures(draft, attempt, scenario)
     with main:
         _show_reading(draft, attempt)
 
@@ -96,9 +96,11 @@ def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
         choose_roles(draft, attempt.layers)
         controls.ask_questions(draft)
         show_doubts(draft, attempt)
+        supplies.offer_supplies(draft, attempt)
+        supplies.show_totals(attempt)
         if attempt.error and not isinstance(attempt.error, Question):
             st.error(literal(attempt.error))
-        elif unplaced := [r for r in attempt.readings if not has_position(r.columns)]:
+        elif unplaced := [r for r in attempt.readings if _lacks_positions(r, imported)]:
             where = literal(unplaced[0].table.name or draft.name)
             st.warning(
                 f"{where}: {literal(lack_of_positions(unplaced[0]))} Choose the columns below, or "
@@ -113,6 +115,12 @@ def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
         controls.choose_columns(draft, attempt)
     if imported:
         show_rest(imported.report)
+
+
+def _lacks_positions(reading: Reading, imported: Imported | None) -> bool:
+    """A stock list that names the scenario's centers needs none."""
+    restocks = reading.kind == "centers" and reading.goods.supplies and imported and imported.sites
+    return not (has_position(reading.columns) or restocks)
 
 
 def _choose_holds(draft: ImportDraft, attempt: Attempt, scenario: Scenario | None) -> None:
@@ -233,8 +241,14 @@ def _summarise(draft: ImportDraft, attempt: Attempt, imported: Imported) -> None
         st.success(text)
 
 
-def _choose_figures(draft: ImportDraft, attempt: Attempt) -> None:
-    if uses_ration := any(map(_uses_ration, attempt.readings)):
+def _choose_figures(draft: ImportDraft, attempt: Attempt, scenario: Scenario | None) -> None:
+    uses_ration = any(map(_uses_ration, attempt.readings))
+    if supplies.in_play(draft, attempt) and draft.holds in ("points", "centers"):
+        has_own = bool(scenario and scenario.supplies and draft.target_for(scenario) != "new")
+        supplies.choose_supplies(draft, attempt, has_own)
+        if uses_ration := uses_ration and not has_own:
+            controls.choose_days(draft)
+    elif uses_ration:
         controls.choose_ration(draft)
     unit = attempt.imported.scenario.units.quantity if attempt.imported else "units"
     controls.choose_more(draft, attempt, unit, uncertainty=not uses_ration)
