@@ -3,11 +3,16 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+import numpy as np
+
+from evrp.model.cargo import amounts_by_stop, stocks_of
 from evrp.model.errors import InputError
 from evrp.model.plan import VehicleKey
+from evrp.model.sites import Center
 from evrp.model.timing import SLACK
 from evrp.operations.progress import progress
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
+from evrp.solvers.spare import stock_left
 
 
 def set_now(schedule: Schedule, now: float) -> Schedule:
@@ -78,10 +83,27 @@ def release_stops(schedule: Schedule, trip: int, *, load_lost: bool) -> Schedule
         raise InputError(f"{schedule.label(trip)} has no dispatched stops left to release.")
     cut = route.replace(stops=route.stops[:reached], km=None, returns=None)
     entries[trip] = replace(entries[trip], route=cut)
-    schedule = schedule.with_entries(entries)
-    center = schedule.scenario.center_by_id[route.center]
-    if not load_lost or center.stock is None:
-        return schedule
-    poorer = center.replace(stock=max(center.stock - (route.load - cut.load), 0.0))
-    centers = [poorer if other is center else other for other in schedule.scenario.centers]
-    return Schedule(schedule.scenario.replace(centers=centers), schedule.entries)
+    released = schedule.with_entries(entries)
+    if not load_lost:
+        return released
+    poorer = _after_loss(schedule, trip, reached)
+    centers = [poorer if c.id == poorer.id else c for c in schedule.scenario.centers]
+    return Schedule(released.scenario.replace(centers=centers), released.entries)
+
+
+def _after_loss(schedule: Schedule, trip: int, reached: int) -> Center:
+    """The trip's center, less what is on the driver's sheet for the stops not reached."""
+    scenario, route = schedule.scenario, schedule.routes[trip]
+    center, row = scenario.center_by_id[route.center], scenario.site_index[route.center]
+    planned, on_board = (
+        amounts_by_stop(scenario, routes[trip].stops[reached:]).sum(axis=0)
+        for routes in (schedule.routes, schedule.shown_routes)
+    )
+    # Rounding to whole pieces must not leave less than the other dispatched loads have taken.
+    in_center = np.maximum(stock_left(scenario, scenario.operation.dispatched)[row], 0)
+    left = np.maximum(stocks_of(scenario)[row] - np.minimum(on_board, planned + in_center), 0)
+    if not scenario.supplies:
+        return center if center.stock is None else center.replace(stock=float(left[0]))
+    pairs = zip(scenario.supplies, left.tolist(), strict=True)
+    stocks = {supply.id: amount for supply, amount in pairs if amount < np.inf}
+    return center.replace(stocks=stocks) if stocks else center

@@ -1,11 +1,14 @@
 """Changes by hand. Each is made even if it breaks a rule; only a dispatched trip is refused."""
 
+from evrp.model.cargo import amounts_at, amounts_by_stop, stop_with, supplies_of
 from evrp.model.curves import curve_of, curves_of
+from evrp.model.demand import need_rows
 from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.trips import Trip, drive
+from evrp.operations.mixes import as_shown, with_best_mix
 from evrp.operations.retiming import in_place_of, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
 from evrp.solvers.quantities import best_quantities
@@ -36,16 +39,28 @@ def targets(schedule: Schedule) -> list[Target]:
 def move_stop(
     schedule: Schedule, trip: int, position: int, target: Target, place: int | None = None
 ) -> Schedule:
-    """`place` counts from 0 among the target's other stops; None picks the best one."""
+    """`place` counts from 0 among the target's other stops; None picks the best one.
+
+    With named supplies, a stop that goes to another trip gets the best mix for that trip.
+    """
     source = _editable_route(schedule, trip)
     changed = {trip: _without(source, position)}
-    return _put(schedule, changed, source.stops[position], target, place)
+    stop = source.stops[position]
+    moved = _put(schedule, changed, stop, target, place)
+    if not schedule.scenario.supplies or target == trip:
+        return moved
+    emptied = isinstance(target, int) and trip < target and len(source.stops) == 1
+    return with_best_mix(moved, _trip_of(moved, target) - emptied, stop.point)
 
 
 def serve_point(
     schedule: Schedule, point: str, target: Target, place: int | None = None
 ) -> Schedule:
     """Add a stop, with the quantity that suits the point, its time and the room left."""
+    if schedule.scenario.supplies:
+        wanted = stop_with(schedule.scenario, point, curve_of(schedule.scenario, point).ideal)
+        served = _put(schedule, {}, wanted, target, place)
+        return with_best_mix(served, _trip_of(served, target), point)
     route = _target_route(schedule, target)
     room = schedule.scenario.type_by_id[route.vehicle_type].capacity - route.load
 
@@ -56,7 +71,7 @@ def serve_point(
     served = added(0.0)
     if not schedule.scenario.penalties.waiting:
         return served
-    trip = target if isinstance(target, int) else served.days[target.vehicle_key][-1]
+    trip = _trip_of(served, target)
     return added(served.evaluation.trips[trip].starts[dict(served.visits(point))[trip]])
 
 
@@ -64,12 +79,19 @@ def drop_stop(schedule: Schedule, trip: int, position: int) -> Schedule:
     return with_trips(schedule, {trip: _without(_editable_route(schedule, trip), position)})
 
 
-def set_quantity(schedule: Schedule, trip: int, position: int, quantity: float) -> Schedule:
+def set_quantity(
+    schedule: Schedule, trip: int, position: int, quantity: float, supply: int = 0
+) -> Schedule:
+    """`supply` is an index into the scenario's supplies."""
     route = _editable_route(schedule, trip)
     if not 0 <= quantity <= LARGEST:
         raise InputError(f"The quantity {quantity:g} cannot be used. Write a number from 0 up.")
-    stops = list(route.stops)
-    stops[position] = stops[position].replace(quantity=float(quantity))
+    if schedule.scenario.supplies:
+        schedule = as_shown(schedule, route.center)
+    route = schedule.routes[trip]
+    stops, amounts = list(route.stops), amounts_at(schedule.scenario, route.stops[position])
+    amounts[supply] = float(quantity)
+    stops[position] = stop_with(schedule.scenario, stops[position].point, amounts)
     return with_trips(schedule, {trip: route.replace(stops=stops)})
 
 
@@ -106,7 +128,7 @@ def pin_point(schedule: Schedule, point: str, center: str | None) -> Schedule:
 
 def best_place(scenario: Scenario, route: Route, stop: Stop) -> Route:
     """The trip with one more stop, and the same departure."""
-    return _best(scenario, _insertions(route, stop, None))
+    return _best(scenario, _insertions(scenario, route, stop, None))
 
 
 def _editable_route(schedule: Schedule, trip: int) -> Route:
@@ -125,6 +147,11 @@ def _target_route(schedule: Schedule, target: Target) -> Route:
     return Route(center=center, vehicle_type=kind, vehicle=number, stops=())
 
 
+def _trip_of(schedule: Schedule, target: Target) -> int:
+    """Once a stop has been put there."""
+    return target if isinstance(target, int) else schedule.days[target.vehicle_key][-1]
+
+
 def _without(route: Route, position: int) -> Route:
     return route.replace(stops=route.stops[:position] + route.stops[position + 1 :])
 
@@ -135,16 +162,16 @@ def _put(
     route = _target_route(schedule, target)
     if not isinstance(target, int):
         return with_trips(schedule, changed, [route.replace(stops=[stop])])
-    options = _insertions(changed.get(target, route), stop, place)
+    options = _insertions(schedule.scenario, changed.get(target, route), stop, place)
     best = _best(schedule.scenario, in_place_of(schedule, target, options))
     return with_trips(schedule, {**changed, target: route.replace(stops=best.stops)})
 
 
-def _insertions(route: Route, stop: Stop, place: int | None) -> list[Route]:
+def _insertions(scenario: Scenario, route: Route, stop: Stop, place: int | None) -> list[Route]:
     """A trip calls once at a point, so a second share of a split delivery joins the first."""
     others = [other for other in route.stops if other.point != stop.point]
-    share = sum(other.quantity for other in route.stops if other.point == stop.point)
-    stop = stop.replace(quantity=stop.quantity + share)
+    shares = [stop, *(other for other in route.stops if other.point == stop.point)]
+    stop = stop_with(scenario, stop.point, amounts_by_stop(scenario, shares).sum(axis=0))
     places = range(len(others) + 1) if place is None else [place]
     return [route.replace(stops=[*others[:at], stop, *others[at:]]) for at in places]
 
@@ -160,9 +187,11 @@ def _insertion_rank(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
     closes = scenario.latest_return(scenario.center_by_id[route.center])
     overtime = max(trip.returns - min(closes, calendar.home_by(route.departure)), 0.0)
     cost = scenario.type_by_id[route.vehicle_type].trip_cost(trip.km) + late * (rate or 0)
-    waiting_rate = curves_of(scenario).waiting_rate
-    for stop, start in zip(route.stops, trip.starts, strict=True):
-        cost += waiting_rate[scenario.point_index[stop.point]] * stop.quantity * start
+    if scenario.penalties.waiting:
+        points = [scenario.point_index[stop.point] for stop in route.stops]
+        rates = curves_of(scenario).waiting_rate[need_rows(points, len(supplies_of(scenario)))]
+        amounts = amounts_by_stop(scenario, route.stops)
+        cost += float((rates.reshape(amounts.shape) * amounts).sum(axis=1) @ trip.starts)
     day = 0 if calendar.overnight else calendar.day_of(route.departure)
     return len(trip.blocked), overtime + (late if rate is None else 0.0), day, cost, trip.km
 

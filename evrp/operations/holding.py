@@ -7,6 +7,7 @@ from itertools import pairwise, zip_longest
 
 import numpy as np
 
+from evrp.model.cargo import amounts_at, figures_by_supply, load_of, stop_with, volume_of
 from evrp.model.curves import curves_of
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import Legs
@@ -19,6 +20,7 @@ from evrp.operations.retiming import earliest_departure, leaving_from, ready_aft
 from evrp.operations.route_changes import cargo
 from evrp.operations.schedule import ScheduledTrip
 from evrp.solvers.quantities import best_quantities
+from evrp.solvers.spare import space_in, stock_left
 
 MOST_PATCHED = 20  # points to insert one by one; for more, only a solve will do
 MOST_LOOKED_AT = 200  # points whose neighbours are ranked
@@ -27,16 +29,16 @@ MOST_LOOKED_AT = 200  # points whose neighbours are ranked
 class Holding:
     """`earlier` holds no dispatched or locked trip. A trip is an index into `routes`.
 
-    `routes` are the earlier trips as far as the scenario still has their sites and vehicle types,
-    each put off if it is overdue or its vehicle is not ready, and handed to another vehicle if its
-    own is gone.
+    `routes` are the earlier trips as far as the scenario still has their sites, supplies and
+    vehicle types, each put off if it is overdue or its vehicle is not ready, and handed to another
+    vehicle if its own is gone.
     """
 
     def __init__(self, scenario: Scenario, earlier: Sequence[Route]) -> None:
         self.scenario, self.earlier = scenario, earlier
         active = {point.id for point in scenario.active_points}
         known = [
-            route.replace(stops=[stop for stop in route.stops if stop.point in active])
+            route.replace(stops=[self._known(stop) for stop in route.stops if stop.point in active])
             for route in earlier
             if route.center in scenario.center_by_id and route.vehicle_type in scenario.type_by_id
         ]
@@ -80,22 +82,21 @@ class Holding:
         """
         scenario, routes = self.scenario, self.routes
         others = [trip for trip in range(len(routes)) if trip not in self.broken]
-        held = evaluate(
-            scenario, [*scenario.operation.kept, *(routes[n] for n in others)]
-        ).delivered
-        curves, more = curves_of(scenario), best.delivered - held
+        holding = evaluate(scenario, [*scenario.operation.kept, *(routes[n] for n in others)])
+        held, wanted = holding.by_supply.delivered, best.by_supply.delivered
+        curves, more = curves_of(scenario), wanted - held
         # What a point loses beyond the worth of the same load elsewhere.
-        regret = curves.penalty(held) - curves.penalty(best.delivered)
-        regret = (regret - curves.price_of(best.delivered) * more).clip(0).round(6)
+        regret = curves.penalty(held.ravel()) - curves.penalty(wanted.ravel())
+        regret -= curves.price_of(wanted.ravel()) * more.ravel()
+        regret = regret.clip(0).reshape(more.shape).sum(axis=1).round(6)
         loss = [sum(regret[scenario.point_index[s.point]] for s in r.stops) for r in routes]
         rankings = [sorted((n for n in others if loss[n]), key=lambda n: -loss[n]), others]
-        wanting = np.flatnonzero((more > SLACK) & (held == 0))
+        wanting = np.flatnonzero((more > SLACK).any(axis=1) & ~held.any(axis=1))
         if not len(wanting):
             wanting = np.argsort(-regret, kind="stable")[:1]
         if others and len(wanting := wanting[:MOST_LOOKED_AT]):
             detours = np.array([self._detours(routes[trip], wanting) for trip in others])
-            room = [scenario.type_by_id[r.vehicle_type].capacity - r.load for r in routes]
-            full = np.array(room)[others, None] < more[wanting]
+            full = np.array([self._lacks_room(routes[trip], more[wanting]) for trip in others])
             rankings[:0] = [_nearest_first(others, np.where(full, np.inf, detours))]
             rankings[-1] = _nearest_first(others, detours)
         turns = [trip for turn in zip_longest(*rankings) for trip in turn if trip is not None]
@@ -114,11 +115,23 @@ class Holding:
             return None
         for row in rows:
             trip = min(sorted(freed), key=lambda n: self._detours(routes[n], np.array([row]))[0])
-            stop = Stop(point=scenario.points[row].id, quantity=float(best.delivered[row]))
+            stop = stop_with(scenario, scenario.points[row].id, best.by_supply.delivered[row])
             routes[trip] = best_place(scenario, routes[trip], stop)
         routes = self._in_turn(routes) if rows else routes
         held = self._locking([route for n, route in enumerate(routes) if n not in freed])
         return best_quantities(held, [*kept, *routes]) if freed else (*kept, *routes)
+
+    def _known(self, stop: Stop) -> Stop:
+        if not self.scenario.supplies and stop.quantities is None:
+            return stop
+        known = stop_with(self.scenario, stop.point, amounts_at(self.scenario, stop))
+        return known.replace(arrival=stop.arrival)
+
+    def _lacks_room(self, route: Route, loads: np.ndarray) -> np.ndarray:
+        """For each of these further loads, by weight or by volume."""
+        kind, unit = self.scenario.type_by_id[route.vehicle_type], figures_by_supply(self.scenario)
+        space = space_in(kind) - volume_of(self.scenario, route)
+        return (kind.capacity - route.load < loads @ unit.weight) | (space < loads @ unit.volume)
 
     def _locking(self, routes: Sequence[Route]) -> Scenario:
         operation = self.scenario.operation
@@ -189,15 +202,18 @@ class Holding:
 
     def _beyond_stock(self, freed: Collection[int]) -> Iterator[int]:
         """The fullest trips, as they can give up most, until the others fit each center's stock."""
-        routes, kept = self.routes, self.scenario.operation.kept
-        for center in self.scenario.centers:
-            if center.stock is None:
-                continue
-            held = [n for n, r in enumerate(routes) if r.center == center.id and n not in freed]
-            left = center.stock - sum(route.load for route in kept if route.center == center.id)
-            for trip in sorted(held, key=lambda trip: routes[trip].load):
-                if (left := left - routes[trip].load) < -SLACK:
+        scenario, routes = self.scenario, self.routes
+        stocks = stock_left(scenario, scenario.operation.kept)
+        for row, supply in np.argwhere(np.isfinite(stocks)).tolist():
+            center, left = scenario.centers[row].id, stocks[row, supply]
+            held = [n for n, r in enumerate(routes) if r.center == center and n not in freed]
+            for load, trip in sorted((self._loads[n][supply], n) for n in held):
+                if (left := left - load) < -SLACK and load > 0:
                     yield trip
+
+    @cached_property
+    def _loads(self) -> list[np.ndarray]:
+        return [load_of(self.scenario, route) for route in self.routes]
 
     def _detours(self, route: Route, points: np.ndarray) -> np.ndarray:
         """The least km that a call at each of these points would add."""

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from evrp.model.cargo import amount_text, amounts_at
 from evrp.model.curves import delivery_limits
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Route
+from evrp.model.rounding import for_crews
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
@@ -137,16 +139,21 @@ def _about_total(
     delivered = all(position < gone[number].reached for number, position in visits)
     if violation.rule != "floor" and delivered:
         return []
-    if violation.rule == "split":
+    if violation.rule == "split" or (scenario.supplies and violation.supply is None):
         return [violation]
     point = scenario.point_by_id[violation.point or ""]
-    total = quantity(scenario, sum(routes[n].stops[at].quantity for n, at in visits))
+    supply = next((n for n, s in enumerate(scenario.supplies) if s.id == violation.supply), 0)
+    floor, ceiling = delivery_limits(scenario, point.id, supply)
+    shown = for_crews(scenario, routes).routes if scenario.supplies else routes
+    given = sum(amounts_at(scenario, shown[n].stops[at])[supply] for n, at in visits)
+    if scenario.supplies and scenario.supplies[supply].whole:
+        floor, ceiling = math.ceil(floor - SLACK), math.floor(ceiling + SLACK)
+    total, least, most = (amount_text(scenario, supply, each) for each in (given, floor, ceiling))
     who = listed(list(dict.fromkeys(routes[number].vehicle_label for number, _ in visits)))
     text = f"{point.label} {'got' if delivered else 'will get'} {total} from {who}, but now "
-    floor, ceiling = delivery_limits(scenario, point.id)
     if violation.rule == "ceiling":
-        text += f"takes at most {quantity(scenario, ceiling)}."
+        text += f"takes at most {most}."
     else:
-        text += f"needs at least {quantity(scenario, floor)}."
+        text += f"needs at least {least}."
         text += "" if scenario.split_deliveries else " A second visit needs split deliveries."
-    return [Violation(violation.rule, text, violation.route, point.id)]
+    return [Violation(violation.rule, text, violation.route, point.id, violation.supply)]

@@ -109,8 +109,10 @@ def carried_plan(before: Schedule, after: Schedule, plan: Plan) -> Plan | None:
     Its status and lower bound are kept only if it is still feasible and the change only removes
     options (a lock, a pin, a later clock, a breakdown), which cannot make a cheaper plan possible.
     """
-    old, new = ({(v.rule, v.route, v.point) for v in s.open_violations} for s in (before, after))
-    if any(rule != "past" for rule, _, _ in new - old):
+    old, new = (
+        {(v.rule, v.route, v.point, v.supply) for v in s.open_violations} for s in (before, after)
+    )
+    if any(rule != "past" for rule, *_ in new - old):
         return None
     if after.evaluation.feasible and _only_narrows(before.scenario, after.scenario):
         return plan

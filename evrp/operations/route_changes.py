@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from evrp.model.plan import Route
+from evrp.model.plan import Route, Stop
 
 NOTICED = 0.005  # a smaller change of a quantity, distance or time would not show in a table
 
@@ -77,7 +77,16 @@ def upset(before: Sequence[Route], after: Sequence[Route]) -> Upset:
 
 def cargo(route: Route) -> tuple[object, ...]:
     """Who takes how much to whom, as a table would show it."""
-    return route.vehicle_key, *((stop.point, round(stop.quantity, 2)) for stop in route.stops)
+
+    def items(stop: Stop) -> frozenset[tuple[str, float]]:
+        rounded = ((supply, round(amount, 2)) for supply, amount in _amounts(stop).items())
+        return frozenset(item for item in rounded if item[1])
+
+    return route.vehicle_key, *((stop.point, items(stop)) for stop in route.stops)
+
+
+def _amounts(stop: Stop) -> dict[str, float]:
+    return {"": stop.quantity} if stop.quantities is None else stop.quantities
 
 
 def _pair_off(
@@ -108,8 +117,11 @@ def _stop_sequence(route: Route) -> tuple[str, ...]:
 
 
 def _same_numbers(a: Route, b: Route) -> bool:
+    supplies = {supply for stop in (*a.stops, *b.stops) for supply in _amounts(stop)}
+
     def numbers(route: Route) -> list[float]:
-        at_stops = [value for stop in route.stops for value in (stop.quantity, stop.arrival or 0.0)]
+        at_stops = [stop.arrival or 0.0 for stop in route.stops]
+        at_stops += [_amounts(stop).get(name, 0.0) for stop in route.stops for name in supplies]
         return [route.departure, route.km or 0.0, *at_stops]
 
     return not any(map(differs_visibly, numbers(a), numbers(b)))

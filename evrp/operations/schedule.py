@@ -8,6 +8,7 @@ from typing import Literal, Self
 
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Route, Stop, Vehicle, VehicleKey
+from evrp.model.rounding import for_crews
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.operations.open_violations import open_violations
@@ -86,6 +87,12 @@ class Schedule:
             else driven
             for entry, driven in zip(self.entries, self.evaluation.plan.routes, strict=True)
         )
+
+    @cached_property
+    def shown_routes(self) -> tuple[Route, ...]:
+        """Named supplies are shown as on the drivers' sheets, in whole pieces."""
+        scenario = self.scenario
+        return for_crews(scenario, self.routes).routes if scenario.supplies else self.routes
 
     @cached_property
     def days(self) -> dict[VehicleKey, list[int]]:

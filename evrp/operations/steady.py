@@ -82,8 +82,8 @@ class _Option:
         return len(self.evaluation.plan.unserved)
 
     @property
-    def broken(self) -> set[tuple[str, str | None]]:
-        return {(violation.rule, violation.point) for violation in self.evaluation.violations}
+    def broken(self) -> set[tuple[str, str | None, str | None]]:
+        return {(v.rule, v.point, v.supply) for v in self.evaluation.violations}
 
 
 @dataclass

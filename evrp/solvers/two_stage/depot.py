@@ -79,12 +79,16 @@ def build_depot(
     levels = np.arange(2 ** table["bits"].max())[:, None]
     penalty = curves.penalty(table["least"] + levels * table["step"])
     kinds = [problem.scenario.type_by_id[vehicle.vehicle_type] for vehicle in vehicles]
+    # In the supply's own unit, and within the volume too.
+    holds = dict(
+        zip((m.vehicle_type for m in problem.members), problem.groups["capacity"], strict=True)
+    )
     departure, closes = shift(problem, center)
     return Depot(
         km=km,
         minutes=minutes,
         points=table,
-        vehicles=np.array([(k.capacity, k.fixed_cost, k.cost_per_km) for k in kinds], VEHICLE),
+        vehicles=np.array([(holds[k.id], k.fixed_cost, k.cost_per_km) for k in kinds], VEHICLE),
         penalty=np.ascontiguousarray(penalty.T),
         calendar=problem.calendar,
         departure=float(departure),

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from evrp.model.cargo import stop_with
 from evrp.model.plan import Route, Stop, Vehicle
+from evrp.model.scenario import Scenario
 from evrp.solvers.two_stage import breeding
 from evrp.solvers.two_stage.breeding import SCORE, Nursery, Population, Rates
 from evrp.solvers.two_stage.decoding import UNSERVED, blank_decoded
@@ -52,14 +54,16 @@ class Evolution:
         breeding.evolve(self._depot, self._population, self._nursery, self._random, curve)
         return curve
 
-    def best_routes(self, point_ids: Sequence[str], vehicles: Sequence[Vehicle]) -> list[Route]:
+    def best_routes(
+        self, scenario: Scenario, point_ids: Sequence[str], vehicles: Sequence[Vehicle]
+    ) -> list[Route]:
         best, decoded = self._nursery.ranking[0], self._nursery.decoded
         breeding.score(self._depot, self._population, best, decoded)
         stops: dict[int, list[Stop]] = defaultdict(list)
         for point in self._population.order[best]:
             vehicle, quantity = decoded.stops[point].item()
             if vehicle != UNSERVED:
-                stops[vehicle].append(Stop(point=point_ids[point], quantity=quantity))
+                stops[vehicle].append(stop_with(scenario, point_ids[point], quantity))
         return [
             Route(**dict(vehicles[vehicle]), departure=self._depot.departure, stops=tuple(calls))
             for vehicle, calls in stops.items()

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evrp import wording
+from evrp.model.cargo import amount_text
 from evrp.model.errors import listed
 from evrp.model.plan import Route
 from evrp.solvers.problem import Problem
+from evrp.solvers.spare import stock_left
 from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment
 from evrp.solvers.two_stage.depot import MOST_BITS, bits_needed
 from evrp.solvers.two_stage.scope import first_trips, largest_load, shift
@@ -46,7 +47,7 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
             len(scenario.centers) > 1 and np.isfinite(problem.stock).any()
         ),
         f"tries at most {2**MOST_BITS:,} quantities for a point, so some steps are larger than "
-        f"{wording.quantity(scenario, settings.precision)}": (
+        f"{amount_text(scenario, 0, settings.precision, 3)}": (
             bits_needed(widths, settings.precision) > MOST_BITS
         ).any(),
     }
@@ -65,9 +66,7 @@ def method_reasons(
     """For the points left out that the scenario itself does not rule out. `explain` adds advice."""
     scenario = problem.scenario
     visited = {stop.point for route in routes for stop in route.stops}
-    shipped = dict.fromkeys(scenario.center_by_id, 0.0)
-    for route in routes:
-        shipped[route.center] += route.load
+    left = stock_left(scenario, routes)[problem.center_sites, 0]
     reasons = {}
     for index, (assigned, _, in_reach) in enumerate(zip(*assignment, strict=True)):
         point = scenario.point_by_id[problem.point_ids[index]]
@@ -75,10 +74,7 @@ def method_reasons(
             continue
         center = problem.centers[assigned]
         if in_reach:
-            spent = (
-                center.stock is not None
-                and shipped[center.id] + problem.curves.floor[index] > center.stock
-            )
+            spent = problem.curves.floor[index] > left[assigned]
             lack = "too little stock left" if spent else "no vehicle left with room and time for it"
             reasons[point.id] = (
                 f"The paper's method assigned it to {center.label}, which has {lack}."

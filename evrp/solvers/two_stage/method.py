@@ -36,7 +36,7 @@ def run_two_stage(scenario: Scenario, settings: GeneticSettings, control: Contro
     routes = scenario.operation.kept + tuple(
         route
         for point_ids, vehicles, evolution in territories
-        for route in evolution.best_routes(point_ids, vehicles)
+        for route in evolution.best_routes(scenario, point_ids, vehicles)
     )
     planned = routes[len(scenario.operation.kept) :]
     served = {stop.point for route in planned for stop in route.stops}

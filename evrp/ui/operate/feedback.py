@@ -8,6 +8,7 @@ from evrp.model.plan import Plan
 from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.operations.edits import refit_quantities
+from evrp.operations.mixes import QUANTITY_RULES
 from evrp.operations.open_violations import JUDGED_AHEAD
 from evrp.operations.replan import unrecorded_delays
 from evrp.operations.schedule import Schedule
@@ -19,7 +20,6 @@ from evrp.ui.text import literal
 from evrp.wording import counted, money, number
 
 MOST_FLAGS, MOST_RULES = 5, 3
-_OF_QUANTITY = {"capacity", "stock", "floor", "ceiling"}
 
 
 def show_note(editor: PlanEditor) -> None:
@@ -77,7 +77,7 @@ def _broken_rules(editor: PlanEditor, violations: list[Violation]) -> None:
         st.warning(f"**{counted(len(rules), 'rule')} broken**\n{_bullets(rules[:MOST_RULES])}")
     if len(rules) > MOST_RULES:
         st.expander(f"{len(rules) - MOST_RULES:,} more").markdown(_bullets(rules[MOST_RULES:]))
-    if any(violation.rule in _OF_QUANTITY for violation in violations):
+    if any(violation.rule in QUANTITY_RULES for violation in violations):
         st.button(
             "Refit quantities",
             help="Keep every trip, and choose the best quantities for all that are not locked.",

@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from evrp.model.curves import delivery_limits
 from evrp.model.sites import Point
 from evrp.operations import edits
 from evrp.operations.edits import Target
 from evrp.operations.schedule import Schedule
 from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
+from evrp.ui.operate.quantities import goods, room_left, show_quantity_box, show_supply_boxes
 from evrp.ui.text import literal
-from evrp.wording import moment, number, quantity
+from evrp.wording import moment
 
 ANY_CENTER, BEST_PLACE = "", -1
 
@@ -71,7 +71,7 @@ def _show_visit(editor: PlanEditor, point: Point, trip: int, position: int) -> N
     st.markdown(literal(facts))
     if schedule.entries[trip].status == "dispatched":
         st.caption(
-            literal(f"It gets {quantity(scenario, stop.quantity)}. ")
+            literal(f"It gets {goods(scenario, (schedule.shown_routes[trip].stops[position],))}. ")
             + "The trip is dispatched, so it stays as it is: see **Trip**."
         )
         if scenario.split_deliveries:
@@ -79,9 +79,13 @@ def _show_visit(editor: PlanEditor, point: Point, trip: int, position: int) -> N
         _pin(editor, point)
         return
     _destination(editor, point, (trip, position))
+    if scenario.supplies:
+        show_supply_boxes(editor, point, trip, position)
+        _pin(editor, point)
+        return
     left, right = st.columns(2)
     with left:
-        _quantity(editor, point, trip, position)
+        show_quantity_box(editor, point, trip, position)
     with right:
         _pin(editor, point)
 
@@ -122,7 +126,10 @@ def _stop_buttons(
     name = schedule.label(target) if isinstance(target, int) else target.vehicle_label
 
     def put(verb: str, edit: Callable[[Schedule], Schedule]) -> None:
-        editor.change(f"{verb} {point.label} to {name}", edit)
+        before = editor.schedule
+        after = edit(before)
+        others = " and shared out its load anew" if _others_changed(before, after, point) else ""
+        editor.change(f"{verb} {point.label} to {name}{others}", lambda _: after)
         day = editor.schedule.days[vehicle.vehicle_key]
         editor.select(
             point.id, max(trip for trip, _ in editor.schedule.visits(point.id) if trip in day)
@@ -144,6 +151,14 @@ def _stop_buttons(
             st.button("Add a delivery", help=hint, on_click=add)
 
 
+def _others_changed(before: Schedule, after: Schedule, point: Point) -> bool:
+    old, new = (
+        [stop.delivery for route in each.routes for stop in route.stops if stop.point != point.id]
+        for each in (before, after)
+    )
+    return old != new
+
+
 def _distance(schedule: Schedule, point: Point, target: Target) -> float:
     """Roughly how far the point is from the target's nearest site: only to sort the choices."""
     scenario = schedule.scenario
@@ -161,11 +176,9 @@ def _target_text(schedule: Schedule, target: Target) -> str:
     if not isinstance(target, int):
         idle = target.vehicle_key not in schedule.days
         return f"{target.vehicle_label} · {'idle' if idle else 'new trip'}"
-    route = schedule.entries[target].route
-    room = schedule.scenario.type_by_id[route.vehicle_type].capacity - route.load
-    amount = f"{quantity(schedule.scenario, abs(room))} {'free' if room > 0 else 'over'}"
-    free = amount if abs(room) >= 0.005 else "full"
-    return f"{schedule.label(target)} · {free}"
+    return (
+        f"{schedule.label(target)} · {room_left(schedule.scenario, schedule.shown_routes[target])}"
+    )
 
 
 def _places(schedule: Schedule, point: Point, target: Target) -> dict[int, str]:
@@ -175,24 +188,6 @@ def _places(schedule: Schedule, point: Point, target: Target) -> dict[int, str]:
         return {0: "Only stop"}
     after = {place: f"After {name}" for place, name in enumerate(others, start=1)}
     return {BEST_PLACE: "Best", 0: "First", **after}
-
-
-def _quantity(editor: PlanEditor, point: Point, trip: int, position: int) -> None:
-    scenario, stop = editor.schedule.scenario, editor.schedule.entries[trip].route.stops[position]
-
-    def act(value: float) -> None:
-        text = f"Set {point.label} to {quantity(scenario, value)}"
-        editor.change(text, lambda schedule: edits.set_quantity(schedule, trip, position, value))
-
-    floor, ceiling = delivery_limits(scenario, point.id)
-    limits = f"{number(floor)} to {quantity(scenario, ceiling)}"
-    limits += " in all" if len(editor.schedule.visits(point.id)) > 1 else ""
-    st.number_input(
-        literal(f"Quantity ({limits})"),
-        step=1.0 if ceiling >= 20 else 0.1,
-        format="%.2f",
-        **bind(f"quantity-{point.id}-{trip}", stop.quantity, editor.action(act)),
-    )
 
 
 def _pin(editor: PlanEditor, point: Point) -> None:

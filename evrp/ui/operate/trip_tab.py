@@ -1,16 +1,19 @@
 """One trip: lock it, dispatch it, change when it leaves, or release its remaining stops."""
 
+import numpy as np
 import streamlit as st
 
+from evrp.model.cargo import stocks_of
 from evrp.operations.dispatch import release_stops, set_locked, undispatch
 from evrp.operations.edits import set_departure
 from evrp.operations.progress import progress
 from evrp.operations.schedule import Schedule
 from evrp.ui.bindings import bind
 from evrp.ui.operate.editor import PlanEditor
+from evrp.ui.operate.quantities import fullness, goods
 from evrp.ui.operate.times import time_box
 from evrp.ui.text import literal
-from evrp.wording import counted, moment, number, quantity
+from evrp.wording import counted, moment
 
 
 def show_trip_tab(editor: PlanEditor) -> None:
@@ -62,13 +65,14 @@ def _stop_names(schedule: Schedule, trip: int) -> str:
 
 def _summary(schedule: Schedule, trip: int) -> str:
     scenario, route = schedule.scenario, schedule.timed_routes[trip]
-    capacity = quantity(scenario, scenario.type_by_id[route.vehicle_type].capacity)
+    shown = schedule.shown_routes[trip]
+    load = f"Load: {goods(scenario, shown.stops)}.\n" if scenario.supplies else ""
     back = "" if route.returns is None else f", back at {moment(scenario, route.returns)}"
     gone = schedule.entries[trip].status == "dispatched"
     leaves = "Left" if gone and route.departure <= scenario.operation.now else "Leaves"
     return (
-        f"{leaves} at {moment(scenario, route.departure)} with {number(route.load)} of "
-        f"{capacity}{back}.\n{_stop_names(schedule, trip)}"
+        f"{leaves} at {moment(scenario, route.departure)} with {fullness(scenario, shown)}"
+        f"{back}.\n{load}{_stop_names(schedule, trip)}"
     )
 
 
@@ -110,7 +114,8 @@ def show_release(editor: PlanEditor, trip: int, place: str) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
-        lost = scenario.center_by_id[route.center].stock is not None and st.checkbox(
+        limited = np.isfinite(stocks_of(scenario)[scenario.site_index[route.center]]).any()
+        lost = bool(limited) and st.checkbox(
             "Its load is lost",
             value=any(
                 v.vehicle_key == route.vehicle_key for v in scenario.operation.out_of_service
