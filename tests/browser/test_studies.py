@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from evrp import solve
 from tests.browser.maps import Map
-from tests.builders import center, point, sample, tiny, truck
+from tests.builders import center, point, sample, supplied, tiny, truck
 from tests.studies.test_settings import short_of_stock
 
 ODD = "<b>${x}</b> {% x *y*"
@@ -151,3 +151,20 @@ def test_risk(app):
     assert amount("Unmet, worst 5%") > 2 * independent
     view(app, "Fill rate")
     assert Map(app.page).wait_for("Fill rate")["ids"] == points
+
+
+def test_one_supply_is_changed_and_asked_for(app):
+    open_solved(
+        app, supplied(centers=[center(stocks={"water": 9000, "tents": 40}), center("D", 90, 0, 0)])
+    )
+    app.see("water 100% · tents 80%")
+    app.page.get_by_role("combobox").click()
+    app.page.get_by_role("option", name="tents").click()
+    app.idle()
+    slider(app, "Stock").press("Home")
+    app.see("water 100% · tents 0% (-80)")
+    switch(app, "D")
+    app.see("Stock (tents) -100%, Center D out")
+    view(app, "What would help most")
+    app.see("Another 10 tents at center C")
+    app.see("Need met for tents goes from 80% to 100%")

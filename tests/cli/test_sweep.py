@@ -6,7 +6,7 @@ import pytest
 
 from evrp import load_scenario, save
 from evrp.cli import main
-from tests.builders import point, tiny
+from tests.builders import point, supplied, tiny
 
 
 @pytest.fixture
@@ -39,6 +39,26 @@ def test_bad_options_exit_with_2(command, option, capsys, tmp_path):
     assert main([*command, "--vary", "demand", option]) == 2
     assert capsys.readouterr().err.count("\n") == 1
     assert not (tmp_path / "table.csv").exists()
+
+
+def test_one_supply_is_swept_alone(command, capsys):
+    save(supplied(), command[1])
+    assert main([*command, "--vary=stock", "--supply=tents", "--to=0", "--step=50"]) == 0
+    assert [line.split() for line in capsys.readouterr().out.splitlines()[-3:]] == [
+        ["Change", "water", "tents"],
+        ["-50%", "100.0%", "40.0%"],
+        ["0%", "100.0%", "80.0%"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("vary", "supply", "remedy"),
+    [("stock", "tent", 'Did you mean "tents"'), ("speed", "tents", "Leave the option out")],
+)
+def test_a_supply_that_cannot_be_swept_is_refused(command, capsys, vary, supply, remedy):
+    save(supplied(), command[1])
+    assert main([*command, "--vary", vary, "--supply", supply]) == 2
+    assert remedy in capsys.readouterr().err
 
 
 def test_the_scenario_is_not_overwritten(command):
