@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
 
 from evrp.model.cargo import amounts_at
 from evrp.model.plan import Route, Stop, VehicleKey
@@ -32,7 +31,7 @@ def driver_changes(
     old, new = _by_vehicle(before), _by_vehicle(after)
     found = []
     for key in sorted(old.keys() | new.keys()):
-        changes = _in_time_order(_trip_changes(old[key], new[key]))
+        changes = _in_time_order(route_changes(old[key], new[key]))
         lines = [text for change in changes if (text := _describe(scenario, change))]
         if lines:
             lines += [] if new[key] else ["No trips are left for this vehicle."]
@@ -73,20 +72,6 @@ def _by_vehicle(routes: Sequence[Route]) -> dict[VehicleKey, list[Route]]:
     for route in routes:
         days[route.vehicle_key].append(route)
     return days
-
-
-def _trip_changes(before: Sequence[Route], after: Sequence[Route]) -> list[RouteChange]:
-    """Also where a single piece has changed, which may be too light to show in a table."""
-    changes = list(route_changes(before, after))
-    old = [route for route in before if all(route is not c.before for c in changes)]
-    new = [route for route in after if all(route is not c.after for c in changes)]
-    departure = attrgetter("departure")
-    pairs = zip(sorted(old, key=departure), sorted(new, key=departure), strict=True)
-    return changes + [RouteChange(a, b) for a, b in pairs if _mixes(a) != _mixes(b)]
-
-
-def _mixes(route: Route) -> list[dict[str, float] | None]:
-    return [stop.quantities for stop in route.stops]
 
 
 def _in_time_order(changes: Sequence[RouteChange]) -> list[RouteChange]:
