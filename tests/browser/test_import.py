@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.maps import Map
 from tests.builders import tiny
 from tests.files.importing.lists import workbook
+from tests.files.importing.test_supplies import DEPOTS, LONG
 
 LIST = """Shelters of the flood
 
@@ -126,3 +127,29 @@ def test_layers_a_question_and_rows_that_wait_through_a_reload(app):
     cedar, dune = app.saved().scenario.points[2:]
     assert (cedar.name, cedar.people, round(cedar.lat, 2)) == ("Cedar", 120, 14.53)
     assert (dune.name, dune.people, dune.lon, dune.lat) == ("Dune", 30, -4.1, 14.54)
+
+
+def test_needs_and_stock_by_supply(app):
+    app.visit("Import")
+    upload(app, "needs.csv", LONG.encode())
+    app.click(re.compile("Read as separate supplies"))
+    app.see("Water 12,850 L")
+    weight = app.page.get_by_role("spinbutton", name="Soap: kg a piece")
+    weight.fill("0.5")
+    weight.press("Enter")
+    expect(app.page.get_by_text("is taken to weigh")).to_have_count(0)
+    app.click("Import")
+    assert app.saved().scenario.supplies[-1].weight == 0.0005
+
+    app.visit("Import")
+    upload(app, "depots.csv", DEPOTS.encode())
+    app.page.get_by_role("radio", name="Centers").click()
+    app.see("Stock: Water unlimited")
+    app.idle()
+    app.click("Import")
+    assert app.saved().scenario.centers[1].stocks == {
+        "water": 15_000,
+        "tents": 0,
+        "food": 0,
+        "soap": 0,
+    }

@@ -100,7 +100,8 @@ def offer_supplies(tables: Tables, supplies: Sequence[Supply], report: Report) -
         what = "not read" if supplies else "not read as separate supplies"
         text = f"The quantities of {names} were {what}. To plan them, choose them as supplies"
         level: Level = "check" if supplies else "note"
-        report.add(level, f"{text} (--supplies {ALL_SUPPLIES}).", decisive=bool(supplies))
+        flag = f"(on the command line: --supplies {ALL_SUPPLIES})"
+        report.add(level, f"{text} {flag}.", decisive=bool(supplies))
 
 
 def _new_supply(
@@ -132,7 +133,7 @@ def _new_supply(
             "check",
             f"{quoted(name)} is not in the catalogue, so a piece is taken to weigh "
             f"{number(PIECE_KG)} kg and to take no room. Give its weight in kg "
-            f'(--supplies "{name}=2.5").',
+            f'(on the command line: --supplies "{name}=2.5").',
             decisive=True,
         )
     report.unweighed.append(name)
@@ -156,7 +157,7 @@ def _unit_text(name: str, tables: Tables, found: dict[str, str]) -> str:
     raise InputError(
         f"{quoted(name)} is neither in the catalogue nor in the list. "
         f"{suggestion(name, [*CATALOGUE, *found])} "
-        f'Or name its column (--column "{field_of(name)}=HEADER").'
+        f'Or name its column (on the command line: --column "{field_of(name)}=HEADER").'
     )
 
 

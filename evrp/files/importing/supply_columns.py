@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from evrp.files.importing.angles import read_angle
 from evrp.files.importing.columns import FIELDS, POSITION_FIELDS, Columns, find_column
 from evrp.files.importing.evidence import is_figure, share
 from evrp.files.importing.numbers import read_amount
@@ -12,7 +13,7 @@ from evrp.files.importing.report import Report, RowRef
 from evrp.files.importing.sheet import Cell, as_text
 from evrp.files.importing.supply_words import bare_name, catalogue_id, says, supply_named
 from evrp.files.importing.table import SourceColumn, SourceTable
-from evrp.files.importing.vocabulary import fold
+from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.errors import InputError, listed
 from evrp.model.supply import Supply
 
@@ -145,20 +146,20 @@ def by_site(table: SourceTable, columns: Columns) -> tuple[SourceTable, list[Row
     first row, which then holds for those below.
     """
     named = [column for column in table.columns if "name" in column.meanings]
-    label = columns.get("name") or columns.get("id") or next(iter(named), None)
+    position = [columns[name] for name in POSITION_FIELDS if name in columns]
+    label = columns.get("name") or (None if position else columns.get("id"))  # ids may count rows
     if named and label not in named:
         label = max(named, key=lambda column: column.meanings["name"])
-    position = [columns[name] for name in POSITION_FIELDS if name in columns]
     groups: list[list[int]] = []
     known: dict[tuple[str, tuple[Cell, ...]], list[int]] = {}
     firsts: list[int] = []
     for row in range(len(table.places)):
         name = fold(as_text(label.cells[row])) if label else ""
-        where = tuple(column.cells[row] for column in position if column.cells[row] != "")
+        where = _place(position, row)
         group = known.get((name, where))
         if group is None and name and (name, ()) in known:  # its position may come late
             earlier = known[name, ()]
-            group = None if any(c.cells[r] != "" for c in position for r in earlier) else earlier
+            group = None if any(_place(position, r) for r in earlier) else earlier
         if group is None:
             groups.append(group := [])
         group.append(row)
@@ -166,8 +167,16 @@ def by_site(table: SourceTable, columns: Columns) -> tuple[SourceTable, list[Row
         firsts.append(group[0])
 
     def first_cell(column: SourceColumn, rows: list[int]) -> Cell:
-        return next((column.cells[row] for row in rows if column.cells[row] != ""), "")
+        return next((column.cells[row] for row in rows if not is_missing(column.cells[row])), "")
 
     merged = [replace(c, cells=[first_cell(c, rows) for rows in groups]) for c in table.columns]
     places = [table.places[rows[0]] for rows in groups]
     return replace(table, columns=merged, places=places), [table.places[row] for row in firsts]
+
+
+def _place(position: list[SourceColumn], row: int) -> tuple[Cell, ...]:
+    """To about a metre, however it is written. Empty if a part is missing."""
+    cells = [column.cells[row] for column in position]
+    if any(map(is_missing, cells)):
+        return ()
+    return tuple(round(a.degrees, 5) if (a := read_angle(cell)) else cell for cell in cells)

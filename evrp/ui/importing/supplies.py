@@ -34,6 +34,7 @@ def choose_supplies(draft: ImportDraft, attempt: Attempt, has_own: bool) -> None
         names,
         format_func=_label,
         accept_new_options=True,
+        wrap=True,
         placeholder="Only the scenario's" if has_own else "One, unnamed",
         help="Each is read from its own column or rows, or else follows the head counts. For one "
         "that is not offered, type its name as the list has it.",
@@ -46,7 +47,7 @@ def choose_supplies(draft: ImportDraft, attempt: Attempt, has_own: bool) -> None
     weights = draft.choices.get("weights", {})
     for name in attempt.imported.report.unweighed if attempt.imported else ():
         st.number_input(
-            literal(f"{name}: kg a piece"),
+            f"{literal(name)}: kg a piece",
             0.001,
             1e5,
             value=None,

@@ -76,7 +76,9 @@ def test_a_row_for_each_site_and_supply():
 
 
 def test_sites_of_one_name_stay_apart_and_repeated_items_add_up():
-    lines = "School,14.61,121.03,Tents,1\nSchool,14.71,121.13,Tents,2\nSchool,14.61,121.03,Tents,4"
+    lines = (
+        "School,14.61,121.03,Tents,1\nSchool,14.71,121.13,Tents,2\nSchool,14.610N,121.03,Tents,4"
+    )
     imported = read_with(f"Name,Lat,Lon,Item,Qty\n{lines}", "tents")
     assert needs(imported) == [{"tents": 5}, {"tents": 2}]
     assert "row 4" in said(imported, "check")
