@@ -18,7 +18,9 @@ from evrp.solvers.problem import TOLERANCE, Problem
 
 SEGMENTS = 6  # on either side of the point where a curve begins to bend
 NEAR = np.array([-9, -3, -1, 0, 1, 3, 9])[:, None]  # steps from the last answer
-EVEN_SHARES = 1e-6  # a slight bend in every curve, so that needs that tie get like shares
+# Of the shortage penalty. It bends every curve, so that needs that tie get like shares, and it is
+# a cost on limited stock, so that some is left for others where that makes no difference.
+TIE = 1e-6
 
 
 class Loading(NamedTuple):
@@ -65,7 +67,8 @@ def best_flows(problem: Problem, loading: Loading, rounds: int) -> Loads:
     step = np.diff(breaks, axis=0).max(axis=0)
     loads, totals = flows.solve(breaks)
     # With no price on load, each need gets its ideal, which is a break already.
-    for _ in range(rounds - 1 if (totals < ideal - 1e-9).any() else 0):
+    priced = problem.prices_waiting or (totals < ideal - 1e-9).any()
+    for _ in range(rounds - 1 if priced else 0):
         step = step / 3
         near = np.clip(totals + NEAR * step, floor, flows.most)
         loads, totals = flows.solve(np.vstack([floor, near, ideal]))
@@ -86,7 +89,9 @@ class _Flows:
             need[possible], return_index=True, return_inverse=True
         )
         self.curves, self.most = problem.curves.take(self.needs), problem.most[self.needs]
-        self.waiting = self.curves.waiting_rate[self.row] * loading.start[self.visit]
+        scarce = np.isfinite(problem.stock[store[possible]])
+        self.flow_cost = self.curves.waiting_rate[self.row] * loading.start[self.visit]
+        self.flow_cost += TIE * self.curves.shortage_rate[self.row] * scarce
 
         size = len(self.visit)
         others = np.delete(np.arange(size), self.first)
@@ -115,11 +120,11 @@ class _Flows:
         real = lengths > 1e-8 * self.most
         owner, middles = np.nonzero(real)[1], (breaks[:-1] + lengths / 2)[real]
         slopes = np.diff(self.curves.penalty(breaks), axis=0)[real] / lengths[real]
-        slopes += EVEN_SHARES * self.curves.shortage_rate[owner] * (middles / self.most[owner] - 1)
+        slopes += TIE * self.curves.shortage_rate[owner] * (middles / self.most[owner] - 1)
         segments = incidence(self.first[owner], len(self.visit))
         to_flows = sparse.hstack([segments, self.other_flows], format="csc")
         unbounded = np.full(self.other_flows.shape[1], np.inf)
-        cost = np.append(slopes, np.zeros(len(unbounded))) + self.waiting @ to_flows
+        cost = np.append(slopes, np.zeros(len(unbounded))) + self.flow_cost @ to_flows
         while True:
             flows, prices = self._flows(to_flows, cost, np.append(lengths[real], unbounded))
             if not self._watch_least_shares(flows):

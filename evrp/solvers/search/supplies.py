@@ -106,7 +106,8 @@ class _SupplySearch:
     def _lane(self, runs: Iterator[Restart], allowance: Allowance, seed: int) -> list[Candidate]:
         random, found = np.random.default_rng(seed), []
         for run in runs:
-            if self.control.should_stop() or not (effort := allowance.take(run.steps)):
+            effort = allowance.take(max(run.steps, TUNING.shortest_mixed_run))
+            if self.control.should_stop() or not effort:
                 break
             found.append(self._run(run, effort, random))
         return found
