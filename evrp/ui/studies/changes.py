@@ -63,26 +63,29 @@ def show_point_changes(scenario: Scenario, difference: Difference) -> None:
         known = scenario.center_by_id
         return ", ".join(known[name].label if name in known else name for name in ids) or "–"
 
-    unit = scenario.units.quantity
-    changes = sorted(difference.points, key=lambda change: _kind(change)[0])
-    table = {
-        "Point": [point_names(scenario, (change.point,)) for change in changes],
-        "Change": [_kind(change)[1] for change in changes],
-        "Center before": [centers(change.centers_before) for change in changes],
-        "Center now": [centers(change.centers_after) for change in changes],
-        with_unit("Before", unit): [round(change.quantity_before, 2) for change in changes],
-        with_unit("Now", unit): [round(change.quantity_after, 2) for change in changes],
-    }
-    if scenario.supplies:
-        table["By supply"] = [_by_supply(change) for change in changes]
-    st.dataframe(pd.DataFrame(table), hide_index=True)
+    def amounts(change: PointChange) -> list[dict[str, str | float]]:
+        """With named supplies, a row for each that changed."""
+        unit = scenario.units.quantity
+        if scenario.supplies:
+            return [
+                {"Supply": supply.label, "Before": supply.amount(before), "Now": supply.amount(now)}
+                for supply, before, now in change.supplies
+            ] or [{"Supply": "No change", "Before": "", "Now": ""}]
+        totals = {"Before": change.quantity_before, "Now": change.quantity_after}
+        return [{with_unit(when, unit): round(total, 2) for when, total in totals.items()}]
 
-
-def _by_supply(change: PointChange) -> str:
-    return "; ".join(
-        f"{supply.label} {supply.amount(before)} → {supply.amount(after)}"
-        for supply, before, after in change.supplies
-    )
+    rows = [
+        {
+            "Point": point_names(scenario, (change.point,)),
+            "Change": _kind(change)[1],
+            "Center before": centers(change.centers_before),
+            "Center now": centers(change.centers_after),
+            **cells,
+        }
+        for change in sorted(difference.points, key=lambda change: _kind(change)[0])
+        for cells in amounts(change)
+    ]
+    st.dataframe(pd.DataFrame(rows), hide_index=True)
 
 
 def summary(difference: Difference) -> str:

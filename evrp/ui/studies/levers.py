@@ -77,7 +77,7 @@ def show_sliders(workspace: Workspace) -> None:
         workspace.state[SUPPLY] = variation.supply
     with st.container(border=True, gap="xsmall"):
         choose_supply(workspace, SUPPLY, "Change", lambda name: _confine(workspace, name))
-        _show_in_rows(workspace, BY_SUPPLY, [5, 6, 4])
+        _show_in_rows(workspace, BY_SUPPLY, 3)
     _show_in_rows(workspace, [lever for lever in levers if lever not in BY_SUPPLY])
 
 
@@ -87,16 +87,14 @@ def _confine(workspace: Workspace, supply: str | None) -> None:
     set_variation(workspace, current_variation(workspace).replace(supply=supply, **idle))
 
 
-def _show_in_rows(
-    workspace: Workspace, levers: Sequence[Lever], widths: Sequence[int] = (1, 1)
-) -> None:
+def _show_in_rows(workspace: Workspace, levers: Sequence[Lever], across: int = 2) -> None:
     variation, supply = current_variation(workspace), chosen_supply(workspace, SUPPLY)
     for place, lever in enumerate(levers):
-        if place % len(widths) == 0:
-            row = st.columns(widths)
+        if place % across == 0:
+            row = st.columns(across, gap="small" if across == 2 else "xxsmall")
         lowest, meaning = SLIDERS[lever]
         value, idle = round(getattr(variation, lever)), why_idle(workspace.scenario, lever, supply)
-        row[place % len(widths)].slider(
+        row[place % across].slider(
             LEVERS[lever],
             min(lowest, value),
             max(100, value),
