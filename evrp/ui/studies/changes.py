@@ -1,5 +1,7 @@
 """The difference between two plans, as figures and tables."""
 
+import math
+
 import pandas as pd
 import streamlit as st
 
@@ -11,6 +13,8 @@ from evrp.studies.variant import Variant
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.text import literal
 from evrp.wording import with_unit
+
+SAME_SHARE = 0.02  # a supply that moves by less makes no other mix: rounding alone can do that
 
 
 def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:
@@ -119,7 +123,8 @@ def _kind(change: PointChange) -> tuple[int, str]:
         return 1, "Now served"
     if change.changed_center:
         return 2, "Other center"
-    if len({each.after > each.before for each in change.supplies}) > 1:
+    rises = {b > a for _, a, b in change.supplies if not math.isclose(a, b, rel_tol=SAME_SHARE)}
+    if len(rises) > 1:
         return 3, "Other mix"
     less = change.quantity_after < change.quantity_before
     return (4, "Gets less") if less else (5, "Gets more")
