@@ -56,7 +56,11 @@ def chosen_options(workspace: Workspace) -> SolveOptions:
 def choose_options(workspace: Workspace) -> None:
     """Show the settings, and remember them across page switches."""
     method = chosen_options(workspace).method
-    with st.popover("Method"), st.container(width=430):
+    # Drawn while closed, its fields would lose their values before the browser first shows them.
+    menu = st.popover("Method", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=430):
         st.radio(
             "Method",
             CHOICES,
