@@ -5,31 +5,27 @@ ranked by the penalties that they cause.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from evrp.model.cargo import figures_by_supply, load_of, stocks_of, supplies_of, volume_of
+from evrp.model.cargo import supplies_of
 from evrp.model.curves import curves_of
 from evrp.model.demand import need_by_supply
 from evrp.model.distributions import Array
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
-from evrp.model.legs import Legs
-from evrp.model.plan import VehicleKey
 from evrp.model.scenario import Scenario
-from evrp.model.trips import Trip
+from evrp.solvers.changes import joined, named
 from evrp.solvers.notes import notes_on
 from evrp.solvers.reasons import diagnose
+from evrp.studies.limits import TRACE, Code, Limits
 
 NOTABLE = 0.05  # of a supply's need: less than this is not worth a planner's attention
-TRACE = 1e-3  # of a stock, a truck or a need
 MOST_SAID = 2
 MOST_NAMED = 3
-
-Code = Literal["stock", "weight", "volume", "trucks", "hours", "road", "cost", "plan", "none"]
 
 
 @dataclass(frozen=True)
@@ -40,11 +36,8 @@ class Bottleneck:
     text: str
     centers: tuple[str, ...] = ()
     supplies: tuple[str, ...] = ()
-
-
-class _Limit(NamedTuple):
-    code: Code
-    center: int | None = None
+    alone: bool = True
+    """False if every point that it holds back has another obstacle too."""
 
 
 class _Loss(NamedTuple):
@@ -63,11 +56,13 @@ def bottlenecks(scenario: Scenario, evaluation: Evaluation) -> list[Bottleneck]:
     shares, penalties = _avoidable(scenario, evaluation)
     if (most := shares.sum(axis=0).max()) < NOTABLE:
         return [Bottleneck("none", _all_clear(scenario, evaluation, most))]
-    limits, losses = _Limits(scenario, evaluation), defaultdict[Code, list[_Loss]](list)
+    limits, losses = Limits(scenario, evaluation), defaultdict[Code, list[_Loss]](list)
     for point, supply in np.argwhere(shares > 0).tolist():
-        code, center = limits.on(point, supply)
-        lost = shares[point, supply], penalties[point, supply]
-        losses[code].append(_Loss(center, point, supply, *lost))
+        code, center, lacking = limits.on(point, supply)
+        for blamed in lacking or [supply]:
+            share = shares[point, supply] if blamed == supply else 0.0
+            penalty = penalties[point, supply] / max(len(lacking), 1)
+            losses[code].append(_Loss(center, point, blamed, share, penalty))
     worst, *others = sorted(losses, key=lambda code: -sum(loss.penalty for loss in losses[code]))
     codes = [worst, *(code for code in others if _largest_share(losses[code]) >= NOTABLE)]
     return [_worded(scenario, limits, code, losses[code]) for code in codes[:MOST_SAID]]
@@ -88,8 +83,9 @@ def worth_saying(scenario: Scenario, found: Sequence[Bottleneck]) -> str:
 def other_notes(
     scenario: Scenario, evaluation: Evaluation, found: Sequence[Bottleneck], notes: Sequence[str]
 ) -> list[str]:
-    """A plan's notes, without the one on short stock if the bottlenecks say as much."""
-    if not any(each.code == "stock" for each in found):
+    """A plan's notes, without the one on short stock if the bottlenecks have spoken of stock."""
+    covering = ("stock", "none") if scenario.supplies else ("stock",)
+    if not any(each.code in covering for each in found):
         return list(notes)
     causes = {name: reason.cause for name, reason in diagnose(scenario, evaluation).items()}
     said = {n.text for n in notes_on(scenario, evaluation, causes) if n.code == "short_stock"}
@@ -116,117 +112,7 @@ def _largest_share(losses: Sequence[_Loss]) -> float:
     return np.bincount([loss.supply for loss in losses], [loss.share for loss in losses]).max()
 
 
-class _Limits:
-    """Which stocks, trucks and hours a plan uses up."""
-
-    def __init__(self, scenario: Scenario, evaluation: Evaluation) -> None:
-        self._scenario, self._legs = scenario, Legs(scenario)
-        self._causes = {name: why.cause for name, why in diagnose(scenario, evaluation).items()}
-        self._bulky = figures_by_supply(scenario).volume > 0
-        self._floors = curves_of(scenario).floor.reshape(need_by_supply(scenario).shape)
-        self._left = stocks_of(scenario).copy()
-        self._tours: dict[VehicleKey, list[Trip]] = defaultdict(list)
-        self._visits: dict[str, list[tuple[int, bool, bool]]] = defaultdict(list)
-        for trip in evaluation.trips:
-            route, kind = trip.route, scenario.type_by_id[trip.route.vehicle_type]
-            home = scenario.site_index[route.center]
-            self._left[home] -= load_of(scenario, route)
-            self._tours[route.vehicle_key].append(trip)
-            heavy = route.load >= (1 - TRACE) * kind.capacity
-            packed = volume_of(scenario, route) >= (1 - TRACE) * (kind.volume or np.inf)
-            for stop in () if scenario.operation.keeps(route) else route.stops:
-                self._visits[stop.point].append((home, heavy, packed))
-        self.used_up = np.isfinite(self._left) & (self._left <= TRACE * stocks_of(scenario))
-        self._senders = np.flatnonzero([any(c.vehicles.values()) for c in scenario.centers])
-        self._next_trip: dict[int, float | None] = {}
-
-    def on(self, point: int, supply: int) -> _Limit:
-        """The limit that keeps more of a supply from a point."""
-        visits = self._visits.get(self._scenario.points[point].id)
-        if not visits:
-            return self._on_unvisited(point, supply)
-        stocked = [visit for visit in visits if not self.used_up[visit[0], supply]]
-        if not stocked:
-            had_some = stocks_of(self._scenario)[:, supply] > 0
-            return _Limit("stock", max((home for home, *_ in visits), key=had_some.__getitem__))
-        if not all(heavy or (packed and self._bulky[supply]) for _, heavy, packed in stocked):
-            return _Limit("plan")
-        home, heavy, _ = stocked[0]
-        return _Limit("weight" if heavy else "volume", home)
-
-    def _on_unvisited(self, point: int, supply: int) -> _Limit:
-        """It has no cause if kept trips, which cannot take more, are all that call there."""
-        cause = self._causes.get(self._scenario.points[point].id)
-        if not (homes := self._homes(point)):
-            return _Limit("trucks")
-        if cause in ("road", "time"):
-            return _Limit("road" if cause == "road" else "hours")
-        stocked = [home for home in homes if not self.used_up[home, supply]]
-        if cause == "fleet" and not stocked:
-            return _Limit("trucks")
-        if not stocked or cause == "stock":
-            short = self.used_up[homes] | (self._left[homes] < self._floors[point])
-            return _Limit("stock", homes[int(short[:, supply].argmax())])
-        if cause == "size":
-            return _Limit(self._too_small_by(point), stocked[0])
-        if cause in ("fleet", "busy"):
-            late = self.lacks(stocked[0], point) == "hours"
-            return _Limit("hours" if late else "trucks", stocked[0] if cause == "busy" else None)
-        return _Limit("cost" if cause == "cost" else "plan")
-
-    def lacks_stock(self, center: int, point: int, supply: int) -> bool:
-        short = self._left[center, supply] < self._floors[point, supply]
-        return bool(short or self.used_up[center, supply])
-
-    def lacks(self, center: int, point: int) -> Literal["trips", "hours"] | None:
-        """What keeps a center from sending one more trip to a point."""
-        scenario, calendar = self._scenario, self._scenario.calendar
-        if center not in self._next_trip:
-            self._next_trip[center] = min(self._ready_times(center), default=None)
-        if (ready := self._next_trip[center]) is None:
-            return "trips"
-        place, site = scenario.points[point], len(scenario.centers) + point
-        out, back = self._legs.between([center, site], [site, center])[1].tolist()
-        hard = place.latest is not None and scenario.penalties.late is None
-        for leaves in calendar.departures(ready):
-            _, start, done = calendar.stop_times(leaves, out, place.earliest, place.service)
-            due = min(scenario.latest_return(scenario.centers[center]), calendar.home_by(leaves))
-            if calendar.advance(done, back) <= due and not (hard and start > (place.latest or 0)):
-                return None
-        return "hours"
-
-    def _ready_times(self, center: int) -> Iterator[float]:
-        """Of the center's vehicles that may make another trip."""
-        scenario, site = self._scenario, self._scenario.centers[center]
-        out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
-        taken = [key for key in self._tours.keys() | out if key[0] == site.id]
-        if len(taken) < sum(site.vehicles.values()):
-            yield scenario.earliest_departure(site)
-        for key in taken:
-            if key not in out and len(self._tours[key]) < scenario.type_by_id[key[1]].trips:
-                back = max(trip.returns for trip in self._tours[key])
-                yield max(back + site.reload, scenario.earliest_departure(site))
-
-    def _homes(self, point: int) -> list[int]:
-        """The centers that have vehicles and may serve a point, the nearest first."""
-        scenario, homes = self._scenario, self._senders
-        if pin := scenario.points[point].center:
-            homes = homes[homes == scenario.site_index[pin]]
-        minutes = self._legs.between(homes, len(scenario.centers) + point)[1]
-        return homes[np.argsort(minutes, kind="stable")].tolist()
-
-    def _too_small_by(self, point: int) -> Code:
-        figures, floors = figures_by_supply(self._scenario), self._floors[point]
-        kind = max(self._scenario.vehicle_types, key=lambda kind: kind.capacity)
-        bulk = floors @ figures.volume / (kind.volume or np.inf)
-        return "volume" if bulk > floors @ figures.weight / kind.capacity else "weight"
-
-
-def _worded(scenario: Scenario, limits: _Limits, code: Code, losses: list[_Loss]) -> Bottleneck:
-    if code == "stock":
-        # A place that cannot get its floor of one supply goes without the others too.
-        own = [x for x in losses if limits.lacks_stock(x.center or 0, x.point, x.supply)]
-        losses = own or losses
+def _worded(scenario: Scenario, limits: Limits, code: Code, losses: list[_Loss]) -> Bottleneck:
     centers = _worst_first([(x.center, x.penalty) for x in losses if x.center is not None])
     supplies = _worst_first([(x.supply, x.penalty) for x in losses]) if code == "stock" else []
     if code == "stock":
@@ -237,8 +123,10 @@ def _worded(scenario: Scenario, limits: _Limits, code: Code, losses: list[_Loss]
     else:
         at = f" at {_named(scenario, centers)}" if centers else ""
         text = _SENTENCES[code].format(at=at, places=_places(scenario, losses))
+    if not (alone := any(limits.has_one_obstacle(loss.point) for loss in losses)):
+        text = f"{text.removesuffix('.')}; but that is not the only obstacle."
     ids = tuple(supplies_of(scenario)[supply].id for supply in supplies)
-    return Bottleneck(code, text, tuple(scenario.centers[c].id for c in centers), ids)
+    return Bottleneck(code, text, tuple(scenario.centers[c].id for c in centers), ids, alone)
 
 
 _SENTENCES: dict[Code, str] = {
@@ -250,13 +138,13 @@ _SENTENCES: dict[Code, str] = {
 }
 
 
-def _on_stock(scenario: Scenario, limits: _Limits, supplies: list[int], losses: list[_Loss]) -> str:
+def _on_stock(scenario: Scenario, limits: Limits, supplies: list[int], losses: list[_Loss]) -> str:
     by_place: dict[str, list[str]] = defaultdict(list)
     for supply in supplies:
         centers = _worst_first([(x.center or 0, x.penalty) for x in losses if x.supply == supply])
         everywhere = len(scenario.centers) > 1 and limits.used_up[:, supply].all()
         place = "every center" if everywhere else _named(scenario, centers)
-        by_place[place].append(supplies_of(scenario)[supply].label)
+        by_place[place].append(named(scenario.supplies[supply]) if scenario.supplies else "")
     if not scenario.supplies:
         unmet = f"{max(_largest_share(losses), 0.01):.0%} of the need"
         return f"Stock is short at {next(iter(by_place))}, which leaves {unmet} unmet."
@@ -298,9 +186,7 @@ def _named(scenario: Scenario, centers: Sequence[int]) -> str:
 
 
 def _joined(names: list[str], most: int) -> str:
-    if 1 < len(names) <= most:
-        return f"{listed(names[:-1])} and {names[-1]}"
-    return listed(names, most)
+    return joined(names) if len(names) <= most else listed(names, most)
 
 
 def _places(scenario: Scenario, losses: Sequence[_Loss]) -> str:

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from evrp import Plan, evaluate
 from evrp.ui.workspace import Workspace
 from tests.browser.maps import Map
-from tests.builders import center, point, route, sample, tiny, truck
+from tests.builders import center, point, route, sample, supplied, tiny, truck
 
 
 def tab(app, name):
@@ -144,3 +144,21 @@ def test_people_nights_and_a_change_of_rationing(app):
     app.see("in 1 of 2 places")
     expect(app.page.get_by_role("button", name="If short: Most places")).to_be_visible()
     expect(app.page.get_by_text("When there is not enough")).to_be_hidden()
+
+
+def test_several_supplies_are_told_apart(app):
+    app.open(supplied(vehicle_types=[truck(volume=30)]), "Plan")
+    app.click("Solve")
+    expect(app.page.locator(".supplies tr").last).to_have_text("tents50404080%")
+    expect(app.page.locator(".notes")).to_have_text("Stock is short: tents at C.")
+    expect(app.page.locator(".notes")).to_be_in_viewport(ratio=1)
+    app.page.get_by_role("combobox", name="Colour the map by").click()
+    app.page.get_by_role("option", name="Need met: tents").click()
+    dots = Map(app.page).wait_for("Need met: tents")
+    assert "not needed" in dots["tips"][dots["ids"].index("b")]
+    expect(chart_text(app)).to_contain_text("water")
+    tab(app, "Compare methods")
+    app.see("nothing to compare")
+    app.click("Method")
+    expect(app.page.get_by_role("radio", name="Both, to compare")).to_be_disabled()
+    expect(app.page.get_by_role("spinbutton", name="Time limit")).to_have_value("10")

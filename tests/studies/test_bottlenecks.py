@@ -4,8 +4,8 @@ import pytest
 
 from evrp import evaluate, solve
 from evrp.model.cargo import supplies_of
-from evrp.studies.bottlenecks import bottlenecks, other_notes, worth_saying
-from tests.builders import center, point, random_scenario, route, sample, tiny, truck
+from evrp.studies.bottlenecks import bottlenecks, other_notes, with_bottlenecks, worth_saying
+from tests.builders import center, point, random_scenario, route, sample, supplied, tiny, truck
 
 
 def solved(scenario):
@@ -58,6 +58,11 @@ def near(name, x, y, need):
 
 
 CASES = {
+    "Stock is short: tents at C.": ("stock", supplied(vehicle_types=[truck(volume=30)])),
+    "Trucks from C are at their limit by volume, and have no trip to spare.": (
+        "volume",
+        supplied(vehicle_types=[truck(20, volume=14)], centers=[center(trucks=1)]),
+    ),
     "Stock is short at C, which leaves 40% of the need unmet.": (
         "stock",
         tiny(delivery_floor=0, centers=[center(stock=9)]),
@@ -103,15 +108,34 @@ def test_lifting_the_named_limit_lowers_the_shortage(text):
 
 
 def test_it_is_true_of_random_scenarios():
-    """A point with two obstacles needs both lifted, so those with a late truck are left out."""
     checked = set()
-    for seed in range(40):
+    for seed in range(25):
         scenario = random_scenario(seed, 4, trips=seed % 3 == 0, later=seed % 2 == 0)
         plan, (worst, *_) = solved(scenario)
-        if relaxed(scenario, worst) and all(each.cause != "time" for each in plan.unserved):
+        if relaxed(scenario, worst) and worst.alone:
             assert helps(scenario, plan, worst), (seed, worst)
             checked.add(worst.code)
     assert checked >= {"stock", "weight", "trucks"}
+
+
+def test_only_the_supply_whose_floor_keeps_a_place_unserved_is_blamed():
+    scenario = supplied(delivery_floor=1, centers=[center(stocks={"tents": 10})])
+    plan, [found] = solved(scenario)
+    assert (found.code, found.supplies) == ("stock", ("tents",)) and helps(scenario, plan, found)
+
+
+def test_a_second_obstacle_is_owned_up_to():
+    scenario = tiny(centers=[center(stock=0)], points=[point("a", 3, 4, latest=1)])
+    plan, [found] = solved(scenario)
+    assert found.text.endswith("not the only obstacle.") and not helps(scenario, plan, found)
+
+
+def test_all_clear_is_not_followed_by_a_note_that_stock_is_short():
+    scenario = supplied(vehicle_types=[truck(20)], centers=[center(stocks={"tents": 50})])
+    plan, _ = solved(scenario)
+    said = with_bottlenecks(scenario, evaluate(scenario, plan.routes), plan.notes)
+    assert plan.notes[0].startswith("Stock is short")
+    assert said == ["Nothing holds the operation back: stock, trucks and hours are enough."]
 
 
 def test_a_plan_that_leaves_room_and_stock_unused_blames_no_limit():

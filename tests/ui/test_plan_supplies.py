@@ -58,9 +58,9 @@ def test_every_screen_shows_the_quantities_of_the_drivers_sheets():
     }
     assert [total.delivered for total in totals_of(solved)] == ["5,500", "40"]
     assert supply_steps(solved)["Delivered"].iloc[-1] == "40"
-    assert "4,000 L of water; 17 tents" in arrivals_chart(scenario, frames.stops).to_json()
+    assert "4,000 L of water, 17 tents" in arrivals_chart(scenario, frames.stops).to_json()
     assert (
-        "5,500 L of water; 27 tents" in days_chart(scenario, frames.trips, frames.stops).to_json()
+        "5,500 L of water, 27 tents" in days_chart(scenario, frames.trips, frames.stops).to_json()
     )
 
     layers = plan_layers(scenario, solved.plan)

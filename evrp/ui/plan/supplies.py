@@ -5,6 +5,7 @@ from html import escape
 import streamlit as st
 
 from evrp.files.exporting.headlines import percent
+from evrp.files.exporting.items import items_at
 from evrp.files.store import Solved
 from evrp.model.impact import impact_by_supply
 from evrp.model.record import once_per_object
@@ -22,11 +23,7 @@ _COLOURING = "plan-colouring"
 
 def supply_names(scenario: Scenario) -> list[str]:
     """Each different from the others, as a list of choices and a chart's legend need."""
-    labels = [supply.label for supply in scenario.supplies]
-    return [
-        label if labels.count(label) == 1 else f"{label} [{supply.id}]"
-        for label, supply in zip(labels, scenario.supplies, strict=True)
-    ]
+    return [item.name for item in items_at(scenario, ())]
 
 
 def choose_colouring(workspace: Workspace) -> None:
@@ -61,9 +58,10 @@ def _colouring(workspace: Workspace, solved: Solved) -> int:
 @once_per_object
 def _fills(solved: Solved) -> dict[int, Fill]:
     frames = frames_of(solved)
+    impacts = impact_by_supply(solved.scenario, frames.evaluation)
     fills = {ALL_SUPPLIES: Fill("Need met, by weight", frames.impact.fill)}
-    for n, each in enumerate(impact_by_supply(solved.scenario, frames.evaluation)):
-        fills[n] = Fill(f"Need met: {each.supply.label}", each.fill)
+    for n, (name, each) in enumerate(zip(supply_names(solved.scenario), impacts, strict=True)):
+        fills[n] = Fill(f"Need met: {name}", each.fill)
     return fills
 
 

@@ -8,8 +8,8 @@ import streamlit as st
 
 from evrp.files.store import Solved
 from evrp.model.impact import working_spans
+from evrp.model.rounding import amounts_in_words
 from evrp.model.scenario import Scenario
-from evrp.studies.deliveries import item_lines
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import split_notes
 from evrp.ui.plan.time_axis import night_note, night_shading, time_axis
@@ -139,9 +139,7 @@ def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
 def _goods(scenario: Scenario, rows: pd.DataFrame, weight: str) -> pd.Series:
     if not scenario.supplies:
         return rows[weight].map(partial(quantity, scenario))
-    return rows["amounts"].map(
-        lambda amounts: "; ".join(item_lines(scenario, amounts)) or "nothing"
-    )
+    return rows["amounts"].map(partial(amounts_in_words, scenario))
 
 
 def _arrivals(base: alt.Chart, time: alt.X) -> alt.Chart:
