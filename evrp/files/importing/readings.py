@@ -12,9 +12,16 @@ from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.positions import is_geographic
 from evrp.files.importing.report import Report
 from evrp.files.importing.roles import guess_from_shapes, guess_from_table, has_shares_for_positions
+from evrp.files.importing.sheet import check_rows
 from evrp.files.importing.sites import Fields, Reading, read_rows
 from evrp.files.importing.supply_choice import choose_supplies, offer_supplies
-from evrp.files.importing.supply_columns import by_site, find_goods, supply_fields, without
+from evrp.files.importing.supply_columns import (
+    by_site,
+    find_goods,
+    most_rows,
+    supply_fields,
+    without,
+)
 from evrp.files.importing.table import SourceTable, find_table
 from evrp.files.importing.units import TONNE
 from evrp.model.errors import InputError
@@ -35,7 +42,7 @@ def find_readings(
         else:
             guess_from_shapes(layer, alone)
     tabled = [layer for layer in wanted if layer.holds_sites]
-    tables = [_table_of(layer, len(tabled) > 1) for layer in tabled]
+    tables = [_table_of(layer, len(tabled) > 1, most_rows(options, into)) for layer in tabled]
     for layer, table in zip(tabled, tables, strict=True):
         if options.kind:
             layer.guess(options.kind, "")
@@ -71,9 +78,9 @@ def _trial_rows(reading: Reading, options: ImportOptions, into: Scenario | None)
     return []
 
 
-def _table_of(layer: Layer, several: bool) -> SourceTable:
+def _table_of(layer: Layer, several: bool, most: int) -> SourceTable:
     try:
-        return find_table(replace(layer.sheet, name=layer.name), layer.notes, several)
+        return find_table(replace(layer.sheet, name=layer.name), layer.notes, several, most)
     except InputError as error:
         raise error.in_file(layer.title) if several else error from None
 
@@ -114,6 +121,7 @@ def _reading_by_supply(
     if goods.lines:
         first = choose_columns(without(table, goods.columns), kind, options, centers, Report())
         table, goods.sites = by_site(table, first)
+    check_rows(len(table.places))
     notes = Report()
     columns = choose_columns(without(table, goods.columns), kind, options, centers, notes)
     if goods.columns and not columns.keys() & {"people", "households"}:

@@ -26,6 +26,7 @@ from evrp.files.importing.restocking import restock
 from evrp.files.importing.sites import Reading, read_rows
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.supply_choice import with_supplies
+from evrp.files.importing.supply_columns import most_rows
 from evrp.files.importing.units import TONNE
 from evrp.model.cargo import stocks_of
 from evrp.model.demand import need_by_supply
@@ -106,7 +107,7 @@ def import_sites(
     options, report = options or ImportOptions(), Report()
     check_size(len(content), name)
     try:
-        source = read_source(content, options.encoding, report)
+        source = read_source(content, options.encoding, report, most_rows(options, into))
         if isinstance(source, Scenario):
             if into is not None:
                 raise InputError("it holds a whole scenario, not a list. Import it by itself.")

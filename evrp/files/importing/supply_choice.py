@@ -8,7 +8,13 @@ from evrp.files.importing.defaults import TRUCK_M3, standard_truck
 from evrp.files.importing.options import ALL_SUPPLIES, ImportOptions, Kind
 from evrp.files.importing.report import Level, Report, quoted
 from evrp.files.importing.sheet import as_text
-from evrp.files.importing.supply_columns import counting_columns, field_of, header_of, line_columns
+from evrp.files.importing.supply_columns import (
+    counting_columns,
+    field_of,
+    header_of,
+    line_columns,
+    ticks,
+)
 from evrp.files.importing.supply_words import (
     bare_name,
     catalogue_id,
@@ -58,7 +64,7 @@ def named_in(tables: Tables) -> dict[str, str]:
             other = (
                 counted and bare_name(header) and column.meanings.keys() <= {"estimate", "stock"}
             )
-            if column.filled and (catalogue_id(header) or other):
+            if column.filled and (catalogue_id(header) or other) and not ticks(column):
                 add(header, column.header)
     return dict(found.values())
 

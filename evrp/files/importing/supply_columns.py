@@ -6,20 +6,28 @@ from dataclasses import dataclass, field, replace
 
 from evrp.files.importing.angles import read_angle
 from evrp.files.importing.columns import FIELDS, POSITION_FIELDS, Columns, find_column
-from evrp.files.importing.evidence import is_figure, share
-from evrp.files.importing.numbers import read_amount
-from evrp.files.importing.options import Kind
+from evrp.files.importing.evidence import ENOUGH_ROWS, is_figure, is_tick_box, share
+from evrp.files.importing.numbers import read_amount, read_count
+from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.report import Report, RowRef
-from evrp.files.importing.sheet import Cell, as_text
-from evrp.files.importing.supply_words import bare_name, catalogue_id, says, supply_named
+from evrp.files.importing.sheet import MOST_ROWS, Cell, as_text
+from evrp.files.importing.supply_words import (
+    bare_name,
+    catalogue_id,
+    measure_in,
+    says,
+    supply_named,
+)
 from evrp.files.importing.table import SourceColumn, SourceTable
 from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.errors import InputError, listed
+from evrp.model.scenario import Scenario
 from evrp.model.supply import Supply
 
+MOST_LINES = 100_000
 LINE_FIELDS = ("item", "quantity", "unit")
 _TAKEN = {*FIELDS["points"], *FIELDS["centers"], *LINE_FIELDS}
-_PER_HEAD = re.compile(r"(per|par|por|pro|/)[ _]?(pers|capita|head|hh|famil|household)", re.I)
+_RATIO = re.compile(r"%|percent|(per|par|por|pro|/)[ _]?(pers|capita|head|hh|famil|house)", re.I)
 
 
 @dataclass
@@ -34,6 +42,11 @@ class Goods:
     """The table as it was, if it has a row for each site and supply."""
     sites: list[RowRef] = field(default_factory=list)
     """For each of those rows, the first row of its site."""
+
+
+def most_rows(options: ImportOptions, into: Scenario | None) -> int:
+    """A list of supplies may have several rows for each site."""
+    return MOST_LINES if options.supplies or (into and into.supplies) else MOST_ROWS
 
 
 def field_of(supply_id: str) -> str:
@@ -60,7 +73,7 @@ def find_goods(
     named = [
         (supply_named(header, supplies), column)
         for column in counting_columns(table, kind)
-        if column not in chosen.values()
+        if column not in chosen.values() and not ticks(column)
         for header in [header_of(column, supplies)]
     ]
     columns = {}
@@ -74,7 +87,22 @@ def find_goods(
             if others := listed([column.label for column in rivals[1:]]):
                 text = f"{supply.label} comes from {rivals[0].label}, not from {others}."
                 report.add("check", text, decisive=True)
+    for column in table.columns:
+        if (
+            column not in columns.values()
+            and supply_named(column.header, supplies)
+            and ticks(column)
+        ):
+            report.add(
+                "check", f"{column.label} holds only 0 and 1, so it is not read as a quantity."
+            )
     return Goods(supplies, columns)
+
+
+def ticks(column: SourceColumn) -> bool:
+    """Whether it only marks who needs or has the supply."""
+    many = len(column.filled) >= ENOUGH_ROWS and any(map(read_count, column.filled))
+    return many and is_tick_box(column) and not measure_in(column.header)
 
 
 def header_of(column: SourceColumn, supplies: Sequence[Supply] = ()) -> str:
@@ -95,7 +123,7 @@ def counting_columns(table: SourceTable, kind: Kind) -> list[SourceColumn]:
         for column in table.columns
         if (share(column, counts) >= 0.4 if column.filled else kind == "centers")
         and (says(own, column.header) or not says(other, column.header))
-        and not _PER_HEAD.search(column.header)
+        and not _RATIO.search(column.header)
     ]
     return sorted(found, key=lambda column: not says(own, column.header))
 

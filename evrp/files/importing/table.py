@@ -10,7 +10,7 @@ from evrp.files.importing.angles import count_figures, is_hemisphere, read_angle
 from evrp.files.importing.features import LATITUDE, LONGITUDE
 from evrp.files.importing.group_sums import sum_of_groups
 from evrp.files.importing.report import ColumnCandidate, Level, Report, RowRef, quoted
-from evrp.files.importing.sheet import Cell, SourceSheet, as_text, check_rows
+from evrp.files.importing.sheet import MOST_ROWS, Cell, SourceSheet, as_text, check_rows
 from evrp.files.importing.units import LOADS, MINUTES
 from evrp.files.importing.vocabulary import (
     fold,
@@ -92,9 +92,11 @@ class SourceTable:
         return [column.cells[index] for column in self.columns]
 
 
-def find_table(sheet: SourceSheet, report: Report, name_rows: bool = False) -> SourceTable:
+def find_table(
+    sheet: SourceSheet, report: Report, name_rows: bool = False, most_rows: int = MOST_ROWS
+) -> SourceTable:
     """With `name_rows`, each row's place names its sheet."""
-    check_rows(len(sheet.rows))
+    check_rows(len(sheet.rows), most_rows)
     where = RowRef(0, sheet.noun, quoted(sheet.name) if name_rows else "")
     for number, remark in sheet.remarks.items():
         report.add("check", remark, where._replace(number=number))

@@ -219,7 +219,7 @@ def _number(
 def choose_more(draft: ImportDraft, attempt: Attempt, unit: str, uncertainty: bool) -> None:
     fields = {name for reading in attempt.readings for name in reading.columns}
     with st.expander("Defaults and reading"):
-        if attempt.readings and not supplies.in_play(draft, attempt):
+        if draft.holds in ("points", "centers") and not supplies.in_play(draft, attempt):
             supplies.choose_supplies(draft, attempt, has_own=False)
         if draft.holds == "points":
             st.number_input(

@@ -16,7 +16,7 @@ from evrp.files.importing.sheet import SourceSheet
 from evrp.files.importing.site_list import Imported, read_layers
 from evrp.files.importing.sites import Reading
 from evrp.files.importing.sources import read_source
-from evrp.files.importing.supply_columns import LINE_FIELDS, field_of
+from evrp.files.importing.supply_columns import LINE_FIELDS, field_of, most_rows
 from evrp.files.importing.travel_matrix import import_matrix
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
@@ -186,7 +186,7 @@ class ImportDraft:
             attempt.imported = import_matrix(self.content, self.name, options, into)
             return
         report = Report()
-        source = self._read_source(options.encoding, report)
+        source = self._read_source(options.encoding, most_rows(options, into), report)
         if isinstance(source, Scenario):
             attempt.imported = Imported(source, report, list(source.sites))
             attempt.is_whole_scenario = True
@@ -198,10 +198,12 @@ class ImportDraft:
         title = PurePath(self.name).stem
         attempt.imported = read_layers(attempt.layers, title, options, into, report)
 
-    def _read_source(self, encoding: str | None, report: Report) -> list[SourceSheet] | Scenario:
+    def _read_source(
+        self, encoding: str | None, most: int, report: Report
+    ) -> list[SourceSheet] | Scenario:
         """Once for each encoding, since a large file takes longer to open than to read again."""
         if self._source is None or self._source[0] != encoding:
             notes = Report()
-            self._source = encoding, read_source(self.content, encoding, notes), notes
+            self._source = encoding, read_source(self.content, encoding, notes, most), notes
         report.extend(self._source[2])
         return self._source[1]

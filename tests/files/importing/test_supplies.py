@@ -253,3 +253,17 @@ def test_the_command(tmp_path, capsys):
     assert load_scenario(tmp_path / "s.json").supplies[1].weight == 0.00025
     assert main([*command, "--supplies", "soap=0"]) == 2
     assert "a weight above 0" in capsys.readouterr().err
+
+
+def test_tick_boxes_and_percentages_are_no_quantities():
+    rows = "".join(f"Camp {n},14.6{n},121.03,10,{n % 2},{10 * n}\n" for n in range(1, 9))
+    imported = read_with("Name,Lat,Lon,People,Water,Tents (%)\n" + rows, "water tents")
+    assert needs(imported) == [{"water": 90, "tents": 2}] * 8
+    assert '"Water" holds only 0 and 1' in said(imported, "check")
+    zeros = read_with("Name,Lat,Lon,People,Water\n" + "A,14.61,121.03,10,0\n" * 8, "water tents")
+    assert needs(zeros) == [{"tents": 2}] * 8
+
+
+def test_a_list_may_have_more_rows_than_there_can_be_sites():
+    lines = "Name,Lat,Lon,Item,Qty\n" + "A,14.61,121.03,Tents,2\n" * 12_001
+    assert needs(read_with(lines, "tents")) == [{"tents": 24_002}]
