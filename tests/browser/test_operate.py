@@ -1,8 +1,9 @@
 from playwright.sync_api import expect
 
-from evrp import evaluate
+from evrp import Route, evaluate
+from evrp.model.cargo import stop_with
 from tests.browser.maps import Map
-from tests.builders import center, point, route, tiny
+from tests.builders import center, point, route, supplied, tiny
 
 NAME = "**Alta** <b>${x}"
 POINTS = [point("a", 3, 4, 4) | {"name": NAME}, point("b", 6, 8, 5), point("c", -5, 0, 6)]
@@ -103,3 +104,20 @@ def test_a_breakdown_under_way(app):
     assert b"C truck 3\nNew trip at 08:07" in app.download("Download list")
     app.click("Drivers have been told")
     expect(app.page.get_by_text("New trip at")).to_have_count(0)
+
+
+def test_each_supply_is_set_in_the_pieces_of_the_drivers_sheet(app):
+    scenario = supplied()
+    stops = [stop_with(scenario, "a", [4000, 15.6]), stop_with(scenario, "b", [5000, 0])]
+    routes = [Route(center="C", vehicle_type="truck", stops=stops)]
+    app.open(scenario, "Operate", evaluate(scenario, routes).plan)
+    choose(app, "Point", "c · not served")
+    choose(app, "Serve with", "C truck 2")
+    app.click("Add stop")
+    expect(app.page.get_by_label("tents")).to_have_value("24")
+    enter(app, "tents", "26")
+    app.see("Center C ships 42 tents; it has 40 tents in stock.")
+    app.click("Refit quantities")
+    app.see("No rule is broken")
+    tab(app, "Trip")
+    app.see("of 14 m³")

@@ -3,7 +3,9 @@
 import random
 from pathlib import Path
 
-from evrp import load_scenario, solve
+from evrp import evaluate, load_scenario, solve
+from evrp.solvers.changes import with_changes
+from evrp.solvers.reasons import diagnose
 from tests.builders import random_scenario
 
 
@@ -46,3 +48,24 @@ def under_way(scenario, plan, seed):
     now = rng.uniform(0, 20)
     state = "dispatched" if all(route.departure <= now for route in kept) else "locked"
     return scenario.replace(operation={"now": now, state: kept})
+
+
+def follow_the_advice(scenario, seed):
+    """Check that the changes in a reason get its point served, and yield their codes.
+
+    The other unserved points are switched off, since the advice is for one point alone.
+    """
+    if seed % 7 == 0:
+        scenario = under_way(scenario, quickly(scenario), seed)
+    reasons = diagnose(scenario, evaluate(scenario, quickly(scenario)))
+    for name, reason in list(reasons.items())[:2]:
+        others = reasons.keys() - {name}
+        alone = [p.replace(active=False) if p.id in others else p for p in scenario.points]
+        ways = [reason.changes]
+        if reason.instead:
+            ways.append([reason.instead if c.code == "stock" else c for c in reason.changes])
+        for changes in ways:
+            assert all(change.words[1:] in reason.text for change in changes)
+            again = quickly(with_changes(scenario.replace(points=alone), changes), 500)
+            assert name not in {entry.point for entry in again.unserved}, (seed, name, reason.text)
+            yield from (change.code for change in changes)

@@ -6,7 +6,7 @@ from evrp import evaluate
 from evrp.solvers.changes import with_changes
 from evrp.solvers.reasons import diagnose, explain
 from tests.builders import center, point, route, spread_out, tiny, truck
-from tests.solvers.awkward import awkward, quickly, under_way, with_every_option
+from tests.solvers.awkward import awkward, follow_the_advice, quickly, with_every_option
 
 NEAR = point("near", 1, 0, 6)
 
@@ -62,22 +62,9 @@ def test_an_impossible_point_has_a_true_reason_and_sinks_no_other(fields, change
 
 
 def test_the_changes_that_a_reason_words_get_the_point_served():
-    """The other unserved points are switched off, since the advice is for one point alone."""
     seen = Counter()
     for seed in range(100):
-        scenario = with_every_option(seed)
-        if seed % 7 == 0:
-            scenario = under_way(scenario, quickly(scenario), seed)
-        plan = quickly(scenario)
-        reasons = reasons_of(scenario, plan)
-        for name, reason in list(reasons.items())[:2]:
-            assert all(change.words[1:] in reason.text for change in reason.changes)
-            others = reasons.keys() - {name}
-            alone = [p.replace(active=False) if p.id in others else p for p in scenario.points]
-            mended = with_changes(scenario.replace(points=alone), reason.changes)
-            again = quickly(mended, 500)
-            assert name not in {entry.point for entry in again.unserved}, (seed, name, reason.text)
-            seen.update(change.code for change in reason.changes)
+        seen.update(follow_the_advice(with_every_option(seed), seed))
     assert seen.keys() == {
         "road",
         "deadline",

@@ -1,11 +1,15 @@
 """Reasons, notes and remedies where there are several supplies."""
 
+import random
+
 import pytest
 
 from evrp import Route, evaluate
 from evrp.model.cargo import stocks_of, stop_with
 from evrp.solvers.reasons import diagnose, explain
-from tests.builders import center, supplied, truck
+from evrp.solvers.remedies import remedies
+from tests.builders import center, supplied, truck, with_supplies
+from tests.solvers.awkward import follow_the_advice, quickly, with_every_option
 
 
 def to_a(scenario, water=4000, tents=20):
@@ -67,3 +71,37 @@ def test_notes_name_what_runs_out_and_where():
     out, short = explain(scenario, evaluate(scenario, to_a(scenario, tents=0))).notes
     assert out == "No center has any tents in stock."
     assert short.startswith("Stock is short: water at C.")
+
+
+def test_the_changes_that_a_reason_words_get_the_point_served():
+    seen = set()
+    for seed in (*range(11), 17):  # the last is one in which serving does not pay
+        scenario = with_supplies(with_every_option(seed, 4), random.Random(seed))
+        seen.update(follow_the_advice(scenario, seed))
+    assert seen >= {"stock", "no_floor", "splits", "vehicles", "serve_all"}
+
+
+def offers(scenario):
+    return {remedy.code: remedy for remedy in remedies(scenario, quickly(scenario))}
+
+
+def test_dropping_a_floor_is_offered_and_sends_the_rest():
+    offer = offers(supplied(delivery_floor=1, centers=[center(stocks={"tents": 0})]))["no_floor"]
+    assert offer.button == "Set the delivery floor of tents to 0"
+    assert [entry.point for entry in quickly(offer.scenario).unserved] == ["c"]
+
+
+def test_only_the_floor_of_what_is_short_is_lowered():
+    scenario = supplied(delivery_floor=1)
+    water, tents = scenario.supplies
+    scenario = scenario.replace(supplies=[water, tents.replace(weight=0.01)])
+    offer = offers(scenario)["lower_floor"]
+    assert offer.button == "Lower the floor of tents to 64% of each low estimate"
+    assert offer.scenario.supplies[0].floor is None and not quickly(offer.scenario).unserved
+
+
+def test_volume_alone_asks_for_split_deliveries():
+    scenario = supplied(
+        delivery_floor=1, centers=[center(trucks=4)], vehicle_types=[truck(volume=8)]
+    )
+    assert not quickly(offers(scenario)["splits"].scenario).unserved

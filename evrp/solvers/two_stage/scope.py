@@ -5,19 +5,15 @@ from itertools import islice
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.model.errors import InputError
 from evrp.model.plan import Vehicle
 from evrp.model.scenario import Scenario
 from evrp.solvers.problem import Problem, build_problem
+from evrp.solvers.two_stage.settings import check_one_supply
 
 
 def two_stage_problem(scenario: Scenario) -> Problem:
     """The points that no kept trip visits, and those that kept trips leave below their floor."""
-    if len(scenario.supplies) > 1:
-        raise InputError(
-            f"The paper's method takes one supply, and this scenario has {len(scenario.supplies)}. "
-            "Use the default method (auto), which plans them together."
-        )
+    check_one_supply(scenario)
     problem = build_problem(scenario)
     return problem.only(np.flatnonzero(~problem.points["visited"] | problem.points["required"]))
 

@@ -4,7 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from evrp.model.errors import InputError
 from evrp.model.record import Amount, Count, Positive, Record
+from evrp.model.scenario import Scenario
 
 Share = Annotated[Amount, Field(le=1)]
 
@@ -28,3 +30,11 @@ class GeneticSettings(Record):
     """...and differ by fewer km than this. None: half the gap between the two closest centers."""
     precision: Positive = 0.1
     """The largest step between two quantities that a chromosome can hold."""
+
+
+def check_one_supply(scenario: Scenario) -> None:
+    if len(scenario.supplies) > 1:
+        raise InputError(
+            f"The paper's method takes one supply, and this scenario has {len(scenario.supplies)}. "
+            "Use the default method (auto), which plans them together."
+        )

@@ -57,6 +57,8 @@ def show_supply_boxes(editor: PlanEditor, point: Point, trip: int, position: int
     listed = [
         n for n, s in enumerate(scenario.supplies) if amounts[n] or s.id in (point.needs or {})
     ]
+    if not any(amounts_at(scenario, editor.schedule.shown_routes[trip].stops[position])):
+        st.caption("This visit delivers nothing. Set a quantity, or move or drop the stop.")
     long = len(listed) > BOXES_IN_A_ROW * ROWS_IN_VIEW
     with st.container(height=ROWS_HEIGHT if long else "content", border=False):
         for first in range(0, len(listed), BOXES_IN_A_ROW):
