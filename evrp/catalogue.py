@@ -4,6 +4,7 @@ A scenario stores every need in full. One that equals what its point's head coun
 follow that count, and any other is the planner's own.
 """
 
+import math
 from typing import Any
 
 from evrp.model.errors import InputError
@@ -41,6 +42,8 @@ CATALOGUE: dict[str, Supply] = {
     )
 }
 """Weights are in kg."""
+WATER_RATES = {3.0: "survival", 7.5: "basic needs", 15.0: "Sphere standard"}
+"""Litres a person a day."""
 
 
 def kg_per_unit(unit: str) -> float | None:
@@ -52,7 +55,12 @@ def from_catalogue(name: str, kg: float) -> Supply:
     """For a scenario in which one unit of capacity is so many kg. Raises InputError."""
     if name not in CATALOGUE:
         raise InputError(f'the catalogue has no supply "{name}". {suggestion(name, CATALOGUE)}')
-    return CATALOGUE[name].replace(weight=_tidy(CATALOGUE[name].weight / kg))
+    return weighed_in(CATALOGUE[name], kg)
+
+
+def weighed_in(supply: Supply, kg: float) -> Supply:
+    """From a weight in kg to one in a unit of so many kg."""
+    return supply.replace(weight=_tidy(supply.weight / kg))
 
 
 def need_around(estimate: float, uncertainty: float = UNCERTAINTY) -> Need:
@@ -87,7 +95,10 @@ def estimate_for(scenario: Scenario, supply: Supply, people: float | None) -> fl
 def follows_head_count(scenario: Scenario, point: Point, supply: Supply) -> bool:
     """Also true of a need that is absent because its count or rate is."""
     need = (point.needs or {}).get(supply.id)
-    return (need and need.likely) == estimate_for(scenario, supply, point.people)
+    estimate = estimate_for(scenario, supply, point.people)
+    if need is None or estimate is None:
+        return need is None and estimate is None
+    return _is_sized(need, estimate)
 
 
 def with_needs_following(before: Scenario, after: Scenario) -> Scenario:
@@ -119,11 +130,16 @@ def rescaled(need: Need | None, estimate: float) -> Need:
     """A need of this size, as uncertain as the given one, or else as is usual."""
     if need is None or not need.likely:
         return need if need and not estimate else need_around(estimate)
-    if need.likely == estimate:
+    if _is_sized(need, estimate):
         return need
     figures = need.model_dump(exclude={"distribution"}, exclude_none=True)
     factor = estimate / need.likely
     return need.replace(**{field: _tidy(value * factor) for field, value in figures.items()})
+
+
+def _is_sized(need: Need, estimate: float) -> bool:
+    """The middle of a range may be a last digit off."""
+    return math.isclose(need.likely, estimate, rel_tol=1e-8)
 
 
 def _tidy(value: float) -> float:

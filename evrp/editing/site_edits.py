@@ -1,23 +1,26 @@
 """Changes to a scenario's sites that a planner makes in one step. Each may raise InputError."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
+from functools import partial
 from itertools import count
 from typing import Any
 
-from evrp import policies
+from evrp import catalogue, policies
 from evrp.files.importing.defaults import standard_truck, trucks_needed
-from evrp.model.need import DEMAND_FIELDS, Distribution
+from evrp.model.cargo import needs_at, supplies_of
+from evrp.model.need import DEMAND_FIELDS, Distribution, Need
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 
 Position = tuple[float, float]
 SPREAD = 0.5  # where a range must be made up, it runs this share either side of the estimate
+PEOPLE = 100.0  # at the first point of a scenario whose needs follow from head counts
 
 
 def add_center(scenario: Scenario, position: Position) -> Scenario:
     """The first center gets trucks for all the demand; later ones are like the last."""
     if not scenario.vehicle_types:
-        needs = [point.bounds[1] for point in scenario.points]
+        needs = [_greatest_weight(scenario, point) for point in scenario.points]
         scenario = scenario.replace(vehicle_types=[standard_truck(scenario.units.quantity, needs)])
     fields = {**usual_center(scenario), **_place(scenario, position)}
     center = Center.parse({"id": unused_id("centers", ids_in_use(scenario)), **fields})
@@ -48,21 +51,49 @@ def change_all_distributions(scenario: Scenario, distribution: Distribution) -> 
     return scenario.replace(points=points)
 
 
+def change_distributions_of(
+    scenario: Scenario, supply_ids: Collection[str], distribution: Distribution
+) -> Scenario:
+    def changed(needs: dict[str, Need]) -> dict[str, Need]:
+        return needs | {s: need_as(needs[s], distribution) for s in supply_ids if s in needs}
+
+    return scenario.replace(
+        points=[p.replace(needs=changed(p.needs or {})) for p in scenario.points]
+    )
+
+
 def with_usual_unloading(scenario: Scenario) -> Scenario:
     points = [p.replace(service=policies.unloading_minutes(scenario, p)) for p in scenario.points]
     return scenario.replace(points=points)
 
 
-def with_unloading_following(before: Scenario, after: Scenario, point_id: str) -> Scenario:
-    """A point that took the usual time to unload takes the usual time for its changed demand."""
-    old, new = before.point_by_id.get(point_id), after.point_by_id.get(point_id)
-    if not (old and new and old.service == new.service == policies.unloading_minutes(before, old)):
-        return after
-    timed = new.replace(service=policies.unloading_minutes(after, new))
-    return after.replace(points=[timed if point is new else point for point in after.points])
+def with_unloading_following(
+    before: Scenario, after: Scenario, point_id: str | None = None
+) -> Scenario:
+    """A point that took the usual time to unload takes the usual time for its changed demand.
+
+    Without `point_id`, this holds for every point.
+    """
+    same_supplies = before.supplies == after.supplies
+
+    def timed(new: Point) -> Point:
+        old = before.point_by_id.get(new.id) if point_id in (None, new.id) else None
+        if old is None or (old is new and same_supplies):
+            return new
+        if not old.service == new.service == policies.unloading_minutes(before, old):
+            return new
+        return new.replace(service=policies.unloading_minutes(after, new))
+
+    points = tuple(map(timed, after.points))
+    return after if points == after.points else after.replace(points=points)
 
 
-def demand_as(point: Point, distribution: Distribution) -> dict[str, Any]:
+def need_as(need: Need, distribution: Distribution) -> Need:
+    """Without the figures that this distribution does not use, which would go stale unseen."""
+    return need if need.distribution == distribution else Need.parse(demand_as(need, distribution))
+
+
+def demand_as(point: Need, distribution: Distribution) -> dict[str, Any]:
     """The changes that give a point this distribution, with missing figures from the others."""
     estimate = point.likely
     low = point.low if point.low is not None else min(estimate * (1 - SPREAD), point.bounds[1])
@@ -83,15 +114,39 @@ def usual_point(scenario: Scenario) -> dict[str, Any]:
     there are working hours, takes the usual time to unload.
     """
     if points := scenario.active_points:
-        middling = sorted(points, key=lambda point: point.bounds[1])[len(points) // 2]
+        middling = sorted(points, key=partial(_greatest_weight, scenario))[len(points) // 2]
         copied = {"distribution", "estimate", "sd", "low", "high", "service"}
         deadlines = [point.latest for point in points if point.latest is not None]
         latest = max(deadlines) if len(deadlines) == len(points) else None
+        if scenario.supplies:
+            return {**_like(scenario, middling), "latest": latest}
         return {**middling.model_dump(include=copied), "latest": latest}
     need = float(f"{max((kind.capacity for kind in scenario.vehicle_types), default=8) / 5:.2g}")
     first = Point(id="new", distribution="fixed", estimate=need)
+    if supplies := scenario.supplies:
+        needs = {s.id: catalogue.need_around(need / len(supplies) / s.weight) for s in supplies}
+        first = Point(id="new", people=PEOPLE, needs=needs)
+    fields = _like(scenario, first) if supplies else demand_as(first, "normal")
+    first = Point.parse({"id": "new", **fields})
     service = policies.unloading_minutes(scenario, first) if scenario.working_day else 0.0
-    return {**demand_as(first, "normal"), "service": service}
+    return {**fields, "service": service}
+
+
+def _like(scenario: Scenario, point: Point) -> dict[str, Any]:
+    """Its head count and needs, but with every need following that count where it can."""
+    needs = dict(point.needs or {})
+    for supply in scenario.supplies:
+        if (size := catalogue.estimate_for(scenario, supply, point.people)) is not None:
+            needs[supply.id] = catalogue.rescaled(needs.get(supply.id), size)
+    service = point.service
+    if service == policies.unloading_minutes(scenario, point):
+        service = policies.unloading_minutes(scenario, point.replace(needs=needs))
+    return {"people": point.people, "needs": needs, "service": service}
+
+
+def _greatest_weight(scenario: Scenario, point: Point) -> float:
+    needs = zip(needs_at(scenario, point), supplies_of(scenario), strict=True)
+    return sum(need.bounds[1] * supply.weight for need, supply in needs if need)
 
 
 def usual_center(scenario: Scenario) -> dict[str, Any]:
@@ -113,7 +168,7 @@ def ids_in_use(scenario: Scenario) -> set[str]:
 
 
 def unused_id(table: str, taken: Container[str]) -> str:
-    prefix = {"centers": "C", "points": "P", "vehicle_types": "type "}[table]
+    prefix = {"centers": "C", "points": "P", "vehicle_types": "type ", "supplies": "supply "}[table]
     return next(name for n in count(1) if (name := f"{prefix}{n}") not in taken)
 
 

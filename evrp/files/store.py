@@ -134,6 +134,7 @@ class SavedScenario:
     centers: int = 0
     points: int = 0
     problem: str = ""
+    supplies: int = 0
 
 
 def _entry(folder: Folder, stamp: Stamp) -> SavedScenario:
@@ -154,9 +155,8 @@ def _lasting_entry(folder: Folder, stamp: Stamp) -> SavedScenario:
         raise
     except InputError as error:
         return SavedScenario(folder, saved_at, problem=error.faults[0].message)
-    return SavedScenario(
-        folder, saved_at, scenario.name, len(scenario.centers), len(scenario.points)
-    )
+    sites = len(scenario.centers), len(scenario.points)
+    return SavedScenario(folder, saved_at, scenario.name, *sites, supplies=len(scenario.supplies))
 
 
 @dataclass(frozen=True)

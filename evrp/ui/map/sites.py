@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.fields import described
+from evrp.model.need import Need
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
+from evrp.model.supply import Supply
 from evrp.ui.map import colours
 from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
-from evrp.wording import moment, number, quantity
+from evrp.wording import moment, number
 
 SWITCHED_OFF = "Switched off"
 LONGEST_DETAILS = 80
@@ -133,9 +136,12 @@ def title(site: Site) -> str:
 
 def center_tip(scenario: Scenario, center: Center) -> str:
     fleet = ", ".join(f"{count} × {kind}" for kind, count in center.vehicles.items() if count)
-    stock = "unlimited" if center.stock is None else quantity(scenario, center.stock)
     about = described(Center)
-    lines = [f"{about['vehicles'].label}: {fleet or 'none'}", f"{about['stock'].label}: {stock}"]
+    lines = [f"{about['vehicles'].label}: {fleet or 'none'}"]
+    for supply in supplies_of(scenario):
+        stock = (center.stocks or {}).get(supply.id, center.stock)
+        label = f"{supply.label} in stock" if scenario.supplies else about["stock"].label
+        lines.append(f"{label}: {'unlimited' if stock is None else supply.amount(stock)}")
     return "\n".join([title(center), *lines, *_time_lines(scenario, center)])
 
 
@@ -145,13 +151,9 @@ def point_tip(scenario: Scenario, point: Point) -> str:
 
 def point_details(scenario: Scenario, point: Point) -> str:
     """The lines of a point's tooltip below its title."""
-    low, high = point.bounds
-    demand = f"{number(low)} to {quantity(scenario, high)}"
-    if point.distribution == "fixed":
-        demand = quantity(scenario, point.estimate or 0.0)
-    elif point.distribution != "uniform":
-        demand += f", estimate {number(point.estimate or 0.0)}"
-    about, lines = described(Point), [f"Demand: {demand}", *_time_lines(scenario, point)]
+    needs = zip(supplies_of(scenario), needs_at(scenario, point), strict=True)
+    lines = [_need_line(supply, need) for supply, need in needs if need] or ["Needs nothing"]
+    about, lines = described(Point), [*lines, *_time_lines(scenario, point)]
     if point.people is not None:
         lines.insert(0, f"{about['people'].label}: {number(point.people, 0)}")
     if not point.active:
@@ -163,6 +165,16 @@ def point_details(scenario: Scenario, point: Point) -> str:
     if point.details:
         lines.append(point.details[:LONGEST_DETAILS] + "…" * (len(point.details) > LONGEST_DETAILS))
     return "\n".join(lines)
+
+
+def _need_line(supply: Supply, need: Need) -> str:
+    (low, high), decimals = need.bounds, 0 if supply.whole else 2
+    demand = f"{number(low, decimals)} to {supply.amount(high)}"
+    if need.distribution == "fixed":
+        demand = supply.amount(need.likely)
+    elif need.distribution != "uniform":
+        demand += f", estimate {number(need.likely, decimals)}"
+    return f"{supply.label or 'Demand'}: {demand}"
 
 
 def _time_lines(scenario: Scenario, site: Site) -> list[str]:

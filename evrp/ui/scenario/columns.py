@@ -1,4 +1,4 @@
-"""The columns of the three tables, and the conversion between a record's fields and its cells.
+"""The columns of the tables, and the conversion between a record's fields and its cells.
 
 Every field that the model declares with `About` gets a column, of a kind that follows from its
 type and unit, so a further field needs no change here.
@@ -8,24 +8,30 @@ from collections.abc import Iterator
 from types import UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
+from evrp.catalogue import kg_per_unit
 from evrp.files.importing.times import is_already_open
 from evrp.model.clock import minute_of_day, parse_moment, parse_window
 from evrp.model.errors import Fault, InputError
 from evrp.model.fields import described
-from evrp.model.need import Distribution
+from evrp.model.need import Distribution, Need
+from evrp.model.record import without_blanks
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
-from evrp.wording import moment
+from evrp.model.supply import Supply
+from evrp.ui.scenario.supply_cells import OWN, is_need_cell, need_cell, need_column
+from evrp.wording import moment, with_unit
 
 Cells = dict[str, Any]
-CellKind = Literal["text", "number", "time", "switch", "distribution", "center"]
-TableRecord = Point | Center | VehicleType
+CellKind = Literal["text", "number", "time", "switch", "distribution", "center", "note"]
+TableRecord = Point | Center | VehicleType | Supply
 RECORDS: dict[str, type[TableRecord]] = {
     "points": Point,
     "centers": Center,
     "vehicle_types": VehicleType,
+    "supplies": Supply,
 }
 FLEET = "vehicles:"  # starts the name of the column that counts one vehicle type
+STOCK = "stocks:"  # and of that with the stock of one supply
 DISTRIBUTIONS: dict[Distribution, str] = {
     "normal": "Normal",
     "truncated_normal": "Truncated normal",
@@ -34,19 +40,30 @@ DISTRIBUTIONS: dict[Distribution, str] = {
     "fixed": "Fixed",
 }
 TIME_HELP = "Minutes from the start, or 1.5 h. With a start time, also 19:00 or 04:00 day 2."
+SIZE_HELP = "The likely need; its range moves with it. Blank: as the head count gives."
 _POSITION_FIELDS = {"x", "y", "lat", "lon"}
 _CHOICE_KINDS: dict[str, CellKind] = {"distribution": "distribution", "center": "center"}
 _PLAIN_KINDS: dict[type, CellKind] = {bool: "switch", int: "number", float: "number", str: "text"}
 
 
 class TableColumn(NamedTuple):
-    """`name` is a field of the record, or `FLEET` followed by a vehicle type."""
+    """`name` is a field of the record, or starts with `FLEET`, `STOCK` or `NEED`."""
 
     name: str
     label: str
     kind: CellKind = "number"
     help: str | None = None
     default: Any = None
+    scale: float = 1.0
+    """The cell shows the field times this: kg, say, for a weight that is kept in tonnes."""
+    whole: bool = False
+    """Shown without a fraction."""
+    short: str = ""
+    """The label for a place that already says which supply is meant."""
+
+    @property
+    def number_format(self) -> str:
+        return "%.0f" if self.whole else "%.10g"
 
 
 def columns_of(scenario: Scenario, table: str) -> list[TableColumn]:
@@ -56,16 +73,50 @@ def columns_of(scenario: Scenario, table: str) -> list[TableColumn]:
 
 def _columns(scenario: Scenario, record: type[TableRecord]) -> Iterator[TableColumn]:
     unused = _POSITION_FIELDS - set(scenario.position_fields)
+    unused |= set(Need.model_fields) if scenario.supplies else {"volume"}
     for name, about in described(record).items():
         field = record.model_fields[name]
         title, default = about.title(scenario), None if field.is_required() else field.default
         if name == "vehicles":
             for vehicle_type in scenario.vehicle_types:
                 yield TableColumn(FLEET + vehicle_type.id, f"{about.label}: {vehicle_type.id}")
+        elif name == "stock" and scenario.supplies:
+            for supply in scenario.supplies:
+                label = with_unit(f"{about.label}: {supply.label}", supply.unit)
+                yield TableColumn(STOCK + supply.id, label, "number", about.help)
+        elif name == "needs" and scenario.supplies:
+            yield from _need_columns(scenario)
+        elif record is Supply and name in ("weight", "volume"):
+            unit, scale = small_unit(scenario, name)
+            yield TableColumn(name, with_unit(about.label, unit), help=about.help, scale=scale)
+        elif name == "people" and scenario.supplies:
+            yield TableColumn(name, title, help="A head count, from which the needs follow.")
         elif about.unit == "moment":
             yield TableColumn(name, title, "time", f"{TIME_HELP} {about.help}".strip(), default)
         elif name not in unused and (kind := _CHOICE_KINDS.get(name) or _kind(field.annotation)):
             yield TableColumn(name, title, kind, about.help or None, default)
+
+
+def _need_columns(scenario: Scenario) -> Iterator[TableColumn]:
+    for supply in scenario.supplies:
+        label = with_unit(supply.label, supply.unit)
+        yield TableColumn(need_column(supply.id), label, help=SIZE_HELP, whole=supply.whole)
+        for field, about in described(Need).items():
+            unit = supply.unit if about.unit else ""
+            label = with_unit(f"{supply.label}: {about.label}", unit)
+            kind = _CHOICE_KINDS.get(field, "number")
+            yield TableColumn(
+                need_column(supply.id, field), label, kind, about.help, short=about.label
+            )
+    yield TableColumn(OWN, "Your own figures", "note", "These do not follow the head count.")
+
+
+def small_unit(scenario: Scenario, field: str) -> tuple[str, float]:
+    """In what one blanket's weight or volume reads well, and how many of that the kept unit is."""
+    if field == "volume":
+        return "L", 1000.0
+    kg = kg_per_unit(scenario.units.quantity)
+    return ("kg", kg) if kg else (scenario.units.quantity, 1.0)
 
 
 def _kind(annotation: Any) -> CellKind | None:
@@ -78,8 +129,23 @@ def _kind(annotation: Any) -> CellKind | None:
 def cell_of(scenario: Scenario, record: Any, column: TableColumn) -> Any:
     if column.name.startswith(FLEET):
         return record.vehicles.get(column.name.removeprefix(FLEET), 0)
-    value = getattr(record, column.name)
-    return time_text(scenario, value) if column.kind == "time" else value
+    if column.name.startswith(STOCK):
+        return (record.stocks or {}).get(column.name.removeprefix(STOCK))
+    if is_need_cell(column.name):
+        return need_cell(scenario, record, column.name)
+    return shown(scenario, column, getattr(record, column.name))
+
+
+def shown(scenario: Scenario, column: TableColumn, value: Any) -> Any:
+    """A field's value as its cell."""
+    if column.kind == "time":
+        return time_text(scenario, value)
+    return _scaled(value, column.scale)
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    """A value that will be refused stays as typed, for the error to quote."""
+    return float(f"{value * factor:.12g}") if factor != 1 and value and value > 0 else value
 
 
 def time_text(scenario: Scenario, minutes: float | None) -> str:
@@ -91,11 +157,22 @@ def time_text(scenario: Scenario, minutes: float | None) -> str:
 def fields_from(
     scenario: Scenario, columns: list[TableColumn], before: dict[str, Any], cells: Cells
 ) -> dict[str, Any]:
-    """A record's fields once these cells are typed in. Raises InputError for a bad time."""
+    """A record's fields once these cells are typed in. Raises InputError for a bad time.
+
+    Cells of needs are left to `supply_cells.needs_from`.
+    """
     fields = dict(before)
     times = [column for column in columns if column.kind == "time"]
+    scales = {column.name: column.scale for column in columns if column.scale != 1}
     for name, value in cells.items():
-        if name.startswith(FLEET):
+        if is_need_cell(name):
+            continue
+        if name in scales:
+            fields[name] = _scaled(value, 1 / scales[name])
+        elif name.startswith(STOCK):
+            stocks = (fields.get("stocks") or {}) | {name.removeprefix(STOCK): value}
+            fields["stocks"] = without_blanks(stocks) or None
+        elif name.startswith(FLEET):
             count = {name.removeprefix(FLEET): value or 0}
             fields["vehicles"] = fields.get("vehicles", {}) | count
         elif all(name != column.name for column in times):

@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from evrp.colours import PALETTE
+from evrp.model.cargo import supplies_of
 from evrp.model.curves import curve_of, delivery_limits
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
 from evrp.ui.map.colours import INK
 from evrp.ui.text import literal
-from evrp.wording import money, quantity, with_unit
+from evrp.wording import money, with_unit
 
 SAMPLES = 240
 _QUANTITY = {
@@ -33,9 +34,9 @@ class ChartData(NamedTuple):
     certain: float | None
 
 
-def chart_data(scenario: Scenario, point: Point) -> ChartData:
-    curve = curve_of(scenario, point.id)
-    demand, high = curve.demands, point.bounds[1]
+def chart_data(scenario: Scenario, point: Point, supply: int = 0) -> ChartData:
+    curve = curve_of(scenario, point.id).take(np.array([supply]))
+    demand, high = curve.demands, curve.ceiling[0]
     end = 1.15 * max(high, demand.quantile(0.999)[0]) or 1.0
     edges = np.linspace(0, end, SAMPLES + 1)
     middles = (edges[:-1] + edges[1:]) / 2
@@ -46,23 +47,23 @@ def chart_data(scenario: Scenario, point: Point) -> ChartData:
     return ChartData(table, float(curve.ideal[0]), float(curve.least[0]), certain)
 
 
-def show_demand_chart(scenario: Scenario, point: Point) -> None:
-    curves, units = chart_data(scenario, point), scenario.units
-    floor, ceiling = delivery_limits(scenario, point.id)
+def show_demand_chart(scenario: Scenario, point: Point, supply: int = 0) -> None:
+    curves, goods = chart_data(scenario, point, supply), supplies_of(scenario)[supply]
+    floor, ceiling = delivery_limits(scenario, point.id, supply)
     allowed = {
         "data": {"values": [{"quantity": floor, "to": ceiling}]},
         "mark": {"type": "rect", "color": "#98A2B0", "opacity": 0.14},
         "encoding": {"x": _QUANTITY, "x2": {"field": "to"}},
     }
     if curves.certain is None:
-        st.caption(literal(with_unit("How likely each demand is", units.quantity)))
+        st.caption(literal(with_unit("How likely each demand is", goods.unit)))
     else:
-        st.caption(literal(f"Demand is certain: {quantity(scenario, curves.certain)}"))
+        st.caption(literal(f"Demand is certain: {goods.amount(curves.certain)}"))
     area = {"type": "area", "color": PALETTE[0], "opacity": 0.3, "line": {"color": PALETTE[0]}}
     _chart(curves.table, 90, allowed, _layer(area, "density", None))
 
-    heading = with_unit("Expected penalty", units.currency)
-    st.caption(literal(f"{heading} against {with_unit('delivery', units.quantity)}"))
+    heading = with_unit("Expected penalty", scenario.units.currency)
+    st.caption(literal(f"{heading} against {with_unit('delivery', goods.unit)}"))
     line = _layer(
         {"type": "line", "color": PALETTE[1]}, "penalty", {"format": "~s", "tickCount": 3}
     )
@@ -71,7 +72,7 @@ def show_demand_chart(scenario: Scenario, point: Point) -> None:
     _chart(curves.table, 135, allowed, line, dot)
     least = money(scenario, curves.least_penalty)
     st.caption(
-        literal(f"● Least at {quantity(scenario, curves.best)}: {least}. Grey: allowed deliveries.")
+        literal(f"● Least at {goods.amount(curves.best)}: {least}. Grey: allowed deliveries.")
     )
 
 

@@ -8,15 +8,32 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from evrp.editing import site_edits
-from evrp.editing.references import with_rows
+from evrp.editing.references import with_ids, with_rows
+from evrp.editing.supply_edits import with_figures_following
 from evrp.files.importing.defaults import standard_truck
 from evrp.model.errors import Fault, InputError
 from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Point, VehicleType
-from evrp.ui.scenario.columns import FLEET, RECORDS, Cells, TableRecord, columns_of, fields_from
+from evrp.model.sites import Point, Site
+from evrp.ui.scenario.columns import (
+    FLEET,
+    RECORDS,
+    STOCK,
+    Cells,
+    TableRecord,
+    columns_of,
+    fields_from,
+    small_unit,
+)
+from evrp.ui.scenario.supply_cells import need_column, needs_from
 
-NOUNS = {"points": "Point", "centers": "Center", "vehicle_types": "Vehicle type"}
+NOUNS = {
+    "points": "Point",
+    "centers": "Center",
+    "vehicle_types": "Vehicle type",
+    "supplies": "Supply",
+}
+SITE_TABLES = ("points", "centers")
 
 
 @dataclass(eq=False)
@@ -54,8 +71,9 @@ class TableDraft:
         self.rows = []
         self.edition += 1
 
-    def discard_columns(self, *names: str) -> None:
-        for row in self.rows:
+    def discard_columns(self, *names: str, only: str | None = None) -> None:
+        """In every row, or `only` in that with this id."""
+        for row in self.rows if only is None else [self.row(only)]:
             row.waiting = {name: cell for name, cell in row.waiting.items() if name not in names}
         self.edition += 1
 
@@ -87,9 +105,9 @@ class DraftReview:
         self._records: list[TableRecord] = list(getattr(scenario, draft.table))
         index = {record.id: number for number, record in enumerate(self._records)}
         self._places = {row: index[row.id] for row in draft.rows if row.id is not None}
-        sites = draft.table != "vehicle_types"
-        self._taken = set(scenario.site_index if sites else scenario.type_by_id)
-        self._usual = usual_fields(scenario, draft.table) if draft.rows else {}
+        self._taken = set(scenario.site_index if draft.table in SITE_TABLES else index)
+        adds = any(row.id is None for row in draft.rows)
+        self._usual = usual_fields(scenario, draft.table) if adds else {}
         self._outcomes = {row: DraftRow(row.id, dict(row.waiting)) for row in draft.rows}
         for _ in range(2):  # a later row may give up the id that an earlier one wants
             for row, outcome in self._outcomes.items():
@@ -103,7 +121,10 @@ class DraftReview:
     @property
     def scenario(self) -> Scenario:
         """Raises InputError."""
-        return with_rows(self._before, self._table, self._records, self.renames)
+        edited = with_rows(self._before, self._table, self._records, self.renames)
+        if not edited.supplies or self._table not in ("points", "supplies"):
+            return edited
+        return with_figures_following(with_ids(self._before, self._table, self.renames), edited)
 
     def settle(self) -> None:
         for row, outcome in self._outcomes.items():
@@ -143,6 +164,8 @@ class DraftReview:
         if isinstance(old, Point) and cells.get("distribution"):
             before |= site_edits.demand_as(old, cells["distribution"])
         fields = fields_from(self._before, self._columns, before, cells)
+        if isinstance(old, Point) and self._before.supplies:
+            fields["needs"] = needs_from(self._before, old, cells)
         if old is None and not fields.get("id"):
             fields["id"] = site_edits.unused_id(
                 self._table, self._taken | site_edits.ids_in_use(self._before)
@@ -158,7 +181,7 @@ class DraftReview:
         if isinstance(record, Point) and record.center and record.center not in centers:
             remedy = suggestion(record.center, centers)
             raise _refusal("center", f'there is no center "{record.center}". {remedy}')
-        for name in () if isinstance(record, VehicleType) else self._before.position_fields:
+        for name in self._before.position_fields if isinstance(record, Site) else ():
             if getattr(record, name) is None:
                 raise _refusal(name, "is missing. Fill it in.")
 
@@ -170,13 +193,27 @@ class DraftReview:
             place = f'{noun} "{outcome.id}" (row {self._places[row] + 1})'
         field_name = ".".join(map(str, fault.path))
         labels = {column.name: column.label for column in self._columns}
-        label = labels.get(field_name.replace("vehicles.", FLEET, 1), field_name)
+        label = labels.get(_column_at(fault.path, outcome.waiting), field_name)
         remedy = fault.message.removeprefix(f'field "{field_name}": ')
         return f'{place}, column "{label}": {remedy}'
 
 
+def _column_at(path: tuple[str | int, ...], waiting: Cells) -> str:
+    match path:
+        case ("vehicles", kind):
+            return f"{FLEET}{kind}"
+        case ("stocks", supply):
+            return f"{STOCK}{supply}"
+        case ("needs", str(supply), str(name)):
+            as_a_whole = need_column(supply) in waiting and need_column(supply, name) not in waiting
+            return need_column(supply) if as_a_whole else need_column(supply, name)
+    return ".".join(map(str, path))
+
+
 def usual_fields(scenario: Scenario, table: str) -> dict[str, Any]:
     """What a new row holds before anything is typed in it."""
+    if table == "supplies":
+        return {"weight": 1 / small_unit(scenario, "weight")[1]}
     if table == "vehicle_types":
         like = scenario.vehicle_types or [standard_truck(scenario.units.quantity, [])]
         return like[-1].model_dump(exclude={"id"})

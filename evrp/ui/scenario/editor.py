@@ -7,6 +7,7 @@ from evrp.editing.site_edits import with_unloading_following
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.policies import with_defaults_following
+from evrp.ui.scenario.draft import SITE_TABLES
 from evrp.ui.scenario.saved_cells import ATTACHMENT, from_stored, to_stored
 from evrp.ui.workspace import Workspace
 
@@ -20,6 +21,8 @@ class ScenarioEditor:
         self._saved_cells = to_stored(self.drafts)
         self.selected: str | None = None
         self.tool = _first_tool(workspace.scenario)
+        self.supply: str | None = None
+        """The one whose uncertainty and chart the side panel shows."""
         self.refusal = ""
         """Why the last change was not made."""
         self.receipts = 0
@@ -56,7 +59,7 @@ class ScenarioEditor:
                 row.faults = row.faults or [self.refusal]
             return
         review.settle()
-        if table != "vehicle_types" and self.selected in review.renames:
+        if table in SITE_TABLES and self.selected in review.renames:
             self.selected = review.renames[self.selected]
 
     def save_cells(self) -> None:

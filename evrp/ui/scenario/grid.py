@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from evrp.model.scenario import Scenario
-from evrp.ui.scenario.columns import FLEET, Cells, TableColumn, cell_of, columns_of, time_text
+from evrp.ui.scenario.columns import FLEET, STOCK, Cells, TableColumn, cell_of, columns_of, shown
 from evrp.ui.scenario.draft import DraftRow, TableDraft, usual_fields
 
 WidgetReport = dict[str, Any]
@@ -19,19 +19,45 @@ _DTYPES = {"number": "float", "switch": "boolean"}
 
 
 class Grid:
-    def __init__(self, scenario: Scenario, draft: TableDraft) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        draft: TableDraft,
+        columns: list[TableColumn] | None = None,
+        fixed: bool = False,
+    ) -> None:
+        """`columns` are some of the table's. A `fixed` grid neither adds nor deletes rows."""
         self.key = f"{draft.table}-{uuid.uuid4().hex[:8]}"
         self.shows: Scenario | None = scenario
         """The scenario that the widget is in step with, if any."""
         self.edition = draft.edition
-        self.columns = columns_of(scenario, draft.table)
-        self.defaults = _default_cells(scenario, draft.table, self.columns)
-        records = getattr(scenario, draft.table)
-        waiting = {row.id: row for row in draft.rows}
-        new = [row for row in draft.rows if row.id is None]
-        self._rows = [waiting.get(record.id) or DraftRow(record.id) for record in records] + new
+        self.columns, self.fixed = columns or columns_of(scenario, draft.table), fixed
+        self.defaults = {} if fixed else _default_cells(scenario, draft.table, self.columns)
         self._added: list[DraftRow] = []
         self._report: WidgetReport = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+        self._read(scenario, draft)
+        self.frame = self._frame()
+
+    def refresh(self, scenario: Scenario, draft: TableDraft) -> bool:
+        """Bring a fixed grid's other cells in line with those typed; the widget keeps its place.
+
+        False if a typed cell no longer holds what was typed, which only a new widget can show.
+        """
+        snapshot = self._cells
+        self._read(scenario, draft)
+        for number, cells in self._report["edited_rows"].items():
+            for name, typed in cells.items():
+                if self._cells[name][number] != typed:
+                    return False
+                self._cells[name][number] = snapshot[name][number]
+        self.frame = self._frame()
+        return True
+
+    def _read(self, scenario: Scenario, draft: TableDraft) -> None:
+        records = getattr(scenario, draft.table)
+        waiting = {row.id: row for row in draft.rows}
+        new = [row for row in draft.rows if row.id is None and not self.fixed]
+        self._rows = [waiting.get(record.id) or DraftRow(record.id) for record in records] + new
         self._cells: dict[str, list[Any]] = {}
         for column in self.columns:
             cells = [cell_of(scenario, record, column) for record in records]
@@ -40,7 +66,9 @@ class Grid:
                 row.waiting.get(column.name, cell)
                 for row, cell in zip(self._rows, cells, strict=True)
             ]
-        self.frame = pd.DataFrame(
+
+    def _frame(self) -> pd.DataFrame:
+        return pd.DataFrame(
             {
                 column.name: pd.Series(
                     self._cells[column.name], dtype=_DTYPES.get(column.kind, "string")
@@ -98,8 +126,9 @@ def _default_cells(scenario: Scenario, table: str, columns: list[TableColumn]) -
     switches = {column.name: column.default for column in columns if column.kind == "switch"}
     fields = switches | usual_fields(scenario, table)
     fields |= {FLEET + kind: count for kind, count in fields.get("vehicles", {}).items()}
+    fields |= {STOCK + supply: stock for supply, stock in (fields.get("stocks") or {}).items()}
     return {
-        column.name: time_text(scenario, value) if column.kind == "time" else value
+        column.name: shown(scenario, column, value)
         for column in columns
         if (value := fields.get(column.name)) is not None
     }

@@ -17,7 +17,8 @@ from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.hours import warn_of_days
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
-from evrp.ui.scenario.tables import TITLES, show_tables
+from evrp.ui.scenario.tables import show_tables, title_of_faults
+from evrp.ui.scenario.totals import warn_of_large_needs
 from evrp.ui.shell import add_style, go_to, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
@@ -145,7 +146,8 @@ def _warnings(editor: ScenarioEditor) -> None:
         st.error(literal(f"Not changed. {editor.refusal}"))
     for table, draft in editor.drafts.items():
         if faults := len(draft.faults):
-            st.warning(f"{counted(faults, 'cell')} to mend in the {TITLES[table]} table below.")
+            title = title_of_faults(editor, table)
+            st.warning(f"{counted(faults, 'cell')} to mend in the {title} table below.")
     if lacking := sites_without_travel(scenario):
         names = listed([scenario.sites[scenario.site_index[name]].label for name in lacking])
         st.warning(
@@ -156,3 +158,4 @@ def _warnings(editor: ScenarioEditor) -> None:
     if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
         st.warning("No center has a vehicle. Add some in the Centers table below.")
     warn_of_days(editor)
+    warn_of_large_needs(editor)

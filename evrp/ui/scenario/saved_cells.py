@@ -1,4 +1,4 @@
-"""The invalid cells of the three tables, in the form in which they are saved with a scenario."""
+"""The invalid cells of the tables, in the form in which they are saved with a scenario."""
 
 from typing import Any
 

@@ -72,6 +72,7 @@ def _described(entry: SavedScenario) -> str:
     age = time.time() - entry.saved_at
     spans = (f"{counted(int(age // size), unit)} ago" for unit, size in _SPANS if age >= size)
     sites = f"{counted(entry.points, 'point')}, {counted(entry.centers, 'center')}"
+    sites += f", {entry.supplies} supplies" * (entry.supplies > 1)
     name = literal(" ".join(entry.name.split()) or UNTITLED)
     return f"**{name}**  \n:small[:gray[{sites} · {next(spans, 'just now')}]]"
 
