@@ -42,7 +42,7 @@ CATALOGUE: dict[str, Supply] = {
     )
 }
 """Weights are in kg."""
-WATER_RATES = {3.0: "survival", 7.5: "basic needs", 15.0: "Sphere standard"}
+WATER_RATES = {3.0: "Survival", 7.5: "Basic needs", 15.0: "Sphere standard"}
 """Litres a person a day."""
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Container, Sequence
 from itertools import count
 
+import numpy as np
+
 from evrp import catalogue
 from evrp.editing import conversion
 from evrp.editing.references import without
@@ -111,10 +113,7 @@ def id_for(name: str, taken: Container[str] = ()) -> str:
 def _counted(scenario: Scenario, people: float) -> list[Point]:
     """In proportion to what the points need so far; equally, if that is nothing."""
     sizes = {p.id: likely_weight(scenario, p) for p in scenario.active_points if p.people is None}
-    total = sum(sizes.values())
-    return [
-        point.replace(people=round(people * (sizes[point.id] / total if total else 1 / len(sizes))))
-        if point.id in sizes
-        else point
-        for point in scenario.points
-    ]
+    shares = np.array([*sizes.values()]) if any(sizes.values()) else np.ones(len(sizes))
+    so_far = np.round(people * shares.cumsum() / shares.sum())  # whole people, and none lost
+    counts = dict(zip(sizes, np.diff(so_far, prepend=0).tolist(), strict=True))
+    return [p.replace(people=counts[p.id]) if p.id in counts else p for p in scenario.points]

@@ -2,7 +2,13 @@
 
 from playwright.sync_api import expect
 
-TABS = {"points": "Demand points", "centers": "Centers", "vehicle_types": "Vehicles"}
+TABS = {
+    "points": "Demand points",
+    "needs": "Needs",
+    "supplies": "Supplies",
+    "centers": "Centers",
+    "vehicle_types": "Vehicles",
+}
 HEADER_HEIGHT, ROW_HEIGHT = 33, 30
 
 
@@ -13,10 +19,11 @@ class Table:
         self.app, self.page = app, app.page
         self.page.get_by_role("tab", name=TABS[name]).click()
         self.box = self.page.locator(f".st-key-table-{name}")
+        self._markers = name != "needs"  # the column of ticks, where rows can be deleted
         self.editor = self.page.locator(".gdg-clip-region").locator("input, textarea")
 
     def cell(self, row, column):
-        return self.box.get_by_test_id(f"glide-cell-{column + 1}-{row}")
+        return self.box.get_by_test_id(f"glide-cell-{column + self._markers}-{row}")
 
     def type(self, row, column, text):
         self.select(row, column)
@@ -25,7 +32,7 @@ class Table:
         self.app.idle()
 
     def select(self, row, column):
-        self._click(row, 55)
+        self._click(row, 55 if self._markers else 20)
         expect(self.cell(row, 0)).to_have_attribute("aria-selected", "true")
         for _ in range(column):
             self.page.keyboard.press("ArrowRight", delay=25)

@@ -195,3 +195,21 @@ def test_rationing_working_hours_and_switching_a_point_off(app):
     assert (saved.working_day.begins, saved.working_day.to) == ("06:00", "16:00")
     tip = Map(app.page).hover("a")
     assert "Switched off" in tip and "<b>Gate</b> 2" in tip
+
+
+def test_adding_a_supply_and_typing_head_counts(app):
+    app.open(tiny(units={"quantity": "t"}))
+    app.button("Add a supply").first.click()
+    app.page.get_by_text("Water", exact=True).click()
+    app.see("There is no head count at 3 points")
+    app.click("Add")
+    table, people, water = Table(app, "needs"), 2, 4
+    table.select(0, people)
+    app.page.keyboard.type("100\n200\n")  # the cursor keeps its place while the needs follow
+    expect(table.cell(1, water)).to_have_text("1800")
+    app.saved_when(lambda scenario: scenario.points[1].people)
+    first = app.saved().scenario.points[0]
+    assert (first.needs["relief-goods"].estimate, first.needs["water"].estimate) == (
+        tiny().points[0].estimate,
+        900,
+    )

@@ -1,4 +1,4 @@
-"""The dialog that adds supplies, from the catalogue or the planner's own."""
+"""The form that adds supplies, from the catalogue or the planner's own."""
 
 from typing import Any
 
@@ -28,70 +28,90 @@ Fields = dict[str, Any]
 
 
 def offer_to_add(editor: ScenarioEditor, place: str) -> None:
+    """The button. `show_adding` then draws the form, in the place where it was pressed."""
     full = len(editor.scenario.supplies) >= MOST_SUPPLIES
     limit = f"The limit is {MOST_SUPPLIES}. Join supplies that travel together into kits."
-    purpose = "Carry water, food, blankets or tents on the same trucks."
-    if st.button("Add a supply", f"add-supply-{place}", limit if full else purpose, disabled=full):
-        _dialog(editor)
+    st.button(
+        "Add a supply",
+        key=f"add-supply-{place}",
+        help=limit if full else "Carry water, food, blankets or tents on the same trucks.",
+        disabled=full or editor.adding == place,
+        on_click=setattr,
+        args=(editor, "adding", place),
+    )
 
 
-@st.dialog("Add a supply", width="medium")
+@st.fragment
 @guarded()
-def _dialog(editor: ScenarioEditor) -> None:
+def show_adding(editor: ScenarioEditor) -> None:
     scenario = editor.scenario
     held = {name.casefold() for supply in scenario.supplies for name in (supply.id, supply.label)}
     offered = {
         s.label: s for s in CATALOGUE.values() if held.isdisjoint({s.id, s.label.casefold()})
     }
-    picked = st.pills("Pick one or more", [*offered, OTHER], selection_mode="multi", wrap=True)
-    if not picked:
-        return
-    rows = [_own() if name == OTHER else _from_catalogue(offered[name]) for name in picked]
-    if picked != [OTHER]:
-        st.caption(SOURCES)
-    answers = _about_the_goods(scenario) | _about_the_people(scenario, rows)
-    if st.button("Add", type="primary"):
-        if editor.change(add_supplies, [*map(_supply, rows)], **answers):
-            st.toast("Added. The Needs table has each point's needs, and Centers the stock.")
-            st.rerun()
+    picked = st.pills("**Supplies to add**", [*offered, OTHER], selection_mode="multi", wrap=True)
+    with st.container():
+        rows = _from_catalogue([offered[name] for name in picked if name in offered])
+    with st.container():
+        rows += [_own()] if OTHER in picked else []
+    with st.container():
+        answers = _about_the_goods(scenario) | _about_the_people(scenario, rows) if rows else {}
+    with st.container(horizontal=True):
+        adds = st.button("Add", type="primary", disabled=not rows)
+        cancels = st.button("Cancel")
+    if adds and not editor.change(add_supplies, [*map(_supply, rows)], **answers):
         refusal, editor.refusal = editor.refusal, ""
-        st.error(literal(refusal))
+        raise InputError(refusal)
+    if adds or cancels:
+        editor.adding = None
+        st.rerun()
 
 
-def _from_catalogue(supply: Supply) -> Fields:
-    rate = supply.per_person
-    if supply.id == "water":
-        rate = st.radio(
-            "Water for each person, each day",
-            list(WATER_RATES),
-            format_func=lambda litres: f"{litres:g} L, {WATER_RATES[litres]}",
-            horizontal=True,
-        )
-    name, *places = st.columns(4, vertical_alignment="center")
-    name.markdown(f"**{supply.label}**  \n:small[one {supply.unit or 'piece'}]")
-    return dict(supply) | _figures(
-        places, supply.id, supply.weight, supply.volume, rate, supply.daily
-    )
+def _from_catalogue(supplies: list[Supply]) -> list[Fields]:
+    if not supplies:
+        return []
+    rates = {supply.id: supply.per_person for supply in supplies}
+    with st.container():
+        if "water" in rates:
+            rates["water"] = st.selectbox(
+                "Water for each person",
+                list(WATER_RATES),
+                format_func=lambda litres: f"{WATER_RATES[litres]}: {litres:g} L a person a day",
+                label_visibility="collapsed",
+            )
+    rows = []
+    with st.expander("Weights, volumes and rates (older editions)"):
+        for supply in supplies:
+            st.markdown(f"**{supply.label}**, for one {supply.unit or 'piece'}")
+            figures = supply.weight, supply.volume, rates[supply.id], supply.daily
+            rows.append(dict(supply) | _figures(supply.id, *figures))
+        st.caption(SOURCES)
+    return rows
 
 
 def _own() -> Fields:
-    name, unit, each_day = st.columns([2, 1, 1], vertical_alignment="bottom")
+    name, unit = st.columns([2, 1], gap="xsmall")
     label = name.text_input("Name of your supply", placeholder="Medical kits").strip()
     counted_in = unit.text_input("Unit", placeholder="pieces", help="Such as L or kg.").strip()
-    daily = each_day.checkbox("Needed daily")
-    title, *places = st.columns(4, vertical_alignment="center")
-    title.markdown(f":small[one {literal(counted_in) or 'piece'}]")
-    fields = {"id": label, "name": label, "unit": counted_in, "daily": daily}
+    figures = _figures(OTHER, None, None, None, daily=False)
+    daily = st.checkbox("That much per person each day", disabled=figures["per_person"] is None)
     whole = fold(counted_in) not in LOADS
-    return fields | {"whole": whole} | _figures(places, OTHER, None, None, None, daily)
+    return figures | {
+        "id": label,
+        "name": label,
+        "unit": counted_in,
+        "whole": whole,
+        "daily": daily,
+    }
 
 
 def _figures(
-    places: list[Any], key: str, kg: float | None, m3: float | None, rate: float | None, daily: bool
+    key: str, kg: float | None, m3: float | None, rate: float | None, daily: bool
 ) -> Fields:
+    places = st.columns(3, gap="xsmall")
     weight = _number(places[0], "Weight (kg)", kg, key=f"weight-{key}")
     litres = _number(places[1], "Volume (L)", m3 and m3 * 1000, key=f"volume-{key}")
-    label = "Per person a day" if daily else "Per person"
+    label = "Per person/day" if daily else "Per person"
     per_person = _number(places[2], label, rate, key=f"rate-{key}-{rate}")
     volume = round((litres or 0) / 1000, 12)
     return {"weight": weight, "volume": volume, "per_person": per_person}
@@ -108,9 +128,8 @@ def _supply(fields: Fields) -> Supply:
 def _about_the_goods(scenario: Scenario) -> Fields:
     answers: Fields = {}
     unit = scenario.units.quantity
-    left, right = st.columns(2)
     if has_goods(scenario):
-        answers["first_name"] = left.text_input(
+        answers["first_name"] = st.text_input(
             "Name for what you deliver so far",
             FIRST_NAME,
             help="It becomes the first supply, and keeps its demand, stock and kept trips.",
@@ -118,7 +137,7 @@ def _about_the_goods(scenario: Scenario) -> Fields:
     if not kg_per_unit(unit):
         known = LOADS.get(fold(unit))
         answers["unit_kg"] = _number(
-            right if answers else left,
+            st,
             literal(f'Weight of one of your "{unit or "units"}" (kg)'),
             float(known.size) if known else None,
             help="Supplies share a truck by weight."
@@ -130,18 +149,20 @@ def _about_the_goods(scenario: Scenario) -> Fields:
 def _about_the_people(scenario: Scenario, rows: list[Fields]) -> Fields:
     answers: Fields = {}
     by_head = [row for row in rows if row["per_person"] is not None]
-    uncounted = sum(point.people is None for point in scenario.active_points)
-    left, right = st.columns(2)
-    if by_head and uncounted:
-        label = f"People in all at the {counted(uncounted, 'point')} with no head count"
-        answers["people"] = _number(left, label, None, placeholder="optional")
+    uncounted = sum(point.people is None for point in scenario.active_points) if by_head else 0
+    left, right = st.columns(2, gap="xsmall")
+    if uncounted:
+        answers["people"] = _number(left, "People in all", None, placeholder="optional")
     if any(row["daily"] for row in by_head):
         label = described(Scenario)["supply_days"].label
-        answers["days"] = _number(right if answers else left, label, scenario.supply_days)
-    if answers.get("people"):
-        st.caption("They are shared out by each point's demand so far. Correct them under Needs.")
-    elif "people" in answers or len(by_head) < len(rows):
-        st.caption("Without a head count and a rate, a need stays blank for you to fill in.")
+        answers["days"] = _number(right if uncounted else left, label, scenario.supply_days)
+    if uncounted:
+        st.caption(
+            f"There is no head count at {counted(uncounted, 'point')}. Give their total, to share "
+            "out by demand, or type each later under Needs."
+        )
+    elif len(by_head) < len(rows):
+        st.caption("Without a rate per person, you type each point's need under Needs.")
     return answers
 
 

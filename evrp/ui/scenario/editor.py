@@ -23,6 +23,8 @@ class ScenarioEditor:
         self.tool = _first_tool(workspace.scenario)
         self.supply: str | None = None
         """The one whose uncertainty and chart the side panel shows."""
+        self.adding: str | None = None
+        """Where on the page the form that adds supplies is open."""
         self.refusal = ""
         """Why the last change was not made."""
         self.receipts = 0

@@ -13,7 +13,7 @@ from evrp.model.sites import Point, Site
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.map.sites import title
-from evrp.ui.scenario.add_supply import offer_to_add
+from evrp.ui.scenario.add_supply import offer_to_add, show_adding
 from evrp.ui.scenario.columns import DISTRIBUTIONS, STOCK, TableColumn, cell_of, columns_of
 from evrp.ui.scenario.demand_chart import show_demand_chart
 from evrp.ui.scenario.editor import ScenarioEditor
@@ -27,6 +27,9 @@ def show_selection(editor: ScenarioEditor) -> None:
     scenario = editor.scenario
     if editor.selected not in scenario.site_index:
         editor.selected = None
+    if editor.adding == "panel" and editor.selected is None:
+        show_adding(editor)
+        return
     titles = {site.id: title(site) for site in scenario.sites}
     name = f"selected-{titles.get(editor.selected or '')}"
     with st.container(horizontal=True):

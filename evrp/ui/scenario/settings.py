@@ -37,7 +37,8 @@ def show_details(editor: ScenarioEditor) -> None:
     st.text_input("Name of the scenario", **_bound(editor, "name"))
     left, right = st.columns(2)
     labels_only = "A label only: no figure is converted."
-    left.text_input("Quantity label", help=labels_only, **_bound(editor, "units.quantity"))
+    label = "Weight label" if editor.scenario.supplies else "Quantity label"
+    left.text_input(label, help=labels_only, **_bound(editor, "units.quantity"))
     right.text_input("Currency label", help=labels_only, **_bound(editor, "units.currency"))
     show_clock(editor)
     st.text_area("Notes", height=130, **_bound(editor, "notes"))

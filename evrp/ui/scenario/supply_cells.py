@@ -7,6 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 from evrp import catalogue
 from evrp.editing.site_edits import need_as
 from evrp.editing.supply_edits import own_needs, resized_need
+from evrp.model.errors import Fault, InputError
 from evrp.model.need import Distribution, Need
 from evrp.model.record import Amount
 from evrp.model.scenario import Scenario
@@ -40,6 +41,8 @@ def needs_from(scenario: Scenario, point: Point, cells: dict[str, Any]) -> dict[
     needs: dict[str, Any] = dict(point.needs or {})
     if _is_amount(people := cells.get("people")):
         point = point.replace(people=people)
+        for supply in scenario.supplies:  # so that this cell waits, and holds up no other
+            _resized(scenario, point, supply, None, "people")
     for supply in scenario.supplies:
         names = {field: need_column(supply.id, field) for field in (SIZE, *Need.model_fields)}
         if typed := {field: cells[name] for field, name in names.items() if name in cells}:
@@ -52,7 +55,7 @@ def _need_from(scenario: Scenario, point: Point, supply: Supply, typed: dict[str
     if SIZE in typed:
         if (size := typed.pop(SIZE)) is not None and not _is_amount(size):
             return {"distribution": "fixed", "estimate": size}  # for the model to refuse
-        need = resized_need(scenario, point, supply, size)
+        need = _resized(scenario, point, supply, size, "needs", supply.id, "estimate")
     if need is None and _is_amount(typed.get("estimate")):
         need = catalogue.need_around(typed["estimate"])
     if need is None:
@@ -60,6 +63,15 @@ def _need_from(scenario: Scenario, point: Point, supply: Supply, typed: dict[str
     if typed.get("distribution") in get_args(Distribution):
         need = need_as(need, typed["distribution"])
     return dict(need) | typed
+
+
+def _resized(
+    scenario: Scenario, point: Point, supply: Supply, size: float | None, *path: str
+) -> Need | None:
+    try:
+        return resized_need(scenario, point, supply, size)
+    except InputError:
+        raise InputError(Fault("makes a need too large. Use a smaller number.", path)) from None
 
 
 def _is_amount(value: Any) -> bool:

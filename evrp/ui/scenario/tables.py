@@ -7,7 +7,7 @@ from evrp.model.clock import parse_window
 from evrp.model.scenario import Scenario
 from evrp.policies import STOP, UNLOADING
 from evrp.ui.errors import guarded
-from evrp.ui.scenario.add_supply import offer_to_add
+from evrp.ui.scenario.add_supply import offer_to_add, show_adding
 from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, TableColumn, columns_of
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.needs import show_needs
@@ -44,9 +44,12 @@ def show_tables(editor: ScenarioEditor) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 if view == "points":
                     _change_all(editor)
-                if view == ("supplies" if named else "points"):
+                if offers := view == ("supplies" if named else "points"):
                     offer_to_add(editor, "tables")
                 st.caption(CAPTIONS[view])
+            if offers and editor.adding == "tables":
+                with st.container(border=True, width=640):
+                    show_adding(editor)
 
 
 def title_of_faults(editor: ScenarioEditor, table: str) -> str:

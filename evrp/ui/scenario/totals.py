@@ -29,6 +29,8 @@ def show_totals(scenario: Scenario) -> None:
         room += f" and {number(space, 1)} m³" if np.isfinite(space) else ""
         carry = f"{counted(vehicles, 'vehicle')} can carry {room}{' at once' * bool(hours)}"
         st.markdown(literal(f"In all, {demand}. {carry}."))
+        if bulk and np.isinf(space):
+            st.caption("Bulky supplies fill a truck early. Give its volume under Vehicles.")
     else:
         stock = float(stocks_of(scenario).sum())
         totals = {
