@@ -77,10 +77,12 @@ def _allowed(scenario: Scenario, option: Evaluation, own: Plan) -> bool:
 def _violation_keys(scenario: Scenario, evaluation: Evaluation) -> set[object]:
     """Two plans have the same violation if the same trips break the same rule at the same point."""
     routes = evaluation.plan.routes
-    return {
-        (v.rule, v.point, v.supply, frozenset(_trips_involved(scenario, routes, v)))
-        for v in evaluation.violations
-    }
+
+    def trips(violation: Violation) -> frozenset[str]:
+        # As text, since a stop's quantities by supply have no hash.
+        return frozenset(r.model_dump_json() for r in _trips_involved(scenario, routes, violation))
+
+    return {(v.rule, v.point, v.supply, trips(v)) for v in evaluation.violations}
 
 
 def _trips_involved(

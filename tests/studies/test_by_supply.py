@@ -13,6 +13,7 @@ from evrp.model.cargo import figures_by_supply, stocks_of, stop_with
 from evrp.model.demand import need_by_supply
 from evrp.studies.inputs import differing_inputs
 from evrp.studies.risk import service, simulate
+from evrp.studies.sharing import borrow
 from evrp.studies.variant import Variant
 from evrp.studies.variation import LEVERS, NO_CHANGE, Variation, describe, vary, why_idle
 from tests.builders import center, random_scenario, route, supplied, tiny, with_supplies
@@ -82,6 +83,15 @@ def test_trips_that_have_left_keep_their_stock_of_each_supply():
     assert vary(scenario, Variation(stock=-100)).centers[0].stocks == {"tents": 20}
     emptied = vary(scenario, Variation(centers_out=["C"])).centers[0]
     assert emptied.stocks == {"water": 4000, "tents": 20}
+
+
+def test_a_plan_is_borrowed_beside_a_kept_trip_that_breaks_a_rule():
+    gone = trip(supplied(), a=[4000, 20])
+    scenario = vary(supplied(operation={"dispatched": [gone]}), Variation(demand=-50))
+    own, lent = (
+        evaluate(scenario, [gone, trip(scenario, 2, b=[litres, 0])]).plan for litres in (100, 2500)
+    )
+    assert borrow(scenario, own, lent).routes[1].stops[0].quantities == {"water": 2500}
 
 
 def test_another_mix_of_the_same_weight_is_a_change():

@@ -102,7 +102,12 @@ def need_met_by_supply(sweep: Sweep) -> alt.LayerChart:
         for name, label in supply_labels(step.scenario).items()
     )
     base = alt.Chart(frame).encode(
-        x=alt.X("change:O", title=None, sort=None, axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        x=alt.X(
+            "change:O",
+            title=None,
+            sort=None,
+            axis=alt.Axis(labelAngle=0, labelOverlap=True, labelFlush=False),
+        ),
         y=alt.Y("supply:N", title=None, sort=None, axis=alt.Axis(labelOverlap=False)),
         tooltip=[
             alt.Tooltip("change:O", title="Step"),
