@@ -18,6 +18,8 @@ class Stop(OpenRecord):
     quantity: Figure = 0.0
     arrival: Figure | None = None
     quantities: dict[str, Figure] | None = None
+    loaded: dict[str, Figure] | None = None
+    """On a dispatched trip: the rounded `quantities` that were on its sheet when it left."""
 
     @property
     def delivery(self) -> tuple[str, float | dict[str, float]]:
@@ -35,6 +37,8 @@ class Stop(OpenRecord):
     @model_serializer(mode="wrap")
     def _without_unused_fields(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
         data: dict[str, Any] = dump(self)
+        if self.loaded is None:
+            data.pop("loaded", None)
         if self.quantities is None:
             data.pop("quantities", None)
             data["quantity"] = self.quantity  # also where it is 0, and defaults are left out

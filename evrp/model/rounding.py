@@ -42,6 +42,18 @@ def for_crews(scenario: Scenario, routes: Sequence[Route]) -> Rounded:
     return result
 
 
+def with_loads_recorded(scenario: Scenario, routes: Sequence[Route]) -> tuple[Route, ...]:
+    """A plan's trips as they are to be stored on dispatch, so that their sheets stay as printed."""
+    if not scenario.supplies:
+        return tuple(routes)
+
+    def recorded(exact: Route, sheet: Route) -> Route:
+        pairs = zip(exact.stops, sheet.stops, strict=True)
+        return exact.replace(stops=[stop.replace(loaded=shown.quantities) for stop, shown in pairs])
+
+    return tuple(map(recorded, routes, for_crews(scenario, routes).routes))
+
+
 def amounts_in_words(scenario: Scenario, amounts: Iterable[float]) -> str:
     """Rounded amounts of named supplies, for a sentence: "1,620 L of water, 36 blankets"."""
     columns = zip(scenario.supplies, amounts, decimals_by_supply(scenario), strict=True)
@@ -85,7 +97,7 @@ def rounded(
     if scenario.supplies:
         order.sort(key=lambda trip: _identity(routes[trip]))  # so that ties ignore the listing
         gone = _as_dispatched(scenario, routes, decimals)
-    visits = {trip: tally.load(gone.get(trip, routes[trip]), trip in gone) for trip in order}
+    visits = {trip: tally.load(routes[trip], gone.get(trip)) for trip in order}
     tally.settle()
     return tuple(tally.written(route, visits[trip]) for trip, route in enumerate(routes))
 
@@ -97,11 +109,16 @@ def _identity(route: Route) -> tuple[object, ...]:
 def _as_dispatched(
     scenario: Scenario, routes: Sequence[Route], decimals: Sequence[int]
 ) -> dict[int, Route]:
-    """Each dispatched trip is rounded alone, so that no other trip can change its figures."""
+    """As recorded, or else rounded alone, so that no other trip can change their figures."""
     left = {(route.vehicle_key, route.departure): route for route in scenario.operation.dispatched}
     gone = {}
     for trip, route in enumerate(routes):
-        if (twin := left.get((route.vehicle_key, route.departure))) and twin.same_trip(route):
+        twin = left.get((route.vehicle_key, route.departure))
+        if not (twin and twin.same_trip(route)):
+            continue
+        if all(stop.loaded is not None for stop in twin.stops):
+            gone[trip] = twin.replace(stops=[s.replace(quantities=s.loaded) for s in twin.stops])
+        else:
             tally = _Tally(scenario, decimals)
             visits = tally.load(route)
             tally.keep_to_own_share()
@@ -173,8 +190,8 @@ class _Tally:
         self._stocks: dict[tuple[str, int], _Total] = {}
         self._visits: list[list[_Item]] = []
 
-    def load(self, route: Route, is_final: bool = False) -> list[list[_Item]]:
-        """Count a trip in, rounded down. The items of each of its stops."""
+    def load(self, route: Route, final: Route | None = None) -> list[list[_Item]]:
+        """Count a trip in, as `final` or rounded down. The items of each of its stops."""
         kind = self._scenario.type_by_id[route.vehicle_type]
         room = math.inf if kind.volume is None else kind.volume
         truck = _Total(kind.capacity + SLACK / 2), _Total(room + SLACK / 2)
@@ -186,8 +203,14 @@ class _Tally:
             ]
             for stop in route.stops
         ]
-        if not is_final:
+        if final is None:
             self._visits += visits
+            return visits
+        for visit, stop in zip(visits, final.stops, strict=True):
+            amounts = amounts_at(self._scenario, stop)
+            for item in visit:
+                steps = math.floor(amounts[item.supply] * self._scales[item.supply] + NOISE)
+                item.add(steps - item.steps)
         return visits
 
     def keep_to_own_share(self) -> None:
@@ -203,6 +226,8 @@ class _Tally:
         for item in sorted(items, key=lambda item: item.exact):
             for total in item.takes:
                 total.lenders.append(item)
+        for total in (*self._needs.values(), *self._stocks.values()):
+            _give_back(total)
         items.sort(key=lambda item: item.remainder, reverse=True)
         for item in items:
             if item.need.used < item.need.least - NOISE and item.remainder > NOISE:
@@ -257,6 +282,14 @@ class _Tally:
             stock = float(stocks_of(self._scenario)[self._scenario.site_index[center], supply])
             self._stocks[center, supply] = _Total(stock * self._scales[supply] + NOISE)
         return self._stocks[center, supply]
+
+
+def _give_back(total: _Total) -> None:
+    """What dispatched trips took above their share comes off the largest other deliveries."""
+    while total.used > max(total.most, total.exact + NOISE):
+        if not (items := [item for item in total.lenders if item.steps > 0]):
+            return
+        max(items, key=lambda item: item.spare).add(-1)
 
 
 def _leave_something(visit: list[_Item]) -> None:

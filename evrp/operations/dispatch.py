@@ -8,6 +8,7 @@ import numpy as np
 from evrp.model.cargo import amounts_by_stop, stocks_of
 from evrp.model.errors import InputError
 from evrp.model.plan import VehicleKey
+from evrp.model.rounding import with_loads_recorded
 from evrp.model.sites import Center
 from evrp.model.timing import SLACK
 from evrp.operations.progress import progress
@@ -45,6 +46,7 @@ def due_trips(schedule: Schedule) -> list[int]:
 def dispatch(schedule: Schedule, trips: Iterable[int]) -> Schedule:
     """Mark these trips as gone, and with them the earlier trips of their vehicles."""
     entries, driven = list(schedule.entries), schedule.evaluation.plan.routes
+    driven = with_loads_recorded(schedule.scenario, driven)
     for trip in trips:
         for earlier in schedule.days[driven[trip].vehicle_key]:
             if earlier <= trip and entries[earlier].status != "dispatched":

@@ -3,10 +3,12 @@ import random
 import numpy as np
 import pytest
 
-from evrp import Route, evaluate
+from evrp import Route, Scenario, evaluate
 from evrp.model.cargo import amounts_by_stop, load_of, stop_with, volume_of
 from evrp.model.precision import decimals_by_supply
 from evrp.model.rounding import for_crews
+from evrp.operations.dispatch import dispatch
+from evrp.operations.schedule import Schedule
 from tests.builders import center, supplied, truck
 
 NAMES = "abcdef"
@@ -153,3 +155,23 @@ def test_no_last_litre_stays_in_a_stock_that_the_plan_empties():
     scenario = roomy(centers=[center(stocks={"water": 1000})])
     route = trip(scenario, a=(333.3, 0), b=(333.4, 0), c=(333.3, 0))
     assert shown(scenario, route) == [[333, 0], [334, 0], [333, 0]]
+
+
+def test_dispatch_keeps_the_sheet_that_was_printed():
+    for seed in range(40):
+        scenario, routes = tight_case(seed)
+        printed, gone = shown(scenario, *routes), seed % 3
+        schedule = dispatch(Schedule.of(scenario, routes), [gone])
+        reopened = Scenario.parse(schedule.scenario.to_dict())
+        after = for_crews(reopened, schedule.routes).routes
+        assert table(scenario, after).tolist() == printed
+        assert evaluate(scenario, after).violations == ()
+
+
+def test_a_new_plan_leaves_out_the_pieces_that_have_already_left():
+    scenario = roomy(centers=[center(trucks=9, stocks={"tents": 15})])
+    tents = [2.6, 2.6, 2.6, 2.4, 2.4, 2.4]
+    routes = [trip(scenario, n + 1, **{NAMES[n]: (0, t)}) for n, t in enumerate(tents)]
+    later = dispatch(Schedule.of(scenario, routes), [0, 1, 2]).scenario
+    rest = trip(scenario, 4, d=(0, 7.2))
+    assert shown(later, *routes[:3], rest) == [[0, 3], [0, 3], [0, 3], [0, 6]]
