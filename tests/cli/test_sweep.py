@@ -41,7 +41,7 @@ def test_bad_options_exit_with_2(command, option, capsys, tmp_path):
     assert not (tmp_path / "table.csv").exists()
 
 
-def test_one_supply_is_swept_alone(command, capsys):
+def test_one_supply_is_swept_alone(command, capsys, tmp_path):
     save(supplied(), command[1])
     assert main([*command, "--vary=stock", "--supply=tents", "--to=0", "--step=50"]) == 0
     assert [line.split() for line in capsys.readouterr().out.splitlines()[-3:]] == [
@@ -49,6 +49,8 @@ def test_one_supply_is_swept_alone(command, capsys):
         ["-50%", "100.0%", "40.0%"],
         ["0%", "100.0%", "80.0%"],
     ]
+    half, _ = csv.DictReader((tmp_path / "table.csv").read_text().splitlines())
+    assert (half["need_met_of_tents"], half["delivered_of_water"]) == ("0.4", "9000.0")
 
 
 @pytest.mark.parametrize(

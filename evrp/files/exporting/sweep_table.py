@@ -58,6 +58,11 @@ def _cells(scenario: Scenario, step: Variant, version: int) -> dict[str, Cell]:
         "worst_served_share": _rounded(impact.worst_fill),
         "half_arrived": _rounded(impact.half_arrived),
         "all_arrived": _rounded(impact.all_arrived),
+        **{
+            f"{figure}_of_{name}": _rounded(getattr(each, figure))
+            for name, each in step.by_supply.items()
+            for figure in ("need_met", "delivered")
+        },
     }
 
 
