@@ -12,6 +12,7 @@ SUITES = (
     *(
         "camps",
         "fair",
+        "supplies",
         "optional",
         "cumulative",
         "studies",

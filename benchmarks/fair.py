@@ -1,6 +1,5 @@
 """Fair shares, waiting and working hours: on a real list, and on cases with known optima."""
 
-import json
 from pathlib import Path
 
 from benchmarks.judge import Judge
@@ -11,18 +10,7 @@ from evrp.model.demand import demands_of
 
 def run(data: Path) -> list[Row]:
     judge = Judge(data)
-    return [_tiny(judge, data), _half_stock(judge, data), *_hard_cases(judge, data)]
-
-
-def _tiny(judge: Judge, data: Path) -> Row:
-    cases = json.loads((data / "cases" / "tiny-v2.json").read_text(encoding="utf-8"))
-    cases = [case for case in cases if case["name"].startswith("fair-")]
-    equal = 0
-    for case in cases:
-        plan = judge.solve(Scenario.parse(case["scenario"]))[0]
-        equal += plan.status == "optimal" and abs(plan.cost.total / case["optimum"] - 1) <= 2e-4
-    measured = f"{equal} of {len(cases)}"
-    return Row("Tiny fair cases", "Equal to brute force, and proven", measured, equal == len(cases))
+    return [judge.tiny_cases("fair"), _half_stock(judge, data), *_hard_cases(judge, data)]
 
 
 def _half_stock(judge: Judge, data: Path) -> Row:

@@ -1,17 +1,20 @@
 """Solving under the eyes of the independent referee."""
 
+import json
 import runpy
 import time
 from pathlib import Path
 from typing import Any
 
 import evrp
+from benchmarks.report import Row
 from evrp.solvers import warmup
 from evrp.solvers.control import Control
 
 
 class Judge:
     def __init__(self, data: Path) -> None:
+        self._data = data
         self._score = runpy.run_path(str(data / "referee_v2.py"))["score"]
         warmup.wait(Control())
         evrp.solve(evrp.load_scenario(data / "cases" / "paper-1.json"))  # loads the libraries
@@ -20,6 +23,16 @@ class Judge:
         if faults := self._score(scenario.to_dict(), plan.to_dict())["faults"]:
             raise RuntimeError(f"The referee rejects a plan for {scenario.name}: {faults[:3]}")
         return plan
+
+    def tiny_cases(self, kind: str) -> Row:
+        cases = json.loads((self._data / "cases" / "tiny-v2.json").read_text(encoding="utf-8"))
+        cases = [case for case in cases if case["name"].startswith(f"{kind}-")]
+        equal = 0
+        for case in cases:
+            plan = self.solve(evrp.Scenario.parse(case["scenario"]))[0]
+            equal += plan.status == "optimal" and abs(plan.cost.total / case["optimum"] - 1) <= 2e-4
+        target, measured = "Equal to brute force, and proven", f"{equal} of {len(cases)}"
+        return Row(f"Tiny {kind} cases", target, measured, equal == len(cases))
 
     def solve(self, scenario: evrp.Scenario, **options: Any) -> tuple[evrp.Plan, float]:
         """The accepted plan, and the seconds that it took."""

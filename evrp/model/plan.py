@@ -21,6 +21,9 @@ class Stop(OpenRecord):
     loaded: dict[str, Figure] | None = None
     """On a dispatched trip: the rounded `quantities` that were on its sheet when it left."""
 
+    def __hash__(self) -> int:
+        return hash((self.point, self.quantity))  # its dicts cannot be hashed
+
     @property
     def delivery(self) -> tuple[str, float | dict[str, float]]:
         """What is decided, to compare two stops by."""

@@ -69,7 +69,8 @@ def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
         back, closes = moment(scenario, trip.returns), moment(scenario, center.closes)
         yield "closes", f"is back at {back}; its center closes at {closes}."
     yield from _working_day_rules(scenario, trip)
-    if not 1 <= route.vehicle <= (fleet := center.vehicles.get(route.vehicle_type, 0)):
+    fleet = center.vehicles.get(route.vehicle_type, 0)
+    if not 1 <= route.vehicle <= fleet:
         yield "fleet", f"does not exist: its center has {fleet} of that type."
 
 

@@ -10,7 +10,7 @@ from evrp.model.plan import Method, Plan, Run, Sample
 from evrp.model.scenario import Scenario
 from evrp.solvers.control import Control, Outcome, available_cores
 from evrp.solvers.reasons import explain
-from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.solvers.two_stage.settings import GeneticSettings, check_one_supply
 from evrp.travel import with_current_travel
 
 DEFAULT_SECONDS = 10.0
@@ -61,6 +61,7 @@ def solve(
     else:
         from evrp.solvers import warmup
 
+        check_one_supply(scenario)
         outcome = Outcome(scenario.operation.kept)
         if warmup.wait(control, "genetic"):
             from evrp.solvers.two_stage.method import run_two_stage

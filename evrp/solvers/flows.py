@@ -13,9 +13,12 @@ from scipy import sparse
 
 from evrp.model.distributions import Array
 from evrp.solvers.control import Control
+from evrp.solvers.interior import solve_interior
 from evrp.solvers.linear import Program, Relaxation, RelaxedSolution, incidence
 from evrp.solvers.problem import TOLERANCE, Problem
 
+MOST_FLOWS_FOR_SIMPLEX = 6_000
+DUST = 1e-3  # of a need
 SEGMENTS = 6  # on either side of the point where a curve begins to bend
 NEAR = np.array([-9, -3, -1, 0, 1, 3, 9])[:, None]  # steps from the last answer
 # Of the shortage penalty. It bends every curve, so that needs that tie get like shares, and it is
@@ -61,7 +64,7 @@ def best_flows(problem: Problem, loading: Loading, rounds: int) -> Loads:
     flows = _Flows(problem, loading)
     curves = flows.curves
     floor, ideal = curves.floor, curves.ideal
-    steps = np.linspace(0, 1, SEGMENTS + 1)[:, None]
+    steps = np.linspace(0, 1, SEGMENTS // (2 if flows.is_large else 1) + 1)[:, None]
     bend = np.clip(curves.demands.quantile(1e-3) - curves.already, floor, ideal)
     breaks = np.vstack([floor + steps * (bend - floor), bend + steps * (ideal - bend)])
     step = np.diff(breaks, axis=0).max(axis=0)
@@ -95,6 +98,7 @@ class _Flows:
 
         size = len(self.visit)
         others = np.delete(np.arange(size), self.first)
+        self.most_of_others = self.most[self.row[others]]
         self.other_flows = incidence(others, size) - incidence(self.first[self.row[others]], size)
         self.floors = np.bincount(self.first, self.curves.floor, size)
         trip, trips = loading.trip[self.visit], len(loading.capacity)
@@ -110,8 +114,11 @@ class _Flows:
         self.limits = np.concatenate(
             [loading.capacity, loading.volume, problem.stock, np.zeros(len(shared))]
         )
+        # Few points need a row for their least share, but solving again is slow if there are many.
         self.watched = np.zeros(0, dtype=int)
-        """The points whose least share has needed a row."""
+        self.is_large = size > MOST_FLOWS_FOR_SIMPLEX
+        if self.is_large:
+            self._watch_least_shares(np.zeros(size))
 
     def solve(self, breaks: Array) -> tuple[Loads, Array]:
         """Also returns the total for each need."""
@@ -123,14 +130,14 @@ class _Flows:
         slopes += TIE * self.curves.shortage_rate[owner] * (middles / self.most[owner] - 1)
         segments = incidence(self.first[owner], len(self.visit))
         to_flows = sparse.hstack([segments, self.other_flows], format="csc")
-        unbounded = np.full(self.other_flows.shape[1], np.inf)
-        cost = np.append(slopes, np.zeros(len(unbounded))) + self.flow_cost @ to_flows
+        most = np.append(lengths[real], self.most_of_others)
+        cost = np.append(slopes, np.zeros(len(self.most_of_others))) + self.flow_cost @ to_flows
         while True:
-            flows, prices = self._flows(to_flows, cost, np.append(lengths[real], unbounded))
+            flows, prices = self._flows(to_flows, cost, most)
             if not self._watch_least_shares(flows):
                 break
         quantities = np.zeros((len(self.loading.point), self.problem.supply_count))
-        quantities[self.visit, self.supply] = flows
+        quantities[self.visit, self.supply] = self._without_dust(flows) if self.is_large else flows
         rooms, stores = 2 * len(self.loading.capacity), len(self.problem.stock)
         stock_prices = prices[rooms : rooms + stores].reshape(self.problem.stocks.shape)
         loads = Loads(quantities, prices[:rooms].reshape(2, -1).T, stock_prices)
@@ -141,10 +148,10 @@ class _Flows:
         limited = np.flatnonzero(np.isfinite(self.limits))
         rows = sparse.vstack([self.uses[limited], -self._shares[self.watched]], format="csr")
         limits = np.append(self.limits[limited], -self.problem.points["least_share"][self.watched])
-        matrix, room = sparse.csc_array(rows @ to_flows), limits - rows @ self.floors
-        solved = _least_cost(cost, most, matrix, room)
+        room = limits - rows @ self.floors
+        solved = _least_cost(cost, most, rows, to_flows, room)
         if solved is None:
-            raise FloorsUnmet(self._fewest_excused(rows, matrix, most, room))
+            raise FloorsUnmet(self._fewest_excused(most, rows, to_flows, room))
         prices = np.zeros(len(self.limits))
         prices[limited] = np.maximum(-solved.duals[: len(limited)], 0)
         return np.maximum(self.floors + to_flows @ solved.x, 0), prices
@@ -155,6 +162,13 @@ class _Flows:
         point, per_unit = self.loading.point[self.visit], self.problem.share_per_unit[self.needs]
         return incidence(point, self.problem.size, per_unit[self.row]).tocsr()
 
+    def _without_dust(self, flows: Array) -> Array:
+        """An interior point leaves a trace of every flow. It stays only where a rule needs it."""
+        clean = np.where(flows < DUST * self.most[self.row], 0, flows)
+        under_floor = np.bincount(self.row, clean) < self.curves.floor
+        token = self._shares @ clean < self.problem.points["least_share"]
+        return np.where(under_floor[self.row] | token[self.loading.point[self.visit]], flows, clean)
+
     def _watch_least_shares(self, flows: Array) -> bool:
         """Return whether some point gets too little of everything, and now has a row."""
         visited = np.unique(self.loading.point)
@@ -164,31 +178,40 @@ class _Flows:
         return bool(len(new))
 
     def _fewest_excused(
-        self, rows: sparse.csr_array, matrix: sparse.csc_array, most: Array, room: Array
+        self, most: Array, rows: sparse.csr_array, to_flows: sparse.csc_array, room: Array
     ) -> Array:
         """Let each point go without a part of its floors; return those that then must."""
         size, point = self.problem.size, self.loading.point[self.visit]
-        excuses = sparse.lil_array(-rows @ incidence(point, size, self.floors).T)
+        # Each point gets a further flow, which is only in the row of its least share.
         share_rows = len(room) - len(self.watched) + np.arange(len(self.watched))
-        for row, watched in zip(share_rows, self.watched, strict=True):
-            excuses[row, watched] -= self.problem.points["least_share"][watched]
-        cost = np.append(np.zeros(len(most)), 1 + self.problem.points["required"])
-        both = sparse.hstack([matrix, excuses], format="csc")
-        solved = _least_cost(cost, np.append(most, np.ones(size)), both, room)
+        least = self.problem.points["least_share"][self.watched]
+        eased = sparse.csr_array((-least, (share_rows, self.watched)), shape=(len(room), size))
+        blocks = [
+            [to_flows, -incidence(point, size, self.floors).T],
+            [None, sparse.eye_array(size)],
+        ]
+        solved = _least_cost(
+            np.append(np.zeros(len(most)), 1 + self.problem.points["required"]),
+            np.append(most, np.ones(size)),
+            sparse.hstack([rows, eased], format="csr"),
+            sparse.block_array(blocks, format="csc"),
+            room,
+        )
         if solved is None:
             return np.unique(self.loading.point)
         excused = solved.x[len(most) :]
-        return np.flatnonzero(excused >= min(1e-7, excused.max()))
+        return np.flatnonzero(excused >= min(1e-5, excused.max()))
 
 
 def _least_cost(
-    cost: Array, most: Array, matrix: sparse.csc_array, room: Array
+    cost: Array, most: Array, rows: sparse.csr_array, to_flows: sparse.csc_array, room: Array
 ) -> RelaxedSolution | None:
     """Floors may pass a limit by the tolerance, as they may in the search."""
     room = np.where((room < 0) & (room > -TOLERANCE), 0, room)
     if not len(cost):
         return RelaxedSolution(cost, 0.0, np.zeros(len(room))) if (room >= 0).all() else None
-    program = Program(
-        cost, most, np.zeros(len(cost), bool), matrix, np.full(len(room), -np.inf), room
-    )
+    if rows.shape[1] > MOST_FLOWS_FOR_SIMPLEX:
+        return solve_interior(cost, most, rows, to_flows, room)
+    matrix, no_least = sparse.csc_array(rows @ to_flows), np.full(len(room), -np.inf)
+    program = Program(cost, most, np.zeros(len(cost), bool), matrix, no_least, room)
     return Relaxation(program, Control()).solve()

@@ -16,7 +16,7 @@ from evrp.solvers.problem import TOLERANCE, Problem, build_problem
 
 HALVINGS = 44
 MOST_ROUNDS, ROUGH_ROUNDS = 8, 3
-MOST_FLOWS_REFINED = 12_000  # in all rounds together, which bounds the time
+MOST_FLOWS_REFINED = 16_000  # in all rounds together, which bounds the time
 
 
 def ration(
@@ -62,6 +62,11 @@ def quantities_by_share(problem: Problem, loading: Loading) -> tuple[Array, Arra
     return ration(curves, share, loading.center, problem.stock, fitted)
 
 
+def rounds_for(flows: int, rough: bool) -> int:
+    rounds = (MOST_FLOWS_REFINED // 2 if rough else MOST_FLOWS_REFINED) // max(flows, 1)
+    return max(min(rounds, ROUGH_ROUNDS if rough else MOST_ROUNDS), 1)
+
+
 def optimal_loads(problem: Problem, loading: Loading, rough: bool = False) -> Loads:
     """`rough` is quicker, and good to about 0.1%. Raises FloorsUnmet.
 
@@ -69,9 +74,7 @@ def optimal_loads(problem: Problem, loading: Loading, rough: bool = False) -> Lo
     """
 
     def solved(part: Loading) -> Loads:
-        rounds = MOST_FLOWS_REFINED // max(len(part.point) * problem.supply_count, 1)
-        rounds = min(rounds // 3, ROUGH_ROUNDS) if rough else min(rounds, MOST_ROUNDS)
-        return best_flows(problem, part, rounds)
+        return best_flows(problem, part, rounds_for(len(part.point) * problem.supply_count, rough))
 
     if problem.mixed:
         return solved(loading)

@@ -74,7 +74,8 @@ def break_ties(
 
 def seconds_needed(scenario: Scenario) -> float:
     """Roughly: what a solve should leave of its time limit."""
-    return SECONDS_PER_POINT * len(scenario.points) * _slowness(scenario)
+    visits = 3 if scenario.supplies and scenario.split_deliveries else 1
+    return SECONDS_PER_POINT * len(scenario.points) * _slowness(scenario) * visits
 
 
 def _slowness(scenario: Scenario) -> int:

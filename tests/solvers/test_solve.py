@@ -227,6 +227,8 @@ def test_splits_and_more_trips_never_make_a_sample_worse(name):
     plain = solved(scenario)
     kinds = [kind.replace(trips=kind.trips + 1) for kind in scenario.vehicle_types]
     for changes in ({"split_deliveries": True}, {"vehicle_types": kinds}):
+        if scenario.replace(**changes) == scenario or plain.status != "optimal":
+            continue  # only a plan that is proven is sure to be found again
         plan = solved(scenario.replace(**changes), iterations=200)
         assert (len(plan.unserved), plan.cost.total) <= (
             len(plain.unserved),

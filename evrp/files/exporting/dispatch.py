@@ -1,7 +1,7 @@
 """A plan as it is handed out: checked, rounded and sorted by vehicle. Every export reads this."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -21,7 +21,7 @@ from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.trips import Trip
 from evrp.operations.open_violations import open_violations
-from evrp.studies.bottlenecks import bottlenecks
+from evrp.studies.bottlenecks import bottlenecks, other_notes
 from evrp.travel import leg_shapes, with_current_travel
 from evrp.wording import counted
 
@@ -177,6 +177,14 @@ class Dispatch:
         if not self.scenario.supplies:
             return []
         return [each.text for each in bottlenecks(self.scenario, self.evaluation)]
+
+    @cached_property
+    def notes(self) -> Sequence[str]:
+        """Those of the plan that `held_back_by` has not said already."""
+        if not self.scenario.supplies:
+            return self.plan.notes
+        found = bottlenecks(self.scenario, self.evaluation)
+        return other_notes(self.scenario, self.evaluation, found, self.plan.notes)
 
     def position(self, site: Site) -> tuple[float, float]:
         """(x, y), or (lon, lat)."""

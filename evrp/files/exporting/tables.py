@@ -85,7 +85,7 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
             if term.paid == group.paid and term.since <= scenario.version:
                 amount = round(getattr(plan.cost, part), 2)
                 yield [with_unit(f"{term.label} cost", currency), amount]
-    yield from (["Note", note] for note in (*plan.notes, scenario.notes) if note)
+    yield from (["Note", note] for note in (*dispatch.notes, scenario.notes) if note)
 
 
 def _impact_cells(scenario: Scenario, impact: Impact) -> Row:

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import Candidate, assess, best_of, serve_nobody
+from evrp.solvers.candidate import UNRANKED, Candidate, assess, best_of, serve_nobody
+from evrp.solvers.quantities import rounds_for
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import (
     Allowance,
@@ -36,7 +37,13 @@ def search_supplies(
         search.cool_regions(warm=len(start) > 0)
     else:
         search.restart(warm=len(start) > 0, settled=settled)
-    return workers.offer(workers.best.solution)
+    if _can_be_refined(workers.best):
+        workers.offer(workers.best.solution)
+    return workers.best
+
+
+def _can_be_refined(plan: Candidate) -> bool:
+    return rounds_for(plan.quantities.size, False) > rounds_for(plan.quantities.size, True)
 
 
 class _SupplySearch:
@@ -48,25 +55,45 @@ class _SupplySearch:
 
     def begin(self, start: Array) -> None:
         """Make a first plan, which gives the scale of costs, and keep time for the last steps."""
-        workers, began = self.workers, self.control.elapsed
+        workers = self.workers
         if len(start) and not len(workers.best.solution):
             self.current = self._assessed(start) or self.nothing
         else:
             self.current = workers.best
-        lots, cooling = self._lots(self.current, workers.random), Cooling(1, 1, prize_factor=1)
-        if self.divided:
-            search = RegionalSearch(workers, lots.problem, lots.table, lots.start)
-            search.construct(1.0 if len(start) else workers.prize_factor)
-            solution = search.best
-        else:
-            solution = self._annealed(lots, workers.new_seed(), cooling, None).best
+        began = self.control.elapsed
+        lots = self._lots(self.current, workers.random)
+        cutting = self.control.elapsed - began
+        solution = self._descended(lots, 1.0 if len(start) else workers.prize_factor)
+        built = self.control.elapsed
         self.current = self._assessed(lots.unfolded(solution)) or self.current
         workers.keep(self.current)
-        self.stage_seconds = self.control.elapsed - began
+        self.stage_seconds = cutting + self.control.elapsed - built
+        assessing = (self.control.elapsed - built) * (4 if _can_be_refined(self.current) else 1.6)
         self.control = workers.control = self.control.until(
-            self.control.elapsed + self.control.remaining - 2 * self.stage_seconds
+            self.control.elapsed + self.control.remaining - assessing
         )
         self.unit = self._temperature_unit(self.current)
+
+    def _descended(self, lots: Lots, prize_factor: float) -> Array:
+        """A quick, cold run. It takes less than finding the quantities, and gains much."""
+        workers, control = self.workers, self.control.portion(0.1)
+        steps = int(min(20 * lots.problem.size, control.iterations or math.inf))
+
+        def cold(solution: Array) -> Cooling:
+            heat = TUNING.cold * temperature_unit(lots.problem, solution, lots.table.urgency)
+            return Cooling(heat, heat)
+
+        if not self.divided:
+            annealer = self._annealed(lots, workers.new_seed(), Cooling(1, 1), None)
+            run_annealer(annealer, cold(annealer.best), Effort(steps, 0), control)
+            return annealer.best
+        search = RegionalSearch(workers, lots.problem, lots.table, lots.start)
+        search.construct(prize_factor)
+        effort = Effort(control.iterations and steps // 4 + 1, max(control.remaining, 1e-3))
+        pace, cooling = Pace(effort, control), cold(search.best)
+        while pace.progress < 1 and not control.should_stop():
+            search.advance(pace, cooling)
+        return search.best
 
     def cool_regions(self, warm: bool) -> None:
         workers, control = self.workers, self.control
@@ -79,8 +106,11 @@ class _SupplySearch:
             search = RegionalSearch(workers, lots.problem, lots.table, lots.start)
             cooling = Cooling(self.unit * hot, self.unit * TUNING.regional_cold)
             until = pace.progress + stage
-            while pace.progress < min(until, 1) and not control.should_stop():
+            until = 1 if until > 1 - stage / 2 else until
+            while pace.progress < until and not control.should_stop():
                 search.advance(pace, cooling)
+            if search.best_rank == UNRANKED:
+                break
             self.current = self._assessed(lots.unfolded(search.best)) or self.current
             workers.keep(self.current)
             self.unit = self._temperature_unit(self.current)
