@@ -9,7 +9,7 @@ routes then get optimal quantities.
 import math
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -29,12 +29,12 @@ class Depot(NamedTuple):
 
     group: int
     points: np.ndarray
-    cost: np.ndarray
-    minutes: np.ndarray
+    cost: Any
+    minutes: Any
     loads: np.ndarray
     service: np.ndarray
     prize: np.ndarray
-    fleet: dict[str, int | list[int]]
+    fleet: dict[str, Any]
 
 
 def best_plan(scenario: Scenario, level: float, seconds: float) -> Plan | None:

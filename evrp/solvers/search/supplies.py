@@ -27,12 +27,18 @@ from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.workers import Workers
 
 
+LEAST_STAGES = 3  # which center brings what is settled by the stages, and not by their length
+
+
 def search_supplies(
     workers: Workers, start: Array, settled: Callable[[Candidate], bool], divided: bool
 ) -> Candidate:
     """`divided` makes one cooling over regions, and not many over the whole."""
     search = _SupplySearch(workers, divided)
     search.begin(start)
+    for _ in range(0 if divided else LEAST_STAGES):
+        if not settled(workers.best):
+            search.descend_again()
     if divided:
         search.cool_regions(warm=len(start) > 0)
     else:
@@ -73,6 +79,11 @@ class _SupplySearch:
             self.control.elapsed + self.control.remaining - assessing
         )
         self.unit = self._temperature_unit(self.current)
+
+    def descend_again(self) -> None:
+        if not self.control.should_stop():
+            lots = self._lots(self.workers.best, self.workers.random)
+            self.workers.keep(self._assessed(lots.unfolded(self._descended(lots, 1.0))))
 
     def _descended(self, lots: Lots, prize_factor: float) -> Array:
         """A quick, cold run. It takes less than finding the quantities, and gains much."""
@@ -148,6 +159,8 @@ class _SupplySearch:
         factor = self.workers.prize_factor if fresh else 1.0
         cooling = Cooling(self.unit * run.heat, self.unit * TUNING.cold, prize_factor=factor)
         stages = math.ceil(min(effort.expected_steps / TUNING.stage_steps, TUNING.most_stages))
+        if self.problem.size > TUNING.few_points:
+            stages = max(stages, LEAST_STAGES)
         allowance = Allowance(effort, self.control)
         for stage in range(stages):
             lots = self._lots(current, random)
