@@ -15,8 +15,9 @@ from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.model.errors import InputError
 from evrp.model.legs import Legs
 from evrp.model.record import LARGEST, once_per_object
-from evrp.model.scenario import Scenario, Travel
+from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
+from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS, WorkingDay
 from evrp.wording import DAY
 

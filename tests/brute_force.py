@@ -108,8 +108,10 @@ def all_days(scenario, home, kind):
     """Everything that one vehicle can do."""
     center, first = scenario.centers[home], len(scenario.centers)
     sites = np.arange(len(scenario.sites))
-    km, minutes = Legs(scenario).between(sites[:, None], sites)
+    km, minutes = Legs(scenario, kind).between(sites[:, None], sites)
     allowed = [k for k, p in enumerate(scenario.points) if p.center in (None, center.id)]
+    allowed = [k for k in allowed if scenario.points[k].admits(kind.id)]
+    longest = kind.max_minutes or math.inf
 
     periods = working_periods(scenario)
     overnight = scenario.working_day is None or scenario.working_day.overnight
@@ -143,11 +145,27 @@ def all_days(scenario, home, kind):
             return None
         return cost + km[here, home] * kind.cost_per_km, clock + center.reload, tuple(sorted(stops))
 
+    def short_enough(order, clock, home_by):
+        """Leaves later and later, by the excess and then by at least a minute."""
+        clock, step = work(clock, 0), 0
+        while clock <= min(home_by, 1e5) and (driven := drive(order, clock, home_by)):
+            if (excess := driven[1] - center.reload - clock - longest) <= 1e-9:
+                return driven
+            clock, step = work(clock + max(excess, step), 0), 1
+        return None
+
+    @cache
     def first_that_fits(order, ready):
+        way = [home, *(first + k for k in order), home]
+        busy = minutes[way[:-1], way[1:]].sum() + sum(scenario.points[k].service for k in order)
+        if km[way[:-1], way[1:]].sum() > (kind.max_km or math.inf) or busy > longest:
+            return None
         if overnight:
-            return drive(order, ready, math.inf)
+            return short_enough(order, ready, math.inf)
         tries = (
-            drive(order, max(ready, begins), ends) for begins, ends in periods if ready <= ends
+            short_enough(order, max(ready, begins), ends)
+            for begins, ends in periods
+            if ready <= ends
         )
         return next(filter(None, tries), None)
 

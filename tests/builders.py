@@ -190,6 +190,34 @@ def with_later_fields(scenario, rng):
     return scenario.replace(penalties=penalties, centers=centers, points=points, **hours)
 
 
+def with_fleet_limits(scenario, rng):
+    """Travel by type, ranges, longest trips, and points that admit only some types."""
+
+    def maybe(chance, value):
+        return value if rng.random() < chance else None
+
+    def travel():
+        ids = [site.id for site in scenario.sites]
+        km = [[0 if a == b else maybe(0.85, rng.uniform(2, 40)) for b in ids] for a in ids]
+        minutes = [[0 if a == b else rng.uniform(2, 40) for b in ids] for a in ids]
+        matrix = {"matrix": {"ids": ids, "km": km, "minutes": minutes}}
+        return rng.choice([None, {"speed": rng.uniform(20, 150)}, {"speed": 90}, matrix])
+
+    kinds = [
+        kind.replace(
+            travel=travel(),
+            max_km=maybe(0.4, rng.uniform(40, 110)),
+            max_minutes=maybe(0.6, rng.uniform(45, 160)),
+        )
+        for kind in scenario.vehicle_types
+    ]
+    points = [
+        p.replace(vehicle_types=maybe(0.3, [k.id for k in kinds if rng.random() < 0.6]))
+        for p in scenario.points
+    ]
+    return scenario.replace(vehicle_types=kinds, points=points)
+
+
 def with_supplies(scenario, rng, most=3):
     """One to `most` supplies in place of the scenario's own, with stocks that differ by center."""
 

@@ -7,8 +7,9 @@ from typing import Any, TypeVar, cast
 from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import Record
-from evrp.model.scenario import Operation, Scenario, Travel
+from evrp.model.scenario import Operation, Scenario
 from evrp.model.supply import Supply
+from evrp.model.travel import Travel
 
 Renames = Mapping[str, str | None]
 """The new id for each old one that changes; None for a row that is deleted."""

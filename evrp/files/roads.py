@@ -13,7 +13,8 @@ import numpy as np
 from evrp.files.disk import write_atomically
 from evrp.model.errors import InputError
 from evrp.model.roads import Roads
-from evrp.model.scenario import Scenario, Travel
+from evrp.model.scenario import Scenario
+from evrp.model.travel import Travel
 from evrp.travel import library, overpass
 from evrp.travel.extract import read_extract
 from evrp.travel.osm_file import Report

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from evrp.model.fields import About
 from evrp.model.record import Amount, Id, Positive, Record, Switch, refuse, suggestion
 
 ROAD_SPEEDS = {
@@ -78,6 +79,9 @@ class Closure(Record):
     speed_factor: Annotated[Positive, Field(ge=0.01, le=1)] = 0.5
     """The share of the usual speed that is left, where the effect is "slow"."""
     geometry: dict[str, Any]
+    lets_through: Annotated[
+        tuple[Id, ...], About("Lets through", "", "Vehicle types that it does not affect.", since=2)
+    ] = ()
 
     @property
     def label(self) -> str:

@@ -60,6 +60,13 @@ def _trip_rules(scenario: Scenario, trip: Trip) -> Iterator[tuple[str, str]]:
     if kind.volume is not None and (volume := volume_of(scenario, route)) > kind.volume + SLACK:
         load, most = (number(*each) for each in _apart(volume, kind.volume))
         yield "volume", f"carries {load} m³; it has room for {most} m³."
+    if kind.max_km is not None and trip.km > kind.max_km + SLACK:
+        km, most = (number(*each) for each in _apart(trip.km, kind.max_km))
+        yield "range", f"goes {km} km; its range is {most} km."
+    away = trip.returns - route.departure
+    if kind.max_minutes is not None and away > kind.max_minutes + SLACK:
+        minutes, most = (number(*each) for each in _apart(away, kind.max_minutes))
+        yield "duration", f"is out for {minutes} min; its longest trip is {most} min."
     if route.departure < 0:
         yield "departure", "leaves before the operation starts."
     elif route.departure < center.opens - SLACK:
@@ -113,6 +120,8 @@ def _stop_rules(scenario: Scenario, trip: Trip, index: int) -> Iterator[Violatio
             found["deadline"] = f"is reached {minutes} min late: at {reached}, not {due}"
         if point.center not in (None, trip.route.center):
             found["pin"] = f"is pinned to {point.center} but served from {trip.route.center}"
+        if not point.admits(trip.route.vehicle_type):
+            found["access"] = f"does not admit the type {trip.route.vehicle_type}"
         if not point.active:
             found["inactive"] = "is switched off, but is visited"
         if min(amounts_at(scenario, stop)) < 0:

@@ -10,7 +10,6 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from evrp.model.fields import About, version_needed
-from evrp.model.matrix import Matrix
 from evrp.model.need import Need
 from evrp.model.plan import Route, Vehicle
 from evrp.model.record import (
@@ -24,31 +23,15 @@ from evrp.model.record import (
     suggestion,
     upgraded,
 )
-from evrp.model.roads import Closure, Roads
+from evrp.model.roads import Closure
 from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.supply import MOST_SUPPLIES, Supply
 from evrp.model.timing import Calendar
+from evrp.model.travel import Travel
 from evrp.model.working_day import WorkingDay
 
 MOST_POINTS = 10_000
 MOST_CENTERS = 2_000
-
-
-class Travel(Record):
-    speed: Annotated[Annotated[Positive, Field(ge=0.001)] | None, About("Speed", "km/h")] = None
-    detour: Annotated[
-        Positive,
-        About("Detour factor", "", "How many times longer the way is than a straight line."),
-    ] = 1.0
-    matrix: Matrix | None = None
-    roads: Roads | None = None
-    """The recipe for `matrix`; `evrp.travel.with_current_travel` keeps the two in step."""
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.speed is None and self.matrix is None and self.roads is None:
-            raise refuse("is missing. Give a speed in km/h, or a travel matrix.", "speed")
-        return self
 
 
 class Penalties(Record):
@@ -193,6 +176,9 @@ class Scenario(Record):
     def type_by_id(self) -> dict[str, VehicleType]:
         return {kind.id: kind for kind in self.vehicle_types}
 
+    def travel_of(self, kind: VehicleType | None) -> Travel:
+        return kind.travel if kind and kind.travel else self.travel
+
     @property
     def start_minute(self) -> int | None:
         """The minute of the day at which the operation starts, if it has a start time."""
@@ -237,9 +223,16 @@ class Scenario(Record):
         labels = {"name", "unit", "whole", "per_person", "daily"}
         left_out |= {"supplies": {"__all__": labels}, "supply_days": True}
         left_out |= {} if self.working_day else {"start_time": True}
+        left_out |= {"vehicle_types": {"__all__": {"mode": True, "travel": {"matrix"}}}}
         text = self.model_dump_json(exclude=left_out, exclude_defaults=True)
-        matrix = self.travel.matrix.fingerprint if self.travel.matrix else ""
-        return hashlib.sha256((text + matrix).encode()).hexdigest()
+        text += self.travel.matrix.fingerprint if self.travel.matrix else ""
+        for kind in self.vehicle_types:
+            text += (
+                kind.id + kind.travel.matrix.fingerprint
+                if kind.travel and kind.travel.matrix
+                else ""
+            )
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form: without defaults, but with the fields that every reader expects."""
@@ -278,7 +271,8 @@ class Scenario(Record):
         for check in (_repeated_ids, _missing_positions, _unknown_supplies, _unknown_names):
             for error in check(self):
                 raise error
-        if self.coordinates == "planar" and (self.travel.roads or self.closures):
+        on_roads = any(self.travel_of(kind).roads for kind in (None, *self.vehicle_types))
+        if self.coordinates == "planar" and (on_roads or self.closures):
             raise refuse('roads and closures need "geographic" coordinates.', "coordinates")
         if self.working_day and self.start_time is None:
             raise refuse(
@@ -352,11 +346,13 @@ def _unknown_supplies(scenario: Scenario) -> Iterator[Exception]:
 
 def _unknown_names(scenario: Scenario) -> Iterator[Exception]:
     centers, kinds = scenario.center_by_id, scenario.type_by_id
-    for row, center in enumerate(scenario.centers):
-        for kind in center.vehicles:
-            if kind not in kinds:
-                remedy = f'there is no vehicle type "{kind}". {suggestion(kind, kinds)}'
-                yield refuse(remedy, "centers", row, "vehicles")
+    naming_types = {"centers": "vehicles", "points": "vehicle_types", "closures": "lets_through"}
+    for table, field in naming_types.items():
+        for row, entry in enumerate(getattr(scenario, table)):
+            for kind in getattr(entry, field) or ():
+                if kind not in kinds:
+                    remedy = f'there is no vehicle type "{kind}". {suggestion(kind, kinds)}'
+                    yield refuse(remedy, table, row, field)
     for row, point in enumerate(scenario.points):
         if point.center is not None and point.center not in centers:
             remedy = f'there is no center "{point.center}". {suggestion(point.center, centers)}'

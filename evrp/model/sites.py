@@ -1,6 +1,7 @@
 """Centers, demand points and vehicle types."""
 
-from typing import Annotated, Self
+import math
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -17,7 +18,9 @@ from evrp.model.record import (
     refuse,
     without_blanks,
 )
+from evrp.model.travel import Travel
 
+Mode = Literal["truck", "light_truck", "4x4", "boat", "helicopter"]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 
@@ -35,6 +38,34 @@ class VehicleType(Record):
     volume: Annotated[
         Positive | None, About("Volume", "m³", "The room for supplies. Blank: no limit.", since=2)
     ] = None
+    max_km: Annotated[
+        Positive | None,
+        About("Range", "km", "The longest trip, there and back. Blank: no limit.", since=2),
+    ] = None
+    max_minutes: Annotated[
+        Positive | None,
+        About(
+            "Longest trip",
+            "min",
+            "From departure to return, waits and nights included. Blank: no limit.",
+            since=2,
+        ),
+    ] = None
+    mode: Annotated[
+        Mode, About("Kind", "", "Sets its line and symbol. It does not change the plan.", since=2)
+    ] = "truck"
+    travel: Annotated[Travel | None, About("Own travel", since=2)] = None
+    """Takes the place of the scenario's."""
+
+    @property
+    def space(self) -> float:
+        """`volume`, or `inf`."""
+        return self.volume or math.inf
+
+    @property
+    def trip_limits(self) -> tuple[float, float]:
+        """`max_km` and `max_minutes`, or `inf`."""
+        return self.max_km or math.inf, self.max_minutes or math.inf
 
     def trip_cost(self, km: float) -> float:
         return self.fixed_cost + self.cost_per_km * km
@@ -115,7 +146,15 @@ class Point(Need, Site):
     needs: Annotated[dict[str, Need] | None, About("Needs", since=2)] = None
     """By supply id, in place of the point's own demand."""
 
+    vehicle_types: Annotated[
+        tuple[Id, ...] | None,
+        About("Admits", "", "The vehicle types that may call there. Blank: all.", since=2),
+    ] = None
+
     _without_blanks = field_validator("needs", mode="before")(without_blanks)
+
+    def admits(self, vehicle_type: str) -> bool:
+        return self.vehicle_types is None or vehicle_type in self.vehicle_types
 
     def _check_demand(self) -> None:
         if self.needs is None:

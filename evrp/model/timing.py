@@ -5,7 +5,7 @@ kernels have a twin in `solvers/timing_kernel.py`, and a test holds the two toge
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +24,18 @@ class StopTimes(NamedTuple):
     arrival: Minutes
     start: Minutes
     leaves: Minutes
+
+
+class TripTimes(NamedTuple):
+    departure: float
+    starts: list[float]
+    returns: float
+    fits: bool
+    """Whether it is home by the evening, if it must be, and is not out too long."""
+
+
+Call = tuple[float, float, float]
+"""A stop: the minutes of the leg to it, when it opens, and the minutes of unloading."""
 
 
 class Calendar(NamedTuple):
@@ -83,6 +95,42 @@ class Calendar(NamedTuple):
         while not self.overnight and self.morning(day) < self.ends:
             yield self.morning(day)
             day += 1
+
+    def first_fit(
+        self, ready: float, calls: Sequence[Call], homeward: float, longest: float = math.inf
+    ) -> TripTimes:
+        """A trip at the first departure that fits, or at once if none does.
+
+        No cost falls with time, so that departure is the best. A trip that would be out for more
+        than `longest` minutes first leaves later by the excess, which a wait on the way may absorb.
+        If that fails, nothing helps before the next morning.
+        """
+
+        def leaving(departure: float) -> TripTimes:
+            clock, starts = departure, []
+            for call in calls:
+                _, start, clock = self.stop_times(clock, *call)
+                starts.append(start)
+            back = self.advance(clock, homeward)
+            limit = math.inf if self.overnight else self.evening(self.day_of(departure))
+            return TripTimes(
+                departure, starts, back, back <= min(limit, departure + longest) + SLACK
+            )
+
+        first = times = leaving(self.resume(ready))
+        all_open = max((opens for _, opens, _ in calls), default=0.0)
+        while not times.fits and times.returns < math.inf:
+            if times.returns - longest > times.departure:
+                times = leaving(self.resume(times.returns - longest))
+                if times.fits:
+                    break
+            morning = self.morning(self.day_of(times.departure) + 1)
+            if morning >= self.ends or self.ends == math.inf:
+                break
+            times = leaving(morning)
+            if morning >= all_open:  # every later day is the same
+                break
+        return times if times.fits else first
 
     def nights(self, start: float, end: float) -> list[tuple[float, float]]:
         """The pauses in work between two moments, each cut to that span."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 from evrp.model.cargo import amounts_at, stop_with
-from evrp.model.legs import Legs
+from evrp.model.legs import FleetLegs
 from evrp.model.plan import Route, Stop
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
@@ -38,7 +38,11 @@ def drive(scenario: Scenario, routes: Sequence[Route]) -> tuple[Trip, ...]:
         return ()
     index = scenario.site_index
     pairs = [(index[a], index[b]) for route in routes for a, b in pairwise(site_ids(route))]
-    km, minutes = Legs(scenario).between(*zip(*pairs, strict=True))
+    names = dict.fromkeys(route.vehicle_type for route in routes)
+    fleet = FleetLegs(scenario, [scenario.type_by_id[name] for name in names])
+    profiles = [fleet.profile_of[r.vehicle_type] for r in routes for _ in range(len(r.stops) + 1)]
+    starts, ends = zip(*pairs, strict=True)
+    km, minutes = fleet.between(starts, ends, profiles)
     legs = zip(km.tolist(), minutes.tolist(), strict=True)
     return tuple(_drive_one(scenario, route, legs) for route in routes)
 

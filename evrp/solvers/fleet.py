@@ -19,6 +19,8 @@ GROUP = np.dtype(
         ("volume", "f8"),
         ("fixed_cost", "f8"),
         ("rate", "f8"),  # cost per km
+        ("max_km", "f8"),
+        ("max_minutes", "f8"),
         ("opens", "f8"),
         ("closes", "f8"),
         ("reload", "f8"),
@@ -26,6 +28,7 @@ GROUP = np.dtype(
         ("trips", "i8"),  # most per vehicle
         # Locked trips cut a vehicle's day into several groups, which share one budget of trips.
         ("owner", "i8"),
+        ("profile", "i8"),  # see FleetLegs
     ],
     align=True,
 )
@@ -49,7 +52,7 @@ class GroupVehicles:
 def free_fleet(
     scenario: Scenario, centers: Sequence[Center], kept: Sequence[Trip]
 ) -> tuple[np.ndarray, list[GroupVehicles]]:
-    """The groups, and the vehicles of each. `center` indexes `centers`."""
+    """The groups, and the vehicles of each. `center` indexes `centers`; `profile` is left at 0."""
     busy: dict[VehicleKey, list[Trip]] = defaultdict(list)
     for trip in kept:
         busy[trip.route.vehicle_key].append(trip)
@@ -60,13 +63,19 @@ def free_fleet(
         opens, closes = scenario.earliest_departure(center), scenario.latest_return(center)
         for name, fleet in sorted(center.vehicles.items()):
             kind = scenario.type_by_id[name]
-            costs = (index, *room_of(scenario, kind), kind.fixed_cost, kind.cost_per_km)
+            costs = (
+                index,
+                *room_of(scenario, kind),
+                kind.fixed_cost,
+                kind.cost_per_km,
+                *kind.trip_limits,
+            )
             taken = frozenset(
                 key[2] for key in (*busy, *out) if key[:2] == (center.id, name) and key[2] <= fleet
             )
             if fleet > len(taken) and opens <= closes:
                 free = fleet - len(taken)
-                rows.append((*costs, opens, closes, center.reload, free, kind.trips, len(rows)))
+                rows.append((*costs, opens, closes, center.reload, free, kind.trips, len(rows), 0))
                 members.append(GroupVehicles(center.id, name, taken=taken))
             for number in sorted(taken):
                 key, owner = (center.id, name, number), len(rows)
@@ -74,14 +83,14 @@ def free_fleet(
                 if key in out or trips_left <= 0:
                     continue
                 for window in _gaps(busy[key], scenario, opens, closes, center.reload):
-                    rows.append((*costs, *window, center.reload, 1, trips_left, owner))
+                    rows.append((*costs, *window, center.reload, 1, trips_left, owner, 0))
                     members.append(GroupVehicles(center.id, name, only=number))
     return np.array(rows, dtype=GROUP), members
 
 
 def room_of(scenario: Scenario, kind: VehicleType) -> tuple[float, float]:
     """Capacity and volume. For one supply they make one limit, in that supply's own unit."""
-    volume = np.inf if kind.volume is None else kind.volume
+    volume = kind.space
     if len(scenario.supplies) != 1:
         return kind.capacity, volume if scenario.supplies else np.inf
     (only,) = scenario.supplies

@@ -17,7 +17,8 @@ from evrp.model.demand import need_rows
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation
 from evrp.model.legs import Legs
-from evrp.model.scenario import Scenario, Travel
+from evrp.model.scenario import Scenario
+from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS
 from evrp.policies import ASSUMED_SPEED
 from evrp.solvers.least_loads import by_point, top_ups

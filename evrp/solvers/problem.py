@@ -14,7 +14,7 @@ from evrp.model.curves import PenaltyCurves, curves_of, least_shares
 from evrp.model.demand import need_rows
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.legs import Legs
+from evrp.model.legs import FleetLegs
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
 from evrp.model.timing import SLACK, Calendar
@@ -51,7 +51,7 @@ class Problem:
 
     scenario: Scenario
     kept: Evaluation
-    legs: Legs
+    legs: FleetLegs
     points: Array
     curves: PenaltyCurves
     center_sites: Array
@@ -123,7 +123,7 @@ class Problem:
     @property
     def is_metric(self) -> bool:
         """Whether no way round by another site can be shorter than a direct leg."""
-        return self.scenario.travel.matrix is None
+        return all(travel.matrix is None for travel in self.legs.travels)
 
     @cached_property
     def typical_price(self) -> float:
@@ -148,9 +148,15 @@ class Problem:
     def base_cost(self) -> float:
         return self.kept.plan.cost.total - float(self.points["prize"].sum())
 
-    def travel(self, start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
-        """km and minutes from each of the sites `start` to each of the sites `end`."""
-        return self.legs.between(np.asarray(start)[:, None], np.asarray(end)[None, :])
+    def travel(
+        self, start: ArrayLike, end: ArrayLike, profile: int | None = None
+    ) -> tuple[Array, Array]:
+        """km and minutes from each of the sites `start` to each of the sites `end`.
+
+        Without a profile, they are the least of any vehicle.
+        """
+        legs = self.legs if profile is None else self.legs.by_profile[profile]
+        return legs.between(np.asarray(start)[:, None], np.asarray(end)[None, :])
 
     def only(self, points: Array) -> "Problem":
         """Given their numbers, which may repeat."""
@@ -169,7 +175,6 @@ class Problem:
 
 
 def build_problem(scenario: Scenario) -> Problem:
-    legs = Legs(scenario)
     kept = evaluate(scenario, scenario.operation.kept)
     centers = sorted(scenario.centers, key=lambda center: center.id)
     center_index = {center.id: index for index, center in enumerate(centers)}
@@ -178,6 +183,9 @@ def build_problem(scenario: Scenario) -> Problem:
     for route in kept.plan.routes:
         stock[center_index[route.center]] -= load_of(scenario, route)
     groups, members = free_fleet(scenario, centers, kept.trips)
+    kinds = [member.vehicle_type for member in members]
+    legs = FleetLegs(scenario, [scenario.type_by_id[name] for name in sorted(set(kinds))])
+    groups["profile"] = [legs.profile_of[name] for name in kinds]
 
     given = kept.by_supply.delivered
     curves, count = curves_of(scenario).after(given.ravel()), given.shape[1]
@@ -197,6 +205,10 @@ def build_problem(scenario: Scenario) -> Problem:
     open_points = unvisited | (scenario.split_deliveries & wanting)
     order = np.array(sorted(np.flatnonzero(open_points), key=lambda k: scenario.points[k].id), int)
     pins = points["pin"][order, None]
+    allowed = (pins == ANY_CENTER) | (pins == groups["center"])
+    for row, point in enumerate(scenario.points[k] for k in order):
+        if point.vehicle_types is not None:
+            allowed[row] &= np.array([*map(point.admits, kinds)], dtype=bool)
     return Problem(
         scenario=scenario,
         kept=kept,
@@ -207,7 +219,7 @@ def build_problem(scenario: Scenario) -> Problem:
         stock=np.maximum(stock, 0).ravel(),
         groups=groups,
         members=members,
-        allowed=(pins == ANY_CENTER) | (pins == groups["center"]),
+        allowed=allowed,
         splits=scenario.split_deliveries,
     )
 

@@ -15,36 +15,40 @@ class Reach(NamedTuple):
     starts: Array
     returns: Array
     home_by: Array
+    km: Array
     allowed: Array
     connected: Array
     on_time: Array
     back_in_time: Array
+    in_range: Array
+    """In km, and in minutes of work."""
     fits: Array
     stocked: Array
 
     @property
     def timely(self) -> Array:
-        return self.connected & self.on_time & self.back_in_time
+        return self.connected & self.on_time & self.back_in_time & self.in_range
 
     @property
     def possible(self) -> Array:
         return self.allowed & self.timely & self.fits & self.stocked
 
 
+class _Way(NamedTuple):
+    """Tables of point × group, for one direction."""
+
+    km: Array
+    minutes: Array
+
+
 def direct_reach(problem: Problem) -> Reach:
     """By a trip straight there and back."""
-    return _reach(problem, *_direct_minutes(problem))
+    return _reach(problem, *_ways(problem, via_points=False))
 
 
 def any_reach(problem: Problem) -> Reach:
     """By any trip: in a travel matrix, the quickest way may lead through other points."""
-    out, back = _direct_minutes(problem)
-    if not problem.is_metric and problem.size:
-        points = problem.points
-        minutes = problem.travel(points["site"], points["site"])[1]
-        out = _by_way_of_points(out, minutes + points["service"][:, None])
-        back = _by_way_of_points(back, (minutes + points["service"]).T)
-    return _reach(problem, out, back)
+    return _reach(problem, *_ways(problem, via_points=True))
 
 
 def servable_points(problem: Problem) -> Array:
@@ -55,9 +59,23 @@ def servable_points(problem: Problem) -> Array:
     return np.flatnonzero(possible)
 
 
-def _direct_minutes(problem: Problem) -> tuple[Array, Array]:
-    sites, centers = problem.points["site"], problem.center_sites
-    return problem.travel(centers, sites)[1].T, problem.travel(sites, centers)[1]
+def _ways(problem: Problem, via_points: bool) -> tuple[_Way, _Way]:
+    """Out and back."""
+    points, groups, centers = problem.points, problem.groups, problem.center_sites
+    sites, service = points["site"], points["service"]
+    ways = np.zeros((2, 2, problem.size, len(groups)))
+    for profile, travel in enumerate(problem.legs.travels):
+        own = groups["profile"] == profile
+        out = [table.T for table in problem.travel(centers, sites, profile)]
+        back = list(problem.travel(sites, centers, profile))
+        if via_points and travel.matrix and problem.size:
+            km, minutes = problem.travel(sites, sites, profile)
+            out[1] = _by_way_of_points(out[1], minutes + service[:, None])
+            back[1] = _by_way_of_points(back[1], (minutes + service).T)
+            if np.isfinite(groups["max_km"][own]).any():
+                out[0], back[0] = _by_way_of_points(out[0], km), _by_way_of_points(back[0], km.T)
+        ways[..., own] = np.array([out, back])[..., groups["center"][own]]
+    return _Way(*ways[0]), _Way(*ways[1])
 
 
 def _by_way_of_points(direct: Array, steps: Array) -> Array:
@@ -71,10 +89,11 @@ def _by_way_of_points(direct: Array, steps: Array) -> Array:
     return best.T
 
 
-def _reach(problem: Problem, out: Array, back: Array) -> Reach:
+def _reach(problem: Problem, out: _Way, back: _Way) -> Reach:
     points, groups = problem.points[:, None], problem.groups
     center = groups["center"]
-    arrives, starts, returns, home_by = _times(problem, out[:, center], back[:, center])
+    arrives, starts, returns, home_by = _times(problem, out.minutes, back.minutes)
+    km, work = out.km + back.km, out.minutes + points["service"] + back.minutes
     at_once = problem.curves.floor * (not problem.splits)
     weight, volume = problem.room_for(at_once).T[:, :, None] - TOLERANCE
     return Reach(
@@ -82,10 +101,12 @@ def _reach(problem: Problem, out: Array, back: Array) -> Reach:
         starts=starts,
         returns=returns,
         home_by=home_by,
+        km=km,
         allowed=problem.allowed,
         connected=np.isfinite(returns),
         on_time=starts <= points["deadline"] + TOLERANCE,
         back_in_time=returns <= home_by + TOLERANCE,
+        in_range=(km <= groups["max_km"] + TOLERANCE) & (work <= groups["max_minutes"] + TOLERANCE),
         fits=(weight <= groups["capacity"]) & (volume <= groups["volume"]),
         stocked=_stocked(problem, at_once)[:, center],
     )

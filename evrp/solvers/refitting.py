@@ -41,7 +41,7 @@ def _fit(timetable: Timetable, route: Route, fleet: list[tuple[float, int]]) -> 
         if not fleet:
             return False
         fleet.remove(first := min(fleet))
-        count, times = _longest_start(timetable, route.center, calls, first[0])
+        count, times = _longest_start(timetable, route, calls, first[0])
         if times is None:
             return False
         if first[1] > 1:
@@ -51,13 +51,14 @@ def _fit(timetable: Timetable, route: Route, fleet: list[tuple[float, int]]) -> 
 
 
 def _longest_start(
-    timetable: Timetable, center: str, calls: list[Call], ready: float
+    timetable: Timetable, route: Route, calls: list[Call], ready: float
 ) -> tuple[int, Times | None]:
     """How many of the first calls fit into one trip, by bisection, and that trip's times."""
-    closes = timetable.scenario.latest_return(timetable.scenario.center_by_id[center])
+    closes = timetable.scenario.latest_return(timetable.scenario.center_by_id[route.center])
     fits, too_many, count, best = 0, len(calls) + 1, len(calls), None
     while count > fits:
-        if times := timetable.earliest_times(timetable.path(center, calls[:count]), ready, closes):
+        path = timetable.path(route.center, route.vehicle_type, calls[:count])
+        if times := timetable.earliest_times(path, ready, closes):
             fits, best = count, times
         else:
             too_many = count

@@ -9,7 +9,6 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.model.plan import Route
-from evrp.model.timing import SLACK, Calendar
 from evrp.solvers.problem import Problem
 
 VISIT = np.dtype(
@@ -81,24 +80,32 @@ class TripFigures(NamedTuple):
 
 
 def drive_solution(problem: Problem, solution: Array) -> TripFigures:
-    """Each trip leaves as soon as it may, since no cost falls with time."""
+    """Each trip leaves as soon as it fits, since no cost falls with time."""
     groups, points = problem.groups[solution["group"]], problem.points[solution["point"]]
     home, first = problem.center_sites[groups["center"]], solution["starts_trip"]
     last, fleet = np.roll(first, -1), groups[first]
     before = np.where(first, home, np.roll(points["site"], 1))
-    km_in, minutes_in = problem.legs.between(before, points["site"])
-    km_home, minutes_home = problem.legs.between(points["site"][last], home[last])
+    km_in, minutes_in = problem.legs.between(before, points["site"], groups["profile"])
+    km_home, minutes_home = problem.legs.between(points["site"][last], home[last], fleet["profile"])
 
     columns = (minutes_in, points["earliest"], points["service"])
     stops = list(zip(*map(np.ndarray.tolist, columns), strict=True))
     edges = pairwise([*np.flatnonzero(first).tolist(), len(solution)])
-    by_trip = (solution["starts_tour"][first], fleet["opens"], minutes_home, fleet["reload"])
+    by_trip = (
+        solution["starts_tour"][first],
+        fleet["opens"],
+        minutes_home,
+        fleet["reload"],
+        fleet["max_minutes"],
+    )
     back, departures, starts = 0.0, [], []
-    for (begin, end), starts_tour, opens, homeward, reload in zip(
+    for (begin, end), starts_tour, opens, homeward, reload, longest in zip(
         edges, *map(np.ndarray.tolist, by_trip), strict=True
     ):
         ready = opens if starts_tour else back + reload
-        departure, own, back = _first_fit(problem.calendar, ready, stops[begin:end], homeward)
+        departure, own, back, _ = problem.calendar.first_fit(
+            ready, stops[begin:end], homeward, longest
+        )
         departures.append(departure)
         starts += own
 
@@ -108,21 +115,6 @@ def drive_solution(problem: Problem, solution: Array) -> TripFigures:
         late = np.bincount(trip, np.maximum(start - points["due"], 0))
         cost = fleet["fixed_cost"] + km * fleet["rate"] + late * problem.late_rate
     return TripFigures(np.array(departures), km, cost, start)
-
-
-def _first_fit(
-    calendar: Calendar, ready: float, stops: list[tuple[float, float, float]], homeward: float
-) -> tuple[float, list[float], float]:
-    """The departure, starts and return of a trip, on the first day that it can be home in time."""
-    for departure in calendar.departures(ready):
-        clock, starts = departure, []
-        for stop in stops:
-            _, start, clock = calendar.stop_times(clock, *stop)
-            starts.append(start)
-        back = calendar.advance(clock, homeward)
-        if back <= calendar.home_by(departure) + SLACK:
-            break
-    return departure, starts, back
 
 
 def with_days(problem: Problem, solution: Array) -> Array:

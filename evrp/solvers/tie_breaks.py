@@ -125,7 +125,10 @@ class _Dispatcher:
             routes = free[shift.vehicle]
             own = [route for route in routes if route.departure <= shift.closes + 1e-6]
             del routes[: len(own)]
-            paths = [self.timetable.path(r.center, self.timetable.calls(r.stops)) for r in own]
+            paths = [
+                self.timetable.path(r.center, r.vehicle_type, self.timetable.calls(r.stops))
+                for r in own
+            ]
             if not own and not shift.has_kept_trips:
                 self.idle[shift.vehicle[:2]].append(shift)
             elif own and (tour := self._tour(shift, paths)):
@@ -174,7 +177,7 @@ class _Dispatcher:
             if not idle or (kind != own and not self._holds(kind, path)):
                 continue
             rest = self._tour(tour.shift, [other for other in tour.paths if other is not path])
-            new = self._tour(idle[0], [path])
+            new = self._tour(idle[0], [self.timetable.path(center, kind, path.calls)])
             if rest and new and _total([rest, new]).beats(tour.worth, or_equals=True):
                 vars(tour).update(vars(rest))
                 self.tours.append(new)
@@ -186,7 +189,7 @@ class _Dispatcher:
         volume = (
             amounts_by_stop(scenario, path.stops).sum(axis=0) @ figures_by_supply(scenario).volume
         )
-        return path.load <= kind.capacity and (kind.volume is None or volume <= kind.volume)
+        return path.load <= kind.capacity and volume <= kind.space
 
     def _share_out_trips(self) -> None:
         """Among like vehicles, each trip goes to the first that is back."""
@@ -239,7 +242,7 @@ class _Dispatcher:
         for trip in self._open_to_reordering(tour):
             sites = [call.site for call in tour.paths[trip].calls]
             self.timetable.work += 30 + len(sites)
-            for order in orders_no_longer(self.timetable.legs, home, sites):
+            for order in orders_no_longer(self.timetable.legs(tour.shift.vehicle[1]), home, sites):
                 if self.tired:
                     return False
                 if self._try_order(tour, trip, order):
@@ -255,7 +258,7 @@ class _Dispatcher:
 
     def _try_order(self, tour: Tour, trip: int, order: Iterable[int]) -> bool:
         paths, calls = tour.paths.copy(), tour.paths[trip].calls
-        paths[trip] = self.timetable.path(tour.shift.vehicle[0], [calls[k] for k in order])
+        paths[trip] = self.timetable.path(*tour.shift.vehicle[:2], [calls[k] for k in order])
         return self._take_if_better(tour, paths)
 
     def _routes(self, tour: Tour) -> Iterator[Route]:

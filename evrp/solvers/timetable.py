@@ -32,7 +32,9 @@ class Path(NamedTuple):
 
     calls: tuple[Call, ...]
     km: float
+    """`inf` if the vehicle type cannot make the trip at any hour."""
     minutes: list[float]
+    longest: float
 
     @property
     def load(self) -> float:
@@ -60,7 +62,13 @@ class Timetable:
     """`work` counts the stops timed, so that a caller can bound its effort without a clock."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.legs, self.work = scenario, Legs(scenario), 0
+        self.scenario, self.work = scenario, 0
+        self._legs: dict[str, Legs] = {}
+
+    def legs(self, vehicle_type: str) -> Legs:
+        if vehicle_type not in self._legs:
+            self._legs[vehicle_type] = Legs(self.scenario, self.scenario.type_by_id[vehicle_type])
+        return self._legs[vehicle_type]
 
     def calls(self, stops: Sequence[Stop]) -> list[Call]:
         index, points = self.scenario.site_index, self.scenario.point_by_id
@@ -79,23 +87,36 @@ class Timetable:
             for point in [points[stop.point]]
         ]
 
-    def path(self, center: str, calls: Sequence[Call]) -> Path:
+    def path(self, center: str, vehicle_type: str, calls: Sequence[Call]) -> Path:
         home = self.scenario.site_index[center]
         sites = np.array([home, *(call.site for call in calls), home])
-        km, minutes = self.legs.between(sites[:-1], sites[1:])
+        km, minutes = self.legs(vehicle_type).between(sites[:-1], sites[1:])
         self.work += 5
-        return Path(tuple(calls), float(km.sum()), minutes.tolist())
+        most_km, longest = self.scenario.type_by_id[vehicle_type].trip_limits
+        points = self.scenario.point_by_id
+        admitted = all(points[call.stop.point].admits(vehicle_type) for call in calls)
+        length = float(km.sum()) if admitted and km.sum() <= most_km + TOLERANCE else math.inf
+        return Path(tuple(calls), length, minutes.tolist(), longest)
 
     def earliest_times(self, path: Path, ready: float, closes: float) -> Times | None:
         """For the first departure that keeps every rule on time; None if there is none."""
-        calendar = self.scenario.calendar
-        for departure in calendar.departures(ready):
-            times = self._times(path, departure)
-            if times is None or math.isinf(path.km) or times.returns > closes + TOLERANCE:
-                return None
-            if times.returns <= calendar.home_by(departure) + TOLERANCE:
-                return times
-        return None
+        self.work += len(path.calls) + 2
+        if math.isinf(path.km):
+            return None
+        legs = zip(path.minutes, path.calls, strict=False)
+        calls = [(driving, call.earliest, call.service) for driving, call in legs]
+        times = self.scenario.calendar.first_fit(ready, calls, path.minutes[-1], path.longest)
+        if not times.fits or times.returns > closes + TOLERANCE:
+            return None
+        late = delay = 0.0
+        for call, start in zip(path.calls, times.starts, strict=True):
+            late += start - call.latest if start > call.latest + TOLERANCE else 0
+            delay += call.urgency * start
+        if late and self.scenario.penalties.late is None:
+            return None
+        return Times(
+            times.departure, min(times.starts, default=math.inf), times.returns, late, delay
+        )
 
     def latest_departure(self, path: Path, times: Times) -> float:
         """Without the wait at the first stop. No stop is served any later for it."""
@@ -103,19 +124,6 @@ class Timetable:
         departure = _counted_back(calendar, start, path.minutes[0])
         in_time = calendar.advance(departure, path.minutes[0]) <= start + 1e-9
         return departure if in_time and departure > times.departure + 1e-3 else times.departure
-
-    def _times(self, path: Path, departure: float) -> Times | None:
-        calendar, hard = self.scenario.calendar, self.scenario.penalties.late is None
-        self.work += len(path.calls) + 2
-        clock, first, late, delay = departure, math.inf, 0.0, 0.0
-        for call, driving in zip(path.calls, path.minutes, strict=False):
-            _, start, clock = calendar.stop_times(clock, driving, call.earliest, call.service)
-            if start > call.latest + TOLERANCE:
-                if hard:
-                    return None
-                late += start - call.latest
-            first, delay = min(first, start), delay + call.urgency * start
-        return Times(departure, first, calendar.advance(clock, path.minutes[-1]), late, delay)
 
 
 def _counted_back(calendar: Calendar, end: float, minutes: float) -> float:

@@ -69,6 +69,16 @@ def day_of(calendar: Calendar, departure: float) -> int:
 
 
 @inlined
+def later_departure(calendar: Calendar, departure: float, by: float, is_retry: bool) -> float:
+    """For a trip that is out too long, as in `Calendar.first_fit`; inf if nothing can help."""
+    if not is_retry:
+        return resume(calendar, departure + by)
+    if calendar.night == 0 or not calendar.overnight:
+        return np.inf
+    return calendar.first_morning + (day_of(calendar, departure) + 1) * DAY
+
+
+@inlined
 def day_limits(calendar: Calendar, day: int) -> tuple[float, float]:
     """When a trip of this day may leave, and must be home. Nights away lift both limits."""
     if calendar.overnight:

@@ -11,7 +11,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.problem import build_problem
 from evrp.solvers.search.method import search
 from tests.brute_force import ACCURACY, brute_force
-from tests.builders import random_scenario, with_supplies
+from tests.builders import random_scenario, with_fleet_limits, with_supplies
 
 STEPS = 6000
 
@@ -29,6 +29,8 @@ def case(kind, seed):
         scenario = with_few_trips(scenario)
     if mixed:
         scenario = with_supplies(scenario, random.Random(seed))
+    if family == "fleet" or (mixed and seed % 4 == 3):
+        scenario = with_fleet_limits(scenario, random.Random(seed))
     return scenario, brute_force(scenario)
 
 

@@ -20,6 +20,7 @@ from evrp.solvers.reach import any_reach
 MOST_POINTS = 600
 MOST_PATHS = 600_000
 MOST_TRIALS = 12_000_000
+TRIALS_TO_RETIME = 1_000  # which takes as long as trying so many stops
 MOST_RIVALS = 16  # that a path is compared with; keeping a beaten path does no harm
 
 
@@ -69,7 +70,9 @@ class _Paths(NamedTuple):
     cost: Array
     clock: Array
     load: Array
-    starts: Array  # by stop, and with no columns unless waiting has a price
+    km: Array
+    work: Array  # minutes of driving and unloading
+    starts: Array  # by stop, and with no columns unless they are compared
 
     def take(self, index: Array) -> "_Paths":
         return _Paths(*(column[index] for column in self))
@@ -125,8 +128,13 @@ class _Grower:
         self.calendar, self.departure = problem.calendar, departure
         self.prices_waiting = problem.prices_waiting
         sites = np.append(self.points["site"], problem.center_sites[self.group["center"]])
-        km, self.minutes = problem.travel(sites, sites)
-        self.leg_cost = np.where(np.isinf(km), 0, km) * self.group["rate"]
+        self.km, self.minutes = problem.travel(sites, sites, self.group["profile"])
+        self.leg_cost = np.where(np.isinf(self.km), 0, self.km) * self.group["rate"]
+        self.has_range = np.isfinite(self.group["max_km"])
+        self.longest, self.metric = self.group["max_minutes"], problem.is_metric
+        waits = self.calendar.night or self.points["earliest"].max() > departure
+        self.may_leave_later = bool(waits) and np.isfinite(self.longest)
+        self.keeps_starts = self.prices_waiting or self.has_range or self.may_leave_later
         curves, stock = problem.curves, problem.stocks[self.group["center"]]
         floor, most, rate = (
             by_need.reshape(problem.size, -1)[index]
@@ -145,6 +153,8 @@ class _Grower:
         )
         # A finite closing time also rules out the legs that cannot be driven.
         self.closes = min(self.group["closes"], self.calendar.home_by(departure), 1e300) + TOLERANCE
+        if not self.may_leave_later:
+            self.closes = min(self.closes, departure + self.longest + TOLERANCE)
         way_home = self.minutes[:-1, -1] if problem.is_metric else 0
         self.last_start = np.minimum(
             self.points["deadline"] + TOLERANCE, self.closes - self.points["service"] - way_home
@@ -159,12 +169,14 @@ class _Grower:
             cost=np.array([self.group["fixed_cost"]]),
             clock=np.array([self.departure]),
             load=np.zeros(1),
+            km=np.zeros(1),
+            work=np.zeros(1),
             starts=np.zeros((1, 0)),
         )
         found = []
         while len((paths := self._extend(paths, budget)).cost):
             paths = self._undominated(paths)
-            found.append(self._close(paths))
+            found.append(self._close(paths, budget))
         return found
 
     def _extend(self, paths: _Paths, budget: _Budget) -> _Paths:
@@ -173,6 +185,14 @@ class _Grower:
         fits = np.zeros((len(last), len(self.index) + 1), dtype=bool)
         fits[:, :-1] = paths.clock[:, None] + self.minutes[last, :-1] <= self.last_start
         fits[:, :-1] &= paths.load[:, None] <= self.room - self.floor
+        service, home = self.points["service"], len(self.index)
+        for so_far, table, more, most in (
+            (paths.km, self.km, 0, self.group["max_km"]),
+            (paths.work, self.minutes, service, self.longest),
+        ):
+            if np.isfinite(most):
+                ahead = table[last, :-1] + more + (table[:-1, home] if self.metric else 0)
+                fits[:, :-1] &= so_far[:, None] + ahead <= most + TOLERANCE
         np.put_along_axis(fits, paths.stops, False, axis=1)
         budget.spend(paths=int(np.count_nonzero(fits)))
 
@@ -194,7 +214,9 @@ class _Grower:
             cost=paths.cost[parent] + self.leg_cost[last, stop] + lateness,
             clock=leaves,
             load=paths.load[parent] + self.floor[stop],
-            starts=np.column_stack([starts, start]) if self.prices_waiting else starts,
+            km=paths.km[parent] + self.km[last, stop],
+            work=paths.work[parent] + self.minutes[last, stop] + service[stop],
+            starts=np.column_stack([starts, start]) if self.keeps_starts else starts,
         )
         # The test above took no account of nights.
         return longer.take(start <= self.last_start[stop]) if self.calendar.night else longer
@@ -203,8 +225,11 @@ class _Grower:
         """Sorted by members, which `_close` relies on."""
         paths = paths.take(np.lexsort((paths.cost, paths.stops[:, -1], *paths.members.T)))
         fresh = _new_members(paths.members) | (np.diff(paths.stops[:, -1], prepend=-1) != 0)
-        if self.prices_waiting:
-            return paths.take(self._unbeaten(paths, np.cumsum(fresh), paths.clock))
+        if self.may_leave_later:  # a stop's time then depends on those after it
+            return paths
+        if self.keeps_starts:
+            used = np.column_stack([paths.clock, paths.km * self.has_range])
+            return paths.take(self._unbeaten(paths, np.cumsum(fresh), used))
         if not self.timed:
             return paths.take(fresh)
         # One running minimum serves all runs, as each run is shifted below the one before.
@@ -212,13 +237,24 @@ class _Grower:
         earliest = np.minimum.accumulate(time_rank - np.cumsum(fresh) * len(fresh))
         return paths.take(np.diff(earliest, prepend=0) < 0)
 
-    def _close(self, paths: _Paths) -> TripList:
+    def _close(self, paths: _Paths, budget: _Budget) -> TripList:
         last = paths.stops[:, -1]
-        in_time = self.calendar.advance(paths.clock, self.minutes[last, -1]) <= self.closes
-        cost = np.where(in_time, paths.cost + self.leg_cost[last, -1], np.inf)
+        back = self.calendar.advance(paths.clock, self.minutes[last, -1])
+        in_range = paths.km + self.km[last, -1] <= self.group["max_km"] + TOLERANCE
+        cost = np.where(
+            (back <= self.closes) & in_range, paths.cost + self.leg_cost[last, -1], np.inf
+        )
+        if self.may_leave_later:
+            paths = paths._replace(starts=paths.starts.copy())
+            too_long = np.isfinite(cost) & (back > self.departure + self.longest + TOLERANCE)
+            for row in np.flatnonzero(too_long):
+                budget.spend(trials=TRIALS_TO_RETIME)
+                cost[row] += self._leave_later(paths.stops[row], paths.starts[row])
         fresh = _new_members(paths.members)
         if self.prices_waiting:
-            best = self._unbeaten(paths._replace(cost=cost), np.cumsum(fresh), np.zeros(len(cost)))
+            best = self._unbeaten(
+                paths._replace(cost=cost), np.cumsum(fresh), np.zeros((len(cost), 0))
+            )
         else:
             best = np.lexsort((cost, np.cumsum(fresh)))[fresh]
         best = best[np.isfinite(cost[best])]
@@ -231,11 +267,24 @@ class _Grower:
             start=paths.starts[best].ravel() if self.prices_waiting else np.zeros(stops.size),
         )
 
-    def _unbeaten(self, paths: _Paths, family: Array, clock: Array) -> Array:
+    def _leave_later(self, stops: Array, starts: Array) -> float:
+        """Move a trip's `starts` so that it is not out too long, and return the added lateness
+        cost; `inf` if it then misses a limit."""
+        points, legs = self.points[stops[1:]], self.minutes[stops, np.roll(stops, -1)].tolist()
+        calls = list(
+            zip(legs, points["earliest"].tolist(), points["service"].tolist(), strict=False)
+        )
+        times = self.calendar.first_fit(self.departure, calls, legs[-1], float(self.longest))
+        late = [np.maximum(each - points["due"], 0).sum() for each in (starts, times.starts)]
+        starts[:] = times.starts
+        in_time = times.returns <= self.closes and (starts <= points["deadline"] + TOLERANCE).all()
+        return self.late_rate * (late[1] - late[0]) if times.fits and in_time else np.inf
+
+    def _unbeaten(self, paths: _Paths, family: Array, used: Array) -> Array:
         """The rows that no other of their family beats, in order. A family has the same points.
 
-        Path A beats B if it is no later, and is no dearer even with the quantities that favour B
-        most: the largest where A starts later, and the floor where it starts sooner.
+        Path A beats B if it has `used` no more time or range, and is no dearer even with the
+        quantities that favour B most: the largest where A starts later, the floor where sooner.
         """
         by_point = np.argsort(paths.stops[:, 1:], axis=1)
         point = np.take_along_axis(paths.stops[:, 1:], by_point, axis=1)
@@ -250,7 +299,7 @@ class _Grower:
             extra, own = starts[rival] - starts[row], point[row]
             extra *= np.where(extra > 0, self.most_urgency[own], self.least_urgency[own])
             no_dearer = paths.cost[rival] + extra.sum(axis=1) <= paths.cost[row] * (1 + 1e-12)
-            undecided = row[~(no_dearer & (clock[rival] <= clock[row]))]
+            undecided = row[~(no_dearer & (used[rival] <= used[row]).all(axis=1))]
             if not len(undecided):
                 break
         return np.sort(np.concatenate([*kept, undecided]))

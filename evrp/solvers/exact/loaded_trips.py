@@ -30,7 +30,8 @@ def detours_never_help(problem: Problem) -> bool:
     apart = ~np.eye(len(sites), dtype=bool)
     return all(
         (table <= table[:, via, None] + table[via] + 1e-9)[apart].all()
-        for table in problem.travel(sites, sites)
+        for profile in range(len(problem.legs.travels))
+        for table in problem.travel(sites, sites, profile)
         for via in range(problem.size)
     )
 

@@ -57,12 +57,14 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
         minutes = _unloading_on_the_way(points, sites, minutes * settings.pace)
         settings.pace = 1.0
 
-    home = size + groups["center"]
-    round_trip = km[:size, home] + km[home, :size].T
+    km_to = _reversed(km)
+    home = groups["profile"] * len(sites) + size + groups["center"]
+    round_trip = km[:size, home] + km_to[:size, home]
     own_trip = groups["fixed_cost"] + groups["rate"] * round_trip
+    allowed = problem.allowed[region.index]
     usable = np.flatnonzero(region.idle > 0)
     homes = usable[np.argsort(own_trip[:, usable], axis=1, kind="stable")]
-    points["own_trip"] = own_trip.min(axis=1)
+    points["own_trip"] = np.where(allowed, own_trip, np.inf).min(axis=1)
     points["remoteness"] = round_trip.min(axis=1)
 
     settings.points = size
@@ -71,6 +73,7 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     settings.time_costs = problem.prices_waiting or problem.late_rate > 0
     waits = problem.calendar.night or not problem.calendar.overnight or points["earliest"].any()
     settings.steady_delays = not (problem.late_rate or (problem.prices_waiting and waits))
+    settings.limits_minutes = np.isfinite(groups["max_minutes"]).any()
     settings.mixed = problem.mixed
     settings.flexible = problem.mixed or (points["ideal"] > points["floor"]).any()
     settings.splits = problem.splits
@@ -83,24 +86,24 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
     )
     short_trips = points["truckloads"].mean() * TUNING.short_trip > 1
 
-    symmetric = np.array_equal(km, km.T)
-    km_to = km if symmetric else km.T.copy()
-    apart = np.minimum(km[:size, :size], km_to[:size, :size])
+    least_km = _least_of_any(km)
+    least_minutes = _least_of_any(np.where(km < settings.blocked_km, minutes, minutes.max()))
+    apart = np.minimum(least_km, least_km.T)[:size, :size]
     return Data(
         km_from=km,
         km_to=km_to,
         minutes_from=minutes,
-        minutes_to=km_to if minutes is km else minutes.T.copy(),
+        minutes_to=km_to if minutes is km else _reversed(minutes),
         points=points,
         groups=groups,
         prices=table.prices,
         value=table.value[region.index] * region.share[:, None],
         claims=claims,
         claim_prices=table.claim_prices,
-        allowed=problem.allowed[region.index],
+        allowed=allowed,
         adjacent=_nearest(apart - np.eye(size), TUNING.adjacent),
         near=_nearest(
-            _proximity(points, km, minutes * settings.pace),
+            _proximity(points, least_km, least_minutes * settings.pace),
             TUNING.near_on_short_trips if short_trips else TUNING.near,
         ),
         homes=np.ascontiguousarray(homes, dtype=np.uint32),
@@ -111,23 +114,35 @@ def region_data(problem: Problem, table: PriceTable, region: Region) -> Data:
 
 def _travel_tables(problem: Problem, sites: Array, settings: Row) -> tuple[Array, Array]:
     """One table serves as both where it can, which halves what the processor must cache."""
-    km, minutes = problem.travel(sites, sites)
+    travels = problem.legs.travels
+    tables = [problem.travel(sites, sites, profile) for profile in range(len(travels))]
+    km, minutes = map(np.hstack, zip(*tables, strict=True))
     blocked = np.isinf(km)
     settings.blocked_km = 1000 * (km.max(initial=0, where=~blocked) + 1)
     settings.pace = 1.0
-    travel = problem.scenario.travel
-    if travel.matrix is None and travel.speed:
-        settings.pace = 60 / travel.speed
+    if len(travels) == 1 and problem.is_metric and travels[0].speed:
+        settings.pace = 60 / travels[0].speed
         return km, km
     km[blocked], minutes[blocked] = settings.blocked_km, 0
-    same = sites[:, None] == sites
+    same = sites[:, None] == np.tile(sites, len(travels))
     km[same] = minutes[same] = 0
     return km, km if np.array_equal(km, minutes) else minutes
 
 
+def _reversed(table: Array) -> Array:
+    """Each profile's part transposed; the same array if that changes nothing."""
+    turned = table.reshape(len(table), -1, len(table)).transpose(2, 1, 0).reshape(table.shape)
+    return table if np.array_equal(table, turned) else np.ascontiguousarray(turned)
+
+
+def _least_of_any(table: Array) -> Array:
+    return table.reshape(len(table), -1, len(table)).min(axis=1)
+
+
 def _unloading_on_the_way(points: Array, sites: Array, minutes: Array) -> Array:
     """Lots for one point share one stop, so its unloading moves into the legs that leave it."""
-    minutes[: len(points)] += points["service"][:, None] * (sites[: len(points), None] != sites)
+    elsewhere = sites[: len(points), None] != np.resize(sites, minutes.shape[1])
+    minutes[: len(points)] += points["service"][:, None] * elsewhere
     points["service"] = 0
     return minutes
 

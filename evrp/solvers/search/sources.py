@@ -33,9 +33,8 @@ class Sources:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, groups, reach = problem, problem.groups, any_reach(problem)
-        sites, home = problem.points["site"], problem.center_sites[groups["center"]]
-        km = problem.travel(sites, home)[0] + problem.travel(home, sites)[0].T
-        km = np.minimum(km, 3 * km[np.isfinite(km)].max(initial=0))  # by way of other points
+        # Where there is no direct leg, the way is by other points.
+        km = np.minimum(reach.km, 3 * reach.km[np.isfinite(reach.km)].max(initial=0))
         by_weight = (groups["fixed_cost"] + groups["rate"] * km) / groups["capacity"]
         shape = problem.size, len(problem.center_sites)
         self.haul, self.start = np.full(shape, np.inf), np.full(shape, np.inf)

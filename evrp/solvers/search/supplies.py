@@ -27,16 +27,13 @@ from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.workers import Workers
 
 
-LEAST_STAGES = 3  # which center brings what is settled by the stages, and not by their length
-
-
 def search_supplies(
     workers: Workers, start: Array, settled: Callable[[Candidate], bool], divided: bool
 ) -> Candidate:
     """`divided` makes one cooling over regions, and not many over the whole."""
     search = _SupplySearch(workers, divided)
     search.begin(start)
-    for _ in range(0 if divided else LEAST_STAGES):
+    for _ in range(0 if divided else TUNING.least_stages):
         if not settled(workers.best):
             search.descend_again()
     if divided:
@@ -160,7 +157,7 @@ class _SupplySearch:
         cooling = Cooling(self.unit * run.heat, self.unit * TUNING.cold, prize_factor=factor)
         stages = math.ceil(min(effort.expected_steps / TUNING.stage_steps, TUNING.most_stages))
         if self.problem.size > TUNING.few_points:
-            stages = max(stages, LEAST_STAGES)
+            stages = max(stages, TUNING.least_stages)
         allowance = Allowance(effort, self.control)
         for stage in range(stages):
             lots = self._lots(current, random)

@@ -113,6 +113,7 @@ class Tuning(NamedTuple):
     # Several supplies
     most_mixed_at_once: int = 200  # points; each makes one lot or a few
     shortest_mixed_run: int = 500  # steps; cutting lots and finding quantities takes longer still
+    least_stages: int = 3  # which center brings what is settled by their number, not their length
     most_stages: int = 24  # how often lots are cut anew in one cooling...
     stage_steps: int = 8000  # ...but no oftener than this...
     stage_overheads: float = 3  # ...and over regions, than this many times what it takes

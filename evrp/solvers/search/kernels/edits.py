@@ -9,7 +9,7 @@ from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
-from evrp.solvers.search.kernels.tours import join, link, unlink
+from evrp.solvers.search.kernels.tours import first_column, join, link, unlink
 from evrp.solvers.timing_kernel import day_limits
 
 ADDED, REMOVED, MOVED, OPENED, CLOSED = range(5)
@@ -137,6 +137,7 @@ def _open_tour(data: Data, state: State, group: int) -> int:
     node = data.settings.first_end + tour
     end = state.nodes[node]
     end.site, end.next, end.prev = data.settings.points + fleet.center, node, node
+    end.column = first_column(data, fleet) + end.site
     # Every gate waits for reloading, so the first must begin that much early.
     end.leaves, end.latest = fleet.opens - fleet.reload, fleet.closes + TOLERANCE
     end.home_by = np.inf
@@ -155,7 +156,8 @@ def _open(data: Data, state: State, group: int, after: int, day: int) -> int:
     trip, before = state.trips[number], state.nodes[after]
     first_end = data.settings.first_end
     trip.tour = after - first_end if after >= first_end else state.trips[before.trip].tour
-    trip.rate = fleet.rate
+    trip.rate, trip.first_column, trip.km = fleet.rate, first_column(data, fleet), 0.0
+    trip.max_km, trip.max_minutes = fleet.max_km + TOLERANCE, fleet.max_minutes
     load.equip(data, state, trip, group)
     state.tours[trip.tour].trips += 1
     state.budget[fleet.owner] -= 1
@@ -163,7 +165,7 @@ def _open(data: Data, state: State, group: int, after: int, day: int) -> int:
     node, following = data.settings.first_gate + number, before.next
     gate = state.nodes[node]
     gate.site, gate.trip, gate.placed = data.settings.points + fleet.center, number, 1
-    gate.reload, gate.deadline = fleet.reload, np.inf
+    gate.reload, gate.deadline, gate.column = fleet.reload, np.inf, trip.first_column + gate.site
     trip.day = day
     gate.earliest, gate.home_by = day_limits(data.calendar, day)
     join(data, state, after, node)

@@ -4,14 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evrp.model.distributions import Array
+from evrp.model.timing import Calendar
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
+from evrp.solvers.search.kernels.durations import Extra, first_fit
 from evrp.solvers.search.kernels.rng import below, uniform
-from evrp.solvers.search.kernels.state import NONE, Data, Row, State, signed
+from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
 from evrp.solvers.search.kernels.times import cost_of_start, has_days, knock_on_cost, next_arrival
+from evrp.solvers.search.kernels.tours import first_column
 from evrp.solvers.search.tuning import TUNING
-from evrp.solvers.timing_kernel import NO_NIGHTS, advance, day_limits, day_of, resume, stop_times
+from evrp.solvers.timing_kernel import (
+    NO_NIGHTS,
+    advance,
+    day_limits,
+    day_of,
+    later_departure,
+    resume,
+    stop_times,
+)
 
 NOWHERE = -2
 
@@ -82,6 +94,18 @@ def _quote(data: Data, state: State, trip: Row, point: int, share: float, in_par
 
 
 @inlined
+def _stays_short_enough(
+    calendar: Calendar, nodes: Array, settings: Row, trip: Row, extra: Extra
+) -> bool:
+    before = nodes[extra.after]
+    work = trip.work + extra.inbound + extra.service + extra.outbound - before.leg_minutes
+    if work > trip.max_minutes + TOLERANCE:
+        return False
+    gate = settings.first_gate + before.trip
+    return first_fit(calendar, nodes, settings, trip, gate, nodes[gate].leaves, extra)[1] < np.inf
+
+
+@inlined
 def cheapest_stop(
     data: Data, state: State, point: int, share: float, count: int, best: Insertion, in_part: bool
 ) -> Insertion:
@@ -95,8 +119,9 @@ def cheapest_stop(
     for after in state.positions[:count]:
         a = state.nodes[after]
         b, trip = state.nodes[a.next], state.trips[a.trip]
-        cost = (km_to[a.site] + km_from[b.site] - a.leg_km) * trip.rate
-        inbound, outbound = minutes_to[a.site] * pace, minutes_from[b.site] * pace
+        detour = km_to[a.column] + km_from[b.column] - a.leg_km
+        cost = detour * trip.rate
+        inbound, outbound = minutes_to[a.column] * pace, minutes_from[b.column] * pace
         start, leaves = stop_times(NO_NIGHTS, a.leaves, inbound, facts.earliest, facts.service)
         onward = advance(NO_NIGHTS, leaves, outbound)
         timely = (start <= facts.deadline) & (onward <= b.latest)
@@ -120,9 +145,17 @@ def cheapest_stop(
             if start > facts.deadline or onward > min(b.latest, a.home_by):
                 continue
         blocked_km = data.settings.blocked_km
-        blocked = (km_to[a.site] >= blocked_km) + (km_from[b.site] >= blocked_km)
+        blocked = (km_to[a.column] >= blocked_km) + (km_from[b.column] >= blocked_km)
         if blocked > (a.leg_km >= blocked_km):
             continue
+        if detour > 0 and trip.km + detour > trip.max_km:
+            continue
+        if trip.max_minutes < np.inf:
+            extra = Extra(
+                signed(after), inbound, outbound, facts.earliest, facts.service, facts.deadline
+            )
+            if not _stays_short_enough(calendar, state.nodes, settings, trip, extra):
+                continue
         if settings.steady_delays:
             cost += likely_delay
         else:
@@ -135,30 +168,43 @@ def cheapest_stop(
 
 
 @inlined
+def _home_column(data: Data, fleet: Row) -> int:
+    return first_column(data, fleet) + data.settings.points + fleet.center
+
+
+@inlined
 def _slot_cost(
     data: Data, state: State, point: int, share: float, group: int, ready: float, following: int
 ) -> tuple[float, int]:
     """The waiting and lateness that a trip to the point would add, and the day on which it would
     leave. The cost is inf if it does not fit between `ready` and the node `following`."""
     facts, fleet, settings = data.points[point], data.groups[group], data.settings
-    calendar, home = data.calendar, settings.points + fleet.center
+    calendar, home = data.calendar, _home_column(data, fleet)
     inbound = data.minutes_to[point, home] * settings.pace
     outbound = data.minutes_from[point, home] * settings.pace
     latest = fleet.closes + TOLERANCE if following < 0 else state.nodes[following].latest
-    day = 0
+    day, is_retry = 0, NO
+    if inbound + facts.service + outbound > fleet.max_minutes + TOLERANCE:
+        return np.inf, day
     if not calendar.overnight:
         day = day_of(calendar, resume(calendar, ready)) + state.status.skips_day
     while True:
         morning, home_by = day_limits(calendar, day)
-        start, leaves = stop_times(
-            calendar, max(ready, morning), inbound, facts.earliest, facts.service
-        )
+        ready = resume(calendar, max(ready, morning))
+        start, leaves = stop_times(calendar, ready, inbound, facts.earliest, facts.service)
         back = advance(calendar, leaves, outbound)
         if start > facts.deadline or back > latest:
             return np.inf, day
-        if back <= home_by:
+        excess = back - ready - fleet.max_minutes
+        if back > home_by:
+            day += 1
+        elif excess > TOLERANCE:
+            ready = later_departure(calendar, ready, excess, is_retry)
+            is_retry = NO if is_retry else YES
+            if ready == np.inf:
+                return np.inf, day
+        else:
             break
-        day += 1
     if not settings.time_costs:
         return 0.0, day
     cost = cost_of_start(settings, share * facts.urgency, facts.due, start)
@@ -232,7 +278,7 @@ def cheapest_new_trip(
     for number in data.homes[point]:
         group = signed(number)
         fleet = data.groups[group]
-        home = data.settings.points + fleet.center
+        home = _home_column(data, fleet)
         km = data.km_to[point, home] + data.km_from[point, home]
         cost = fleet.fixed_cost + fleet.rate * km
         if cost >= best.cost:
@@ -248,7 +294,7 @@ def cheapest_new_trip(
         if (cost + part * facts.urgency * soonest) * share >= best.cost * part:
             continue
         time_cost, after, day = free_slot(data, state, point, group, part)
-        if time_cost == np.inf or km >= data.settings.blocked_km:
+        if time_cost == np.inf or km >= data.settings.blocked_km or km > fleet.max_km + TOLERANCE:
             # Stops added later may yet make it a trip that can be driven.
             if not (status.speculative and data.settings.needs_detours and state.idle[group] > 0):
                 continue

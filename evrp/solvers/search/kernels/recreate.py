@@ -120,7 +120,8 @@ def _cheapest(
 
 
 @inlined
-def _take(data: Data, state: State, point: int, insertion: Insertion) -> None:
+def _take(data: Data, state: State, point: int, insertion: Insertion) -> bool:
+    """False if it turns out not to fit."""
     node = insertion.after
     if insertion.group == NONE and state.nodes[node].site == point:
         visit = state.nodes[node]
@@ -130,8 +131,9 @@ def _take(data: Data, state: State, point: int, insertion: Insertion) -> None:
             node = open_trip(data, state, insertion.group, node, insertion.day)
             retime_around(data, state, node)
         node = add_visit(data, state, point, node, insertion.share)
-    retime_around(data, state, node)
+    fits = retime_around(data, state, node)
     load.update_penalty(data, state, state.trips[state.nodes[node].trip])
+    return fits or state.status.unverified
 
 
 @kernel
@@ -143,9 +145,10 @@ def _there_and_back(data: Data, state: State, point: int, worth: float) -> bool:
         return False
     for number in data.adjacent[point]:
         via = signed(number)
+        column = state.nodes[via].column
         if (
             not state.nodes[via].placed
-            or max(data.km_to[point, via], data.km_from[point, via]) >= blocked
+            or max(data.km_to[point, column], data.km_from[point, column]) >= blocked
         ):
             continue
         group = state.trips[state.nodes[via].trip].group
@@ -176,7 +179,8 @@ def serve(data: Data, state: State, point: int, alone: bool) -> None:
             )
             if insertion.after == NOWHERE or (insertion.share == 1 and insertion.cost >= worth):
                 break
-            _take(data, state, point, insertion)
+            if not _take(data, state, point, insertion):
+                break
             share -= insertion.share
         if share <= 1e-12 and status.cost - cost_before <= worth:
             return

@@ -34,7 +34,7 @@ def _can_follow(data: Data, state: State, first: int, second: int) -> bool:
     a, b = state.nodes[first], state.nodes[state.nodes[second].next]
     if state.nodes[second].next >= data.settings.first_gate:
         return True
-    driving = data.minutes_from[a.site, b.site] * data.settings.pace
+    driving = data.minutes_from[a.site, a.column - a.site + b.site] * data.settings.pace
     return advance(data.calendar, a.leaves, driving) <= b.latest
 
 
@@ -86,7 +86,7 @@ def _reverse(data: Data, state: State, gap: int) -> bool:
     clock, site = nodes[gap].leaves, nodes[gap].site
     while node != gap:
         visit = nodes[node]
-        driving = data.minutes_from[site, visit.site] * settings.pace
+        driving = data.minutes_from[site, visit.column] * settings.pace
         start, clock = stop_times(data.calendar, clock, driving, visit.earliest, visit.service)
         if start > visit.deadline:
             return False

@@ -53,6 +53,7 @@ SETTINGS = _record(
     time_costs="?",  # waiting or lateness has a price
     steady_delays="?",  # a delay reaches every later stop in full, and costs the same each minute
     flexible="?",  # some quantity can be cut
+    limits_minutes="?",  # some trips may be out only so long
     mixed="?",  # several supplies
     splits="?",
     needs_detours="?",  # some point can be reached only by way of others
@@ -65,6 +66,7 @@ NODE = _record(
     next="u4",
     prev="u4",
     trip="u4",
+    column="u4",  # of its site in the travel tables, for its vehicle's profile
     leg_km="f8",  # to the next node
     leg_minutes="f8",
     leaves="f8",  # at the earliest
@@ -85,6 +87,11 @@ NODE = _record(
 # load.py defines the fields about load, here and in DEPOT.
 TRIP = _record(
     rate="f8",  # cost per km
+    km="f8",
+    max_km="f8",
+    max_minutes="f8",
+    work="f8",  # minutes of driving and unloading, kept up to date only if some trips are limited
+    first_column="u4",  # of its profile
     day="i8",  # on which it leaves, if nights away are forbidden
     capacity="f8",
     floor="f8",
@@ -150,10 +157,13 @@ POOLED = _record(key="u8", cost="f8", seen_at="f8", group="i4", first="i4", leng
 
 
 class Data(NamedTuple):
-    """A region's fixed data. Sites are its points, then the centers."""
+    """A region's fixed data. Sites are its points, then the centers.
+
+    The travel tables have a row for each site, and a column for each profile and site.
+    """
 
     km_from: Array
-    km_to: Array  # the transpose, so that both are read along a row
+    km_to: Array  # from the column to the row, so that both are read along a row
     minutes_from: Array
     minutes_to: Array
     points: Array

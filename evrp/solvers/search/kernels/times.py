@@ -7,6 +7,7 @@ the rest of the tour on time. With those two, an insertion is checked in constan
 from evrp.model.distributions import Array
 from evrp.model.timing import Calendar
 from evrp.solvers.compiling import inlined, kernel
+from evrp.solvers.search.kernels.durations import choose_departures
 from evrp.solvers.search.kernels.state import Data, Row, State
 from evrp.solvers.timing_kernel import NO_NIGHTS, advance, latest_start, resume
 
@@ -114,14 +115,20 @@ def retime_tour(calendar: Calendar, nodes: Array, settings: Row, status: Row, en
 
 
 @inlined
-def retime_around(data: Data, state: State, new: int) -> None:
-    """Update the times of a tour that has one new node."""
-    settings = data.settings
-    if settings.prices_waiting or has_days(data.calendar):
+def retime_around(data: Data, state: State, new: int) -> bool:
+    """Update the times of a tour that has one new node.
+
+    False if a later trip, pushed into the night, can no longer fit: no quote foresees that.
+    """
+    settings, fits = data.settings, True
+    if settings.prices_waiting or settings.limits_minutes or has_days(data.calendar):
         end = settings.first_end + state.trips[state.nodes[new].trip].tour
+        if settings.limits_minutes:
+            fits = choose_departures(data.calendar, state.nodes, state.trips, settings, end)
         retime_tour(data.calendar, state.nodes, settings, state.status, end)
     else:
         _as_far_as_changed(state.nodes, settings, state.status, new)
+    return fits
 
 
 @kernel
