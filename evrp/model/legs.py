@@ -85,7 +85,8 @@ class FleetLegs:
         self.travels: list[Travel] = []
         self.by_profile: list[Legs] = []
         self.profile_of: dict[str, int] = {}
-        for kind in [*kinds] or [None]:
+        wanted: Sequence[VehicleType | None] = kinds or [None]
+        for kind in wanted:
             if (travel := scenario.travel_of(kind)) not in self.travels:
                 self.travels.append(travel)
                 self.by_profile.append(Legs(scenario, kind))
