@@ -1,10 +1,18 @@
-"""The centers' colours, the same on screen and on paper, and safe with colour blindness."""
+"""How centers and vehicles look: the same on screen and on paper, and safe with colour blindness.
+
+Colour tells the center. The line's pattern and a symbol tell the kind of vehicle.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from evrp.model.legs import great_circle_km
+from evrp.model.plan import Route
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
+from evrp.model.sites import Mode
 
 # From the palettes of Okabe and Ito and of Paul Tol, the most distinct first.
 PALETTE = (
@@ -19,6 +27,53 @@ PALETTE = (
     "#999933",
     "#4D4D4D",
 )
+
+
+class ModeStyle(NamedTuple):
+    label: str
+    dashes: tuple[float, ...]
+    """Pixels of line and gap in turn, as in SVG's `stroke-dasharray`. Empty for a solid line."""
+    symbol: str
+    """An SVG path to fill, within 10 units of (0, 0). It needs no font."""
+
+
+def _wheels(radius: float, *centers: float) -> str:
+    arc = f"a{radius} {radius} 0 1 1"
+    return "".join(f"M{x - radius} 4.5{arc} {2 * radius} 0{arc} {-2 * radius} 0z" for x in centers)
+
+
+MODE_STYLES: dict[Mode, ModeStyle] = {
+    "truck": ModeStyle("Truck", (), "M-9-6H2V3H-9zM3-3.5H6.5L9 0V3H3z" + _wheels(2, -5, 5.5)),
+    "light_truck": ModeStyle(
+        "Light truck", (14, 3), "M-9-1H-1V-5H3.5L6-1H9V3H-9z" + _wheels(2, -5, 5)
+    ),
+    "4x4": ModeStyle(
+        "4x4",
+        (5, 3),
+        "M-8-6.5H2.5L5-2H9V2H-8zM-6.5-5V-2H-3V-5zM-1.5-5V-2H3.2L1.6-5z" + _wheels(3, -4.5, 5),
+    ),
+    "boat": ModeStyle(
+        "Boat", (11, 3, 2.5, 3), "M-9.5 1H9.5L5.5 6.5H-7zM-5-4H2L4 0H-5zM-2.5-7.5H0V-4H-2.5z"
+    ),
+    "helicopter": ModeStyle(
+        "Helicopter",
+        (2.5, 3.5),
+        "M-6-6.5H8V-5H2V-3C6-3 8-1 8 1.5Q8 3.5 5 3.5V5H7.5V6.5H-3V5H-0.5V3.5"
+        "L-3.5 0.8L-9 0L-10-4H-8.3L-7.5-2L0-3V-5H-6z",
+    ),
+}
+
+
+def modes_shown(scenario: Scenario, routes: Iterable[Route]) -> list[Mode]:
+    """The kinds of vehicle for a legend to tell apart: none if all these trips go by truck."""
+    used = {mode_of(scenario, route) for route in routes}
+    return [] if used == {"truck"} else [mode for mode in MODE_STYLES if mode in used]
+
+
+def mode_of(scenario: Scenario, route: Route) -> Mode:
+    """An old plan may name a type that is gone."""
+    kind = scenario.type_by_id.get(route.vehicle_type)
+    return kind.mode if kind else "truck"
 
 
 @once_per_object
