@@ -14,6 +14,7 @@ LAYERS = [
     {"model"},
     {"colours", "travel"},
     {"policies", "catalogue"},
+    {"vehicle_presets"},
     {"solvers"},
     {"operations"},
     {"studies"},
