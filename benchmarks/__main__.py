@@ -13,6 +13,7 @@ SUITES = (
         "camps",
         "fair",
         "supplies",
+        "fleets",
         "optional",
         "cumulative",
         "studies",

@@ -76,7 +76,9 @@ def check_search(kind, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "seeds"),
-    batches(plain=160, trips=60, splits=60, later_plain=160, later_trips=60, later_splits=60),
+    batches(plain=160, trips=60, splits=60, later_plain=160, later_trips=60, later_splits=60)
+    + batches(supplies_plain=40, supplies_trips=20, supplies_splits=20)
+    + batches(fleet_plain=60, fleet_trips=40, fleet_splits=20),
 )
 def test_solve_and_the_search_alone_both_find_the_optimum(kind, seeds, faults):
     for seed in seeds:

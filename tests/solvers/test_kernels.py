@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from evrp.model.timing import Calendar
+from evrp.solvers.candidate import serve_nobody
 from evrp.solvers.compiling import entry
 from evrp.solvers.problem import build_problem
 from evrp.solvers.search.annealer import Annealer
@@ -16,11 +17,13 @@ from evrp.solvers.search.kernels import edits
 from evrp.solvers.search.kernels.insertion import can_open
 from evrp.solvers.search.kernels.state import NONE, signed
 from evrp.solvers.search.kernels.tours import refresh
+from evrp.solvers.search.lots import cut_into_lots
 from evrp.solvers.search.prices import price_table
 from evrp.solvers.search.region import Region, region_data
+from evrp.solvers.search.sources import Sources
 from evrp.solvers.solution import solution_of
 from evrp.solvers.timing_kernel import latest_start, stop_times
-from tests.builders import random_scenario
+from tests.builders import random_scenario, with_fleet_limits, with_supplies
 from tests.conftest import ROOT
 
 pytestmark = [pytest.mark.kernels, pytest.mark.slow]
@@ -73,12 +76,21 @@ def started(seed):
     scenario = random_scenario(
         seed, points=9, trips=seed % 2, splits=seed % 3 == 0, later=seed % 5 < 3
     )
+    if seed % 7 in (1, 2, 3):
+        scenario = with_fleet_limits(scenario, random.Random(seed))
+    if seed % 7 in (3, 4, 5):
+        scenario = with_supplies(scenario, random.Random(seed))
     problem = build_problem(scenario)
     if not len(problem.groups) or not problem.size:
         return None
+    if problem.mixed:
+        dice = np.random.default_rng(seed)
+        lots = cut_into_lots(Sources(problem), serve_nobody(problem), dice, 0.0, bold=True)
+        problem, table = lots.problem, lots.table
+    else:
+        table = price_table(problem)
     region = Region.whole(problem)
-    data = region_data(problem, price_table(problem), region)
-    return Annealer(data, region, solution_of([]), seed, pooled=False)
+    return Annealer(region_data(problem, table, region), region, solution_of([]), seed, False)
 
 
 def fresh_cost(annealer):
@@ -93,11 +105,12 @@ def fresh_cost(annealer):
             ring.append(node)
         clock = fleet["opens"]
         for before, node in zip(ring, [*ring[1:], end], strict=True):
-            leg = nodes["site"][before], nodes["site"][node]
+            site = nodes["site"][node]
+            leg = nodes["site"][before], fleet["profile"] * len(data.km_from) + site
             cost += data.km_from[leg] * fleet["rate"]
             clock = calendar.advance(clock, data.minutes_from[leg] * settings.pace)
             if node < settings.first_gate:
-                point = data.points[leg[1]]
+                point = data.points[site]
                 _, start, clock = calendar.from_arrival(clock, point["earliest"], point["service"])
                 cost += settings.late_rate * max(start - point["due"], 0)
                 cost += nodes["share"][node] * point["urgency"] * start
@@ -106,10 +119,31 @@ def fresh_cost(annealer):
                 morning = calendar.morning(state.trips["day"][nodes["trip"][node]])
                 clock += fleet["reload"] * (before != end)
                 clock = calendar.resume(clock if calendar.overnight else max(clock, morning))
+                clock = max(clock, nodes["earliest"][node])  # held back to be out less long
                 cost += fleet["fixed_cost"]
                 trips.append((fleet, []))
             assert node == end or nodes["leaves"][node] == pytest.approx(clock)
+    if settings.mixed:
+        return cost + mixed_load_cost(annealer, trips)
     return cost + settings.flexible * load_cost(annealer, trips)
+
+
+def mixed_load_cost(annealer, trips):
+    """Each trip's weight or volume, whichever costs more, and each stock, all priced alone."""
+    data, nodes, cost = annealer.data, annealer.state.nodes, 0.0
+    values = [data.value, *data.claims["value"].swapaxes(0, 1)]
+
+    def of(kind, visits, limit):
+        total = nodes["share"][visits] @ values[kind][nodes["site"][visits]]
+        prices = [data.prices, *data.claim_prices][kind]
+        return (total - prices * limit).max() if limit < np.inf else 0
+
+    for fleet, visits in trips:
+        cost += max(of(0, visits, fleet["capacity"]), of(1, visits, fleet["volume"]))
+    for center, stocks in enumerate(annealer.region.stock.reshape(-1, len(values) - 2)):
+        visits = [node for fleet, own in trips if fleet["center"] == center for node in own]
+        cost += sum(of(kind, visits, stock) for kind, stock in enumerate(stocks, 2))
+    return cost
 
 
 def load_cost(annealer, trips):
