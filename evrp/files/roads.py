@@ -14,6 +14,7 @@ from evrp.files.disk import write_atomically
 from evrp.model.errors import InputError
 from evrp.model.roads import Roads
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.model.travel import Travel
 from evrp.travel import library, overpass
 from evrp.travel.extract import read_extract
@@ -64,7 +65,17 @@ def on_roads(scenario: Scenario, roads: Roads) -> Scenario:
 def off_roads(scenario: Scenario) -> Scenario:
     travel = scenario.travel
     speed = travel.speed or STRAIGHT_LINE_SPEED
-    return scenario.replace(travel=Travel(speed=speed, detour=travel.detour))
+    return scenario.replace(
+        travel=Travel(speed=speed, detour=travel.detour),
+        vehicle_types=[*map(_off_roads, scenario.vehicle_types)],
+    )
+
+
+def _off_roads(kind: VehicleType) -> VehicleType:
+    """A type that was on the roads keeps its straight-line speed, if it has one."""
+    if not (travel := kind.travel) or not travel.roads:
+        return kind
+    return kind.replace(travel=travel.speed and Travel(speed=travel.speed, detour=travel.detour))
 
 
 def _digest(path: Path) -> str:

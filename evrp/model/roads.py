@@ -37,8 +37,11 @@ _SHAPES = {
 
 
 class Roads(Record):
-    network: Id
-    """The digest of an extract, or the name of a network that ships with evrp."""
+    network: str = ""
+    """The digest of an extract, or the name of a network that ships with evrp.
+
+    A vehicle type may leave it out: it drives on the scenario's.
+    """
     source: str = ""
     """A label: where the network came from."""
     speeds: dict[str, Speed] = Field(default_factory=dict)
@@ -49,6 +52,21 @@ class Roads(Record):
     ferries: Switch = True
     off_road_speed: Speed = 10.0
     off_road_limit: Annotated[Amount, Field(le=100)] = 5.0
+    weight: Annotated[
+        Annotated[Positive, Field(le=1000)] | None,
+        About(
+            "Laden weight", "t", "Keeps it off weaker bridges. Blank: no limit applies.", since=2
+        ),
+    ] = None
+    height: Annotated[
+        Annotated[Positive, Field(le=20)] | None,
+        About("Height", "m", "Keeps it out of lower passages. Blank: no limit applies.", since=2),
+    ] = None
+    inherited: Annotated[Switch, About("Follows the scenario", since=2)] = False
+    """On a vehicle type: these are a copy of the scenario's settings, and change with them.
+
+    The type has them only because a closure lets it through, so that it needs its own matrix.
+    """
 
     @field_validator("network")
     @classmethod

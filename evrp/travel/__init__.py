@@ -1,6 +1,6 @@
 """Travel on real roads: matrices, the shapes of legs, and the roads to draw.
 
-Solvers and the evaluator see only `travel.matrix`. It is built by
+Solvers and the evaluator see only the matrices of the scenario and its types. Each is built by
 
     osm_file -> extract -> network -> graph -> joining, layout -> closures -> paths -> router
 
@@ -10,7 +10,7 @@ Those modules are imported late, so that a scenario without roads never waits fo
 from collections.abc import Callable
 from functools import wraps
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from evrp.model.errors import InputError
 from evrp.model.plan import Route
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.model.trips import site_ids
 from evrp.travel import library
-from evrp.travel.recipe import recipe_of
+from evrp.travel.recipe import recipe_of, roads_of
+from evrp.travel.refresh import with_current_travel as with_current_travel
 from evrp.travel.tags import TAG_RULES
 
 if TYPE_CHECKING:
@@ -28,30 +30,8 @@ if TYPE_CHECKING:
     from evrp.travel.router import Router
 
 Found = TypeVar("Found")
-Query = Callable[[Scenario], Found]
-
-
-def with_current_travel(scenario: Scenario) -> Scenario:
-    """The scenario with its road matrix up to date; the same object if it already is.
-
-    Raises InputError if the matrix is stale and the network is not on this computer.
-    """
-    travel = scenario.travel
-    if not travel.roads or (
-        travel.matrix and travel.matrix.built_for == recipe_of(scenario).digest
-    ):
-        return scenario
-    return _refreshed(scenario)
-
-
-@once_per_object
-def _refreshed(scenario: Scenario) -> Scenario:
-    from evrp.travel.router import router_for
-
-    recipe = recipe_of(scenario)
-    library.require(recipe.placing.roads)
-    matrix = router_for(recipe).matrix
-    return scenario.replace(travel=scenario.travel.replace(matrix=matrix))
+ForType = ParamSpec("ForType")
+Query = Callable[Concatenate[Scenario, ForType], Found]
 
 
 def roads_available(scenario: Scenario) -> bool:
@@ -71,17 +51,19 @@ def road_credit(scenario: Scenario) -> str:
     return "Roads © OpenStreetMap contributors, ODbL" if scenario.travel.roads else ""
 
 
-def _without_roads(nothing: Callable[[], Any]) -> Callable[[Query[Found]], Query[Found]]:
+def _without_roads(
+    nothing: Callable[[], Any],
+) -> Callable[[Query[ForType, Found]], Query[ForType, Found]]:
     """Make a query return `nothing()` if the network is missing or damaged.
 
     This is for what is only displayed; `with_current_travel` is what reports the fault.
     """
 
-    def decorate(query: Query[Found]) -> Query[Found]:
+    def decorate(query: Query[ForType, Found]) -> Query[ForType, Found]:
         @wraps(query)
-        def guarded(scenario: Scenario) -> Found:
+        def guarded(scenario: Scenario, /, *args: ForType.args, **named: ForType.kwargs) -> Found:
             try:
-                return query(scenario) if roads_available(scenario) else nothing()
+                return query(scenario, *args, **named) if roads_available(scenario) else nothing()
             except InputError:
                 return nothing()
 
@@ -93,21 +75,26 @@ def _without_roads(nothing: Callable[[], Any]) -> Callable[[Query[Found]], Query
 def leg_shapes(scenario: Scenario, route: Route) -> list[np.ndarray]:
     """One line per leg, the return included, as rows of (x, y) or (lon, lat).
 
-    It is straight where there are no roads to follow, or the leg cannot be driven.
+    It is straight where the route's vehicle follows no roads, or the leg cannot be driven.
     """
-    router, index = _router(scenario), scenario.site_index
-    shapes = []
+    router = _router(scenario, scenario.type_by_id.get(route.vehicle_type))
+    index, shapes = scenario.site_index, []
     for start, end in pairwise(site_ids(route)):
         shape = router.shape(start, end) if router else None
         shapes.append(scenario.positions[[index[start], index[end]]] if shape is None else shape)
     return shapes
 
 
-@_without_roads(lambda: None)
-def _router(scenario: Scenario) -> "Router | None":
+def _router(scenario: Scenario, kind: VehicleType | None) -> "Router | None":
+    roads = roads_of(scenario, kind)
+    if roads is None or not library.is_here(roads):
+        return None
     from evrp.travel.router import router_for
 
-    return router_for(recipe_of(scenario))
+    try:
+        return router_for(recipe_of(scenario, kind))
+    except InputError:
+        return None
 
 
 @_without_roads(tuple)
@@ -134,17 +121,29 @@ def water_lines(scenario: Scenario) -> list[np.ndarray]:
     return water_around(scenario)
 
 
-def cut_off(scenario: Scenario) -> dict[str, str]:
-    """For each site that no truck can reach by road, the cause and a remedy in words."""
-    return {name: cause.said_of(1) for name, cause in cut_off_causes(scenario).items()}
+def cut_off(scenario: Scenario, kind: VehicleType | None = None) -> dict[str, str]:
+    """For each site that the roads do not reach, the cause and a remedy in words."""
+    return {name: cause.said_of(1) for name, cause in cut_off_causes(scenario, kind).items()}
 
 
-@_without_roads(dict)
-@once_per_object
-def cut_off_causes(scenario: Scenario) -> "dict[str, Cause]":
+def cut_off_causes(scenario: Scenario, kind: VehicleType | None = None) -> "dict[str, Cause]":
+    """For a type, as if every center had one; without a type, by the scenario's own settings.
+
+    Empty for a type that goes in straight lines or by a supplied matrix.
+    """
+    if (router := _router(scenario, kind)) is None:
+        return {}
     from evrp.travel.access import RoadAccess
 
-    return RoadAccess(scenario).cut_off()
+    known, key = _causes(scenario), (router.recipe.digest, kind.id if kind else None)
+    if key not in known:
+        known[key] = RoadAccess(scenario, kind).cut_off()
+    return known[key]
+
+
+@once_per_object
+def _causes(scenario: Scenario) -> "dict[tuple[str, str | None], dict[str, Cause]]":
+    return {}
 
 
 @_without_roads(list)

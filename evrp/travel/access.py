@@ -7,6 +7,7 @@ import numpy as np
 
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.travel.graph import build_graph
 from evrp.travel.recipe import active_closures, recipe_of
 from evrp.travel.router import Router, router_for
@@ -31,12 +32,13 @@ class Cause(NamedTuple):
 
 
 class RoadAccess:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, kind: VehicleType | None = None) -> None:
         self._scenario = scenario
-        self._router: Router = router_for(recipe_of(scenario))
+        self._router: Router = router_for(recipe_of(scenario, kind))
         self._layout, self._roads = self._router.layout, self._router.recipe.placing.roads
         # Names come from the scenario: a cached router may know the closures by older ones.
-        self._closures = list(zip(active_closures(scenario), self._router.effects, strict=True))
+        closures = active_closures(scenario, kind)
+        self._closures = list(zip(closures, self._router.effects, strict=True))
         self._is_center = np.array([name in scenario.center_by_id for name in self._router.row])
 
     def cut_off(self) -> dict[str, Cause]:

@@ -48,7 +48,7 @@ class Layout:
         return np.concatenate([rows[0], rows[1] + len(parts[0])]), np.concatenate(shapes)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def lay_out(placing: Placing) -> Layout:
     roads = placing.roads
     network = load_network(roads)

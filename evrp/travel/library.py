@@ -43,6 +43,11 @@ def is_here(roads: Roads) -> bool:
 
 
 def require(roads: Roads) -> None:
+    if not roads.network:
+        raise InputError(
+            'field "travel.roads.network": is missing. Load roads on the Roads page, '
+            "or with `evrp matrix --roads FILE`."
+        )
     if not is_here(roads):
         raise _fault(
             roads, "is not on this computer, and the travel times must be worked out again"
