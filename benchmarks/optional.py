@@ -10,36 +10,9 @@ import vrplib
 from benchmarks import peers
 from benchmarks.judge import Judge
 from benchmarks.report import Row
-from evrp import Scenario
+from evrp import load_scenario
 
 SECONDS = 15
-
-
-def scenario_of(file: Path) -> Scenario:
-    """A prize is the shortage penalty of a point's whole demand. Legs are cut to one decimal."""
-    given = vrplib.read_instance(file)
-    km = np.floor(10 * given["edge_weight"]) / 10
-    columns = (given[name].tolist() for name in ("node_coord", "demand", "time_window", "prize"))
-    (home, _, hours, _), *clients = zip(*columns, strict=True)
-    points = [
-        {"id": str(n), "x": x, "y": y, "distribution": "fixed", "estimate": need}
-        | {"earliest": earliest, "latest": latest, "service": given["service_time"]}
-        | {"priority": prize / need}
-        for n, ((x, y), need, (earliest, latest), prize) in enumerate(clients, 1)
-    ]
-    truck = {"id": "truck", "capacity": given["capacity"], "fixed_cost": 0, "cost_per_km": 1}
-    center = {"id": "0", "x": home[0], "y": home[1], "closes": hours[1]}
-    return Scenario.parse(
-        {
-            "name": file.stem,
-            "coordinates": "planar",
-            "travel": {"matrix": {"ids": [*map(str, range(len(km)))], "km": km, "minutes": km}},
-            "penalties": {"shortage": 1, "surplus": 0, "unserved": 0},
-            "vehicle_types": [truck],
-            "centers": [center | {"vehicles": {"truck": given["vehicles"]}}],
-            "points": points,
-        }
-    )
 
 
 def best_known(file: Path) -> float:
@@ -49,7 +22,7 @@ def best_known(file: Path) -> float:
 def run(data: Path) -> list[Row]:
     judge, found = Judge(data), []
     for file in sorted((data / "instances" / "optional").glob("*.vrp")):
-        scenario = scenario_of(file)
+        scenario = load_scenario(file)
         plans = (
             judge.solve(scenario, seconds=SECONDS)[0],
             peers.best_plan(peers.pyvrp, scenario, SECONDS, 10),

@@ -1,4 +1,4 @@
-"""Solomon and VRPLIB benchmark files, as scenarios with fixed demand that cost only distance."""
+"""Solomon and VRPLIB benchmark files, as scenarios with fixed demand."""
 
 import json
 import re
@@ -7,18 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 from vrplib.parse import parse_solomon
 
+from evrp.files.vrplib_fleet import FLEET_FIELDS, Fleet, Kind, read_fleet
 from evrp.files.vrplib_text import VrplibText, check_distinct
 from evrp.model.errors import InputError, listed
 from evrp.model.scenario import MOST_POINTS, Scenario
 
 _VRPLIB = re.compile(r"^\s*DIMENSION\s*:", re.MULTILINE)
 _SOLOMON = re.compile(r"^\s*VEHICLE\s+NUMBER\s+CAPACITY", re.MULTILINE)
-_TYPES = ["CVRP", "VRP", "ACVRP", "OVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW"]
+_TYPES = [
+    *("CVRP", "VRP", "ACVRP", "OVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "PCVRP", "PCVRPTW"),
+    *("HFVRP", "SDVRPTW"),
+]
 _UNDERSTOOD = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"),
-    *("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"),
+    *("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PRIZE_SECTION"),
+    *FLEET_FIELDS,
 }
 
 
@@ -27,16 +32,17 @@ class _Instance:
     """What either format says. Arrays and `depots` go by the rank of the node's number."""
 
     name: str
-    vehicles: int
-    capacity: float
+    fleet: Fleet
     nodes: list[float]
     depots: list[int]
     demand: np.ndarray
     service: np.ndarray
     windows: np.ndarray | None
     xy: np.ndarray
-    km: np.ndarray
+    km: np.ndarray | None
+    """None: the exact straight line."""
     open_routes: bool = False
+    prizes: np.ndarray | None = None
 
 
 def _text(content: bytes) -> str:
@@ -72,8 +78,7 @@ def _solomon(text: str) -> _Instance:
     )
     return _Instance(
         name=str(data["name"]),
-        vehicles=int(data["vehicles"]),
-        capacity=float(data["capacity"]),
+        fleet=Fleet.alike(Kind(float(data["capacity"])), int(data["vehicles"]), [0]),
         nodes=sorted(nodes),
         depots=[0],
         demand=demand,
@@ -100,21 +105,30 @@ def _vrplib(file: VrplibText) -> _Instance:
     nodes = file.nodes()
     depots = _depots(file, nodes)
     timed = kind.endswith("TW") or "TIME_WINDOW_SECTION" in file
-    km = _distances(file, timed)
-    drawn = [name for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if name in file]
+    exact = any(name in file for name in FLEET_FIELDS)
+    km = _distances(file, timed, exact)
+    prized = kind.startswith("PC") or "PRIZE_SECTION" in file
     return _Instance(
         name=file.word("NAME", ""),
-        vehicles=file.count("VEHICLES") if "VEHICLES" in file else size,
-        capacity=file.number("CAPACITY"),
+        fleet=read_fleet(file, nodes, depots),
         nodes=nodes,
         depots=depots,
         demand=file.table("DEMAND_SECTION", "demand")[:, 0],
         service=_service_times(file, size, depots),
         windows=file.table("TIME_WINDOW_SECTION", "earliest", "latest") if timed else None,
-        xy=file.table(drawn[0], "x", "y") if drawn else _sketch(km),
+        xy=_positions(file, km),
         km=km,
         open_routes=kind == "OVRP",
+        prizes=file.table("PRIZE_SECTION", "prize")[:, 0] if prized else None,
     )
+
+
+def _positions(file: VrplibText, km: np.ndarray | None) -> np.ndarray:
+    if km is None or "NODE_COORD_SECTION" in file:
+        return file.table("NODE_COORD_SECTION", "x", "y")
+    if "DISPLAY_DATA_SECTION" in file:
+        return file.table("DISPLAY_DATA_SECTION", "x", "y")
+    return _sketch(km)
 
 
 def _check_supported(file: VrplibText, kind: str) -> None:
@@ -156,7 +170,7 @@ def _service_times(file: VrplibText, size: int, depots: list[int]) -> np.ndarray
     return service
 
 
-def _distances(file: VrplibText, timed: bool) -> np.ndarray:
+def _distances(file: VrplibText, timed: bool, exact: bool) -> np.ndarray | None:
     has_matrix = "EDGE_WEIGHT_SECTION" in file
     kind = file.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if has_matrix else "EUC_2D").upper()
     if kind == "EXPLICIT":
@@ -170,13 +184,17 @@ def _distances(file: VrplibText, timed: bool) -> np.ndarray:
             "EDGE_WEIGHT_SECTION gives distances, and EDGE_WEIGHT_TYPE EUC_2D says to work them "
             "out. Remove the section, or write EXPLICIT."
         )
-    return _rounded_distances(file.table("NODE_COORD_SECTION", "x", "y"), timed)
+    return None if exact else _rounded_distances(file.table("NODE_COORD_SECTION", "x", "y"), timed)
+
+
+def _exact_distances(xy: np.ndarray) -> np.ndarray:
+    x, y = xy.T
+    return np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
 
 
 def _rounded_distances(xy: np.ndarray, timed: bool) -> np.ndarray:
     """Rounded as the published best solutions are, so that costs compare."""
-    x, y = xy.T
-    exact = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
+    exact = _exact_distances(xy)
     return np.floor(exact * 10) / 10 if timed else np.floor(exact + 0.5)
 
 
@@ -191,6 +209,19 @@ def _check_depots(instance: _Instance) -> None:
                 )
 
 
+def _priority(instance: _Instance, rank: int) -> float:
+    """A prize is the shortage penalty of a point's whole demand."""
+    if instance.prizes is None:
+        return 1.0
+    prize, demand = instance.prizes[rank], instance.demand[rank]
+    if prize and not demand:
+        raise InputError(
+            f"node {instance.nodes[rank]:g} has a prize and no demand, so nothing would be lost "
+            "by leaving it out. Give it a demand."
+        )
+    return float(prize / demand) if prize else 0.0
+
+
 def _scenario(instance: _Instance) -> Scenario:
     _check_depots(instance)
     ids = [str(rank) for rank in range(len(instance.nodes))]
@@ -203,25 +234,31 @@ def _scenario(instance: _Instance) -> Scenario:
         opens, closes = windows[rank]
         if rank in instance.depots:
             hours = {"opens": opens if opens > start else 0, "closes": closes}
-            centers.append({**site, "vehicles": {"truck": instance.vehicles}, **hours})
+            centers.append({**site, "vehicles": instance.fleet.at(rank), **hours})
             continue
         need = {"distribution": "fixed", "estimate": float(instance.demand[rank])}
         timing = {"earliest": opens, "latest": closes, "service": float(instance.service[rank])}
-        points.append({**site, **need, **timing})
+        terms = {
+            "priority": _priority(instance, rank),
+            "vehicle_types": instance.fleet.admitted(rank),
+        }
+        points.append({**site, **need, **timing, **terms})
 
     km, notes = instance.km, ""
     if instance.open_routes:
-        km, notes = km.copy(), "Routes are open: the way back to a center counts as 0 km."
+        km = _exact_distances(instance.xy) if km is None else km.copy()
+        notes = "Routes are open: the way back to a center counts as 0 km."
         km[:, instance.depots] = 0
-    truck = {"id": "truck", "capacity": instance.capacity, "fixed_cost": 0, "cost_per_km": 1}
+    travel = {"speed": 60} if km is None else {"matrix": {"ids": ids, "km": km, "minutes": km}}
+    penalties = {"shortage": 0} if instance.prizes is None else {"shortage": 1, "unserved": 0}
     return Scenario.parse(
         {
             "name": instance.name,
             "notes": notes,
             "coordinates": "planar",
-            "travel": {"matrix": {"ids": ids, "km": km, "minutes": km}},
-            "penalties": {"shortage": 0, "surplus": 0},
-            "vehicle_types": [truck],
+            "travel": travel,
+            "penalties": {**penalties, "surplus": 0},
+            "vehicle_types": instance.fleet.types(),
             "centers": centers,
             "points": points,
             "operation": {"now": start},

@@ -132,6 +132,25 @@ class VrplibText:
         check_distinct([row[0] for row in rows], name)
         return {row[0]: row[1:] for row in rows}
 
+    def vehicle_rows(self, name: str, column: str | None = None) -> list[np.ndarray]:
+        """A section with a row for each vehicle, by its number. Without `column`, of any length."""
+        rows = []
+        for line in self._lines(name):
+            rows.append(values := line.values())
+            if (column and len(values) != 2) or not values[0].is_integer():
+                raise InputError(
+                    f"line {line.number}: a row of {name} holds: vehicle number, "
+                    f"{column or 'its values'}. Mend the row."
+                )
+        if len(rows) != (size := self.count("VEHICLES")):
+            raise InputError(
+                f"{name} has {len(rows)} rows for {size} vehicles. Complete it, or mend VEHICLES."
+            )
+        rows.sort(key=lambda row: row[0])
+        if [row[0] for row in rows] not in ([*range(size)], [*range(1, size + 1)]):
+            raise InputError(f"{name} must number its vehicles from 1 to {size}. Mend the rows.")
+        return [row[1:] for row in rows]
+
     def matrix(self) -> np.ndarray:
         """EDGE_WEIGHT_SECTION as a square table. Row = from."""
         layout, size = self.word("EDGE_WEIGHT_FORMAT").upper(), self.count("DIMENSION")
