@@ -26,6 +26,8 @@ from evrp.solvers.search.sources import Sources
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.workers import Workers
 
+SETBACK = 0.003
+
 
 def search_supplies(
     workers: Workers, start: Array, settled: Callable[[Candidate], bool], divided: bool
@@ -120,7 +122,9 @@ class _SupplySearch:
             if search.best_rank == UNRANKED:
                 break
             self.current = self._assessed(lots.unfolded(search.best)) or self.current
-            workers.keep(self.current)
+            best = workers.keep(self.current)
+            if self.current.rank > (best.missing, best.cost * (1 + SETBACK)):
+                self.current = best
             self.unit = self._temperature_unit(self.current)
 
     def restart(self, warm: bool, settled: Callable[[Candidate], bool]) -> None:
