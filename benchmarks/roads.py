@@ -55,6 +55,7 @@ def run(data: Path) -> list[Row]:
             _agreement(roads, data / "roads" / "mopti-reference.json"),
             *loading,
             _matrix(roads),
+            _three_profiles(roads),
             _closing_a_bridge(mopti, Path(folder)),
             _million_nodes(Path(folder)),
         ]
@@ -117,6 +118,25 @@ def _matrix(roads: Roads) -> Row:
     start = time.perf_counter()
     with_current_travel(scenario)
     return _timed("Matrix of 200 sites in Mopti", time.perf_counter() - start, 1)
+
+
+def _three_profiles(roads: Roads) -> Row:
+    """No two share a graph, and none shares one with the row before."""
+    truck = roads.replace(weight=18.0, height=3.8, fords=False)
+    others = {
+        "light truck": roads.replace(weight=3.5, height=2.6),
+        "4x4": roads.replace(weight=3.0, height=2.1, tracks=True, surface_speeds={"sand": 30.0}),
+    }
+    scenario = on_roads(_scenario(_near_roads(roads, 200)), truck)
+    first = scenario.vehicle_types[0]
+    kinds = [first.replace(id=name, travel={"roads": own}) for name, own in others.items()]
+    scenario = scenario.replace(vehicle_types=[first, *kinds])
+    start, cpu = time.perf_counter(), time.process_time()
+    scenario = with_current_travel(scenario)
+    seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+    assert len({scenario.travel_of(kind).matrix for kind in scenario.vehicle_types}) == 3
+    work = "Matrices of three road profiles, 200 sites in Mopti"
+    return Row(work, "2 s", f"{seconds:.2f} s ({cpu:.2f} s of CPU)", seconds <= 2)
 
 
 def _closing_a_bridge(extract: Path, folder: Path) -> Row:

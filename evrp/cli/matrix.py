@@ -1,4 +1,4 @@
-"""evrp matrix: fill a scenario's travel matrix from roads."""
+"""evrp matrix: fill the travel matrices of a scenario and its vehicle types from roads."""
 
 import argparse
 from pathlib import Path
@@ -9,8 +9,9 @@ from evrp.files.closures import ClosureFile
 from evrp.files.disk import check_place, read_bytes
 from evrp.files.documents import load_scenario, save
 from evrp.files.roads import add_extract, on_roads
-from evrp.model.errors import InputError
+from evrp.model.errors import InputError, listed
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.travel import cut_off, road_credit, road_notices, road_warnings, with_current_travel
 from evrp.travel.closing import with_closures
 from evrp.wording import counted
@@ -79,5 +80,12 @@ def _summary(scenario: Scenario, out: str, remarks: list[str]) -> list[str]:
     for name, cause in cut_off(scenario).items():
         label = scenario.sites[scenario.site_index[name]].label
         lines.append(f"Unreachable: {name if label == name else f'{name} ({label})'}. {cause}")
+    lines += [_of_type(scenario, k) for k in scenario.vehicle_types if k.travel and k.travel.roads]
     lines += [f"Warning: {warning}" for warning in (*remarks, *road_warnings(scenario))]
     return [*lines, *road_notices(scenario), road_credit(scenario)]
+
+
+def _of_type(scenario: Scenario, kind: VehicleType) -> str:
+    names = [scenario.sites[scenario.site_index[name]].label for name in cut_off(scenario, kind)]
+    reach = f"It cannot reach {listed(names)}." if names else "No site is cut off for it."
+    return f'Vehicle type "{kind.id}" has its own matrix. {reach}'

@@ -34,7 +34,14 @@ UPGRADES: dict[Format, tuple[Step, ...]] = {
     "drivers' list": (),
     "bad cells": (),
     "waiting rows": (),
-    "roads": (lambda arrays: {**arrays, "tag_rules": 1},),  # the tags themselves are not stored
+    "roads": (  # the tags themselves are not stored
+        lambda arrays: {**arrays, "tag_rules": 1},
+        lambda arrays: {
+            **arrays,
+            **{"light_ways": arrays["ways"], "light_barriers": arrays["barriers"]},
+            **{"way_limits": (), "node_limits": ()},
+        },
+    ),
 }
 
 

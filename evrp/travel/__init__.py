@@ -10,28 +10,27 @@ Those modules are imported late, so that a scenario without roads never waits fo
 from collections.abc import Callable
 from functools import wraps
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from evrp.model.errors import InputError
+from evrp.model.errors import InputError, listed
 from evrp.model.plan import Route
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
 from evrp.model.trips import site_ids
 from evrp.travel import library
-from evrp.travel.recipe import recipe_of, roads_of
+from evrp.travel.recipe import active_closures, recipe_of, road_users, roads_of
 from evrp.travel.refresh import with_current_travel as with_current_travel
-from evrp.travel.tags import TAG_RULES
+from evrp.travel.tags import RULES_WITH_DAMAGE, RULES_WITH_LIMITS
 
 if TYPE_CHECKING:
     from evrp.travel.access import Cause
     from evrp.travel.router import Router
 
 Found = TypeVar("Found")
-ForType = ParamSpec("ForType")
-Query = Callable[Concatenate[Scenario, ForType], Found]
+Query = Callable[[Scenario], Found]
 
 
 def roads_available(scenario: Scenario) -> bool:
@@ -51,19 +50,17 @@ def road_credit(scenario: Scenario) -> str:
     return "Roads © OpenStreetMap contributors, ODbL" if scenario.travel.roads else ""
 
 
-def _without_roads(
-    nothing: Callable[[], Any],
-) -> Callable[[Query[ForType, Found]], Query[ForType, Found]]:
+def _without_roads(nothing: Callable[[], Any]) -> Callable[[Query[Found]], Query[Found]]:
     """Make a query return `nothing()` if the network is missing or damaged.
 
     This is for what is only displayed; `with_current_travel` is what reports the fault.
     """
 
-    def decorate(query: Query[ForType, Found]) -> Query[ForType, Found]:
+    def decorate(query: Query[Found]) -> Query[Found]:
         @wraps(query)
-        def guarded(scenario: Scenario, /, *args: ForType.args, **named: ForType.kwargs) -> Found:
+        def guarded(scenario: Scenario) -> Found:
             try:
-                return query(scenario, *args, **named) if roads_available(scenario) else nothing()
+                return query(scenario) if roads_available(scenario) else nothing()
             except InputError:
                 return nothing()
 
@@ -150,13 +147,20 @@ def _causes(scenario: Scenario) -> "dict[tuple[str, str | None], dict[str, Cause
 def road_notices(scenario: Scenario) -> list[str]:
     """Sentences on the stored network itself."""
     assert scenario.travel.roads is not None
-    if library.load_network(scenario.travel.roads).tag_rules >= TAG_RULES:
-        return []
-    return [
-        "An earlier evrp read these roads, and may have left blocked ones open. Loading the "
-        "extract again, or downloading again, reads more tags, such as barriers and destroyed "
-        "bridges."
-    ]
+    rules, notices = library.load_network(scenario.travel.roads).tag_rules, []
+    if rules < RULES_WITH_DAMAGE:
+        notices.append(
+            "An earlier evrp read these roads, and may have left blocked ones open. Loading the "
+            "extract again, or downloading again, reads more tags, such as barriers and destroyed "
+            "bridges."
+        )
+    settings = (roads_of(scenario, kind) for kind in road_users(scenario))
+    if rules < RULES_WITH_LIMITS and any(own and (own.weight or own.height) for own in settings):
+        notices.append(
+            "An earlier evrp read these roads without their weight and height limits, so no "
+            "vehicle keeps to them. Loading the extract again, or downloading again, reads them."
+        )
+    return notices
 
 
 @_without_roads(list)
@@ -164,4 +168,10 @@ def road_warnings(scenario: Scenario) -> list[str]:
     """Sentences on long off-road stretches, and on closures that close nothing."""
     from evrp.travel.access import RoadAccess
 
-    return RoadAccess(scenario).warnings()
+    found = RoadAccess(scenario).far_from_a_road()
+    met = {
+        name for kind in road_users(scenario) for name in RoadAccess(scenario, kind).closures_met()
+    }
+    if idle := [closure.label for closure in active_closures(scenario) if closure.id not in met]:
+        found.append(f"No open road is touched by {listed(idle)}. Check the position.")
+    return found

@@ -8,8 +8,8 @@ import numpy as np
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
-from evrp.travel.graph import build_graph
-from evrp.travel.recipe import active_closures, recipe_of
+from evrp.travel.graph import Graph, build_graph
+from evrp.travel.recipe import active_closures, own_travel, recipe_of
 from evrp.travel.router import Router, router_for
 from evrp.wording import number
 
@@ -22,7 +22,7 @@ class Cause(NamedTuple):
 
     code: Literal[
         "in_closed_area", "behind_closed_area", "sea", "outside", "no_road",
-        "closure", "one_way", "switch", "no_partner", "island",
+        "closure", "one_way", "switch", "limit", "no_partner", "island",
     ]  # fmt: skip
     predicate: str
     """The cause as a sentence without its subject, and then a remedy."""
@@ -34,6 +34,7 @@ class Cause(NamedTuple):
 class RoadAccess:
     def __init__(self, scenario: Scenario, kind: VehicleType | None = None) -> None:
         self._scenario = scenario
+        self._settings_tab = "Vehicles" if own_travel(kind) else "Speeds"
         self._router: Router = router_for(recipe_of(scenario, kind))
         self._layout, self._roads = self._router.layout, self._router.recipe.placing.roads
         # Names come from the scenario: a cached router may know the closures by older ones.
@@ -58,27 +59,27 @@ class RoadAccess:
             if joints.edge[row] >= 0
         }
 
-    def warnings(self) -> list[str]:
+    def far_from_a_road(self) -> list[str]:
+        """A warning, if there is any long off-road stretch."""
         far = sorted(
             ((km, name) for name, (km, _) in self.off_road().items() if km > LONG_OFF_ROAD_KM),
             reverse=True,
         )
         sites, index = self._scenario.sites, self._scenario.site_index
         names = [f"{sites[index[name]].label} ({number(km, 1)} km)" for km, name in far]
-        idle = [
-            closure.label
+        warning = (
+            f"Far from a road: {listed(names)}. The stretch counts as a straight line at "
+            f"{number(self._roads.off_road_speed)} km/h. Check that a truck can drive it."
+        )
+        return [warning] if names else []
+
+    def closures_met(self) -> set[str]:
+        """The ids of those that touch a road that the vehicle uses, or a site."""
+        return {
+            closure.id
             for closure, effect in self._closures
-            if not (len(effect.edges) or effect.sites_inside.any() or effect.stretch_shares.any())
-        ]
-        found = []
-        if names:
-            found.append(
-                f"Far from a road: {listed(names)}. The stretch counts as a straight line at "
-                f"{number(self._roads.off_road_speed)} km/h. Check that a truck can drive it."
-            )
-        if idle:
-            found.append(f"No open road is touched by {listed(idle)}. Check the position.")
-        return found
+            if len(effect.edges) or effect.sites_inside.any() or effect.stretch_shares.any()
+        }
 
     def _off_the_roads(self) -> Iterator[tuple[int, Cause]]:
         for closure, effect in self._closures:
@@ -127,6 +128,7 @@ class RoadAccess:
         when_open = self._linked(layout.graph.components()[layout.vertex], joined)
         both_ways = self._linked(layout.graph.components("weak")[layout.vertex], joined)
         with_switch = dict(self._with_switches_on()) if (alone & ~both_ways).any() else {}
+        past_limits = self._linked_past_limits()
         for row in np.flatnonzero(alone).tolist():
             other = "demand point" if self._is_center[row] else "center"
             needed = next((way for way, linked in with_switch.items() if linked[row]), None)
@@ -145,7 +147,14 @@ class RoadAccess:
             elif needed:
                 cause = Cause(
                     "switch",
-                    f"is reached only by {needed}. Allow that under Speeds on the Roads page.",
+                    f"is reached only by {needed}. Allow that under {self._settings_tab} on the "
+                    "Roads page.",
+                )
+            elif past_limits[row]:
+                cause = Cause(
+                    "limit",
+                    f"lies behind a weight or height limit that bars a vehicle of {self._size()}. "
+                    "Send a smaller one.",
                 )
             elif not (joined & (self._is_center != self._is_center[row])).any():
                 cause = Cause(
@@ -165,13 +174,25 @@ class RoadAccess:
         return joined & np.isin(labels, shared)
 
     def _with_switches_on(self) -> Iterator[tuple[str, np.ndarray]]:
-        edge = self._layout.joints.edge
         off = [name for name in SWITCHES if not getattr(self._roads, name)]
         for names in [[name] for name in off] + ([off] if len(off) > 1 else []):
             roads = self._roads.replace(**dict.fromkeys(names, True))
-            graph = build_graph(self._layout.network, roads)
-            linked = self._linked(graph.components()[graph.tail[edge]], edge >= 0)
+            linked = self._linked_on(build_graph(self._layout.network, roads))
             yield " or ".join(SWITCHES[name] for name in names), linked
+
+    def _linked_past_limits(self) -> np.ndarray:
+        if not self._size():
+            return np.zeros(len(self._is_center), dtype=bool)
+        roads = self._roads.replace(**dict.fromkeys(SWITCHES, True))
+        return self._linked_on(build_graph(self._layout.network, roads, limits=False))
+
+    def _linked_on(self, graph: Graph) -> np.ndarray:
+        edge = self._layout.joints.edge
+        return self._linked(graph.components()[graph.tail[edge]], edge >= 0)
+
+    def _size(self) -> str:
+        sizes = ((self._roads.weight, "t"), (self._roads.height, "m"))
+        return " and ".join(f"{number(size)} {unit}" for size, unit in sizes if size)
 
     def _around(self, row: int) -> str:
         """The closures on the rim of the roads that the site can still use."""

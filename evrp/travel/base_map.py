@@ -9,7 +9,7 @@ from evrp.model.scenario import Scenario
 from evrp.travel.library import load_network
 from evrp.travel.lines import Lines, box_around, near_meridian
 from evrp.travel.network import Network
-from evrp.travel.recipe import recipe_of
+from evrp.travel.recipe import recipe_of, road_users
 from evrp.travel.router import router_for
 from evrp.travel.tags import CLASSES, FERRY
 
@@ -27,9 +27,10 @@ def roads_around(scenario: Scenario) -> list[np.ndarray]:
 def open_bridges(scenario: Scenario) -> tuple[np.ndarray, list[str]]:
     """Where the bridges are, and their names: those on the larger roads, if there are many."""
     network, box = view_of(scenario)
-    router = router_for(recipe_of(scenario))
     is_open = np.zeros(len(network.edges), dtype=bool)
-    is_open[router.layout.origin[np.isfinite(router.graph.minutes)]] = True
+    for kind in road_users(scenario):
+        router = router_for(recipe_of(scenario, kind))
+        is_open[router.layout.origin[np.isfinite(router.graph.minutes)]] = True
     is_bridge = network.ways["bridge"][network.way]
     edges = np.flatnonzero(is_open & is_bridge & network.edges.touching(np.array(box)))
     by_class = np.argsort(network.ways["road_class"][network.way[edges]], kind="stable")

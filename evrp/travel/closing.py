@@ -12,7 +12,7 @@ from evrp.model.scenario import Scenario
 from evrp.travel.closures import effect_of
 from evrp.travel.layout import Layout, lay_out
 from evrp.travel.lines import box_around, km_scale, near_meridian
-from evrp.travel.recipe import recipe_of
+from evrp.travel.recipe import recipe_of, road_users
 from evrp.travel.tags import FERRY
 
 
@@ -27,13 +27,15 @@ def with_closures(scenario: Scenario, added: Iterable[dict[str, Any]]) -> Scenar
 def toggle_road(scenario: Scenario, lon: float, lat: float, reach_km: float) -> Scenario | None:
     """Close the road at a click, between its junctions and sites, or reopen it if it is closed.
 
-    None if no road is within reach.
+    None if no road that any vehicle type uses is within reach.
     """
-    layout = lay_out(recipe_of(scenario).placing)
-    lines = [closure for closure in scenario.closures if not closure.is_area]
-    edge = _clicked_edge(layout, layout.network.local(np.array([[lon, lat]])), reach_km)
-    if edge is None:
+    layouts = [lay_out(recipe_of(scenario, kind).placing) for kind in road_users(scenario)]
+    click = layouts[0].network.local(np.array([[lon, lat]]))
+    hits = [(hit, each) for each in layouts if (hit := _clicked_edge(each, click, reach_km))]
+    if not hits:
         return None
+    (_, edge), layout = min(hits, key=lambda found: round(found[0][0], 6))
+    lines = [closure for closure in scenario.closures if not closure.is_area]
     on_edge = [c for c in lines if c.effect == "closed" and edge in effect_of(c, layout).edges]
     if on_edge:
         # Switched, not removed: it keeps its name, and a what-if can still try it.
@@ -46,7 +48,8 @@ def toggle_road(scenario: Scenario, lon: float, lat: float, reach_km: float) -> 
     return with_closures(scenario, [{"name": _name(scenario, layout, edge), "geometry": geometry}])
 
 
-def _clicked_edge(layout: Layout, click: np.ndarray, reach_km: float) -> int | None:
+def _clicked_edge(layout: Layout, click: np.ndarray, reach_km: float) -> tuple[float, int] | None:
+    """How well the click hits, least being best, and the edge."""
     scale = km_scale(click[0, 1])
     edges, shapes = layout.edges_in(box_around(click, reach_km), scale)
     km = shapely.distance(shapely.Point(click[0] * scale), shapes)
@@ -55,7 +58,8 @@ def _clicked_edge(layout: Layout, click: np.ndarray, reach_km: float) -> int | N
         return None
     # A bridge is a speck on the map, so it wins over the roads that lead to it.
     is_bridge = layout.network.ways["bridge"][layout.network.way[layout.origin[edges]]]
-    return int(edges[np.argmin(km - is_bridge * reach_km / 2)])
+    misses = km - is_bridge * reach_km / 2
+    return float(misses.min()), int(edges[misses.argmin()])
 
 
 def _name(scenario: Scenario, layout: Layout, edge: int) -> str:

@@ -18,7 +18,9 @@ def read_extract(path: Path, report: Report = lambda message: None) -> Network:
     ids = found.roads.ids
     ordered = np.sort(ids)
     junctions = ordered[1:][ordered[1:] == ordered[:-1]]
-    stops = np.concatenate([junctions, np.array(found.fords + found.barriers, dtype=np.int64)])
+    nodes = found.obstacles
+    obstacles = [*nodes.fords, *nodes.barriers, *nodes.light_barriers, *nodes.limits]
+    stops = np.concatenate([junctions, np.array(obstacles, dtype=np.int64)])
     first, last, way = _cut(found.roads, at=_among(ids, stops))
     if not len(first):
         raise InputError(
@@ -26,16 +28,28 @@ def read_extract(path: Path, report: Report = lambda message: None) -> Network:
         )
     vertex_ids, ends = np.unique(ids[np.stack([first, last])], return_inverse=True)
     edges = Lines.slices(found.roads.points, first, last + 1)
+
+    def vertices(node_ids: list[int]) -> np.ndarray:
+        return np.flatnonzero(np.isin(vertex_ids, node_ids))
+
     return Network(
         edges=edges,
         tail=ends[0].astype(np.int32),
         head=ends[1].astype(np.int32),
         km=edges.km(),
         way=way,
-        ways=np.array(found.ways, dtype=WAY_TYPE),
+        ways=np.array([road.heavy for road in found.ways], dtype=WAY_TYPE),
+        light_ways=np.array([road.light for road in found.ways], dtype=WAY_TYPE),
         names=found.names,
-        fords=np.flatnonzero(np.isin(vertex_ids, found.fords)),
-        barriers=np.flatnonzero(np.isin(vertex_ids, found.barriers)),
+        fords=vertices(nodes.fords),
+        barriers=vertices(nodes.barriers),
+        light_barriers=vertices(nodes.light_barriers),
+        way_limits=np.array(
+            [(row, *road.limits) for row, road in enumerate(found.ways) if road.limits]
+        ),
+        node_limits=np.array(
+            [(row, *nodes.limits[vertex_ids[row]]) for row in vertices([*nodes.limits])]
+        ),
         rivers=_lines(found.rivers),
         coast=_lines(found.coast),
     )

@@ -1,4 +1,4 @@
-"""The roads that a scenario's settings let a truck use, as a directed graph."""
+"""The roads that its settings let a vehicle use, as a directed graph."""
 
 from dataclasses import dataclass, replace
 
@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from evrp.model.roads import ROAD_SPEEDS, SURFACE_SPEEDS, Roads
+from evrp.travel.limits import LIGHT_TONNES
 from evrp.travel.network import Network
 from evrp.travel.tags import CLASSES, FERRY, SURFACES, TRACK
 
@@ -46,20 +47,26 @@ class Graph:
         return connected_components(links, connection=connection)[1]
 
 
-def build_graph(network: Network, roads: Roads) -> Graph:
-    ways = network.ways
-    minutes = network.km * 60 / _speeds(network, roads)[network.way]
+def build_graph(network: Network, roads: Roads, *, limits: bool = True) -> Graph:
+    """Without `limits`, the vehicle is let past every sign for weight or height."""
+    light = roads.weight is not None and roads.weight <= LIGHT_TONNES
+    ways = network.light_ways if light else network.ways
+    minutes = network.km * 60 / _speeds(network, ways, roads)[network.way]
     switched_off = (
-        (ways["ford"] & (not roads.fords))
+        ~(ways["forward"] | ways["backward"])
+        | (ways["ford"] & (not roads.fords))
         | ((ways["road_class"] == TRACK) & (not roads.tracks))
         | ((ways["road_class"] == FERRY) & (not roads.ferries))
     )
+    impassable = np.zeros(network.vertex_count, dtype=bool)
+    impassable[network.fords] = not roads.fords
+    impassable[network.light_barriers if light else network.barriers] = True
+    if limits:
+        switched_off[_exceeded(network.way_limits, roads, light)] = True
+        impassable[_exceeded(network.node_limits, roads, light)] = True
     minutes[switched_off[network.way]] = np.inf
 
     # Each edge gets its own copy of a vertex that cannot be passed, and so leads only up to it.
-    impassable = np.zeros(network.vertex_count, dtype=bool)
-    impassable[network.barriers] = True
-    impassable[network.fords] = not roads.fords
     ends = np.stack([network.tail, network.head])
     cut = impassable[ends]
     ends[cut] = network.vertex_count + np.arange(cut.sum())
@@ -74,9 +81,15 @@ def build_graph(network: Network, roads: Roads) -> Graph:
     )
 
 
-def _speeds(network: Network, roads: Roads) -> np.ndarray:
+def _exceeded(limits: np.ndarray, roads: Roads, light: bool) -> np.ndarray:
+    """The ways or vertices for which the vehicle is too heavy or too high."""
+    table = np.reshape(limits, (-1, 5))
+    allowed = table[:, 3:] if light else table[:, 1:3]
+    return table[(allowed < (roads.weight or 0, roads.height or 0)).any(axis=1), 0].astype(int)
+
+
+def _speeds(network: Network, ways: np.ndarray, roads: Roads) -> np.ndarray:
     """km/h for each way: the lowest of its class, its surface and its own limit."""
-    ways = network.ways
     by_class, by_surface = ROAD_SPEEDS | roads.speeds, SURFACE_SPEEDS | roads.surface_speeds
     speeds = np.minimum.reduce(
         [

@@ -30,12 +30,15 @@ class Joints:
 def join_sites(network: Network, graph: Graph, roads: Roads, positions: np.ndarray) -> Joints:
     ways = network.ways
     on_the_ground = ~(ways["bridge"] | ways["tunnel"] | (ways["road_class"] == FERRY))
-    usable = np.isfinite(graph.minutes) & on_the_ground[network.way]
+    # A limit does not send a site far across country to another road: it cuts the site off.
+    unlimited = build_graph(network, roads, limits=False) if roads.weight or roads.height else graph
+    usable = np.isfinite(unlimited.minutes) & on_the_ground[network.way]
     edge, point, km = nearest_lines(network.edges, usable, positions, roads.off_road_limit)
 
     # Maps are full of scraps of street that connect to nothing. A site beside one joins the
-    # network instead, if that is close by and on the same side of the water.
-    connected = usable & _in_a_network(network, roads)
+    # network instead, if that is close by and on the same side of the water. So does one
+    # beside a street that a limit bars.
+    connected = usable & np.isfinite(graph.minutes) & _in_a_network(network, roads)
     stranded = np.flatnonzero((edge >= 0) & ~connected[edge])
     reach = min(SCRAP_REACH_KM, roads.off_road_limit)
     other, there, further = nearest_lines(network.edges, connected, positions[stranded], reach)
@@ -80,10 +83,10 @@ def nearest_lines(
 def _in_a_network(network: Network, roads: Roads) -> np.ndarray:
     """A mask of the edges in the largest connected network, or in another large one.
 
-    Fords and ferries count as open, so that switching them off does not make the roads on the far
-    bank look like a stray fragment of the map.
+    Fords, ferries and weak bridges count as open, so that the roads on the far bank do not look
+    like a stray fragment of the map.
     """
-    graph = build_graph(network, roads.replace(fords=True, ferries=True))
+    graph = build_graph(network, roads.replace(fords=True, ferries=True), limits=False)
     labels = graph.components()
     inside = np.isfinite(graph.minutes) & (labels[graph.tail] == labels[graph.head])
     km = np.bincount(labels[graph.tail], graph.km * inside)

@@ -16,13 +16,16 @@ WAY_TYPE = np.dtype(
     list(zip(Way._fields, ["u1", "u1", "?", "?", "?", "?", "?", "f8", "f8"], strict=True))
 )
 _LINES = ("edges", "rivers", "coast")
-_ARRAYS = ("tail", "head", "km", "way", "ways", "fords", "barriers")
+_ARRAYS = (
+    *("tail", "head", "km", "way", "ways", "fords", "barriers"),
+    *("light_ways", "light_barriers", "way_limits", "node_limits"),
+)
 _PER_DEGREE = 10**7  # OpenStreetMap's own precision
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """An edge is the road between two vertices: junctions, ends of ways, fords and barriers.
+    """An edge is the road between two vertices: junctions, ends of ways, fords, barriers, limits.
 
     Where the network spans the 180th meridian, its longitudes run on past 180.
     """
@@ -39,6 +42,13 @@ class Network:
     barriers: np.ndarray
     rivers: Lines
     coast: Lines
+    light_ways: np.ndarray
+    """`ways` and `barriers` are a heavy goods vehicle's; these two are a light vehicle's."""
+    light_barriers: np.ndarray
+    way_limits: np.ndarray
+    """For each way that has any: its row, then the four of `limits_by_class`."""
+    node_limits: np.ndarray
+    """The same by vertex."""
     tag_rules: int = TAG_RULES
     """The rules by which the extract was read."""
 

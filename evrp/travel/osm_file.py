@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ import osmium
 from evrp.model.errors import InputError
 from evrp.travel import passage
 from evrp.travel import tags as meaning
+from evrp.travel.limits import LIMIT_KEYS, for_light_vehicles, limits_by_class
 from evrp.travel.osm_history import may_hold_history, write_current
 from evrp.travel.osm_paths import scratch_folder, within_reach
 
@@ -38,14 +39,33 @@ class WayNodes:
 
 
 @dataclass(frozen=True)
+class Obstacles:
+    """The ids of the nodes that may stop a vehicle."""
+
+    fords: list[int] = field(default_factory=list)
+    barriers: list[int] = field(default_factory=list)
+    light_barriers: list[int] = field(default_factory=list)
+    limits: dict[int, tuple[float, ...]] = field(default_factory=dict)
+
+    def note(self, node: int, tags: passage.Tags) -> None:
+        if passage.stops_trucks(tags):
+            self.barriers.append(node)
+        if passage.stops_trucks(for_light_vehicles(tags)):
+            self.light_barriers.append(node)
+        if passage.is_ford(tags):
+            self.fords.append(node)
+        if limits := limits_by_class(tags):
+            self.limits[node] = limits
+
+
+@dataclass(frozen=True)
 class Contents:
     roads: WayNodes
-    ways: list[meaning.Way]
+    ways: list[meaning.Road]
     names: list[str]
     rivers: WayNodes
     coast: WayNodes
-    fords: list[int]
-    barriers: list[int]
+    obstacles: Obstacles
 
 
 def read_osm(path: Path, report: Report) -> Contents:
@@ -55,8 +75,8 @@ def read_osm(path: Path, report: Report) -> Contents:
         path, listing = within_reach(path, folder), folder / "ways.opl"
         try:
             file = _as_it_stands(path, file_format, folder, report)
-            fords, barriers = _list_ways(file, listing, report)
-            contents = _read_listing(listing, fords, barriers, report)
+            obstacles = _list_ways(file, listing, report)
+            contents = _read_listing(listing, obstacles, report)
             _place_new_nodes(file, contents.roads)
         except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
             raise InputError(
@@ -88,31 +108,27 @@ def _as_it_stands(path: Path, file_format: str, scratch: Path, report: Report) -
     return osmium.io.File(str(scratch / "current"), "pbf")
 
 
-def _list_ways(file: Any, listing: Path, report: Report) -> tuple[list[int], list[int]]:
-    """Have osmium write the ways as text, with positions. Returns the ford and barrier nodes.
+def _list_ways(file: Any, listing: Path, report: Report) -> Obstacles:
+    """Have osmium write the ways as text, with positions.
 
     Parsing that text in bulk is several times faster than visiting each way through osmium.
     There are two passes, because a file from Overpass may have its ways before their nodes.
     """
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    fords, barriers = [], []
+    obstacles = Obstacles()
     report("Reading the positions")
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
-    for node in nodes.with_filter(osmium.filter.KeyFilter(*passage.NODE_KEYS)):
-        tags = dict(node.tags)
-        if passage.stops_trucks(tags):
-            barriers.append(node.id)
-        elif passage.is_ford(tags):
-            fords.append(node.id)
+    for node in nodes.with_filter(osmium.filter.KeyFilter(*passage.NODE_KEYS, *LIMIT_KEYS)):
+        obstacles.note(node.id, dict(node.tags))
     report("Looking for roads")
     text = osmium.io.File(str(listing), "opl,locations_on_ways=true,add_metadata=false")
     with osmium.io.Reader(file, osmium.osm.WAY) as ways, osmium.SimpleWriter(text) as writer:
         osmium.apply(ways, osmium.filter.TagFilter(*_WANTED_WAYS), locations, writer)
-    return fords, barriers
+    return obstacles
 
 
-def _read_listing(listing: Path, fords: list[int], barriers: list[int], report: Report) -> Contents:
+def _read_listing(listing: Path, obstacles: Obstacles, report: Report) -> Contents:
     """Each line is like `w7 Thighway=primary,name=A%20%Road Nn1x85.3y27.7,n2xy`."""
     kinds = ("roads", "rivers", "coast")
     batches = {kind: [np.empty((0, 3))] for kind in kinds}
@@ -134,7 +150,7 @@ def _read_listing(listing: Path, fords: list[int], barriers: list[int], report: 
                 batches[kind].append(_read_nodes(texts))
             report(f"Reading the roads: {len(ways):,} so far")
     roads, rivers, coast = (WayNodes(batches[kind], sizes[kind]) for kind in kinds)
-    return Contents(roads, ways, names, rivers, coast, fords, barriers)
+    return Contents(roads, ways, names, rivers, coast, obstacles)
 
 
 def _read_nodes(texts: list[bytes]) -> np.ndarray:
@@ -144,10 +160,10 @@ def _read_nodes(texts: list[bytes]) -> np.ndarray:
 
 
 @lru_cache(maxsize=10_000)
-def _read_tags(text: bytes) -> tuple[str | None, meaning.Way | None, str]:
+def _read_tags(text: bytes) -> tuple[str | None, meaning.Road | None, str]:
     pairs = (pair.partition("=") for pair in text[1:].decode(errors="replace").split(","))
     tags = {key: _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value) for key, _, value in pairs}
-    if way := meaning.read_way(tags):
+    if way := meaning.read_road(tags):
         return "roads", way, tags.get("bridge:name") or tags.get("name") or tags.get("ref", "")
     if tags.get("natural") == "coastline":
         return "coast", None, ""

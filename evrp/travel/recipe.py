@@ -49,6 +49,12 @@ def roads_of(scenario: Scenario, kind: VehicleType | None = None) -> Roads | Non
     return own.roads
 
 
+def road_users(scenario: Scenario) -> list[VehicleType | None]:
+    """One for each way to use the roads: None for the scenario's, and the types with their own."""
+    kinds = [kind for kind in scenario.vehicle_types if own_travel(kind)]
+    return [kind for kind in (None, *kinds) if roads_of(scenario, kind)]
+
+
 def _same_network(one: Roads, other: Roads) -> bool:
     return (one.network, one.source) == (other.network, other.source)
 

@@ -4,10 +4,12 @@ import math
 import re
 from typing import NamedTuple
 
+from evrp.travel.limits import for_light_vehicles, limits_by_class
 from evrp.travel.passage import Tags, directions, is_ford, is_set
 
-TAG_RULES = 2
+TAG_RULES = 3
 """Raise it when an extract comes to give another network, so that stored ones are read again."""
+RULES_WITH_DAMAGE, RULES_WITH_LIMITS = 2, 3
 
 # Cached networks store places in these tuples: add to their ends only.
 CLASSES = (
@@ -56,14 +58,20 @@ class Way(NamedTuple):
     """A ferry's timetabled time; 0 where there is none."""
 
 
+class Road(NamedTuple):
+    """A way as heavy goods vehicles find it, and as light vehicles do."""
+
+    heavy: Way
+    light: Way
+    limits: tuple[float, ...]
+
+
 def read_way(tags: Tags) -> Way | None:
-    """The way as a truck finds it, or None where a truck may not drive."""
+    """The way as a truck finds it, or None if it is no road. It may be barred both ways."""
     road_class = FERRY if tags.get("route") == "ferry" else HIGHWAYS.get(tags.get("highway", ""))
     if road_class is None or is_set(tags, "area"):
         return None
     forward, backward = directions(tags)
-    if not (forward or backward):
-        return None
     return Way(
         road_class=road_class,
         surface=_SURFACE_OF.get(tags.get("surface", "").partition(":")[0], len(SURFACES) - 1),
@@ -77,6 +85,18 @@ def read_way(tags: Tags) -> Way | None:
         ),
         crossing_minutes=_minutes(tags.get("duration", "")) if road_class == FERRY else 0.0,
     )
+
+
+def read_road(tags: Tags) -> Road | None:
+    """None where no vehicle may drive."""
+    if (heavy := read_way(tags)) is None:
+        return None
+    light_tags = for_light_vehicles(tags)
+    light = heavy if light_tags is tags else read_way(light_tags)
+    assert light is not None
+    if not (heavy.forward or heavy.backward or light.forward or light.backward):
+        return None
+    return Road(heavy, light, limits_by_class(tags))
 
 
 def _posted_speed(tags: Tags) -> float:
