@@ -188,7 +188,8 @@ class RoadAccess:
 
     def _linked_on(self, graph: Graph) -> np.ndarray:
         edge = self._layout.joints.edge
-        return self._linked(graph.components()[graph.tail[edge]], edge >= 0)
+        joined = (edge >= 0) & np.isfinite(graph.minutes[edge])
+        return self._linked(graph.components()[graph.tail[edge]], joined)
 
     def _size(self) -> str:
         sizes = ((self._roads.weight, "t"), (self._roads.height, "m"))
