@@ -11,6 +11,7 @@ from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.need import DEMAND_FIELDS, Distribution, Need
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
+from evrp.vehicle_presets import needs_landing, usual_access
 
 Position = tuple[float, float]
 SPREAD = 0.5  # where a range must be made up, it runs this share either side of the estimate
@@ -108,7 +109,12 @@ def demand_as(point: Need, distribution: Distribution) -> dict[str, Any]:
 
 
 def usual_point(scenario: Scenario) -> dict[str, Any]:
-    """The fields of a new point: the median point's demand, and the latest of all deadlines.
+    """The fields of a new point. No boat or aircraft may call there yet."""
+    return {**_usual_demand(scenario), "vehicle_types": usual_access(scenario)}
+
+
+def _usual_demand(scenario: Scenario) -> dict[str, Any]:
+    """The median point's demand, and the latest of all deadlines.
 
     The first point of a scenario needs a fifth of the largest vehicle's capacity and, where
     there are working hours, takes the usual time to unload.
@@ -150,9 +156,14 @@ def _greatest_weight(scenario: Scenario, point: Point) -> float:
 
 
 def usual_center(scenario: Scenario) -> dict[str, Any]:
-    """The fields of a new center: those of the last one, or else trucks for all the demand."""
+    """The fields of a new center: those of the last one, or else trucks for all the demand.
+
+    Boats and aircraft are not copied, as the new place may have no water or airfield.
+    """
     if scenario.centers:
-        return scenario.centers[-1].model_dump(exclude=set(Site.model_fields))
+        last, kinds = scenario.centers[-1], scenario.type_by_id
+        vehicles = {name: n for name, n in last.vehicles.items() if not needs_landing(kinds[name])}
+        return last.model_dump(exclude=set(Site.model_fields)) | {"vehicles": vehicles}
     vehicles = {kind.id: trucks_needed(scenario) for kind in scenario.vehicle_types[:1]}
     return {"vehicles": vehicles, "reload": policies.RELOAD if scenario.working_day else 0.0}
 
@@ -162,9 +173,9 @@ def table_of(scenario: Scenario, site_id: str) -> str:
 
 
 def ids_in_use(scenario: Scenario) -> set[str]:
-    """Includes the travel matrix's ids: else a new site would inherit a deleted one's distances."""
-    matrix = scenario.travel.matrix
-    return {*scenario.site_index, *(matrix.ids if matrix else ())}
+    """Includes the matrices' ids: else a new site would inherit a deleted one's distances."""
+    matrices = (scenario.travel_of(kind).matrix for kind in (None, *scenario.vehicle_types))
+    return {*scenario.site_index, *(name for m in matrices if m for name in m.ids)}
 
 
 def unused_id(table: str, taken: Container[str]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evrp.colours import PALETTE
 from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.fields import described
 from evrp.model.need import Need
@@ -15,10 +16,12 @@ from evrp.model.sites import Center, Point, Site
 from evrp.model.supply import Supply
 from evrp.ui.map import colours
 from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
+from evrp.vehicle_presets import PRESETS
 from evrp.wording import moment, number
 
 SWITCHED_OFF = "Switched off"
 LONGEST_DETAILS = 80
+MOST_ACCESS_RINGS = 5
 
 
 def site_layers(
@@ -39,7 +42,31 @@ def site_layers(
         draggable=draggable,
     )
     halo = [highlight_layer(scenario, [selected], "")] if selected else []
-    return [*halo, points, center_layer(scenario, colours.INK, draggable=draggable)]
+    centers = center_layer(scenario, colours.INK, draggable=draggable)
+    return [*halo, *access_layers(scenario), points, centers]
+
+
+def access_layers(scenario: Scenario) -> list[DotLayer]:
+    """Rings round the points that admit a boat or an aircraft, or bar a road vehicle.
+
+    Each type's ring has its own size, so that colour is not the only sign.
+    """
+    marks = {}
+    for kind in scenario.vehicle_types:
+        verb = PRESETS[kind.mode].landing
+        if marked := [p.id for p in scenario.points if p.admits(kind.id) == bool(verb)]:
+            marks[f"{kind.id} may {verb}" if verb else f"No {kind.id}"] = marked
+    return [
+        DotLayer(
+            name,
+            positions_of(scenario, ids),
+            shape="ring",
+            radius=10 + 3.5 * n,
+            colour=PALETTE[n + 1],
+            ids=ids,
+        )
+        for n, (name, ids) in enumerate([*marks.items()][:MOST_ACCESS_RINGS])
+    ]
 
 
 def _switched_off(scenario: Scenario, *keys: LegendKey) -> dict[str, Any]:
@@ -162,6 +189,8 @@ def point_details(scenario: Scenario, point: Point) -> str:
         lines.append(f"{about['latest'].label}: none")
     if point.center:
         lines.append(f"{about['center'].label}: {scenario.center_by_id[point.center].label}")
+    if point.vehicle_types is not None:
+        lines.append(f"{about['vehicle_types'].label}: {', '.join(point.vehicle_types) or 'none'}")
     if point.details:
         lines.append(point.details[:LONGEST_DETAILS] + "…" * (len(point.details) > LONGEST_DETAILS))
     return "\n".join(lines)

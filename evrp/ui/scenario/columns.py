@@ -18,11 +18,23 @@ from evrp.model.record import without_blanks
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.supply import Supply
+from evrp.model.travel import Travel
 from evrp.ui.scenario.supply_cells import OWN, is_need_cell, need_cell, need_column
+from evrp.ui.scenario.vehicle_cells import (
+    ADMITS,
+    DETOUR,
+    SPEED,
+    TRAVEL_CELLS,
+    WAY,
+    access_from,
+    travel_cell,
+    travel_from,
+)
+from evrp.vehicle_presets import PRESETS, needs_landing
 from evrp.wording import moment, with_unit
 
 Cells = dict[str, Any]
-CellKind = Literal["text", "number", "time", "switch", "distribution", "center", "note"]
+CellKind = Literal["text", "number", "time", "switch", "distribution", "center", "mode", "note"]
 TableRecord = Point | Center | VehicleType | Supply
 RECORDS: dict[str, type[TableRecord]] = {
     "points": Point,
@@ -39,15 +51,20 @@ DISTRIBUTIONS: dict[Distribution, str] = {
     "uniform": "Uniform",
     "fixed": "Fixed",
 }
+MODES = {mode: preset.label for mode, preset in PRESETS.items()}
 TIME_HELP = "Minutes from the start, or 1.5 h. With a start time, also 19:00 or 04:00 day 2."
 SIZE_HELP = "The likely need; its range moves with it. Blank: as the head count gives."
 _POSITION_FIELDS = {"x", "y", "lat", "lon"}
-_CHOICE_KINDS: dict[str, CellKind] = {"distribution": "distribution", "center": "center"}
+_CHOICE_KINDS: dict[str, CellKind] = {
+    "distribution": "distribution",
+    "center": "center",
+    "mode": "mode",
+}
 _PLAIN_KINDS: dict[type, CellKind] = {bool: "switch", int: "number", float: "number", str: "text"}
 
 
 class TableColumn(NamedTuple):
-    """`name` is a field of the record, or starts with `FLEET`, `STOCK` or `NEED`."""
+    """`name` is a field or in `TRAVEL_CELLS`, or starts with a prefix such as `FLEET`."""
 
     name: str
     label: str
@@ -80,6 +97,10 @@ def _columns(scenario: Scenario, record: type[TableRecord]) -> Iterator[TableCol
         if name == "vehicles":
             for vehicle_type in scenario.vehicle_types:
                 yield TableColumn(FLEET + vehicle_type.id, f"{about.label}: {vehicle_type.id}")
+        elif name == "vehicle_types":
+            yield from _access_columns(scenario)
+        elif name == "travel":
+            yield from _travel_columns(scenario)
         elif name == "stock" and scenario.supplies:
             for supply in scenario.supplies:
                 label = with_unit(f"{about.label}: {supply.label}", supply.unit)
@@ -95,6 +116,21 @@ def _columns(scenario: Scenario, record: type[TableRecord]) -> Iterator[TableCol
             yield TableColumn(name, title, "time", f"{TIME_HELP} {about.help}".strip(), default)
         elif name not in unused and (kind := _CHOICE_KINDS.get(name) or _kind(field.annotation)):
             yield TableColumn(name, title, kind, about.help or None, default)
+
+
+def _access_columns(scenario: Scenario) -> Iterator[TableColumn]:
+    for kind in scenario.vehicle_types:
+        label = f"{described(Point)['vehicle_types'].label} {kind.id}"
+        ticked = f"Ticked where this type may {PRESETS[kind.mode].landing or 'call'}."
+        yield TableColumn(ADMITS + kind.id, label, "switch", ticked, not needs_landing(kind))
+
+
+def _travel_columns(scenario: Scenario) -> Iterator[TableColumn]:
+    speed, detour = (described(Travel)[field] for field in ("speed", "detour"))
+    own = "In straight lines. Blank: it travels as the scenario's other vehicles do."
+    yield TableColumn(SPEED, with_unit("Own speed", speed.unit), help=own)
+    yield TableColumn(DETOUR, detour.title(scenario), help=detour.help)
+    yield TableColumn(WAY, "Goes", "note")
 
 
 def _need_columns(scenario: Scenario) -> Iterator[TableColumn]:
@@ -131,6 +167,10 @@ def cell_of(scenario: Scenario, record: Any, column: TableColumn) -> Any:
         return record.vehicles.get(column.name.removeprefix(FLEET), 0)
     if column.name.startswith(STOCK):
         return (record.stocks or {}).get(column.name.removeprefix(STOCK))
+    if column.name.startswith(ADMITS):
+        return record.admits(column.name.removeprefix(ADMITS))
+    if column.name in TRAVEL_CELLS:
+        return travel_cell(scenario, record, column.name)
     if is_need_cell(column.name):
         return need_cell(scenario, record, column.name)
     return shown(scenario, column, getattr(record, column.name))
@@ -165,7 +205,7 @@ def fields_from(
     times = [column for column in columns if column.kind == "time"]
     scales = {column.name: column.scale for column in columns if column.scale != 1}
     for name, value in cells.items():
-        if is_need_cell(name):
+        if is_need_cell(name) or name in TRAVEL_CELLS or name.startswith(ADMITS):
             continue
         if name in scales:
             fields[name] = _scaled(value, 1 / scales[name])
@@ -177,6 +217,10 @@ def fields_from(
             fields["vehicles"] = fields.get("vehicles", {}) | count
         elif all(name != column.name for column in times):
             fields[name] = (value.strip() or None) if isinstance(value, str) else value
+    if any(name.startswith(ADMITS) for name in cells):
+        fields["vehicle_types"] = access_from(scenario, fields, cells)
+    if not cells.keys().isdisjoint(TRAVEL_CELLS):
+        fields["travel"] = travel_from(scenario, fields, cells)
     return fields | _times_from(scenario, times, before, cells)
 
 

@@ -26,6 +26,7 @@ from evrp.ui.scenario.columns import (
     small_unit,
 )
 from evrp.ui.scenario.supply_cells import need_column, needs_from
+from evrp.vehicle_presets import needs_landing
 
 NOUNS = {
     "points": "Point",
@@ -215,8 +216,9 @@ def usual_fields(scenario: Scenario, table: str) -> dict[str, Any]:
     if table == "supplies":
         return {"weight": 1 / small_unit(scenario, "weight")[1]}
     if table == "vehicle_types":
-        like = scenario.vehicle_types or [standard_truck(scenario.units.quantity, [])]
-        return like[-1].model_dump(exclude={"id"})
+        on_roads = [kind for kind in scenario.vehicle_types if not needs_landing(kind)]
+        like = on_roads or [standard_truck(scenario.units.quantity, [])]
+        return like[-1].model_dump(exclude={"id", "travel", "mode"}) | {"mode": "truck"}
     return (
         site_edits.usual_point(scenario) if table == "points" else site_edits.usual_center(scenario)
     )

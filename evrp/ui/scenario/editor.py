@@ -24,7 +24,11 @@ class ScenarioEditor:
         self.supply: str | None = None
         """The one whose uncertainty and chart the side panel shows."""
         self.adding: str | None = None
-        """Where on the page the form that adds supplies is open."""
+        """Where on the page the form that adds supplies or vehicles is open."""
+        self.marking: str | None = None
+        """The vehicle type that a click on a point admits or bars."""
+        self.unfolded = False
+        """Whether the tables show the columns of travel and access that nothing uses yet."""
         self.refusal = ""
         """Why the last change was not made."""
         self.receipts = 0

@@ -13,19 +13,26 @@ from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
+from evrp.ui.scenario import access
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.hours import warn_of_days
 from evrp.ui.scenario.selection import show_selection
 from evrp.ui.scenario.settings import drop_matrix, show_details, show_rules
 from evrp.ui.scenario.tables import show_tables, title_of_faults
 from evrp.ui.scenario.totals import warn_of_large_needs
+from evrp.ui.scenario.vehicle_cells import uses_access
 from evrp.ui.shell import add_style, go_to, link, undo_and_redo
 from evrp.ui.text import file_stem, literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import counted
 
 MAP_HEIGHT = 560
-TOOL_LABELS = {"select": "Select", "add_center": "Add center", "add_point": "Add point"}
+TOOL_LABELS = {
+    "select": "Select",
+    "add_center": "Add center",
+    "add_point": "Add point",
+    access.TOOL: "Mark access",
+}
 HINTS = {
     "select": "",
     "add_center": "Click the map to place a center, where the trucks and the stock are.",
@@ -43,6 +50,8 @@ def show_scenario_page(workspace: Workspace) -> None:
     for draft in editor.drafts.values():
         draft.forget_missing(editor.scenario)
     editor.save_cells()
+    if editor.tool not in _tools(editor):
+        editor.tool = "select"
     add_style(_STYLE)
     _toolbar(editor)
     left, right = st.columns([2, 1], gap="small")
@@ -53,7 +62,10 @@ def show_scenario_page(workspace: Workspace) -> None:
             _warnings(editor)
         site, rules, details = st.tabs(["Site", "Costs and rules", "Name and clock"])
         with site, st.container(key="scenario-site"):
-            show_selection(editor)
+            if editor.tool == access.TOOL:
+                access.show_marking(editor)
+            else:
+                show_selection(editor)
         with rules:
             show_rules(editor)
         with details:
@@ -72,13 +84,20 @@ def _receipt(editor: ScenarioEditor) -> None:
     )
 
 
+def _tools(editor: ScenarioEditor) -> list[str]:
+    scenario = editor.scenario
+    marks = editor.unfolded or editor.tool == access.TOOL or uses_access(scenario)
+    marks = marks and bool(scenario.vehicle_types and scenario.points)
+    return [tool for tool in TOOL_LABELS if marks or tool != access.TOOL]
+
+
 def _toolbar(editor: ScenarioEditor) -> None:
     workspace, scenario = editor.workspace, editor.scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Scenario", anchor=False, width="content")
         st.segmented_control(
             "What a click on the map does",
-            list(TOOL_LABELS),
+            _tools(editor),
             format_func=TOOL_LABELS.__getitem__,
             required=True,
             label_visibility="collapsed",
@@ -118,7 +137,7 @@ def _map(editor: ScenarioEditor) -> None:
         key="scenario-map",
         height=MAP_HEIGHT,
         on_event=partial(_on_map_event, editor),
-        hint=HINTS[editor.tool],
+        hint=access.marking_hint(editor) if editor.tool == access.TOOL else HINTS[editor.tool],
         view=editor.workspace.folder.id,
         reveal=editor.selected,
     )
@@ -127,7 +146,10 @@ def _map(editor: ScenarioEditor) -> None:
 @guarded()
 def _on_map_event(editor: ScenarioEditor, event: MapEvent) -> None:
     position = event.rounded_position(editor.scenario)
-    if event.layer in ("centers", "points") and event.id in editor.scenario.site_index:
+    if editor.tool == access.TOOL and event.kind == "click":
+        if event.layer == "points" and event.id in editor.scenario.point_by_id:
+            access.toggle_mark(editor, event.id)
+    elif event.layer in ("centers", "points") and event.id in editor.scenario.site_index:
         editor.selected = event.id
         if event.kind == "drag":
             editor.change(site_edits.move_site, event.id, position)
@@ -157,5 +179,6 @@ def _warnings(editor: ScenarioEditor) -> None:
         st.button("Use straight lines", on_click=drop_matrix, args=[editor])
     if scenario.centers and not any(any(c.vehicles.values()) for c in scenario.centers):
         st.warning("No center has a vehicle. Add some in the Centers table below.")
+    access.warn_of_idle_types(editor)
     warn_of_days(editor)
     warn_of_large_needs(editor)

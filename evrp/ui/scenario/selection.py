@@ -20,6 +20,7 @@ from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.needs import restore
 from evrp.ui.scenario.supply_cells import need_column
 from evrp.ui.scenario.totals import show_totals
+from evrp.ui.scenario.vehicle_cells import ADMITS, uses_access
 from evrp.ui.text import literal
 
 
@@ -65,6 +66,9 @@ def _point(editor: ScenarioEditor, point: Point) -> None:
             _needs(editor, point)
     else:
         _fields(editor, point, [list(DEMAND_FIELDS[point.distribution])])
+    with st.container():
+        kinds = editor.scenario.type_by_id if uses_access(editor.scenario) else {}
+        _fields(editor, point, _in_lines([ADMITS + kind for kind in kinds], 2), width=2)
     with st.expander("Priority and details" if named else "People, priority and details"):
         figures = ["priority", "service"] if named else ["people", "priority", "service"]
         _fields(editor, point, [figures, ["details"], ["active"]])

@@ -10,14 +10,16 @@ from evrp.editing.supply_edits import remove_supplies
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 from evrp.ui.errors import guarded
-from evrp.ui.scenario.columns import DISTRIBUTIONS, Cells, TableColumn, columns_of, time_text
+from evrp.ui.scenario.columns import DISTRIBUTIONS, MODES, Cells, TableColumn, columns_of, time_text
 from evrp.ui.scenario.draft import DraftRow
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.grid import Grid
+from evrp.ui.scenario.vehicle_cells import TRAVEL_CELLS
 from evrp.ui.text import literal
 from evrp.wording import DAY
 
 NEEDS = "needs"  # a second view of the points, whose cells follow one another as they are typed
+_CHOICES: dict[str, dict[Any, str]] = {"distribution": DISTRIBUTIONS, "mode": MODES}
 
 
 def _grids(editor: ScenarioEditor) -> dict[str, Grid]:
@@ -62,8 +64,7 @@ def _config(grid: Grid, scenario: Scenario, column: TableColumn) -> Any:
         return st.column_config.NumberColumn(**common, format=column.number_format)
     if column.kind == "switch":
         return st.column_config.CheckboxColumn(**common)
-    if column.kind == "distribution":
-        names: dict[Any, str] = DISTRIBUTIONS
+    if names := _CHOICES.get(column.kind):
         return st.column_config.SelectboxColumn(
             **common, options=list(names), format_func=names.__getitem__, required=True
         )
@@ -101,7 +102,9 @@ def _without(scenario: Scenario, table: str, ids: list[str]) -> Scenario:
 
 
 def _fills_in(scenario: Scenario, row: DraftRow, cells: Cells) -> bool:
-    """Whether a new distribution brings figures of its own, which the widget would not show."""
+    """Whether a new distribution or speed changes other cells, which the widget would not show."""
+    if not cells.keys().isdisjoint(TRAVEL_CELLS):
+        return True
     point = scenario.point_by_id.get(row.id or "")
     if point is None or not cells.get("distribution"):
         return False

@@ -1,18 +1,24 @@
 """The tabs with the scenario's tables, and the changes to all points at once."""
 
+from functools import partial
+
 import streamlit as st
 
 from evrp.editing import site_edits
 from evrp.model.clock import parse_window
 from evrp.model.scenario import Scenario
 from evrp.policies import STOP, UNLOADING
+from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
+from evrp.ui.scenario.access import describe_travel
 from evrp.ui.scenario.add_supply import offer_to_add, show_adding
+from evrp.ui.scenario.add_vehicle import PLACE, offer_vehicle, show_adding_vehicle
 from evrp.ui.scenario.columns import DISTRIBUTIONS, TIME_HELP, TableColumn, columns_of
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.needs import show_needs
 from evrp.ui.scenario.supply_cells import is_need_cell
 from evrp.ui.scenario.table import NEEDS, show_table
+from evrp.ui.scenario.vehicle_cells import ADMITS, FOLDED, uses_access, uses_own_travel
 from evrp.ui.text import literal
 
 TITLES = {
@@ -40,13 +46,18 @@ def show_tables(editor: ScenarioEditor) -> None:
             if view == NEEDS:
                 show_needs(editor)
                 continue
-            show_table(editor, view, _columns(editor.scenario, view))
+            show_table(editor, view, _columns(editor, view))
             with st.container(horizontal=True, vertical_alignment="center"):
                 if view == "points":
                     _change_all(editor)
                 if offers := view == ("supplies" if named else "points"):
                     offer_to_add(editor, "tables")
+                if view == "vehicle_types":
+                    offer_vehicle(editor)
+                    _offer_to_unfold(editor)
                 st.caption(CAPTIONS[view])
+            if view == "vehicle_types":
+                _under_vehicles(editor)
             if offers and editor.adding == "tables":
                 with st.container(border=True, width=640):
                     show_adding(editor)
@@ -59,9 +70,39 @@ def title_of_faults(editor: ScenarioEditor, table: str) -> str:
     return TITLES[NEEDS if in_needs else table]
 
 
-def _columns(scenario: Scenario, table: str) -> list[TableColumn]:
-    columns = columns_of(scenario, table)
-    return [c for c in columns if not _is_under_needs(c.name)] if scenario.supplies else columns
+def _columns(editor: ScenarioEditor, table: str) -> list[TableColumn]:
+    scenario = editor.scenario
+    waiting = {name for row in editor.drafts[table].rows for name in row.waiting}
+    travel = editor.unfolded or uses_own_travel(scenario) or not waiting.isdisjoint(FOLDED)
+    columns = [
+        column
+        for column in columns_of(scenario, table)
+        if (travel or column.name not in FOLDED)
+        and not (scenario.supplies and _is_under_needs(column.name))
+    ]
+    ticks = [column for column in columns if column.name.startswith(ADMITS)]
+    others = [column for column in columns if column not in ticks]
+    # After the id and the name: at the end of so wide a table, they would be out of sight.
+    return others[:2] + ticks + others[2:] if editor.unfolded or uses_access(scenario) else others
+
+
+def _offer_to_unfold(editor: ScenarioEditor) -> None:
+    if editor.unfolded or not (uses_own_travel(editor.scenario) and uses_access(editor.scenario)):
+        st.toggle(
+            "Speed, range and access",
+            help="More columns here, and a tick for each type under Demand points.",
+            **bind("unfolded", editor.unfolded, partial(setattr, editor, "unfolded")),
+        )
+
+
+def _under_vehicles(editor: ScenarioEditor) -> None:
+    with st.container():
+        for kind in editor.scenario.vehicle_types:
+            if sentence := describe_travel(editor.scenario, kind):
+                st.caption(literal(sentence))
+    if editor.adding == PLACE:
+        with st.container(border=True, width=720):
+            show_adding_vehicle(editor)
 
 
 def _is_under_needs(name: str) -> bool:
