@@ -8,7 +8,7 @@ def test_adding_a_boat_and_marking_where_it_may_moor(app):
     app.click("Add a vehicle")
     app.page.get_by_text("Boat", exact=True).click()
     app.see("goes in a straight line")
-    app.page.get_by_label("Own speed (km/h)").fill("20")
+    app.page.get_by_role("spinbutton", name="Own speed").fill("20")
     app.click("Add")
     app.see('"boat" is admitted nowhere yet')
 
