@@ -5,6 +5,7 @@ Nothing here is stored: a scenario holds only the figures, and its choice is rea
 
 import contextlib
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from evrp.model.errors import InputError
 from evrp.model.legs import Legs
 from evrp.model.record import LARGEST, once_per_object
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Point
+from evrp.model.sites import Point, VehicleType
 from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS, WorkingDay
 from evrp.wording import DAY
@@ -145,8 +146,9 @@ def _has_usual_charge(scenario: Scenario) -> bool:
 def unloading_minutes(
     scenario: Scenario, point: Point, stop: float = STOP, truckload: float = UNLOADING
 ) -> float:
-    """For the point's likely demand. No visit brings more than the largest vehicle holds."""
-    capacity = max((kind.capacity for kind in scenario.vehicle_types), default=math.inf)
+    """For the point's likely demand. No visit brings more than its largest vehicle holds."""
+    kinds = [k for k in scenario.vehicle_types if point.admits(k.id)] or scenario.vehicle_types
+    capacity = max((kind.capacity for kind in kinds), default=math.inf)
     return float(round(stop + truckload * min(likely_weight(scenario, point) / capacity, 1)))
 
 
@@ -161,11 +163,14 @@ def charge_needed(scenario: Scenario) -> float:
 
     It is no higher than that, or the number of places would outweigh their need.
     """
-    km = 2 * _journeys(scenario).longest_km
-    if hours := scenario.working_day:
-        minutes = min(hours.days, DAYLIGHT.days) * (DAY - scenario.calendar.night)
-        km = max(km, minutes / 60 * (scenario.travel.speed or ASSUMED_SPEED))
-    cost = max([1.0, *(kind.trip_cost(km) for kind in scenario.vehicle_types)])
+    cost = 1.0
+    for kind, longest in zip(scenario.vehicle_types, _journeys(scenario).longest_km, strict=False):
+        km, (most_km, most_minutes) = 2 * longest, kind.trip_limits
+        if hours := scenario.working_day:
+            minutes = min(hours.days, DAYLIGHT.days) * (DAY - scenario.calendar.night)
+            speed = scenario.travel_of(kind).speed or ASSUMED_SPEED
+            km = max(km, min(minutes, most_minutes) / 60 * speed)
+        cost = max(cost, kind.trip_cost(min(km, most_km)))
     step = 10 ** math.floor(math.log10(cost))  # a round figure outlasts small edits
     return float(min((cost // step + 1) * step, LARGEST))
 
@@ -177,13 +182,8 @@ def days_needed(scenario: Scenario) -> int:
     minutes = journeys.minutes[reached]
     service = np.array([point.service for point in points])[reached]
     work = float((minutes + service).max(initial=0))
-    if (room := _fleet_capacity(scenario)) and reached.any():
-        trucks = sum(sum(center.vehicles.values()) for center in scenario.centers)
-        need = need_by_weight(scenario)[[point.active for point in scenario.points]][reached]
-        loads = need / max(need.sum(), 1e-9) * _load(scenario) / (room / trucks)
-        reload = max(center.reload for center in scenario.centers)
-        in_all = loads @ (minutes + reload) + service.sum() + journeys.between_points
-        work = max(work, in_all / trucks)
+    if _fleet_capacity(scenario) and reached.any():
+        work = max(work, _work_of_a_vehicle(scenario, journeys))
     hours = scenario.working_day or DAYLIGHT
     calendar = hours.calendar(scenario.start_minute or 0)
     ready = max([scenario.operation.now, *(center.opens for center in scenario.centers)])
@@ -192,6 +192,25 @@ def days_needed(scenario: Scenario) -> int:
         if point.earliest and math.isfinite(round_trip):
             done = max(done, calendar.advance(point.earliest, point.service + round_trip / 2))
     return int(min(max(calendar.day_of(done) + 1, DAYLIGHT.days), MOST_DAYS))
+
+
+def _work_of_a_vehicle(scenario: Scenario, journeys: "_Journeys") -> float:
+    """Minutes, for the busiest part of the fleet: idle trucks are no help to a helicopter."""
+    kinds, reached = scenario.vehicle_types, np.isfinite(journeys.by_type).any(axis=0)
+    fleet = np.array([sum(c.vehicles.get(kind.id, 0) for c in scenario.centers) for kind in kinds])
+    room = fleet * [kind.capacity for kind in kinds]
+    need = need_by_weight(scenario)[[point.active for point in scenario.points]][reached]
+    load = need / max(need.sum(), 1e-9) * _load(scenario)
+    service = np.array([point.service for point in scenario.active_points])[reached]
+    turns = journeys.by_type[:, reached] + max(center.reload for center in scenario.centers)
+    able = np.isfinite(turns)
+    # The types that can go to a point share its load by their capacity.
+    minutes = (
+        load * (fleet @ able) / (room @ able) * (room @ np.where(able, turns, 0)) / (room @ able)
+    )
+    minutes += service + journeys.hops[reached]
+    parts = np.unique(np.column_stack([able, fleet > 0]), axis=1).T
+    return max(minutes[~able[~part].any(axis=0)].sum() / (fleet @ part) for part in parts)
 
 
 def days_lacking(scenario: Scenario) -> int | None:
@@ -203,40 +222,55 @@ def days_lacking(scenario: Scenario) -> int | None:
 
 
 class _Journeys(NamedTuple):
-    minutes: np.ndarray
-    """For each active point, the quickest round trip; `inf` if there is none."""
-    longest_km: float
-    """Of the round trips from any center, since the nearest may have run out."""
-    between_points: float
-    """Roughly the minutes that trips spend in going from point to point."""
+    by_type: np.ndarray
+    """Vehicle type × active point: the minutes of the quickest round trip; `inf` if it has none."""
+    longest_km: list[float]
+    """By type, of the round trips from any center, since the nearest may have run out."""
+    hops: np.ndarray
+    """For each active point, roughly the minutes from there to the next stop of a trip."""
+
+    @property
+    def minutes(self) -> np.ndarray:
+        return self.by_type.min(axis=0)
 
 
 @once_per_object
 def _journeys(scenario: Scenario) -> _Journeys:
     """Without centers, one is assumed at the edge of the points, which is the worst place."""
     points = np.array([scenario.site_index[point.id] for point in scenario.active_points], int)
-    quickest, longest = np.full(len(points), np.inf), 0.0
+    kinds: Sequence[VehicleType | None] = scenario.vehicle_types or [None]
+    quickest, longest = np.full((len(kinds), len(points)), np.inf), [0.0] * len(kinds)
+    hops, positions = np.full(len(points), np.inf), scenario.positions[points]
     if not len(points):
-        return _Journeys(quickest, longest, 0.0)
-    legs, positions = _legs(scenario), scenario.positions[points]
+        return _Journeys(quickest, longest, hops)
     homes = [row for row, center in enumerate(scenario.centers) if any(center.vehicles.values())]
     edge = points[np.linalg.norm(positions - positions.mean(axis=0), axis=1).argmax()]
     pins = np.array([scenario.site_index.get(p.center or "", -1) for p in scenario.active_points])
-    for home in homes or range(len(scenario.centers)) or [edge]:
-        km, minutes = np.add(legs.between(home, points), legs.between(points, home))
-        quickest = np.minimum(quickest, np.where((pins < 0) | (pins == home), minutes, np.inf))
-        longest = max(longest, km[np.isfinite(km)].max(initial=0))
+    service = np.array([point.service for point in scenario.active_points])
     # A tour leaves each point for one of its nearest few: on average about the second.
     neighbours = KDTree(positions).query(positions, k=[min(3, len(points))])[1][:, 0]
-    hops = legs.between(points, points[neighbours])[1]
-    return _Journeys(quickest, float(longest), float(hops[np.isfinite(hops)].sum()))
+    for row, kind in enumerate(kinds):
+        legs = _legs(scenario, kind)
+        most_km, most_minutes = kind.trip_limits if kind else (math.inf, math.inf)
+        admitted = np.array([not kind or point.admits(kind.id) for point in scenario.active_points])
+        for home in homes or range(len(scenario.centers)) or [edge]:
+            km, minutes = np.add(legs.between(home, points), legs.between(points, home))
+            longest[row] = max(longest[row], float(km[np.isfinite(km) & admitted].max(initial=0)))
+            if not (homes and kind) or scenario.centers[home].vehicles.get(kind.id):
+                able = admitted & ((pins < 0) | (pins == home))
+                able &= (km <= most_km) & (minutes + service <= most_minutes)
+                quickest[row] = np.minimum(quickest[row], np.where(able, minutes, np.inf))
+        own = legs.between(points, points[neighbours])[1]
+        hops = np.minimum(hops, np.where(np.isfinite(quickest[row]), own, np.inf))
+    return _Journeys(quickest, longest, np.where(np.isfinite(hops), hops, 0))
 
 
-def _legs(scenario: Scenario) -> Legs:
+def _legs(scenario: Scenario, kind: VehicleType | None) -> Legs:
     """Straight lines stand in for a matrix that lacks a site, or is still to be built."""
     with contextlib.suppress(InputError):
-        return Legs(scenario)
-    travel = Travel(speed=scenario.travel.speed or ASSUMED_SPEED, detour=scenario.travel.detour)
+        return Legs(scenario, kind)
+    own = scenario.travel_of(kind)
+    travel = Travel(speed=own.speed or ASSUMED_SPEED, detour=own.detour)
     return Legs(scenario.model_copy(update={"travel": travel}))
 
 
@@ -244,7 +278,7 @@ def _load(scenario: Scenario) -> float:
     """The weight to carry or, where bulk counts for more, one that would fill as many trucks."""
     figures = figures_by_supply(scenario)
     amounts = np.minimum(need_by_supply(scenario).sum(axis=0), stocks_of(scenario).sum(axis=0))
-    density = min((k.capacity / (k.volume or math.inf) for k in scenario.vehicle_types), default=0)
+    density = min((k.capacity / k.space for k in scenario.vehicle_types), default=0)
     return float(max(amounts @ figures.weight, amounts @ figures.volume * density))
 
 

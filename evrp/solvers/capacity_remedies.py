@@ -17,7 +17,7 @@ from evrp.solvers.least_loads import by_point
 from evrp.solvers.linear import Program, Relaxation, incidence
 from evrp.solvers.problem import Problem
 from evrp.solvers.reach import Reach, any_reach
-from evrp.solvers.spare import space_in, stock_left
+from evrp.solvers.spare import stock_left
 
 PACKING_MARGIN = 0.8  # whole points never divide a stock as evenly as fractions of them do
 NEAREST_GROUPS = 8
@@ -72,7 +72,7 @@ def fleet_remedies(
     unit = figures_by_supply(scenario)
     # From here on, a size is a pair: weight and volume. No limit counts as a very high one.
     sizes = np.column_stack([unit.weight, unit.volume])
-    holds = np.array([(kind.capacity, min(space_in(kind), 1e30)) for kind in kinds])
+    holds = np.array([(kind.capacity, min(kind.space, 1e30)) for kind in kinds])
     per_round, can_carry = groups["vehicles"] @ holds, trip_budgets(groups) @ holds
     in_stock = left.stock.sum(axis=0)
     to_carry = np.minimum(left.ideal.sum(axis=0), in_stock) @ sizes

@@ -5,10 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from evrp.model.matrix import Matrix
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point
+from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.supply import Supply
 from evrp.policies import with_days
+from evrp.vehicle_presets import with_access
 from evrp.wording import counted, moment, quantity
 
 
@@ -124,21 +128,60 @@ def add_vehicles(scenario: Scenario, center: Center, kind: str, count: int) -> C
     return Change("vehicles", words, lambda s: _with_row(s, "centers", center.id, vehicles=fleet))
 
 
-def open_road(center: Center, point: Point, km: float, minutes: float) -> Change:
-    """Gives the matrix these figures for whichever of the two direct legs it lacks."""
+def admit(point: Point, kind: VehicleType) -> Change:
+    words = f'let it admit "{kind.id}"'
+    return Change("access", words, lambda s: with_access(s, kind.id, [point.id], True))
+
+
+def extend_range(kind: VehicleType, km: float) -> Change:
+    most = math.ceil(km)
+    words = f"raise that range to {most:,} km"
+    return Change("range", words, lambda s: _with_row(s, "vehicle_types", kind.id, max_km=most))
+
+
+def allow_longer_trips(kind: VehicleType, minutes: float) -> Change:
+    most = math.ceil(minutes)
+    words = f"allow trips of {most:,} min"
+    return Change(
+        "duration", words, lambda s: _with_row(s, "vehicle_types", kind.id, max_minutes=most)
+    )
+
+
+def open_road(center: Center, point: Point, kind: VehicleType, km: float, minutes: float) -> Change:
+    """Gives the type's matrix these figures for whichever of the two direct legs it lacks."""
 
     def opened(scenario: Scenario) -> Scenario:
-        matrix = scenario.travel.matrix
-        assert matrix is not None
-        ends = matrix.ids.index(center.id), matrix.ids.index(point.id)
-        all_km, all_minutes = matrix.km.copy(), matrix.minutes.copy()
-        for leg in (ends, ends[::-1]):
-            if math.isinf(all_km[leg] + all_minutes[leg]):
-                all_km[leg], all_minutes[leg] = km, minutes
-        matrix = matrix.replace(km=all_km, minutes=all_minutes)
-        return scenario.replace(travel=scenario.travel.replace(matrix=matrix))
+        travel = scenario.travel_of(scenario.type_by_id[kind.id])
+        assert travel.matrix is not None
+        travel = travel.replace(matrix=_with_legs(travel.matrix, center.id, point.id, km, minutes))
+        if kind.travel:
+            return _with_row(scenario, "vehicle_types", kind.id, travel=travel)
+        return scenario.replace(travel=travel)
 
-    return Change("road", f"open a direct road from {center.label} and back", opened)
+    words = f"open a direct road from {center.label} and back"
+    if has_own_table(kind):
+        words = f"add the way from {center.label} and back to that matrix"
+    return Change("road", words, opened)
+
+
+def has_own_table(kind: VehicleType) -> bool:
+    """Whether it goes by a matrix that was supplied for it, as a boat may, and not by road."""
+    return bool(kind.travel and kind.travel.matrix and not kind.travel.roads)
+
+
+def _with_legs(matrix: Matrix, one: str, other: str, km: float, minutes: float) -> Matrix:
+    ids = list(dict.fromkeys([*matrix.ids, one, other]))
+    all_km, all_minutes = tables = [
+        np.pad(table, (0, len(ids) - len(table)), constant_values=np.inf)
+        for table in (matrix.km, matrix.minutes)
+    ]
+    ends = ids.index(one), ids.index(other)
+    for leg in (ends, ends[::-1]):
+        if math.isinf(all_km[leg] + all_minutes[leg]):
+            all_km[leg], all_minutes[leg] = km, minutes
+    for table in tables:
+        np.fill_diagonal(table, 0)
+    return matrix.replace(ids=ids, km=all_km, minutes=all_minutes)
 
 
 def _with_row(scenario: Scenario, table: str, name: str, **fields: Any) -> Scenario:

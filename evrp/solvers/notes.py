@@ -12,7 +12,7 @@ from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
 from evrp.model.impact import impact_of
-from evrp.model.legs import Legs
+from evrp.model.legs import FleetLegs, Legs
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
@@ -150,7 +150,8 @@ def _on_waiting(scenario: Scenario, evaluation: Evaluation) -> Iterator[Note]:
     """Only waits that an idle vehicle could end."""
     if scenario.penalties.waiting:
         return
-    idle, legs = _idle_vehicles(scenario, evaluation.plan), Legs(scenario)
+    idle = _idle_vehicles(scenario, evaluation.plan)
+    legs = FleetLegs(scenario, scenario.vehicle_types)
     trips = [
         trip
         for trip in evaluation.trips
@@ -158,7 +159,8 @@ def _on_waiting(scenario: Scenario, evaluation: Evaluation) -> Iterator[Note]:
         and max(trip.starts, default=0) > LONG_WAIT
         and not scenario.operation.keeps(trip.route)
     ]
-    delays = [worst for trip in trips if (worst := _needless_delay(scenario, legs, trip))]
+    worst = (_needless_delay(scenario, legs.of(trip.route.vehicle_type), trip) for trip in trips)
+    delays = list(filter(None, worst))
     if delays:
         delay, start, name = max(delays)
         text = (

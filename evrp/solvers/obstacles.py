@@ -6,7 +6,6 @@ trip be added to the plan, which is what makes a reason true.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from evrp.model.curves import curves_of
 from evrp.model.demand import need_rows
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation
-from evrp.model.legs import Legs
+from evrp.model.legs import FleetLegs, Legs
 from evrp.model.scenario import Scenario
 from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS
@@ -37,7 +36,9 @@ EFFORT = {
     "nights": 2.8,
     "closes": 3.0,
     "deadline": 3.0,
-    "road": 12.0,
+    "duration": 4.0,
+    "range": 7.0,
+    "road": 40.0,  # more than all the rest: a place that any vehicle can get to is not cut off
 }
 
 
@@ -45,6 +46,12 @@ class Obstacles(NamedTuple):
     """For one point and the carrier chosen for it. An obstacle that is absent is 0 or false."""
 
     road: bool
+    access: bool
+    """Only where the point admits no type at all."""
+    range: float
+    """The km of the trip, if that is too far."""
+    duration: float
+    """The minutes of the trip, if that is too long."""
     deadline: bool
     closes: bool
     nights: bool
@@ -59,6 +66,10 @@ class Obstacles(NamedTuple):
     """Once the others are removed, serving it is sure to save more than it costs."""
     timely_if_idle: bool
     """Some vehicle in service would be in time if it had no other work."""
+    in_reach: bool
+    """One that the point admits has a way there, within its range and its longest trip."""
+    barred: int
+    """A type in service that has such a way, but is not admitted; or -1."""
     center: int
     kind: int
     spare_stock: list[float]
@@ -76,6 +87,8 @@ class _Journey(NamedTuple):
     start: Array
     returns: Array
     nights: Array
+    away: Array
+    """The minutes from departure to return."""
 
 
 def obstacles_of(
@@ -96,8 +109,13 @@ class _Survey:
     """What is the same for all the points."""
 
     def __init__(self, scenario: Scenario, evaluation: Evaluation) -> None:
-        self.scenario, self.legs, self.curves = scenario, Legs(scenario), curves_of(scenario)
-        self.stock, self.unshipped, self.carriers = spare_of(scenario, evaluation)
+        kinds = scenario.vehicle_types
+        self.scenario, self.curves = scenario, curves_of(scenario)
+        self.legs = FleetLegs(scenario, kinds)
+        self.profiles = np.array([self.legs.profile_of[kind.id] for kind in kinds])
+        self.limits = np.array([kind.trip_limits for kind in kinds])
+        self.costs = np.array([(kind.fixed_cost, kind.cost_per_km) for kind in kinds])
+        self.stock, self.unshipped, self.carriers = spare_of(scenario, evaluation, self.legs)
         self.closes = np.array([np.inf if c.closes is None else c.closes for c in scenario.centers])
         self.reload = np.array([center.reload for center in scenario.centers])
         self.pins = np.array([scenario.site_index.get(p.center or "", -1) for p in scenario.points])
@@ -119,25 +137,37 @@ class _Survey:
         self.rival_gain = evaluation.plan.cost.late + evaluation.plan.cost.waiting
         self.mean_trip_cost = evaluation.plan.cost.paid / max(len(evaluation.trips), 1)
 
-    @cached_property
-    def straight_lines(self) -> Legs:
-        """What a road that is still to be opened is taken to be like."""
-        travel = Travel(speed=self.scenario.travel.speed or ASSUMED_SPEED)
-        return Legs(self.scenario.model_copy(update={"travel": travel}))
+    def new_roads(self, carriers: Array, sites: Array) -> Array:
+        """km and minutes. A road that is still to be opened is taken to be straight."""
+        scenario = self.scenario
+        lines = Legs(scenario.model_copy(update={"travel": Travel(speed=ASSUMED_SPEED)}))
+        speeds = np.array(
+            [scenario.travel_of(k).speed or ASSUMED_SPEED for k in scenario.vehicle_types]
+        )
+        km = lines.between(carriers["center"], sites)[0]
+        return np.array([km, km * (60 / speeds[carriers["kind"]])])
 
     def batches(self, rows: Array) -> Iterator[tuple[Array, Array]]:
         """Neighbouring points, with the carriers of the centers that are of use to any of them."""
         centers, home = np.arange(len(self.stock)), self.carriers["center"]
-        has_fleet = np.isin(centers, home[self.carriers["owned"]])
-        equipped = np.unique(has_fleet & (self.stock.T > TOLERANCE), axis=0)
+        has_fleet = np.zeros((len(self.profiles), 1, len(centers)), dtype=bool)
+        owned = self.carriers[self.carriers["owned"]]
+        has_fleet[owned["kind"], 0, owned["center"]] = True
+        stocked = np.vstack([self.stock.T > TOLERANCE, np.ones(len(centers), dtype=bool)])
+        equipped = [
+            np.unique(np.vstack(has_fleet[self.profiles == profile] & stocked), axis=0)
+            for profile in range(len(self.legs.travels))
+        ]
         rows = rows[np.argsort(self.scenario.positions[len(centers) + rows, 0], kind="stable")]
         for batch in np.array_split(rows, -(-len(rows) // POINTS_AT_ONCE)):
-            minutes = self.legs.between(centers, len(centers) + batch[:, None])[1]
-            near = [
-                np.argsort(table, axis=1, kind="stable")[:, :NEAREST_CENTERS].ravel()
-                for table in (minutes, *np.where(equipped[:, None], minutes, np.inf))
-            ]
-            yield batch, self.carriers[np.isin(home, np.concatenate([*near, self.pins[batch]]))]
+            near = [self.pins[batch]]
+            for legs, masks in zip(self.legs.by_profile, equipped, strict=True):
+                minutes = legs.between(centers, len(centers) + batch[:, None])[1]
+                near += [
+                    np.argsort(table, axis=1, kind="stable")[:, :NEAREST_CENTERS].ravel()
+                    for table in (minutes, *np.where(masks[:, None], minutes, np.inf))
+                ]
+            yield batch, self.carriers[np.isin(home, np.concatenate(near))]
 
 
 class _Trial:
@@ -163,17 +193,28 @@ class _Trial:
         self.earliest, self.latest, self.service = np.array(windows).T[:, :, None]
         pins = survey.pins[rows, None]
         self.allowed = (pins < 0) | (pins == self.home)
+        kinds = self.scenario.vehicle_types
+        admits = np.array([[point.admits(kind.id) for kind in kinds] for point in points])
+        self.admitted = admits[:, carriers["kind"]]
+        self.max_km, self.max_minutes = survey.limits[carriers["kind"]].T
         self._find_legs(len(self.scenario.centers) + rows[:, None])
         self.first = self._journey(carriers["ready"])
-        self.timely = self._in_time(self.first) & self.allowed & ~self.road
+        self.too_far = self.km > self.max_km + TOLERANCE
+        self.too_long = self.first.away > self.max_minutes + TOLERANCE
+        self.has_way = self.allowed & ~(self.road | self.too_far | self.too_long)
+        self.timely = self._in_time(self.first) & self.has_way & self.admitted
 
     def easiest(self) -> list[Array]:
         """By point, the fields of `Obstacles`."""
-        found = {"road": self.road} | self._time_obstacles(self.first) | self._load_obstacles()
+        found = self._way_obstacles() | self._time_obstacles(self.first) | self._load_obstacles()
         alone = self._one_trip_suffices(found)
         best = self._effort(found, alone).argmin(axis=1)
         idle = self.timely & self.unused & self.carriers["owned"]
+        at_hand = self.has_way & self.carriers["owned"]
+        barred = np.where(at_hand & ~self.admitted, self.carriers["kind"], -1)
         found |= {
+            "in_reach": (at_hand & self.admitted).any(axis=1, keepdims=True),
+            "barred": barred.max(axis=1, keepdims=True),
             "timely_if_idle": idle.any(axis=1, keepdims=True),
             "center": self.home,
             "kind": self.carriers["kind"],
@@ -194,35 +235,53 @@ class _Trial:
         return [chosen[name] for name in Obstacles._fields]
 
     def _find_legs(self, sites: Array) -> None:
-        out = np.array(self.survey.legs.between(self.carriers["origin"], sites))
-        back = np.array(self.survey.legs.between(sites, self.home))
+        legs, profile = self.survey.legs, self.survey.profiles[self.carriers["kind"]]
+        out = np.array(legs.between(self.carriers["origin"], sites, profile))
+        back = np.array(legs.between(sites, self.home, profile))
         self.road, self.new_road = np.isinf(out[0] + back[0]), np.zeros(out.shape)
         if self.road.any():
-            self.new_road = np.array(self.survey.straight_lines.between(self.home, sites))
+            self.new_road = self.survey.new_roads(self.carriers, sites)
             out, back = (np.where(np.isinf(leg), self.new_road, leg) for leg in (out, back))
-        self.km, self.out, self.back = out[0] + back[0], out[1], back[1]
+        self.km, self.out, self.back = self.carriers["driven"] + out[0] + back[0], out[1], back[1]
 
     def _journey(self, ready: Array) -> _Journey:
-        """A trip that may not stay out, and would, waits for a morning from which it need not."""
+        """At the departure of `Calendar.first_fit` or, if none fits, the one that comes nearest."""
         calendar, on_road = self.scenario.calendar, self.carriers["state"] == ON_THE_ROAD
+        longest = np.maximum(self.max_minutes, self.out + self.service + self.back)
 
         def leaving(clock: Array) -> _Journey:
             _, start, leaves = calendar.stop_times(clock, self.out, self.earliest, self.service)
             returns = calendar.advance(leaves, self.back)
-            if calendar.overnight:
-                return _Journey(start, returns, np.zeros(start.shape, dtype=bool))
-            dusk = np.where(
-                on_road, self.carriers["dusk"], calendar.evening(calendar.day_of(clock))
-            )
-            return _Journey(start, returns, returns > dusk + TOLERANCE)
+            left = np.where(on_road, self.carriers["left"], clock)
+            dusk = np.inf if calendar.overnight else calendar.evening(calendar.day_of(left))
+            return _Journey(start, returns, returns > dusk + TOLERANCE, returns - left)
 
-        journey = leaving(ready := calendar.resume(ready))
-        if journey.nights.any():
-            day = np.maximum(calendar.day_of(ready) + 1, calendar.day_of(self.earliest))
-            for later in (leaving(calendar.morning(day)), leaving(calendar.morning(day + 1))):
-                helps = journey.nights & ~later.nights & ~on_road
-                journey = _Journey(*map(np.where, [helps] * 3, later, journey))
-        return journey
+        def misfit(journey: _Journey) -> Array:
+            return 1e7 * journey.nights + np.maximum(journey.away - longest, 0)
+
+        best = leaving(ready := calendar.resume(ready))
+        if not (misfit(best) > TOLERANCE).any():
+            return best
+        departures = [ready]
+        if calendar.night:
+            tomorrow = calendar.day_of(ready) + 1
+            day = np.maximum(tomorrow, calendar.day_of(self.earliest))
+            departures += map(calendar.morning, (np.maximum(tomorrow, day - 1), day, day + 1))
+        for clock in departures:
+            at_once = leaving(clock)
+            without_wait = leaving(calendar.resume(np.maximum(clock, at_once.returns - longest)))
+            for other in (at_once, without_wait):
+                helps = (misfit(other) < misfit(best) - TOLERANCE) & ~on_road
+                best = _Journey(*map(np.where, [helps] * len(best), other, best))
+        return best
+
+    def _way_obstacles(self) -> dict[str, Array]:
+        return {
+            "road": self.road,
+            "access": ~self.admitted,
+            "range": self.too_far * self.km,
+            "duration": self.too_long * self.first.away,
+        }
 
     def _time_obstacles(self, journey: _Journey) -> dict[str, Array]:
         calendar, returns = self.scenario.calendar, journey.returns
@@ -255,7 +314,7 @@ class _Trial:
             if not going.any():
                 break
             journey = self._journey(journey.returns + self.survey.reload[self.home])
-            going &= self._in_time(journey)
+            going &= self._in_time(journey) & (journey.away <= self.max_minutes + TOLERANCE)
             rounds += going
         return rounds
 
@@ -304,14 +363,23 @@ class _Trial:
         effort = sum(weight * (found[name] > 0) for name, weight in EFFORT.items())
         effort += 0.02 * np.maximum(short - 1, 0)
         start = self.first.start
-        able = self.allowed & (self.unused | ((found["vehicles"] == 0) & ~self.road))
+        able = self.allowed & (self.unused | ((found["vehicles"] == 0) & self.has_way))
+        # What a point admits is a fact about the place, and is questioned last.
+        able &= self.admitted | ~self.admitted.any(axis=1, keepdims=True)
         # Moving a deadline further than the distance demands is worse than adding a vehicle.
-        nearest = able & self.carriers["owned"] & ~self.road
+        nearest = able & self.carriers["owned"] & self.has_way
         soonest = np.where(nearest, start, np.inf).min(axis=1, keepdims=True)
         effort += 2.5 * (found["deadline"] & (start > soonest + TOLERANCE))
         effort += 0.4 * ~self.carriers["owned"] + 1e3 * (found["days"] > MOST_DAYS)
         effort += 0.05 * np.log1p(found["vehicles"]) + 0.01 * ~alone + 1e-4 * np.log1p(start)
+        effort += 0.1 * np.log(np.maximum(self.km / self.max_km, 1))
+        if len(self.survey.legs.travels) > 1:  # a helicopter is sooner, but a truck will do
+            effort += 1e-3 * np.log1p(self._trip_costs(self.carriers, self.km))
         return np.where(able, effort, np.inf)
+
+    def _trip_costs(self, carriers: Array, km: Array) -> Array:
+        fixed, rate = self.survey.costs[carriers["kind"]].T
+        return fixed * (carriers["state"] != ON_THE_ROAD) + rate * (km - carriers["driven"])
 
     def _pays(self, found: dict[str, Array], carriers: Array, km: Array, alone: Array) -> Array:
         """For each point's chosen carrier.
@@ -321,14 +389,13 @@ class _Trial:
         penalties, survey, curves = self.scenario.penalties, self.survey, self.curves
         if penalties.unserved is None:
             return np.ones(len(carriers), dtype=bool)
-        kinds = [self.scenario.vehicle_types[kind] for kind in carriers["kind"]]
-        fixed, rate = np.array([(kind.fixed_cost, kind.cost_per_km) for kind in kinds]).T
-        cost = fixed * (carriers["state"] != ON_THE_ROAD) + rate * km
+        cost = self._trip_costs(carriers, km)
         cost += (penalties.late or 0) * np.maximum(found["start"] - self.latest[:, 0], 0)
-        # The points that are served may make better use of a vehicle that is added.
+        # The points that are served may make better use of a vehicle that is added or freed.
         bid = (survey.bid / self.unit.weight).max()
         rivals = bid * carriers["room"] * carriers["trips"] + survey.mean_trip_cost
-        cost += (found["vehicles"] > 0) * (rivals + survey.rival_gain)
+        freed = found["vehicles"] + found["range"] + found["duration"] > 0
+        cost += freed * (rivals + survey.rival_gain)
         least = found["least"]
         price = self._load_prices(carriers)
         price += curves.waiting_rate.reshape(least.shape) * found["start"][:, None]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -13,7 +13,7 @@ from evrp.model.demand import need_by_supply
 from evrp.model.evaluate import Evaluation
 from evrp.model.plan import Plan, Unserved
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point
+from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.working_day import MOST_DAYS
 from evrp.solvers import changes
 from evrp.solvers.changes import Change, advice, joined, named
@@ -22,11 +22,15 @@ from evrp.solvers.notes import notes_on
 from evrp.solvers.obstacles import Obstacles, obstacles_of
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reach import any_reach
-from evrp.travel import cut_off
+from evrp.travel import cut_off_causes
+from evrp.vehicle_presets import PRESETS
 from evrp.wording import DAY, moment, number, quantity
 
 TRACE = 1e-5  # of stock: what rounding leaves
-Cause = Literal["road", "time", "size", "stock", "fleet", "busy", "cost", "method", "taken_off"]
+Cause = Literal[
+    "access", "road", "range", "duration", "time", "size", "stock",
+    "fleet", "busy", "cost", "method", "taken_off",
+]  # fmt: skip
 """Of several, the first counts."""
 CAUSES_IN_THE_PLAN = ("busy", "cost", "method")
 """Another plan for the same scenario might serve such a point."""
@@ -42,6 +46,8 @@ class Reason(NamedTuple):
     """The supplies of whose floors there is too little."""
     instead: Change | None = None
     """Will do in place of the change that adds stock."""
+    out_of_reach: bool = False
+    """There are vehicles that may serve it, but none of them can get there."""
 
 
 class _Finding(NamedTuple):
@@ -81,9 +87,7 @@ def diagnose(scenario: Scenario, evaluation: Evaluation) -> dict[str, Reason]:
     if not scenario.vehicle_types:
         text = "There is no vehicle yet. Add a vehicle type, and a vehicle at a center."
         return dict.fromkeys(names, Reason("fleet", text))
-    roads = cut_off(scenario)
     reasons = _reasons(scenario, evaluation, names)
-    reasons |= {name: Reason("road", roads[name]) for name in names if name in roads}
     return reasons | _held_up_by_floors(scenario, evaluation, reasons)
 
 
@@ -132,13 +136,63 @@ class _Wording:
     def __init__(self, scenario: Scenario, has_rivals: bool) -> None:
         """`has_rivals`: other points are unserved too, and might take whatever is added."""
         self.scenario, self.has_rivals = scenario, has_rivals
+        self._cut_off = cache(lambda kind: cut_off_causes(scenario, scenario.type_by_id[kind]))
 
     def reason(self, point: Point, found: Obstacles) -> Reason:
+        kind = self.scenario.vehicle_types[found.kind]
+        if found.road and (cause := self._cut_off(kind.id).get(point.id)):
+            reason = Reason("road", cause.said_of(1))
+        else:
+            reason = self._with_changes(point, kind, found)
+        if found.in_reach or not self._in_service(point):
+            return reason
+        before, after = self._on_other_types(point, kind, found) if self._types_differ else ([], [])
+        text = " ".join([*before, reason.text, *after])
+        return reason._replace(text=text, out_of_reach=True)
+
+    def _in_service(self, point: Point) -> list[VehicleType]:
+        """The types of which there is a vehicle at a center that may serve the point."""
+        return self._fleets.get(point.center, [])
+
+    @cached_property
+    def _fleets(self) -> dict[str | None, list[VehicleType]]:
+        """By center, and under None for all of them."""
+        kinds, centers = self.scenario.vehicle_types, self.scenario.centers
+        groups = [(None, centers), *((center.id, (center,)) for center in centers)]
+        return {
+            name: [kind for kind in kinds if any(c.vehicles.get(kind.id) for c in group)]
+            for name, group in groups
+        }
+
+    def _on_other_types(
+        self, point: Point, kind: VehicleType, found: Obstacles
+    ) -> tuple[list[str], list[str]]:
+        """Why the rest of the fleet does not go: what comes before the reason, and after it."""
+        kinds, before, after = self.scenario.vehicle_types, [], []
+        admitted = [f'"{each.id}"' for each in kinds if point.admits(each.id)]
+        spoken_of = kind.id if found.road or found.range or found.duration else None
+        others = [k for k in self._in_service(point) if k.id != spoken_of and point.admits(k.id)]
+        if found.barred >= 0 and admitted:
+            barred = kinds[found.barred]
+            if landing := PRESETS[barred.mode].landing:
+                after.append(f'Or, if "{barred.id}" can {landing} there, let it admit that type.')
+            else:
+                before.append(f"It admits only {joined(admitted)}.")
+        causes = {k.id: own.predicate for k in others if (own := self._cut_off(k.id).get(point.id))}
+        if cut := list(causes):
+            if not found.road:
+                after.append(f'For "{cut[0]}", it {causes[cut[0]]}')
+        elif others:
+            names = joined([f'"{each.id}"' for each in others], "or")
+            before.append(f"No {names} in service can go straight there and back.")
+        return before, after
+
+    def _with_changes(self, point: Point, kind: VehicleType, found: Obstacles) -> Reason:
         if found.days > MOST_DAYS:
             return Reason("time", "It is over a year's drive away. Check its position.")
         center = self.scenario.centers[found.center]
         findings = [
-            *self._about_roads(point, center, found),
+            *self._about_the_way(point, center, kind, found),
             *self._about_time(point, center, found),
             *self._about_load(point, center, found),
         ]
@@ -173,21 +227,50 @@ class _Wording:
         somehow = (reach.allowed & reach.connected).any(axis=1)
         return {name for name, can in zip(problem.point_ids, somehow, strict=True) if can}
 
-    def _about_roads(self, point: Point, center: Center, found: Obstacles) -> Iterator[_Finding]:
+    @cached_property
+    def _types_differ(self) -> bool:
+        """In where they can go. If they do not, a reason need not tell them apart."""
+        return any(
+            k.travel or k.max_km or k.max_minutes for k in self.scenario.vehicle_types
+        ) or any(point.vehicle_types is not None for point in self.scenario.points)
+
+    def _about_the_way(
+        self, point: Point, center: Center, kind: VehicleType, found: Obstacles
+    ) -> Iterator[_Finding]:
+        if found.access:
+            yield _Finding("access", "It admits no vehicle type.", changes.admit(point, kind))
         if found.road:
             fact = f"No open road leads there from {center.label} and back."
-            if point.id in self._connected:
+            if changes.has_own_table(kind):
+                fact = f'The travel matrix of "{kind.id}" has no way straight there and back.'
+            elif self._types_differ:
+                fact = (
+                    f'No open road takes "{kind.id}" straight there from {center.label} and back.'
+                )
+            elif point.id in self._connected:
                 fact = "It can be reached only by way of other points, and no such route fits."
-            road = changes.open_road(center, point, found.road_km, found.road_minutes)
+            road = changes.open_road(center, point, kind, found.road_km, found.road_minutes)
             yield _Finding("road", fact, road)
+        trip = f"The round trip from {center.label}"
+        if found.range:
+            km, most = math.ceil(10 * found.range) / 10, number(kind.trip_limits[0])
+            fact = f'{trip} is {number(km)} km; the range of "{kind.id}" is {most} km.'
+            yield _Finding("range", fact, changes.extend_range(kind, found.range))
+            trip = "It"
+        if found.duration:
+            minutes, most = math.ceil(10 * found.duration) / 10, number(kind.trip_limits[1])
+            nights = self.scenario.calendar.nights(found.returns - found.duration, found.returns)
+            takes = f"takes {number(minutes)} min{', nights included' if nights else ''}"
+            fact = f'{trip} {takes}; "{kind.id}" may be out for {most} min.'
+            yield _Finding("duration", fact, changes.allow_longer_trips(kind, found.duration))
 
     def _about_time(self, point: Point, center: Center, found: Obstacles) -> Iterator[_Finding]:
         if not (found.deadline or found.closes or found.nights or found.days):
             return
         scenario = self.scenario
         cause: Cause = "busy" if found.timely_if_idle else "time"
-        first = "The first vehicle" if found.vehicles else "The first vehicle free"
-        vehicle = f"{first} from {center.label}"
+        name = f'"{scenario.vehicle_types[found.kind].id}"' if self._types_differ else "vehicle"
+        vehicle = f"The first {name}{'' if found.vehicles else ' free'} from {center.label}"
         if found.deadline:
             arrival, deadline = moment(scenario, found.start), moment(scenario, point.latest or 0)
             arrival = f"just after {arrival}" if arrival == deadline else f"at {arrival}"
@@ -219,15 +302,23 @@ class _Wording:
         scenario = self.scenario
         kind = scenario.vehicle_types[found.kind]
         if found.splits:
-            fact = f"{self._size(found)}, more than any truck that is free for it can take."
+            vehicle = f'a "{kind.id}"' if self._types_differ else "any truck"
+            fact = f"{self._size(found)}, more than {vehicle} that is free for it can take."
             yield _Finding("size", fact, changes.ALLOW_SPLITS)
         if any(found.stock):
             fact = self._shortage(point, center, found)
             yield _Finding("stock", fact, changes.add_stock(scenario, center, found.stock))
         if found.vehicles:
             more = changes.add_vehicles(scenario, center, kind.id, found.vehicles)
-            if any(center.vehicles.values()):
-                few = "No vehicle is" if found.vehicles == 1 else "Too few vehicles are"
+            if any(center.vehicles.values()) and not (
+                found.in_reach or center.vehicles.get(kind.id)
+            ):
+                yield _Finding("fleet", f'{center.label} has no "{kind.id}".', more)
+            elif any(center.vehicles.values()):
+                able = " that can call there" if self._types_differ else ""
+                few = (
+                    f"No vehicle{able} is" if found.vehicles == 1 else f"Too few vehicles{able} are"
+                )
                 yield _Finding("busy", f"{few} free for it at {center.label}.", more)
             elif point.center:
                 fact = f"It is pinned to {center.label}, which has no vehicle."

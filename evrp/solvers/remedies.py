@@ -32,6 +32,7 @@ from evrp.solvers.notes import chose_rationing, notes_on, visited_for_nothing
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reasons import Reason, diagnose
 from evrp.solvers.refitting import still_deliverable
+from evrp.solvers.vehicle_remedies import vehicle_remedies
 from evrp.wording import counted
 
 __all__ = ["Remedy", "remedies"]
@@ -48,6 +49,7 @@ def remedies(scenario: Scenario, plan: Plan) -> list[Remedy]:
     notes = {note.code for note in notes_on(scenario, evaluation, causes)}
     return [
         *_for_held_up_supplies(scenario, reasons),
+        *vehicle_remedies(scenario, evaluation, reasons),
         *_for_rationing(scenario, notes),
         *_for_capacity(scenario, plan, reasons, notes),
         *_for_time(scenario, reasons),

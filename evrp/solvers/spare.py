@@ -1,6 +1,5 @@
 """The stock and vehicles that a plan could spare, if every point that it serves got its floor."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 from evrp.model.cargo import amounts_by_stop, figures_by_supply, load_of, stocks_of
 from evrp.model.distributions import Array
 from evrp.model.evaluate import Evaluation
+from evrp.model.legs import FleetLegs
 from evrp.model.plan import Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
@@ -28,7 +28,8 @@ CARRIER = np.dtype(
         ("kind", "i8"),
         ("origin", "i8"),  # the site from which it sets off
         ("ready", "f8"),
-        ("dusk", "f8"),  # the end of the working day on which a trip on the road left
+        ("left", "f8"),  # when a trip on the road left its center
+        ("driven", "f8"),  # and its km up to the last stop
         ("room", "f8"),  # by weight
         ("space", "f8"),  # m³
         ("vehicles", "i8"),
@@ -57,18 +58,29 @@ def stock_left(scenario: Scenario, routes: Iterable[Route]) -> Array:
 
 
 def space_in(kind: VehicleType) -> float:
-    return math.inf if kind.volume is None else kind.volume
+    return kind.space
 
 
-def spare_of(scenario: Scenario, evaluation: Evaluation) -> Spare:
+def spare_stock(scenario: Scenario, evaluation: Evaluation) -> Array:
+    return _stock_beyond(scenario, evaluation, _least_loads(scenario, evaluation))
+
+
+def _stock_beyond(scenario: Scenario, evaluation: Evaluation, loads: list[Array]) -> Array:
+    stock = stocks_of(scenario).copy()
+    for route, load in zip(evaluation.plan.routes, loads, strict=True):
+        stock[scenario.site_index[route.center]] -= load
+    return stock
+
+
+def spare_of(scenario: Scenario, evaluation: Evaluation, legs: FleetLegs) -> Spare:
     loads = _least_loads(scenario, evaluation)
-    stock, unshipped = stocks_of(scenario).copy(), stock_left(scenario, evaluation.plan.routes)
+    stock = _stock_beyond(scenario, evaluation, loads)
+    unshipped = stock_left(scenario, evaluation.plan.routes)
     tours: dict[VehicleKey, list[tuple[Trip, Array]]] = defaultdict(list)
     for trip, load in zip(evaluation.trips, loads, strict=True):
-        stock[scenario.site_index[trip.route.center]] -= load
         tours[trip.route.vehicle_key].append((trip, load))
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
-    rows = [row for key in tours.keys() - out for row in _in_use(scenario, tours[key])]
+    rows = [row for key in tours.keys() - out for row in _in_use(scenario, legs, tours[key])]
     in_use = np.sort(np.array(rows, CARRIER), order=["center", "state", "ready"])
     unused = np.array(list(_unused(scenario, set(tours), out)), CARRIER)
     return Spare(stock, unshipped, np.concatenate([unused, _most_useful(in_use)]))
@@ -102,11 +114,11 @@ def _unused(scenario: Scenario, used: set[VehicleKey], out: set[VehicleKey]) -> 
         ready = scenario.earliest_departure(center)
         for number, kind in enumerate(scenario.vehicle_types):
             fleet, key = center.vehicles.get(kind.id, 0), (center.id, kind.id)
-            limits = (kind.capacity, space_in(kind), fleet - taken[key], kind.trips)
-            yield UNUSED, home, number, home, ready, math.inf, *limits, True, fleet > broken[key]
+            limits = (kind.capacity, kind.space, fleet - taken[key], kind.trips)
+            yield UNUSED, home, number, home, ready, 0, 0, *limits, True, fleet > broken[key]
 
 
-def _in_use(scenario: Scenario, tour: list[tuple[Trip, Array]]) -> Iterator[tuple]:
+def _in_use(scenario: Scenario, legs: FleetLegs, tour: list[tuple[Trip, Array]]) -> Iterator[tuple]:
     trip, load = max(tour, key=lambda entry: entry[0].route.departure)
     route, calendar = trip.route, scenario.calendar
     if trip.blocked or not _exists(scenario, route.vehicle_key):
@@ -117,15 +129,15 @@ def _in_use(scenario: Scenario, tour: list[tuple[Trip, Array]]) -> Iterator[tupl
         delayed = (r.returns or 0 for r in scenario.operation.dispatched if r.same_trip(route))
         back = max([trip.returns, *delayed]) + center.reload
         ready = max(back, scenario.earliest_departure(center))
-        empty = kind.capacity, space_in(kind)
-        yield BACK, home, number, home, ready, math.inf, *empty, 1, trips, True, True
+        empty = kind.capacity, kind.space
+        yield BACK, home, number, home, ready, 0, 0, *empty, 1, trips, True, True
     unit = figures_by_supply(scenario)
-    room, space = kind.capacity - load @ unit.weight, space_in(kind) - load @ unit.volume
+    room, space = kind.capacity - load @ unit.weight, kind.space - load @ unit.volume
     if route.stops and room > 0 and space >= 0 and not scenario.operation.keeps(route):
         last = scenario.point_by_id[route.stops[-1].point]
         ready = calendar.advance(trip.starts[-1], last.service)
-        when = ready, calendar.evening(calendar.day_of(route.departure))
         origin = scenario.site_index[last.id]
+        when = ready, route.departure, trip.km - float(legs.of(kind.id).between(origin, home)[0])
         yield ON_THE_ROAD, home, number, origin, *when, room, space, 1, 1, not trips, True
 
 
