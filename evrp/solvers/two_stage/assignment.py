@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.solvers.problem import ANY_CENTER, Problem
-from evrp.solvers.two_stage.scope import first_trips, hard_deadlines, largest_load, shift
+from evrp.solvers.two_stage.scope import (
+    back_by,
+    first_trips,
+    free_groups,
+    hard_deadlines,
+    most_load,
+)
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 NO_CENTER = -1
@@ -44,16 +50,25 @@ def boundary_points(problem: Problem, assignment: Assignment) -> tuple[str, ...]
 
 
 def _candidates(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """By center and point: km (infinite against a pin), and whether a direct trip is possible."""
+    """By center and point: km, and whether a direct trip is possible.
+
+    The km are those of the largest vehicle that can make that trip. They are infinite against a
+    pin, and where the point admits none of the center's vehicles.
+    """
     centers, pin = np.arange(len(problem.center_sites))[:, None], problem.points["pin"]
     km = problem.travel(problem.center_sites, problem.points["site"])[0]
     km = np.where((pin == ANY_CENTER) | (pin == centers), km, np.inf)
-    able, deadlines = np.isfinite(km), hard_deadlines(problem)
+    able, deadlines = np.zeros(km.shape, dtype=bool), hard_deadlines(problem)
     for center in range(len(km)):
-        start, returns = first_trips(problem, center)
-        able[center] &= problem.curves.floor <= largest_load(problem, center)
-        able[center] &= np.isfinite(returns) & (start <= deadlines)
-        able[center] &= returns <= shift(problem, center)[1]
+        if groups := free_groups(problem, center):
+            km[center, ~problem.allowed[:, groups].any(axis=1)] = np.inf
+        for group in reversed(groups):
+            trips = first_trips(problem, group)
+            can = trips.suited & (problem.curves.floor <= most_load(problem, group))
+            can &= np.isfinite(trips.returns) & (trips.start <= deadlines)
+            can &= trips.returns <= back_by(problem, group)
+            km[center, can] = trips.km_out[can]
+            able[center] |= can
     return km, able
 
 

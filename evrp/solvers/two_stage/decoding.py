@@ -7,12 +7,12 @@ import numpy as np
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.timing_kernel import advance, stop_times
 from evrp.solvers.two_stage.depot import Depot
+from evrp.solvers.two_stage.scope import TOLERANCE
 
 UNSERVED = -1
-TOLERANCE = 1e-9
 
 STOP = np.dtype([("vehicle", np.int64), ("quantity", float)])
-ROUTE = np.dtype([("last", np.int64), ("clock", float), ("room", float)])
+ROUTE = np.dtype([("last", np.int64), ("clock", float), ("room", float), ("km", float)])
 
 
 class Decoded(NamedTuple):
@@ -20,10 +20,14 @@ class Decoded(NamedTuple):
 
     stops: np.ndarray
     routes: np.ndarray
+    idle: np.ndarray
+    """By type: its first vehicle that has not been sent."""
 
 
 def blank_decoded(depot: Depot) -> Decoded:
-    return Decoded(np.zeros(len(depot.points), STOP), np.zeros(len(depot.vehicles), ROUTE))
+    points, types = depot.admits.shape
+    routes = np.zeros(len(depot.vehicles), ROUTE)
+    return Decoded(np.zeros(points, STOP), routes, np.zeros(types, np.int64))
 
 
 @kernel
@@ -31,14 +35,15 @@ def decode(
     depot: Depot, order: np.ndarray, bits: np.ndarray, decoded: Decoded
 ) -> tuple[float, float]:
     """Fill `decoded`, and return the weight of the points left out and the total cost."""
-    for vehicle in range(len(depot.vehicles)):
-        route = decoded.routes[vehicle]
+    for vehicle in range(len(depot.vehicles) - 1, -1, -1):
+        route, kind = decoded.routes[vehicle], depot.vehicles[vehicle]
         route.last, route.clock = len(order), depot.departure
-        route.room = depot.vehicles[vehicle].capacity
+        route.room, route.km = kind.capacity, 0.0
+        decoded.idle[kind.type] = vehicle
     stock, promised = depot.stock, 0.0
     for point in order:
         promised += depot.points[point].least
-    used, missed, cost = 0, 0.0, 0.0
+    current, missed, cost = UNSERVED, 0.0, 0.0
     for point in order:
         need = depot.points[point]
         promised -= need.least
@@ -46,7 +51,8 @@ def decode(
         level = _level_within(need, _read_level(need, bits), stock - promised)
         vehicle = UNSERVED
         if need.least <= stock + TOLERANCE:
-            vehicle = _choose_vehicle(depot, decoded, point, need.least + level * need.step, used)
+            quantity = need.least + level * need.step
+            vehicle = _choose_vehicle(depot, decoded, point, quantity, current)
         decoded.stops[point].vehicle = vehicle
         if vehicle == UNSERVED:
             missed += need.unserved_weight
@@ -55,11 +61,13 @@ def decode(
         level = _level_within(need, level, decoded.routes[vehicle].room)
         cost += _add_stop(depot, decoded, vehicle, point, level)
         stock -= decoded.stops[point].quantity
-        used = max(used, vehicle + 1)
-    for vehicle in range(used):
-        kind = depot.vehicles[vehicle]
-        way_home = depot.km[decoded.routes[vehicle].last, len(order)]
-        cost += kind.fixed_cost + kind.cost_per_km * way_home
+        if vehicle == decoded.idle[depot.vehicles[vehicle].type]:
+            decoded.idle[depot.vehicles[vehicle].type] += 1
+            current = vehicle
+    for vehicle in range(len(depot.vehicles)):
+        kind, last = depot.vehicles[vehicle], decoded.routes[vehicle].last
+        if last < len(order):
+            cost += kind.fixed_cost + kind.cost_per_km * depot.km[kind.profile, last, len(order)]
     return missed, cost
 
 
@@ -80,42 +88,60 @@ def _level_within(need: np.record, level: int, limit: float) -> int:
 
 
 @inlined
-def _choose_vehicle(depot: Depot, decoded: Decoded, point: int, quantity: float, used: int) -> int:
-    """The current vehicle, else the next. Failing both, any with room for the point's floor."""
-    fleet = min(used + 1, len(depot.vehicles))
-    for vehicle in range(max(used - 1, 0), fleet):
-        if _fits(depot, decoded.routes[vehicle], point, quantity):
-            return vehicle
-    for vehicle in range(fleet):
-        if _fits(depot, decoded.routes[vehicle], point, depot.points[point].least):
-            return vehicle
+def _choose_vehicle(
+    depot: Depot, decoded: Decoded, point: int, quantity: float, current: int
+) -> int:
+    """The vehicle sent last, else the next that can go. Failing those, any with room for the floor.
+
+    The first idle vehicle of a type stands for the rest.
+    """
+    if current != UNSERVED and _fits(depot, decoded, current, point, quantity):
+        return current
+    first = 0
+    for idle in decoded.idle:
+        first = depot.vehicles[first].next_type
+        if idle < first and _fits(depot, decoded, idle, point, quantity):
+            return idle
+    first = 0
+    for idle in decoded.idle:
+        end = depot.vehicles[first].next_type
+        for vehicle in range(first, min(idle + 1, end)):
+            if _fits(depot, decoded, vehicle, point, depot.points[point].least):
+                return vehicle
+        first = end
     return UNSERVED
 
 
 @inlined
-def _times(depot: Depot, route: np.record, point: int) -> tuple[float, float]:
-    need, driving = depot.points[point], depot.minutes[route.last, point]
+def _times(depot: Depot, kind: np.record, route: np.record, point: int) -> tuple[float, float]:
+    need, driving = depot.points[point], depot.minutes[kind.profile, route.last, point]
     return stop_times(depot.calendar, route.clock, driving, need.earliest, need.service)
 
 
 @inlined
-def _fits(depot: Depot, route: np.record, point: int, quantity: float) -> bool:
-    if quantity > route.room + TOLERANCE:
+def _fits(depot: Depot, decoded: Decoded, vehicle: int, point: int, quantity: float) -> bool:
+    route, kind, home = decoded.routes[vehicle], depot.vehicles[vehicle], len(depot.points)
+    if quantity > route.room + TOLERANCE or not depot.admits[point, kind.type]:
         return False
+    if kind.max_km < np.inf:
+        more = depot.km[kind.profile, route.last, point] + depot.km[kind.profile, point, home]
+        if route.km + more > kind.max_km + TOLERANCE:
+            return False
     need = depot.points[point]
-    start, leaves = _times(depot, route, point)
-    back = advance(depot.calendar, leaves, depot.minutes[point, len(depot.points)])
-    return back < np.inf and start <= need.latest + TOLERANCE and back <= depot.closes + TOLERANCE
+    start, leaves = _times(depot, kind, route, point)
+    back = advance(depot.calendar, leaves, depot.minutes[kind.profile, point, home])
+    return back < np.inf and start <= need.latest + TOLERANCE and back <= kind.back_by + TOLERANCE
 
 
 @inlined
 def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: int, level: int) -> float:
     """Return the cost of the leg, the quantity and the wait."""
-    route, need = decoded.routes[vehicle], depot.points[point]
-    driving = depot.vehicles[vehicle].cost_per_km * depot.km[route.last, point]
+    route, kind, need = decoded.routes[vehicle], depot.vehicles[vehicle], depot.points[point]
+    km = depot.km[kind.profile, route.last, point]
+    route.km += km
     decoded.stops[point].quantity = need.least + level * need.step
     route.room -= decoded.stops[point].quantity
-    start, route.clock = _times(depot, route, point)
+    start, route.clock = _times(depot, kind, route, point)
     waiting = need.waiting_rate * start * decoded.stops[point].quantity
     route.last = point
-    return driving + depot.penalty[point, level] + waiting
+    return kind.cost_per_km * km + depot.penalty[point, level] + waiting

@@ -1,6 +1,6 @@
 """One center's routing problem, as the arrays that the kernels read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from evrp.model.plan import Vehicle
 from evrp.model.timing import Calendar
 from evrp.solvers.problem import Problem
-from evrp.solvers.two_stage.scope import hard_deadlines, largest_load, shift
+from evrp.solvers.two_stage.scope import back_by, hard_deadlines, largest_load, shift
 
 MOST_BITS = 10  # bounds the table of penalties; a step is then a thousandth of the range
 
 
 class Depot(NamedTuple):
-    """In the two matrices, the center comes after its points."""
+    """The two matrices are by profile, start and end. The center comes after its points."""
 
     km: np.ndarray
     minutes: np.ndarray
@@ -22,11 +22,12 @@ class Depot(NamedTuple):
     """Records of POINT."""
     vehicles: np.ndarray
     """Records of VEHICLE, in the order in which they are sent out."""
+    admits: np.ndarray
+    """By point and type."""
     penalty: np.ndarray
     """By point and level of quantity."""
     calendar: Calendar
     departure: float
-    closes: float
     stock: float
 
 
@@ -44,7 +45,18 @@ POINT = np.dtype(
         ("unserved_weight", float),  # ranks before any cost
     ]
 )
-VEHICLE = np.dtype([("capacity", float), ("fixed_cost", float), ("cost_per_km", float)])
+VEHICLE = np.dtype(
+    [
+        ("capacity", float),  # in the supply's own unit, and within the volume too
+        ("fixed_cost", float),
+        ("cost_per_km", float),
+        ("max_km", float),
+        ("back_by", float),
+        ("profile", np.uint64),  # unsigned, so that indexing by it needs no test of its sign
+        ("type", np.uint64),
+        ("next_type", np.int64),  # the first vehicle of the next type
+    ]
+)
 
 
 def bits_needed(width: np.ndarray, precision: float) -> np.ndarray:
@@ -55,14 +67,17 @@ def bits_needed(width: np.ndarray, precision: float) -> np.ndarray:
 
 
 def build_depot(
-    problem: Problem, center: int, vehicles: Sequence[Vehicle], precision: float
+    problem: Problem, center: int, fleet: Mapping[int, Sequence[Vehicle]], precision: float
 ) -> Depot:
-    """`problem` holds only this center's points."""
+    """`problem` holds only this center's points, and `fleet` its vehicles by group."""
     points, curves = problem.points, problem.curves
     sites = np.append(points["site"], problem.center_sites[center])
-    km, minutes = np.empty((2, len(sites), len(sites)))
-    for row, site in enumerate(sites):
-        km[row], minutes[row] = problem.legs.between(site, sites)
+    groups = problem.groups[list(fleet)]
+    profiles, profile_of = np.unique(groups["profile"], return_inverse=True)
+    km, minutes = np.empty((2, len(profiles), len(sites), len(sites)))
+    for layer, legs in enumerate(problem.legs.by_profile[profile] for profile in profiles):
+        for row, site in enumerate(sites):
+            km[layer, row], minutes[layer, row] = legs.between(site, sites)
 
     table = np.zeros(problem.size, dtype=POINT)
     table["earliest"], table["service"] = points["earliest"], points["service"]
@@ -78,20 +93,21 @@ def build_depot(
 
     levels = np.arange(2 ** table["bits"].max())[:, None]
     penalty = curves.penalty(table["least"] + levels * table["step"])
-    kinds = [problem.scenario.type_by_id[vehicle.vehicle_type] for vehicle in vehicles]
-    # In the supply's own unit, and within the volume too.
-    holds = dict(
-        zip((m.vehicle_type for m in problem.members), problem.groups["capacity"], strict=True)
-    )
-    departure, closes = shift(problem, center)
+    counts = [len(vehicles) for vehicles in fleet.values()]
+    kinds = np.zeros(len(fleet), VEHICLE)
+    for name in ("capacity", "fixed_cost", "max_km"):
+        kinds[name] = groups[name]
+    kinds["cost_per_km"], kinds["back_by"] = groups["rate"], [back_by(problem, g) for g in fleet]
+    kinds["profile"], kinds["type"] = profile_of, np.arange(len(fleet))
+    kinds["next_type"] = np.cumsum(counts)
     return Depot(
         km=km,
         minutes=minutes,
         points=table,
-        vehicles=np.array([(holds[k.id], k.fixed_cost, k.cost_per_km) for k in kinds], VEHICLE),
+        vehicles=kinds.repeat(counts),
+        admits=np.ascontiguousarray(problem.allowed[:, list(fleet)]),
         penalty=np.ascontiguousarray(penalty.T),
         calendar=problem.calendar,
-        departure=float(departure),
-        closes=float(closes),
+        departure=float(shift(problem, center)[0]),
         stock=float(problem.stock[center]),
     )

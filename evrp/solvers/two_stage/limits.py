@@ -7,11 +7,12 @@ import numpy as np
 from evrp.model.cargo import amount_text
 from evrp.model.errors import listed
 from evrp.model.plan import Route
+from evrp.model.scenario import Scenario
 from evrp.solvers.problem import Problem
 from evrp.solvers.spare import stock_left
 from evrp.solvers.two_stage.assignment import NO_CENTER, Assignment
 from evrp.solvers.two_stage.depot import MOST_BITS, bits_needed
-from evrp.solvers.two_stage.scope import first_trips, largest_load, shift
+from evrp.solvers.two_stage.scope import back_by, first_trips, free_groups, most_load, shift
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 REMEDY = "Try the default method."
@@ -43,6 +44,14 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
         "does not choose between vehicle types: it sends the largest first": any(
             len(fleet) > 1 for fleet in fleets
         ),
+        "keeps each type to its own travel, range and the points that admit it, but does not "
+        "weigh how many of a type a center has when it assigns points": (
+            len(scenario.centers) > 1 and _types_differ(scenario)
+        ),
+        "does not leave later to fit a longest trip: every trip leaves at once": (
+            np.isfinite(problem.groups["max_minutes"]).any()
+            and (problem.points["earliest"] > first_departure).any()
+        ),
         "does not weigh stock when it assigns points to centers, though it never exceeds it": (
             len(scenario.centers) > 1 and np.isfinite(problem.stock).any()
         ),
@@ -58,6 +67,12 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
             f"The kept trips bring {listed(short)} less than the delivery floor, and the paper's "
             f"method found no vehicle for the rest. {REMEDY}"
         )
+
+
+def _types_differ(scenario: Scenario) -> bool:
+    return any(kind.travel or kind.max_km for kind in scenario.vehicle_types) or any(
+        point.vehicle_types is not None for point in scenario.points
+    )
 
 
 def method_reasons(
@@ -85,13 +100,19 @@ def method_reasons(
 
 
 def _option_needed(problem: Problem, point: int, center: int) -> str:
-    scenario, largest = problem.scenario, largest_load(problem, center)
-    start, returns = first_trips(problem.only(np.array([point])), center)
-    if largest >= 0 and start[0] > problem.points["due"][point]:
+    scenario, alone = problem.scenario, problem.only(np.array([point]))
+    trips = {group: first_trips(alone, group) for group in free_groups(problem, center)}
+    trips = {group: trip for group, trip in trips.items() if trip.suited[0]}
+    largest = max((most_load(problem, group) for group in trips), default=-1.0)
+    if trips and min(trip.start[0] for trip in trips.values()) > problem.points["due"][point]:
         return "It needs a late delivery"
-    too_far = shift(problem, center)[1] < returns[0] < np.inf
-    if largest >= 0 and too_far and not scenario.calendar.overnight:
+    returns = min((trip.returns[0] for trip in trips.values()), default=np.inf)
+    departure, closes = shift(problem, center)
+    if closes < returns < np.inf and not scenario.calendar.overnight:
         return "It needs a departure on a later day"
+    out_too_long = all(trip.returns[0] > back_by(problem, group) for group, trip in trips.items())
+    if out_too_long and returns < closes and problem.points["earliest"][point] > departure:
+        return "It needs a later departure to fit the longest trip"
     if (
         scenario.split_deliveries
         and 0 < largest < problem.curves.floor[point] <= problem.stock[center]

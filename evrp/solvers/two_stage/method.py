@@ -61,8 +61,9 @@ def _territories(
     territories = []
     for center in np.argsort(problem.center_sites).tolist():
         own = problem.only(np.flatnonzero(assignment.center == center))
-        if vehicles := free_vehicles(problem, center, own.size):
-            depot = build_depot(own, center, vehicles, settings.precision)
+        fleet = free_vehicles(problem, center, own.size)
+        if vehicles := [vehicle for group in fleet.values() for vehicle in group]:
+            depot = build_depot(own, center, fleet, settings.precision)
             evolution = Evolution(depot, settings, (seed, *problem.centers[center].id.encode()))
             territories.append(_Territory(own.point_ids, vehicles, evolution))
     return territories

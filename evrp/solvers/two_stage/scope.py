@@ -1,6 +1,6 @@
 """The part of a problem that the paper's method plans: single visits by vehicles still unused."""
 
-from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from evrp.model.plan import Vehicle
 from evrp.model.scenario import Scenario
 from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.two_stage.settings import check_one_supply
+
+TOLERANCE = 1e-9
 
 
 def two_stage_problem(scenario: Scenario) -> Problem:
@@ -30,17 +32,35 @@ def shift(problem: Problem, center: int) -> tuple[float, float]:
     return departure, min(scenario.latest_return(site), scenario.calendar.home_by(departure))
 
 
-def first_trips(problem: Problem, center: int) -> tuple[Array, Array]:
-    """By point, for a trip of its own: when unloading starts, and when the vehicle is back."""
-    points, home, calendar = problem.points, problem.center_sites[center], problem.calendar
-    out, back = (
-        problem.legs.between(home, points["site"]),
-        problem.legs.between(points["site"], home),
-    )
+class FirstTrips(NamedTuple):
+    """By point, for a trip of its own that leaves at once."""
+
+    km_out: Array
+    start: Array
+    returns: Array
+    suited: Array
+    """Whether the point admits the vehicle, and is within its range."""
+
+
+def first_trips(problem: Problem, group: int) -> FirstTrips:
+    points, calendar, kind = problem.points, problem.calendar, problem.groups[group]
+    home, legs = problem.center_sites[kind["center"]], problem.legs.by_profile[kind["profile"]]
+    out, back = legs.between(home, points["site"]), legs.between(points["site"], home)
     _, start, leaves = calendar.stop_times(
-        shift(problem, center)[0], out[1], points["earliest"], points["service"]
+        shift(problem, kind["center"])[0], out[1], points["earliest"], points["service"]
     )
-    return start, calendar.advance(leaves, back[1])
+    suited = problem.allowed[:, group] & (out[0] + back[0] <= kind["max_km"] + TOLERANCE)
+    return FirstTrips(out[0], start, calendar.advance(leaves, back[1]), suited)
+
+
+def back_by(problem: Problem, group: int) -> float:
+    """The end of the shift, or of the longest trip if that comes first."""
+    departure, closes = shift(problem, problem.groups["center"][group])
+    return min(closes, departure + problem.groups["max_minutes"][group])
+
+
+def most_load(problem: Problem, group: int) -> float:
+    return min(problem.groups["capacity"][group], problem.stock[problem.groups["center"][group]])
 
 
 def free_groups(problem: Problem, center: int) -> list[int]:
@@ -50,18 +70,18 @@ def free_groups(problem: Problem, center: int) -> list[int]:
     return [g for g in order if groups["center"][g] == center and problem.members[g].only is None]
 
 
-def free_vehicles(problem: Problem, center: int, most: int) -> list[Vehicle]:
-    """In the order in which they are sent out."""
-    vehicles = (
-        Vehicle(center=members.center, vehicle_type=members.vehicle_type, vehicle=number)
+def free_vehicles(problem: Problem, center: int, most: int) -> dict[int, list[Vehicle]]:
+    """Up to `most` of each group, in the order in which they are sent out."""
+    return {
+        group: [
+            Vehicle(center=members.center, vehicle_type=members.vehicle_type, vehicle=number)
+            for number in members.numbers(min(problem.groups["vehicles"][group], most))
+        ]
         for group in free_groups(problem, center)
         for members in [problem.members[group]]
-        for number in members.numbers(min(problem.groups["vehicles"][group], most))
-    )
-    return list(islice(vehicles, most))
+    }
 
 
 def largest_load(problem: Problem, center: int) -> float:
     """The most that one new trip can take; negative if no vehicle is free."""
-    groups = free_groups(problem, center)
-    return min(problem.groups["capacity"][groups[0]], problem.stock[center]) if groups else -1.0
+    return max((most_load(problem, group) for group in free_groups(problem, center)), default=-1.0)
