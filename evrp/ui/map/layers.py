@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evrp.colours import ModeStyle
 from evrp.ui.map.colours import POINT, RAMP
 
 Shape = Literal["circle", "square", "diamond", "ring", "halo", "cross", "barrier", "none"]
@@ -92,6 +93,8 @@ class LineLayer(_FeatureLayer):
     opacity: float = 1.0
     dashed: bool = False
     arrows: bool = False
+    style: ModeStyle | None = None
+    """A kind of vehicle: its pattern, a key in the legend, and its symbol on lines with arrows."""
 
     def _geometry(self) -> dict[str, Any]:
         return {"paths": [_flat(path) for path in self.paths]}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evrp.colours import PALETTE, center_colours
+from evrp.colours import MODE_STYLES, PALETTE, ModeStyle, center_colours, mode_of, modes_shown
 from evrp.files.exporting.headlines import percent
 from evrp.model.cargo import amounts_by_stop, volume_of
 from evrp.model.plan import Plan, Route, Stop, VehicleKey
@@ -207,8 +207,18 @@ def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]
 
 
 def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[LineLayer]:
+    """A pattern means one thing at a time: the kind of vehicle or, among trucks, a repeat trip."""
+    modes = modes_shown(scenario, (trip.route for trip in trips))
+    if not modes:
+        yield from _lines(scenario, trips, None)
+    for mode in modes:
+        own = [t._replace(is_repeat=False) for t in trips if mode_of(scenario, t.route) == mode]
+        yield from _lines(scenario, own, MODE_STYLES[mode])
+
+
+def _lines(scenario: Scenario, trips: list[_Trip], style: ModeStyle | None) -> Iterator[LineLayer]:
     palette = center_colours(scenario)
-    tips = {trip.group: _trip_tip(scenario, trip) for trip in trips}
+    tips = {trip.group: _trip_tip(scenario, trip, style) for trip in trips}
     shapes = [(trip, leg_shapes(scenario, trip.route)) for trip in trips]
     homeward = [(trip, legs[-1]) for trip, legs in shapes]
     first = [(trip, leg) for trip, legs in shapes if not trip.is_repeat for leg in legs[:-1]]
@@ -225,6 +235,7 @@ def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[LineLayer]:
             opacity,
             dashed=legs is later,
             arrows=legs is not homeward,
+            style=style,
             colour=[palette[trip.route.center] for trip, _ in legs],
             tips=[tips[trip.group] for trip, _ in legs],
             groups=[[trip.group, f"center {trip.route.center}"] for trip, _ in legs],
@@ -232,11 +243,11 @@ def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[LineLayer]:
         )
 
 
-def _trip_tip(scenario: Scenario, trip: _Trip) -> str:
-    route = trip.route
+def _trip_tip(scenario: Scenario, trip: _Trip, style: ModeStyle | None) -> str:
+    route, kind = trip.route, f"{style.label}, " if style else ""
     km = "" if route.km is None else f", {number(route.km, 1)} km"
     return (
-        f"{trip.label}\n{counted(len(route.stops), 'stop')}{km}\n"
+        f"{trip.label}\n{kind}{counted(len(route.stops), 'stop')}{km}\n"
         f"Load: {_load(scenario, route)}\nLeaves: {moment(scenario, route.departure)}"
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from evrp.colours import MODE_STYLES, mode_of, modes_shown
 from evrp.files.store import Solved
 from evrp.model.cargo import amounts_at, load_of, volume_of
 from evrp.model.evaluate import Evaluation, evaluate
@@ -21,6 +22,7 @@ class PlanFrames:
     """`trips` and `stops` are in the order of each vehicle's day. Times are in minutes.
 
     Their quantities are those to show, with `amounts` by supply; a stop as `planned` is exact.
+    `kind` names the kind of vehicle, and is blank where the plan has only one.
     """
 
     evaluation: Evaluation
@@ -36,10 +38,12 @@ def frames_of(solved: Solved) -> PlanFrames:
     pairs = zip(evaluation.trips, shown_routes(scenario, evaluation.plan.routes), strict=True)
     made: Counter[object] = Counter()
     trip_rows, stop_rows = [], []
+    mixed = len(modes_shown(scenario, evaluation.plan.routes)) > 1
     for trip, shown in sorted(pairs, key=lambda pair: _day_order(scenario, pair[0])):
         made[trip.route.vehicle_key] += 1
         shared = {
             "vehicle": trip.route.vehicle_label,
+            "kind": MODE_STYLES[mode_of(scenario, trip.route)].label if mixed else "",
             "center": trip.route.center,
             "trip": made[trip.route.vehicle_key],
         }

@@ -66,7 +66,7 @@ def show_vehicles(solved: Solved) -> None:
 def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
     when, units = partial(moment, scenario), scenario.units
     table = {
-        "Vehicle": trips["vehicle"],
+        **_vehicle_columns(trips),
         "From": trips["center"].map(lambda name: scenario.center_by_id[name].label),
         "Trip": trips["trip"],
         **_load_columns(scenario, trips),
@@ -78,6 +78,10 @@ def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
     if trips["nights"].any():
         table["Nights away"] = trips["nights"]
     return _frame(table, trips["trip"])
+
+
+def _vehicle_columns(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return {"Vehicle": rows["vehicle"]} | ({"Kind": rows["kind"]} if rows["kind"].any() else {})
 
 
 def _load_columns(scenario: Scenario, trips: pd.DataFrame) -> dict[str, pd.Series]:
@@ -99,7 +103,7 @@ def stop_table(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
         weight = {with_unit("Weight", unit): stops["quantity"]}
         delivered = _supply_columns(scenario, stops["amounts"]) | weight
     table = {
-        "Vehicle": stops["vehicle"],
+        **_vehicle_columns(stops),
         "Trip": stops["trip"],
         "Stop": stops["stop"],
         "Point": stops["name"],

@@ -94,6 +94,7 @@ def arrivals_chart(scenario: Scenario, stops: pd.DataFrame) -> alt.LayerChart:
 def days_chart(scenario: Scenario, trips: pd.DataFrame, stops: pd.DataFrame) -> alt.LayerChart:
     edge = max(trips["returns"].max(), 1.0) * 1.02
     table = trips.drop(columns="amounts").assign(
+        vehicle=_with_kind(trips),
         Trip=trips["trip"],
         Load=_goods(scenario, trips, "load"),
         Leaves=trips["leaves"].map(partial(moment, scenario)),
@@ -127,6 +128,7 @@ def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
     state = pd.Series("On time", index=stops.index)
     state = state.mask(stops["start"] > stops["arrival"], "Early, waits")
     return stops.drop(columns=["amounts", "planned"]).assign(
+        vehicle=_with_kind(stops),
         state=state.mask(stops["late"] > 0, "Late"),
         Point=stops["name"],
         Deliver=_goods(scenario, stops, "quantity"),
@@ -134,6 +136,14 @@ def _described(scenario: Scenario, stops: pd.DataFrame) -> pd.DataFrame:
         Deadline=stops["latest"].map(lambda time: "none" if pd.isna(time) else when(time)),
         Split=split_notes(scenario, stops).replace("", "no"),
     )
+
+
+def _with_kind(rows: pd.DataFrame) -> list[str]:
+    """Each row's vehicle, and its kind unless its name says it."""
+    return [
+        name if kind.casefold() in name.casefold().replace("_", " ") else f"{name} ({kind})"
+        for name, kind in zip(rows["vehicle"], rows["kind"], strict=True)
+    ]
 
 
 def _goods(scenario: Scenario, rows: pd.DataFrame, weight: str) -> pd.Series:

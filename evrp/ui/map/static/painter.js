@@ -66,8 +66,9 @@ class Painter {
     const pen = this.scenePane.pen(view);
     for (const area of this.areas) this.drawArea(pen, area);
     this.drawLines(pen, this.lines, Math.max(this.dotScale, 0.45));
+    const vehicles = this.drawVehicles(pen, this.lines);
     this.drawDots(pen, this.dots);
-    this.drawLabels(pen);
+    this.drawLabels(pen, vehicles);
     this.emphasise(null);
   }
 
@@ -146,13 +147,37 @@ class Painter {
       for (const [colour, paths] of Object.entries(colours)) {
         const width = layer.width * weight;
         if (layer.arrows && weight > 0.6) strokePaths(pen, paths, "#FFFFFFB0", width + 2);
-        strokePaths(pen, paths, colour, width, layer.dashed ? [7, 4] : []);
+        strokePaths(pen, paths, colour, width, layer.style?.[1] ?? (layer.dashed ? [7, 4] : []));
       }
     }
     pen.globalAlpha = 1;
     for (const { layer, paths, colour } of lines) {
       if (layer.arrows) drawArrow(pen, paths[0], colour, 2 + 4.5 * weight);
     }
+  }
+
+  /**
+   * A symbol on each leg that has room for one. The rarest kinds choose their places first.
+   * @param {Pen} pen
+   * @param {PlacedPath<LineLayer>[]} lines
+   */
+  drawVehicles(pen, lines) {
+    const legs = lines.filter(({ layer }) => layer.style && layer.arrows);
+    /** @type {{x: number, y: number, layer: LineLayer}[]} */
+    const drawn = [];
+    for (const { layer, paths, colour } of legs.sort((a, b) => a.layer.count - b.layer.count)) {
+      /** @param {{x: number, y: number}} at */
+      const isFree = ({ x, y }) =>
+        drawn.every((d) => Math.hypot(d.x - x, d.y - y) > (d.layer === layer ? 110 : 24)) &&
+        this.dots.every((dot) => Math.hypot(dot.x - x, dot.y - y) > dot.radius + 9);
+      const place = [0.35, 0.75]
+        .map((share) => placeAlong(paths[0], share))
+        .find((at) => at.length > 50 && isFree(at));
+      if (!place || !layer.style) continue;
+      drawn.push({ ...place, layer });
+      drawVehicle(pen, place.x, place.y, layer.style[2], colour);
+    }
+    return drawn.map(({ x, y }) => ({ x, y, radius: 9 }));
   }
 
   /** @param {Pen} pen @param {PlacedDot[]} dots */
@@ -179,10 +204,11 @@ class Painter {
   }
 
   /**
-   * Centers first; a label goes on the first side where it covers no dot and no other label.
+   * Centers first; a label goes on the first side where it covers no dot, vehicle or other label.
    * @param {Pen} pen
+   * @param {{x: number, y: number, radius: number}[]} vehicles
    */
-  drawLabels(pen) {
+  drawLabels(pen, vehicles) {
     const inView = this.dots.filter(
       (dot) => dot.layer.labels[dot.index] && this.view.contains(dot.x, dot.y),
     );
@@ -190,7 +216,7 @@ class Painter {
     if (centers.length > MOST_LABELS.centers) return;
     const points =
       inView.length > MOST_LABELS.points ? [] : inView.filter((dot) => !centers.includes(dot));
-    const taken = [...centers, ...points].map(({ x, y, radius: r }) => [
+    const taken = [...centers, ...points, ...vehicles].map(({ x, y, radius: r }) => [
       x - r,
       y - r,
       x + r,
@@ -243,6 +269,7 @@ class Painter {
       const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
       const growth = dots.length < 40 ? 1 / this.dotScale : 1;
       this.drawLines(pen, lines, 1.2);
+      this.drawVehicles(pen, lines);
       this.drawDots(
         pen,
         dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })),

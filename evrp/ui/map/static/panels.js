@@ -30,6 +30,15 @@ function swatch(parent, shape, colour) {
   SYMBOLS[shape](clearCanvas(element("canvas", "swatch", parent), 18, 18), 9, 9, 7, colour);
 }
 
+/** @param {HTMLElement} parent @param {ModeStyle} style */
+function vehicleKey(parent, [label, dashes, symbol]) {
+  const key = element("span", "key", parent);
+  const pen = clearCanvas(element("canvas", "swatch wide", key), 56, 18);
+  strokePaths(pen, [[25, 9, 56, 9]], INK, 2.5, dashes);
+  drawVehicle(pen, 11, 9, symbol, INK);
+  element("span", "", key, label);
+}
+
 /** @param {MapLayer} layer @returns {SymbolName} */
 function symbolOf(layer) {
   if ("shape" in layer) return layer.shape;
@@ -95,7 +104,11 @@ class Legend {
     layerSwatch(row, layers.find((layer) => "shape" in layer) ?? first);
     element("span", "", row, first.name);
     const keys = element("div", "keys", this.rows);
-    const listed = layers.flatMap((layer) => ("keys" in layer ? layer.keys : []));
+    for (const layer of layers) {
+      if (layer.kind === "lines" && layer.style && layer.arrows) vehicleKey(keys, layer.style);
+    }
+    const all = layers.flatMap((layer) => ("keys" in layer ? layer.keys : []));
+    const listed = new Map(all.map((key) => [key.join(), key])).values();
     for (const [label, colour, shape] of listed) {
       const key = element("span", "key", keys);
       if (shape !== "none") swatch(key, shape, colour);

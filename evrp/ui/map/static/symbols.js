@@ -153,6 +153,41 @@ function drawPie(pen, x, y, radius, slices) {
 }
 
 /**
+ * The place a share of the way along a path, its direction there, and the path's whole length.
+ * @param {Pixels} pixels
+ * @param {number} share
+ */
+function placeAlong(pixels, share) {
+  const lengths = [];
+  for (let i = 2; i < pixels.length; i += 2) {
+    lengths.push(Math.hypot(pixels[i] - pixels[i - 2], pixels[i + 1] - pixels[i - 1]));
+  }
+  const length = lengths.reduce((sum, each) => sum + each, 0);
+  let [ahead, step] = [share * length, 0];
+  while (ahead > lengths[step]) ahead -= lengths[step++];
+  const [x0, y0, x1, y1] = pixels.slice(2 * step, 2 * step + 4);
+  const [dx, dy] = [(x1 - x0) / lengths[step], (y1 - y0) / lengths[step]];
+  return { x: x0 + dx * ahead, y: y0 + dy * ahead, dx, dy, length };
+}
+
+/**
+ * @param {Pen} pen
+ * @param {number} x
+ * @param {number} y
+ * @param {string} symbol
+ * @param {Colour} colour
+ */
+function drawVehicle(pen, x, y, symbol, colour) {
+  const shape = new Path2D(symbol);
+  pen.save();
+  pen.translate(x, y);
+  Object.assign(pen, { strokeStyle: "white", lineWidth: 5, fillStyle: colour });
+  pen.stroke(shape);
+  pen.fill(shape);
+  pen.restore();
+}
+
+/**
  * An arrowhead a little past the middle of a path, unless the path is too short for one.
  * @param {Pen} pen
  * @param {Pixels} pixels
@@ -160,20 +195,12 @@ function drawPie(pen, x, y, radius, slices) {
  * @param {number} size
  */
 function drawArrow(pen, pixels, colour, size) {
-  const lengths = [];
-  for (let i = 2; i < pixels.length; i += 2) {
-    lengths.push(Math.hypot(pixels[i] - pixels[i - 2], pixels[i + 1] - pixels[i - 1]));
-  }
-  let ahead = 0.55 * lengths.reduce((sum, length) => sum + length, 0);
-  if (ahead < 17) return;
-  let step = 0;
-  while (ahead > lengths[step]) ahead -= lengths[step++];
-  const [x0, y0, x1, y1] = pixels.slice(2 * step, 2 * step + 4);
-  const [dx, dy] = [(x1 - x0) / lengths[step], (y1 - y0) / lengths[step]];
+  const { x, y, dx, dy, length } = placeAlong(pixels, 0.55);
+  if (length < 31) return;
   /** @param {number} along @param {number} across */
   const corner = (along, across) => [
-    x0 + dx * (ahead + along * size) - dy * across * size,
-    y0 + dy * (ahead + along * size) + dx * across * size,
+    x + (dx * along - dy * across) * size,
+    y + (dy * along + dx * across) * size,
   ];
   pen.beginPath();
   addPath(pen, [corner(1, 0), corner(-0.9, 0.85), corner(-0.4, 0), corner(-0.9, -0.85)].flat());

@@ -15,6 +15,8 @@ type DotShape = "circle" | "square" | "diamond" | "ring" | "halo" | "cross" | "b
 type SymbolName = DotShape | "line" | "dashes" | "area" | "curve";
 type DrawSymbol = (pen: Pen, x: number, y: number, radius: number, colour: Colour) => void;
 type Slice = [colour: Colour, share: number];
+/** A kind of vehicle. Its symbol is an SVG path within 10 units of (0, 0). */
+type ModeStyle = [label: string, dashes: number[], symbol: string];
 type LayerCode =
   "centers" | "points" | "territories" | "stop_order" | "boundary_points" | "closed" | "slow";
 
@@ -59,6 +61,7 @@ interface LineLayer extends PathFields {
   paths: FlatPositions[];
   width: number;
   arrows: boolean;
+  style: ModeStyle | null;
 }
 
 interface AreaLayer extends PathFields {
