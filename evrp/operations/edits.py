@@ -7,9 +7,10 @@ from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
+from evrp.model.timing import SLACK
 from evrp.model.trips import Trip, drive
 from evrp.operations.mixes import as_shown, with_best_mix
-from evrp.operations.retiming import in_place_of, with_trips
+from evrp.operations.retiming import in_place_of, leaving_from, with_trips
 from evrp.operations.schedule import Schedule, ScheduledTrip, vehicle_of
 from evrp.solvers.quantities import best_quantities
 
@@ -75,6 +76,13 @@ def serve_point(
     return added(served.evaluation.trips[trip].starts[dict(served.visits(point))[trip]])
 
 
+def hand_over(schedule: Schedule, trip: int, vehicle: Vehicle) -> Schedule:
+    """The trip's stops and quantities become that vehicle's last trip, timed by its own travel."""
+    route = _editable_route(schedule, trip)
+    taken = _target_route(schedule, vehicle).replace(stops=route.stops)
+    return with_trips(schedule, {trip: route.replace(stops=())}, [taken])
+
+
 def drop_stop(schedule: Schedule, trip: int, position: int) -> Schedule:
     return with_trips(schedule, {trip: _without(_editable_route(schedule, trip), position)})
 
@@ -127,8 +135,9 @@ def pin_point(schedule: Schedule, point: str, center: str | None) -> Schedule:
 
 
 def best_place(scenario: Scenario, route: Route, stop: Stop) -> Route:
-    """The trip with one more stop, and the same departure."""
-    return _best(scenario, _insertions(scenario, route, stop, None))
+    """The trip with one more stop, leaving no earlier than it did."""
+    options = _insertions(scenario, route, stop, None)
+    return _best(scenario, [leaving_from(scenario, each, route.departure) for each in options])
 
 
 def _editable_route(schedule: Schedule, trip: int) -> Route:
@@ -181,19 +190,32 @@ def _best(scenario: Scenario, options: list[Route]) -> Route:
 
 
 def _insertion_rank(scenario: Scenario, trip: Trip) -> tuple[float, ...]:
-    """Lower is better: blocked legs, minutes past hard limits, the day, cost, and then km."""
+    """Lower is better: blocked legs, km past the range, minutes past hard limits, day, cost, km."""
     late, rate = sum(trip.minutes_late), scenario.penalties.late
     route, calendar = trip.route, scenario.calendar
     closes = scenario.latest_return(scenario.center_by_id[route.center])
-    overtime = max(trip.returns - min(closes, calendar.home_by(route.departure)), 0.0)
-    cost = scenario.type_by_id[route.vehicle_type].trip_cost(trip.km) + late * (rate or 0)
+    kind = scenario.type_by_id[route.vehicle_type]
+    most_km, longest = kind.trip_limits
+    home_by = min(closes, calendar.home_by(route.departure), route.departure + longest)
+    too_far, overtime = (
+        max(trip.km - most_km - SLACK, 0.0),
+        max(trip.returns - home_by - SLACK, 0.0),
+    )
+    cost = kind.trip_cost(trip.km) + late * (rate or 0)
     if scenario.penalties.waiting:
         points = [scenario.point_index[stop.point] for stop in route.stops]
         rates = curves_of(scenario).waiting_rate[need_rows(points, len(supplies_of(scenario)))]
         amounts = amounts_by_stop(scenario, route.stops)
         cost += float((rates.reshape(amounts.shape) * amounts).sum(axis=1) @ trip.starts)
     day = 0 if calendar.overnight else calendar.day_of(route.departure)
-    return len(trip.blocked), overtime + (late if rate is None else 0.0), day, cost, trip.km
+    return (
+        len(trip.blocked),
+        too_far,
+        overtime + (late if rate is None else 0.0),
+        day,
+        cost,
+        trip.km,
+    )
 
 
 def _fitting_quantity(schedule: Schedule, point: str, room: float, start: float) -> float:

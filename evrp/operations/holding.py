@@ -10,12 +10,13 @@ import numpy as np
 from evrp.model.cargo import amounts_at, figures_by_supply, load_of, stop_with, volume_of
 from evrp.model.curves import curves_of
 from evrp.model.evaluate import Evaluation, evaluate
-from evrp.model.legs import Legs
+from evrp.model.legs import FleetLegs
 from evrp.model.plan import Route, Stop, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
 from evrp.model.trips import site_ids
 from evrp.operations.edits import best_place
+from evrp.operations.progress import legs_of
 from evrp.operations.retiming import earliest_departure, leaving_from, ready_after
 from evrp.operations.route_changes import cargo
 from evrp.operations.schedule import ScheduledTrip
@@ -97,6 +98,9 @@ class Holding:
         if others and len(wanting := wanting[:MOST_LOOKED_AT]):
             detours = np.array([self._detours(routes[trip], wanting) for trip in others])
             full = np.array([self._lacks_room(routes[trip], more[wanting]) for trip in others])
+            full |= [
+                self._out_of_range(routes[n], km) for n, km in zip(others, detours, strict=True)
+            ]
             rankings[:0] = [_nearest_first(others, np.where(full, np.inf, detours))]
             rankings[-1] = _nearest_first(others, detours)
         turns = [trip for turn in zip_longest(*rankings) for trip in turn if trip is not None]
@@ -114,7 +118,7 @@ class Holding:
         if rows and (not freed or len(rows) > MOST_PATCHED):
             return None
         for row in rows:
-            trip = min(sorted(freed), key=lambda n: self._detours(routes[n], np.array([row]))[0])
+            trip = min(sorted(freed), key=lambda n: self._nearness(routes[n], int(row)))
             stop = stop_with(scenario, scenario.points[row].id, best.by_supply.delivered[row])
             routes[trip] = best_place(scenario, routes[trip], stop)
         routes = self._in_turn(routes) if rows else routes
@@ -132,6 +136,16 @@ class Holding:
         kind, unit = self.scenario.type_by_id[route.vehicle_type], figures_by_supply(self.scenario)
         space = space_in(kind) - volume_of(self.scenario, route)
         return (kind.capacity - route.load < loads @ unit.weight) | (space < loads @ unit.volume)
+
+    def _out_of_range(self, route: Route, detours: np.ndarray) -> np.ndarray:
+        most = self.scenario.type_by_id[route.vehicle_type].max_km
+        if most is None:
+            return np.zeros(len(detours), dtype=bool)
+        return legs_of(self.scenario, route)[0].sum() + detours > most + SLACK
+
+    def _nearness(self, route: Route, point: int) -> tuple[bool, float]:
+        detour = self._detours(route, np.array([point]))
+        return bool(np.isinf(detour[0]) or self._out_of_range(route, detour)[0]), detour[0]
 
     def _locking(self, routes: Sequence[Route]) -> Scenario:
         operation = self.scenario.operation
@@ -216,17 +230,20 @@ class Holding:
         return [load_of(self.scenario, route) for route in self.routes]
 
     def _detours(self, route: Route, points: np.ndarray) -> np.ndarray:
-        """The least km that a call at each of these points would add."""
-        scenario, legs = self.scenario, self._legs
+        """The least km that a call at each of these points would add; `inf` if not admitted."""
+        scenario, legs = self.scenario, self._legs.of(route.vehicle_type)
         sites = [scenario.site_index[name] for name in site_ids(route)]
         start, end = np.array(list(pairwise(sites))).T[:, :, None]
         via = len(scenario.centers) + points
         direct = np.nan_to_num(legs.between(start, end)[0], posinf=0)
-        return (legs.between(start, via)[0] + legs.between(via, end)[0] - direct).min(axis=0)
+        added = (legs.between(start, via)[0] + legs.between(via, end)[0] - direct).min(axis=0)
+        admitted = [scenario.points[row].admits(route.vehicle_type) for row in points]
+        return np.where(admitted, added, np.inf)
 
     @cached_property
-    def _legs(self) -> Legs:
-        return Legs(self.scenario)
+    def _legs(self) -> FleetLegs:
+        names = sorted({route.vehicle_type for route in self.routes})
+        return FleetLegs(self.scenario, [self.scenario.type_by_id[name] for name in names])
 
 
 def _nearest_first(trips: list[int], detours: np.ndarray) -> list[int]:

@@ -13,11 +13,20 @@ from evrp.model.rules import Violation
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
 from evrp.operations.progress import Progress, progress
-from evrp.wording import moment, quantity
+from evrp.wording import moment, number, quantity
 
 # The evaluator drives every trip from its start on today's roads, so for a dispatched trip these
 # rules are judged again here, from where its driver is.
-JUDGED_AHEAD = {"blocked", "deadline", "closes", "last_day", "overnight", "out_of_service"}
+JUDGED_AHEAD = {
+    "blocked",
+    "deadline",
+    "closes",
+    "last_day",
+    "overnight",
+    "out_of_service",
+    "range",
+    "duration",
+}
 # These are about leaving, which cannot be undone.
 DEPARTURE_RULES = {"overlap", "trips", "opens", "hours"}
 # These judge all the visits to a point together.
@@ -46,15 +55,15 @@ def _dispatched(scenario: Scenario, routes: tuple[Route, ...]) -> dict[int, Prog
     unmatched = dict(enumerate(routes))
     gone = {}
     for kept in scenario.operation.dispatched:
-        number = next((n for n, route in unmatched.items() if route.same_trip(kept)), None)
-        if number is not None:
-            del unmatched[number]
-            gone[number] = progress(scenario, kept)
+        trip = next((n for n, route in unmatched.items() if route.same_trip(kept)), None)
+        if trip is not None:
+            del unmatched[trip]
+            gone[trip] = progress(scenario, kept)
     return gone
 
 
 def _violations_ahead(
-    scenario: Scenario, route: Route, state: Progress, number: int
+    scenario: Scenario, route: Route, state: Progress, trip: int
 ) -> Iterator[Violation]:
     if state.finished:
         return
@@ -64,12 +73,12 @@ def _violations_ahead(
             load = quantity(scenario, sum(stop.quantity for stop in ahead))
             names = listed([scenario.point_by_id[stop.point].label for stop in ahead])
             text = f"{who} is out of service with {load} on board for {names}."
-            yield Violation("out_of_service", text, number)
+            yield Violation("out_of_service", text, trip)
         return
     if state.blocked:
         start, end = (scenario.sites[scenario.site_index[name]].label for name in state.blocked)
         text = f"{who} is dispatched, but there is no longer a way from {start} to {end}."
-        yield Violation("blocked", text, number)
+        yield Violation("blocked", text, trip)
     for stop, time in zip(ahead, state.starts[state.reached :], strict=True):
         point = scenario.point_by_id[stop.point]
         if (
@@ -81,14 +90,21 @@ def _violations_ahead(
                 f"{who} is dispatched, but will reach {point.label} at {moment(scenario, time)}; "
                 f"the deadline is {moment(scenario, point.latest)}."
             )
-            yield Violation("deadline", text, number, point.id)
+            yield Violation("deadline", text, trip, point.id)
     for rule, words, limit in _return_limits(scenario, route, state.returns):
         if _after(state.returns, limit):
             text = (
                 f"{who} is dispatched, but will be back at {moment(scenario, state.returns)}; "
                 f"{words} {moment(scenario, limit)}."
             )
-            yield Violation(rule, text, number)
+            yield Violation(rule, text, trip)
+    most = scenario.type_by_id[route.vehicle_type].trip_limits[0]
+    if _after(state.km, most):
+        text = (
+            f"{who} is dispatched, but its trip now comes to {number(state.km)} km; "
+            f"its range is {number(most)} km."
+        )
+        yield Violation("range", text, trip)
 
 
 def _return_limits(
@@ -97,6 +113,9 @@ def _return_limits(
     calendar = scenario.calendar
     if (closes := scenario.center_by_id[route.center].closes) is not None:
         yield "closes", "its center closes at", closes
+    if (longest := scenario.type_by_id[route.vehicle_type].max_minutes) is not None:
+        words = f"its longest trip, {number(longest)} min, ends at"
+        yield "duration", words, route.departure + longest
     if _after(returns, calendar.ends):
         yield "last_day", "the last working day ends at", calendar.ends
     else:
@@ -129,14 +148,14 @@ def _about_total(
     It is dropped once too much has been delivered; too little can still be topped up.
     """
     visits = [
-        (number, position)
-        for number, route in enumerate(routes)
+        (trip, position)
+        for trip, route in enumerate(routes)
         for position, stop in enumerate(route.stops)
         if stop.point == violation.point
     ]
-    if any(number not in gone for number, _ in visits):
+    if any(trip not in gone for trip, _ in visits):
         return [violation]
-    delivered = all(position < gone[number].reached for number, position in visits)
+    delivered = all(position < gone[trip].reached for trip, position in visits)
     if violation.rule != "floor" and delivered:
         return []
     if violation.rule == "split" or (scenario.supplies and violation.supply is None):
@@ -149,7 +168,7 @@ def _about_total(
     if scenario.supplies and scenario.supplies[supply].whole:
         floor, ceiling = math.ceil(floor - SLACK), math.floor(ceiling + SLACK)
     total, least, most = (amount_text(scenario, supply, each) for each in (given, floor, ceiling))
-    who = listed(list(dict.fromkeys(routes[number].vehicle_label for number, _ in visits)))
+    who = listed(list(dict.fromkeys(routes[trip].vehicle_label for trip, _ in visits)))
     text = f"{point.label} {'got' if delivered else 'will get'} {total} from {who}, but now "
     if violation.rule == "ceiling":
         text += f"takes at most {most}."

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from evrp.model.impact import working_spans
 from evrp.model.plan import Route, Vehicle
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK
 from evrp.model.trips import drive
+from evrp.operations.progress import legs_of
 from evrp.operations.schedule import Schedule, ScheduledTrip
 
 
@@ -28,16 +31,19 @@ def ready_after(scenario: Scenario, entry: ScheduledTrip) -> float:
 def leaving_from(scenario: Scenario, route: Route, ready: float) -> Route:
     """The trip, leaving at the first moment from `ready` on that its center and the hours allow.
 
-    One that may not stay out overnight waits for a morning from which it gets home in time, if
-    there is any.
+    It leaves late enough to fit its type's longest trip and, if it may not stay out overnight, to
+    be home by the evening. If no departure fits, it leaves at once.
     """
-    calendar = scenario.calendar
+    calendar, kind = scenario.calendar, scenario.type_by_id[route.vehicle_type]
     ready = calendar.resume(max(ready, scenario.center_by_id[route.center].opens))
-    for departure in () if calendar.overnight else calendar.departures(ready):
-        moved = route.replace(departure=departure)
-        if drive(scenario, [moved])[0].returns <= calendar.home_by(departure) + SLACK:
-            return moved
-    return route.replace(departure=ready)
+    if calendar.overnight and kind.max_minutes is None:
+        return route.replace(departure=ready)
+    # As in `drive`, a leg that is closed takes no time.
+    *outward, homeward = np.nan_to_num(legs_of(scenario, route)[1], posinf=0).tolist()
+    points = [scenario.point_by_id[stop.point] for stop in route.stops]
+    calls = [(leg, p.earliest, p.service) for leg, p in zip(outward, points, strict=True)]
+    times = calendar.first_fit(ready, calls, homeward, kind.trip_limits[1])
+    return route.replace(departure=times.departure)
 
 
 def with_trips(

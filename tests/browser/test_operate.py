@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from evrp import Route, evaluate
 from evrp.model.cargo import stop_with
 from tests.browser.maps import Map
-from tests.builders import center, point, route, supplied, tiny
+from tests.builders import center, point, route, supplied, tiny, truck
 
 NAME = "**Alta** <b>${x}"
 POINTS = [point("a", 3, 4, 4) | {"name": NAME}, point("b", 6, 8, 5), point("c", -5, 0, 6)]
@@ -121,3 +121,16 @@ def test_each_supply_is_set_in_the_pieces_of_the_drivers_sheet(app):
     app.see("No rule is broken")
     tab(app, "Trip")
     app.see("of 14 m³")
+
+
+def test_a_trip_is_handed_to_a_helicopter(app):
+    helicopter = truck(id="heli", mode="helicopter", travel={"speed": 180}, max_km=15)
+    fleet = [center(vehicles={"truck": 2, "heli": 1})]
+    chart = open_plan(app, vehicle_types=[truck(), helicopter], centers=fleet)
+    chart.click("b")
+    app.see("Stop 2 of 2 on C truck 1")
+    tab(app, "Trip")
+    app.click("Hand over")
+    app.see("C heli 1 goes 20 km; its range is 15 km")
+    expect(chart.inside.locator(".key", has_text="Helicopter")).to_be_visible()
+    assert {r.vehicle_type for r in app.saved().plan.routes} == {"truck", "heli"}

@@ -53,7 +53,7 @@ def show_rules(editor: PlanEditor) -> None:
     flagged = _flagged_trips(schedule)
     for trip, flags in list(flagged.items())[:MOST_FLAGS]:
         st.error(literal("\n".join(flag.message for flag in flags)))
-        if any(flag.rule in JUDGED_AHEAD for flag in flags):
+        if any(flag.rule in JUDGED_AHEAD or flag.rule == "access" for flag in flags):
             show_release(editor, trip, "flag")
     if not schedule.scenario.split_deliveries and any(
         flag.rule == "floor" for flags in flagged.values() for flag in flags

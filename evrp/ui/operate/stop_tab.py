@@ -93,7 +93,8 @@ def _show_visit(editor: PlanEditor, point: Point, trip: int, position: int) -> N
 def _destination(editor: PlanEditor, point: Point, visit: tuple[int, int] | None) -> None:
     """Where to move the stop `visit`, or with None where to add one."""
     schedule = editor.schedule
-    targets = sorted(edits.targets(schedule), key=lambda t: _distance(schedule, point, t))
+    notes = {target: _obstacle(schedule, point, target) for target in edits.targets(schedule)}
+    targets = sorted(notes, key=lambda t: (bool(notes[t]), _distance(schedule, point, t)))
     if not targets:
         st.caption("No vehicle is free. Add one, or allow more trips, on the Scenario page.")
         return
@@ -102,7 +103,7 @@ def _destination(editor: PlanEditor, point: Point, visit: tuple[int, int] | None
         "Move to" if visit else "Serve with",
         range(len(targets)),
         index=targets.index(visit[0]) if visit and visit[0] in targets else 0,
-        format_func=lambda n: _target_text(schedule, targets[n]),
+        format_func=lambda n: _target_text(schedule, targets[n], notes[targets[n]]),
         key=editor.key("target"),
     )
     target = targets[chosen]
@@ -172,13 +173,18 @@ def _distance(schedule: Schedule, point: Point, target: Target) -> float:
     return float((offsets**2).sum(axis=1).min())
 
 
-def _target_text(schedule: Schedule, target: Target) -> str:
+def _obstacle(schedule: Schedule, point: Point, target: Target) -> str:
+    """Such a target is listed last, but can still be chosen."""
+    vehicle = schedule.entries[target].route if isinstance(target, int) else target
+    return "" if point.admits(vehicle.vehicle_type) else "not admitted here"
+
+
+def _target_text(schedule: Schedule, target: Target, obstacle: str) -> str:
     if not isinstance(target, int):
         idle = target.vehicle_key not in schedule.days
-        return f"{target.vehicle_label} · {'idle' if idle else 'new trip'}"
-    return (
-        f"{schedule.label(target)} · {room_left(schedule.scenario, schedule.shown_routes[target])}"
-    )
+        return f"{target.vehicle_label} · {obstacle or ('idle' if idle else 'new trip')}"
+    room = room_left(schedule.scenario, schedule.shown_routes[target])
+    return f"{schedule.label(target)} · {obstacle or room}"
 
 
 def _places(schedule: Schedule, point: Point, target: Target) -> dict[int, str]:

@@ -5,7 +5,7 @@ import streamlit as st
 
 from evrp.model.cargo import stocks_of
 from evrp.operations.dispatch import release_stops, set_locked, undispatch
-from evrp.operations.edits import set_departure
+from evrp.operations.edits import hand_over, set_departure, targets
 from evrp.operations.progress import progress
 from evrp.operations.schedule import Schedule
 from evrp.ui.bindings import bind
@@ -13,7 +13,7 @@ from evrp.ui.operate.editor import PlanEditor
 from evrp.ui.operate.quantities import fullness, goods
 from evrp.ui.operate.times import time_box
 from evrp.ui.text import literal
-from evrp.wording import counted, moment
+from evrp.wording import counted, moment, number
 
 
 def show_trip_tab(editor: PlanEditor) -> None:
@@ -46,6 +46,43 @@ def show_trip_tab(editor: PlanEditor) -> None:
         editor.change(text, lambda schedule: set_departure(schedule, trip, minutes))
 
     time_box(editor, "Leaves at", schedule.entries[trip].route.departure, leave)
+    _other_vehicle(editor, trip)
+
+
+def _other_vehicle(editor: PlanEditor, trip: int) -> None:
+    """Offered where the fleet has more than one way to travel."""
+    schedule = editor.schedule
+    route, kinds = schedule.routes[trip], schedule.scenario.vehicle_types
+    if len({kind.mode for kind in kinds}) < 2 and not any(kind.travel for kind in kinds):
+        return
+    free = [
+        vehicle
+        for vehicle in targets(schedule)
+        if not isinstance(vehicle, int) and vehicle.vehicle_key != route.vehicle_key
+    ]
+    if not free:
+        return
+    points = [schedule.scenario.point_by_id[stop.point] for stop in route.stops]
+    barred = {kind.id for kind in kinds if not all(point.admits(kind.id) for point in points)}
+    free.sort(key=lambda vehicle: (vehicle.vehicle_type in barred, vehicle.center != route.center))
+    names = [
+        vehicle.vehicle_label + " · not admitted at every stop" * (vehicle.vehicle_type in barred)
+        for vehicle in free
+    ]
+
+    def give(chosen: int) -> None:
+        text = f"Gave the trip of {schedule.label(trip)} to {free[chosen].vehicle_label}"
+        editor.change(text, lambda schedule: hand_over(schedule, trip, free[chosen]))
+        editor.select_trip(editor.schedule.days[free[chosen].vehicle_key][-1])
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.selectbox(
+            "Give the trip to",
+            range(len(free)),
+            format_func=names.__getitem__,
+            key=editor.key("taker"),
+        )
+        st.button("Hand over", on_click=editor.action(give, chosen))
 
 
 def _status(schedule: Schedule, trip: int) -> str:
@@ -72,8 +109,23 @@ def _summary(schedule: Schedule, trip: int) -> str:
     leaves = "Left" if gone and route.departure <= scenario.operation.now else "Leaves"
     return (
         f"{leaves} at {moment(scenario, route.departure)} with {fullness(scenario, shown)}"
-        f"{back}.\n{load}{_stop_names(schedule, trip)}"
+        f"{back}.\n{_limits(schedule, trip)}{load}{_stop_names(schedule, trip)}"
     )
+
+
+def _limits(schedule: Schedule, trip: int) -> str:
+    """How much of its range and of its longest trip it uses."""
+    route = schedule.timed_routes[trip]
+    kind, used = schedule.scenario.type_by_id[route.vehicle_type], []
+    if kind.max_km and route.km is not None:
+        gone = schedule.entries[trip].status == "dispatched"
+        km = progress(schedule.scenario, route).km if gone else route.km
+        if np.isfinite(km):
+            used.append(f"Goes {number(km, 1)} km of at most {number(kind.max_km)} km.")
+    if kind.max_minutes and route.returns is not None:
+        away = number(route.returns - route.departure, 0)
+        used.append(f"Out for {away} min of at most {number(kind.max_minutes)} min.")
+    return " ".join(used) + "\n" if used else ""
 
 
 def _switches(editor: PlanEditor, trip: int) -> None:
