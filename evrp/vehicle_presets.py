@@ -37,6 +37,7 @@ PRESETS: dict[Mode, Preset] = {
     "boat": Preset("Boat", 1500, 6, 50, 1.5, Travel(speed=15, detour=1.3), 120, "moor"),
     "helicopter": Preset("Helicopter", 2000, 20, 500, 15, Travel(speed=180), 450, "land"),
 }
+WEIGHT_4X4, HEIGHT_4X4 = 3.5, 2.3  # t and m, in place of the trucks' where those are given
 USUAL_TRIP_KM = 100.0  # over which costs are compared
 
 
@@ -165,9 +166,11 @@ def _scales(scenario: Scenario) -> tuple[float, float]:
 
 def _on_tracks(travel: Travel) -> Travel | None:
     """None where the scenario's own travel serves a 4x4 as well."""
-    if travel.roads is None or (travel.roads.tracks and travel.roads.fords):
+    if (roads := travel.roads) is None:
         return None
-    return travel.replace(matrix=None, roads=travel.roads.replace(tracks=True, fords=True))
+    sizes = {"weight": roads.weight and WEIGHT_4X4, "height": roads.height and HEIGHT_4X4}
+    own = roads.replace(tracks=True, fords=True, **sizes)
+    return None if own == roads else travel.replace(matrix=None, roads=own)
 
 
 def _rounded(value: float) -> float:

@@ -35,6 +35,9 @@ def test_a_4x4_has_road_settings_of_its_own_only_on_roads():
     assert preset_type(tiny(), "4x4").travel is None
     river = sample("river")
     assert preset_type(river, "4x4").travel.roads == river.travel.roads.replace(tracks=True)
+    heavy = river.travel.replace(roads=river.travel.roads.replace(weight=20, fords=False))
+    roads = preset_type(river.replace(travel=heavy), "4x4").travel.roads
+    assert (roads.weight, roads.height, roads.fords) == (3.5, None, True)
 
 
 def test_a_boat_calls_only_where_it_is_admitted_now_and_later():

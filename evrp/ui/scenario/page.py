@@ -13,6 +13,7 @@ from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
 from evrp.ui.map.colours import ALERT
+from evrp.ui.map.roads import closure_layers
 from evrp.ui.scenario import access
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.hours import warn_of_days
@@ -131,9 +132,10 @@ def _exits(workspace: Workspace) -> None:
 def _map(editor: ScenarioEditor) -> None:
     scenario = editor.scenario
     lacking = highlight_layer(scenario, sites_without_travel(scenario), "Not in the matrix", ALERT)
+    floods = closure_layers(scenario) if editor.tool == access.TOOL else []
     show_map(
         scenario,
-        [lacking, *site_layers(scenario, selected=editor.selected, draggable=True)],
+        [*floods, lacking, *site_layers(scenario, selected=editor.selected, draggable=True)],
         key="scenario-map",
         height=MAP_HEIGHT,
         on_event=partial(_on_map_event, editor),

@@ -6,6 +6,7 @@ from evrp.model.errors import Fault, InputError
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
 from evrp.model.travel import Travel
+from evrp.travel.recipe import own_travel
 from evrp.vehicle_presets import PRESETS
 
 ADMITS = "admits:"  # starts the name of the column that ticks one vehicle type
@@ -63,7 +64,7 @@ def _check_free_of_roads(scenario: Scenario, fields: dict[str, Any], name: str) 
     remedy = "follows a travel matrix, which holds its times. Import another to change them."
     if travel.roads:
         remedy = "follows the roads. Set its speeds on the Roads page."
-    if not own:
+    if not own or travel.roads:
         remedy += " For straight lines, make its Kind a boat or a helicopter."
     raise InputError(Fault(f"this type {remedy}", tuple(name.split("."))))
 
@@ -82,7 +83,7 @@ def access_from(scenario: Scenario, fields: dict[str, Any], cells: dict[str, Any
 def uses_own_travel(scenario: Scenario) -> bool:
     """Whether any of the `FOLDED` columns has something to show."""
     return any(
-        kind.travel or kind.max_km or kind.max_minutes or kind.mode != "truck"
+        own_travel(kind) or kind.max_km or kind.max_minutes or kind.mode != "truck"
         for kind in scenario.vehicle_types
     )
 
