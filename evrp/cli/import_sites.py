@@ -32,6 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--replace", action="store_true", help="replace its points, or its centers")
     kinds = ("points", "centers", "closures", "matrix")
     add("--as", dest="kind", choices=kinds, help="default: guessed for each layer, or points")
+    add("--vehicle-type", metavar="ID", help="with --as matrix: for this type only")
     add("--sheet", help="read only this sheet or layer, by name or number")
     add(
         "--layer",
@@ -101,6 +102,8 @@ def _configure_settings(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if not args.into and (args.replace or args.kind == "matrix"):
         raise InputError("--replace and --as matrix change a scenario. Name it with --into.")
+    if args.vehicle_type is not None and args.kind != "matrix":
+        raise InputError("--vehicle-type says whose travel matrix this is. Add --as matrix.")
     check_place(args.out, args.file)
     options = _options(args)
     into = load_scenario(args.into) if args.into else None
@@ -108,6 +111,7 @@ def run(args: argparse.Namespace) -> int:
     if into and args.kind == "matrix":
         imported = import_matrix(content, args.file, options, into)
         summary = f"a travel matrix of {counted(len(imported.sites), 'site')}"
+        summary += f" for {quoted(args.vehicle_type)}" if args.vehicle_type else ""
     else:
         imported = import_sites(content, args.file, options, into)
         summary = imported.summary

@@ -15,14 +15,20 @@ from evrp.model.record import Record
 LONGEST_TEXT = 16_000  # a cell holds 32,767 UTF-16 units; longer text runs on to the right
 
 
+class Ids:
+    """A list of ids, written as "truck; boat", or as JSON where that would be unclear."""
+
+
 @cache
 def field_types(record: type[Record]) -> dict[str, type]:
-    """str, float, bool, a Record, or `object` for what is written as JSON."""
+    """str, float, bool, Ids, a Record, or `object` for what is written as JSON."""
     return {name: _plain(field.annotation) for name, field in record.model_fields.items()}
 
 
 def _plain(annotation: Any) -> type:
     origin = get_origin(annotation)
+    if origin is tuple and _plain(get_args(annotation)[0]) is str:
+        return Ids
     if origin in (tuple, dict):
         return object
     if origin is Literal:
@@ -41,7 +47,11 @@ def _record_as_json(record: Record) -> dict[str, Any]:
 
 
 def to_cells(value: Any, kind: type) -> list[Cell]:
-    if _is_json(kind):
+    if kind is Ids and value is not None:
+        plain = "; ".join(value)
+        is_clear = value and not plain.startswith("[") and _split_ids(plain) == list(value)
+        value = plain if is_clear and len(plain) < LONGEST_TEXT else json.dumps(value)
+    elif _is_json(kind):
         value = json.dumps(value, default=_record_as_json) if value else None
     if not isinstance(value, str):
         return [value]
@@ -58,7 +68,9 @@ def from_cells(cells: Sequence[Any], kind: type) -> Any:
         return text or None
     if not text.strip():
         return None
-    if _is_json(kind):
+    if kind is Ids and not text.startswith("["):
+        return _split_ids(text)
+    if kind is Ids or _is_json(kind):
         return parse_json(text.encode())
     if kind is bool:
         return {"true": True, "false": False, "1": True, "0": False}.get(text.strip().lower(), text)
@@ -66,6 +78,10 @@ def from_cells(cells: Sequence[Any], kind: type) -> Any:
         return float(text)
     except ValueError:
         return text
+
+
+def _split_ids(text: str) -> list[str]:
+    return [name for part in text.split(";") if (name := part.strip())]
 
 
 def as_text(cell: Any) -> str:

@@ -4,6 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from pydantic import Field
+
 from evrp.files.disk import MOST_BYTES
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
@@ -13,11 +15,14 @@ from evrp.model.scenario import Scenario
 from evrp.model.versions import latest_version, upgrade
 from evrp.studies.variant import Variant
 
+_APART: Any = {"travel": {"matrix"}, "vehicle_types": {"__all__": {"travel": {"matrix"}}}}
+
 
 class _StoredVariant(Record):
     name: Id
     scenario: dict[str, Any]
     matrix: str | None = None
+    type_matrices: dict[str, str] = Field(default_factory=dict)
     plan: Plan
 
 
@@ -31,21 +36,24 @@ class _StoredVariants(Record):
 
 def to_stored(variants: Mapping[str, Variant]) -> dict[str, Any]:
     """Raises InputError if the result would be too large to read again."""
-    entries, matrices = [], {}
+    entries = []
+    matrices: dict[str, Matrix] = {}
     for name, variant in variants.items():
         matrix = variant.scenario.travel.matrix
-        if matrix:
-            matrices[matrix.fingerprint] = matrix
-        data = variant.scenario.model_dump(
-            mode="json", exclude_defaults=True, exclude={"travel": {"matrix"}}
-        )
+        kinds = variant.scenario.vehicle_types
+        own = {k.id: k.travel.matrix for k in kinds if k.travel and k.travel.matrix}
+        matrices |= {each.fingerprint: each for each in (matrix, *own.values()) if each}
+        data = variant.scenario.model_dump(mode="json", exclude_defaults=True, exclude=_APART)
         plan, key = variant.plan.replace(run=None), matrix and matrix.fingerprint
-        entries.append(
-            _StoredVariant.parse({"name": name, "scenario": data, "matrix": key, "plan": plan})
-        )
+        entry = {"name": name, "scenario": data, "matrix": key, "plan": plan}
+        keys = {type_id: each.fingerprint for type_id, each in own.items()}
+        entries.append(_StoredVariant.parse(entry | {"type_matrices": keys}))
     stored = _StoredVariants(
         version=latest_version("variants"), variants=tuple(entries), matrices=matrices
     ).model_dump(mode="json")
+    for entry in stored["variants"]:
+        if not entry["type_matrices"]:  # older releases do not know it
+            del entry["type_matrices"]
     if len(json.dumps(stored)) > MOST_BYTES:
         raise InputError(
             f"The saved variants would take over {MOST_BYTES // 2**20} MB. Delete one first."
@@ -67,7 +75,16 @@ def from_stored(stored: Any) -> dict[str, Variant]:
 
 
 def _scenario(entry: _StoredVariant, saved: _StoredVariants) -> Scenario:
-    travel = entry.scenario.get("travel", {})
-    if entry.matrix and isinstance(travel, dict):
-        travel = {**travel, "matrix": saved.matrices.get(entry.matrix)}
-    return Scenario.parse({**entry.scenario, "travel": travel})
+    def with_matrix(owner: dict[str, Any], key: str | None) -> dict[str, Any]:
+        if not (key and isinstance(travel := owner.get("travel", {}), dict)):
+            return owner
+        return {**owner, "travel": {**travel, "matrix": saved.matrices.get(key)}}
+
+    data = with_matrix(entry.scenario, entry.matrix)
+    if entry.type_matrices and isinstance(kinds := data.get("vehicle_types"), list):
+        kinds = [
+            with_matrix(k, entry.type_matrices.get(str(k.get("id")))) if isinstance(k, dict) else k
+            for k in kinds
+        ]
+        data = {**data, "vehicle_types": kinds}
+    return Scenario.parse(data)

@@ -1,21 +1,24 @@
 """The geometry of the report's maps, in pixels. templates/map.html turns it into SVG."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from evrp import wording
-from evrp.colours import center_colours
+from evrp.colours import MODE_STYLES, center_colours, modes_shown
 from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
 from evrp.model.legs import EARTH_RADIUS_KM
-from evrp.model.sites import Site
+from evrp.model.sites import Mode, Site
 
 WIDTH, MARGIN = 720, 34
 LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
 MOST_LABELS = 150
+SYMBOL_ROOM = 24
 
 
 class RouteLine(NamedTuple):
@@ -24,6 +27,17 @@ class RouteLine(NamedTuple):
     title: str
     arrows: list[str]
     """An SVG transform for each."""
+    dashes: str
+
+
+class Symbol(NamedTuple):
+    """The kind of vehicle, on one of its lines."""
+
+    x: float
+    y: float
+    path: str
+    colour: str
+    title: str
 
 
 class Mark(NamedTuple):
@@ -87,6 +101,11 @@ class Drawing(NamedTuple):
     lines: list[RouteLine]
     marks: list[Mark]
     labels: list[Label]
+    symbols: list[Symbol]
+
+
+Way = tuple[ExportedTrip, np.ndarray]
+"""A trip, and its line in pixels."""
 
 
 class Cartographer:
@@ -95,6 +114,7 @@ class Cartographer:
     def __init__(self, dispatch: Dispatch) -> None:
         self._dispatch, scenario = dispatch, dispatch.scenario
         self.colours = center_colours(scenario)
+        self.modes = modes_shown(scenario, dispatch.plan.routes)
         self._origin = None
         if scenario.coordinates == "geographic" and scenario.sites:
             lon, lat = scenario.positions.T
@@ -121,7 +141,7 @@ class Cartographer:
     def overview(self) -> Drawing:
         dispatch, scenario = self._dispatch, self._dispatch.scenario
         shown = [scenario.site_index[s.id] for s in (*scenario.centers, *scenario.active_points)]
-        frame, lines = self._routes(dispatch.trips, scenario.positions[shown], height=430)
+        frame, ways = self._ways(dispatch.trips, scenario.positions[shown], height=430)
         marks = [self._mark(frame, "center", center, center.id) for center in scenario.centers]
         for entry in dispatch.plan.unserved:
             point = scenario.point_by_id[entry.point]
@@ -130,10 +150,10 @@ class Cartographer:
             for stop in trip.stops:
                 detail = f"{dispatch.contents(stop.quantity, stop.items)} by {trip.vehicle}"
                 marks.append(self._mark(frame, "stop", stop.point, trip.center.id, detail))
-        return Drawing(frame, lines, marks, _labels(marks, frame))
+        return self._drawing(frame, ways, marks)
 
     def vehicle(self, day: Sequence[ExportedTrip]) -> Drawing:
-        frame, lines = self._routes(day, np.empty((0, 2)), height=290)
+        frame, ways = self._ways(day, np.empty((0, 2)), height=290)
         center = day[0].center
         marks = [self._mark(frame, "center", center, center.id)]
         visits: dict[str, Mark] = {}
@@ -143,22 +163,30 @@ class Cartographer:
                 mark = self._mark(frame, "stop", stop.point, center.id)._replace(number=number)
                 visits.setdefault(stop.point.id, mark)
         marks += visits.values()
-        return Drawing(frame, lines, marks, _labels(marks, frame))
+        return self._drawing(frame, ways, marks)
 
-    def _routes(
+    def _ways(
         self, trips: Sequence[ExportedTrip], also_shown: np.ndarray, height: int
-    ) -> tuple[Frame, list[RouteLine]]:
+    ) -> tuple[Frame, list[Way]]:
         ways = [self._km(self._dispatch.line(trip)) for trip in trips]
         frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), height)
-        return frame, [
-            RouteLine(
-                path=_path(pixels),
-                colour=self.colours[trip.center.id],
-                title=f"{trip.vehicle}, trip {trip.number}",
-                arrows=_arrows(pixels),
-            )
-            for trip, pixels in zip(trips, map(frame.pixels, ways), strict=True)
-        ]
+        return frame, list(zip(trips, map(frame.pixels, ways), strict=True))
+
+    def _drawing(self, frame: Frame, ways: list[Way], marks: list[Mark]) -> Drawing:
+        lines: list[RouteLine] = []
+        symbols: list[Symbol] = []
+        drawn: dict[tuple[str, Mode], set[frozenset]] = defaultdict(set)
+        taken = [(mark.x, mark.y) for mark in marks]
+        for trip, pixels in ways:
+            style, colour = MODE_STYLES[trip.kind.mode], self.colours[trip.center.id]
+            title = f"{trip.vehicle}, trip {trip.number}"
+            path = _once(pixels, drawn[colour, trip.kind.mode]) if style.dashes else _path(pixels)
+            dashes = " ".join(map(str, style.dashes))
+            lines.append(RouteLine(path, colour, title, _arrows(pixels), dashes))
+            if self.modes and path and (spot := _free_spot(pixels, taken)):
+                taken.append(spot)
+                symbols.append(Symbol(*spot, style.symbol, colour, f"{style.label}: {title}"))
+        return Drawing(frame, lines, marks, _labels(marks, frame, symbols), symbols)
 
     def _mark(self, frame: Frame, kind: str, site: Site, center: str, detail: str = "") -> Mark:
         x, y = frame.pixels(self._km(np.array(self._dispatch.position(site)))).tolist()
@@ -168,6 +196,27 @@ class Cartographer:
 
 def _path(points: np.ndarray) -> str:
     return "M" + " ".join(f"{x},{y}" for x, y in points.tolist())
+
+
+def _once(pixels: np.ndarray, drawn: set[frozenset]) -> str:
+    """A path without the stretches in `drawn`: dashes there and back would fill their own gaps."""
+    path, pen = [], None
+    for start, end in pairwise(map(tuple, pixels.tolist())):
+        if (stretch := frozenset((start, end))) not in drawn:
+            drawn.add(stretch)
+            path.append(f"M{start[0]},{start[1]}" * (pen != start) + f" {end[0]},{end[1]}")
+            pen = end
+    return "".join(path)
+
+
+def _free_spot(pixels: np.ndarray, taken: list[tuple[float, float]]) -> tuple[float, float] | None:
+    """The place on a line that is farthest from everything else, if there is room at all."""
+    along = np.append(0, np.cumsum(np.hypot(*np.diff(pixels, axis=0).T)))
+    steps = np.linspace(0, along[-1], 41)
+    spots = np.column_stack([np.interp(steps, along, pixels[:, axis]) for axis in (0, 1)])
+    room = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
+    x, y = spots[room.argmax()].round(1).tolist()
+    return (x, y) if room.max() >= SYMBOL_ROOM else None
 
 
 def _lines_of(coordinates: list) -> Iterator[np.ndarray]:
@@ -193,10 +242,11 @@ def _arrows(pixels: np.ndarray, spacing: float = 130) -> list[str]:
     return arrows
 
 
-def _labels(marks: list[Mark], frame: Frame) -> list[Label]:
+def _labels(marks: list[Mark], frame: Frame, symbols: list[Symbol]) -> list[Label]:
     """Name each mark on the first side that is free; in a crowd, only the centers."""
     named = marks if len(marks) <= MOST_LABELS else [m for m in marks if m.kind == "center"]
     taken = [(mark.x - 5, mark.y - 5, mark.x + 5, mark.y + 5) for mark in named]
+    taken += [(each.x - 11, each.y - 11, each.x + 11, each.y + 11) for each in symbols]
     labels = []
     for mark in {(mark.x, mark.y, mark.label): mark for mark in named}.values():
         text = mark.label if len(mark.label) <= LONGEST_LABEL else mark.label[:LONGEST_LABEL] + "…"

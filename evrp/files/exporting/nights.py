@@ -7,6 +7,7 @@ from evrp.model.legs import Legs
 from evrp.model.scenario import Scenario
 from evrp.model.timing import SLACK, StopTimes
 from evrp.model.trips import Trip, site_ids
+from evrp.vehicle_presets import needs_landing
 from evrp.wording import moment, number
 
 
@@ -46,11 +47,12 @@ def _place(
         return f"at {here}, {'with unloading unfinished' if begun else 'before unloading'}"
     if times.leaves > dusk - SLACK:
         return f"at {here}, {'after unloading' if reached else 'before setting off'}"
-    km = float(Legs(scenario).between(*ends)[0])
+    kind = scenario.type_by_id[trip.route.vehicle_type]
+    km = float(Legs(scenario, kind).between(*ends)[0])
     driven, in_all = (
         sum(end - start for start, end in working_spans(scenario.calendar, times.leaves, until))
         for until in (dusk, sites[reached + 1].arrival)
     )
     # Taken at an even speed, which a road's need not be.
     along = f"about {number(km * driven / in_all, 0)} of {number(km, 0)} km along"
-    return f"on the road from {here} to {there}, {along}"
+    return f"on the {'way' if needs_landing(kind) else 'road'} from {here} to {there}, {along}"

@@ -6,6 +6,7 @@ from functools import partial
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from evrp import wording
+from evrp.colours import MODE_STYLES
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
 from evrp.files.exporting.headlines import cost_groups, headlines, percent
@@ -33,6 +34,8 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         plan=dispatch.plan,
         days=dispatch.days[:most_sheets],
         maps=maps,
+        styles=[MODE_STYLES[mode] for mode in maps.modes],
+        off_road=any(not scenario.travel_of(trip.kind).roads for trip in dispatch.trips),
         width=WIDTH,
         roads=maps.ground(road_lines(scenario)),
         water=maps.ground(water_lines(scenario)),

@@ -1,5 +1,6 @@
 """Write the scenario as a workbook that can be edited and opened again."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
@@ -14,6 +15,7 @@ from evrp.files.book_layout import (
     MATRICES,
     NEEDS,
     ON_OWN_SHEETS,
+    ONLY_IF_USED,
     OPTIONAL_LISTS,
     POINT,
     POINT_NAME,
@@ -23,6 +25,7 @@ from evrp.files.book_layout import (
     UNLIMITED,
     VALUE,
 )
+from evrp.files.book_types import TRAVEL_COLUMNS, own_matrices, travel_columns
 from evrp.files.exporting.sheets import Cell, OutputSheet, write_workbook
 from evrp.model.errors import InputError
 from evrp.model.matrix import Matrix
@@ -30,23 +33,40 @@ from evrp.model.need import Need
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
+from evrp.model.travel import Travel
 from evrp.model.versions import latest_version
 
 MOST_MATRIX_SITES = 1_200  # a larger workbook would be past the size that evrp opens
 
 
 def why_not_in_workbook(scenario: Scenario) -> str | None:
-    sites = _matrix_sites(scenario)
-    if sites > MOST_MATRIX_SITES and not scenario.travel.roads:
+    lighter = _without_road_matrices(scenario)
+    if (sites := _matrix_sites(lighter)) > MOST_MATRIX_SITES:
+        several = own_matrices(lighter.vehicle_types)
+        size = "matrices are as large as one of" if several else "matrix has"
         return (
-            f"The travel matrix has {sites:,} sites, and a workbook "
+            f"The travel {size} {sites:,} sites, and a workbook "
             f"holds one of {MOST_MATRIX_SITES:,} at most. Keep the scenario as JSON."
         )
     return None
 
 
 def _matrix_sites(scenario: Scenario) -> int:
-    return len(scenario.travel.matrix.ids) if scenario.travel.matrix else 0
+    """Of one matrix with as many cells as all of the scenario's."""
+    matrices = [scenario.travel.matrix, *own_matrices(scenario.vehicle_types)]
+    return math.ceil(math.hypot(*(len(matrix.ids) for matrix in matrices if matrix)))
+
+
+def _without_road_matrices(scenario: Scenario) -> Scenario:
+    """Only if the matrices are too large together. The roads build them again."""
+    if _matrix_sites(scenario) <= MOST_MATRIX_SITES:
+        return scenario
+
+    def lighter(travel: Travel) -> Travel:
+        return travel.replace(matrix=None) if travel.roads else travel
+
+    kinds = [k.replace(travel=k.travel and lighter(k.travel)) for k in scenario.vehicle_types]
+    return scenario.replace(travel=lighter(scenario.travel), vehicle_types=kinds)
 
 
 def scenario_book(scenario: Scenario) -> bytes:
@@ -56,8 +76,7 @@ def scenario_book(scenario: Scenario) -> bytes:
 
 
 def scenario_tables(scenario: Scenario) -> Iterator[OutputSheet]:
-    if _matrix_sites(scenario) > MOST_MATRIX_SITES and scenario.travel.roads:
-        scenario = scenario.replace(travel=scenario.travel.replace(matrix=None))  # roads rebuild it
+    scenario = _without_road_matrices(scenario)
     rows = list(_setting_rows(scenario, ""))
     if not scenario.supplies and _is_default([scenario], "supply_days"):
         rows = [row for row in rows if row[0] != "supply_days"]
@@ -73,6 +92,9 @@ def scenario_tables(scenario: Scenario) -> Iterator[OutputSheet]:
     if matrix := scenario.travel.matrix:
         for field in MATRICES:
             yield _matrix_table(matrix, field)
+    for matrix, number in own_matrices(scenario.vehicle_types).items():
+        for field, title in MATRICES.items():
+            yield _matrix_table(matrix, field)._replace(name=f"{title} {number}")
 
 
 def _setting_rows(record: Record, prefix: str) -> Iterator[list[Cell]]:
@@ -88,21 +110,32 @@ def _list_table(scenario: Scenario, field: str) -> OutputSheet:
     (title, record), entries = LISTS[field], getattr(scenario, field)
     columns: list[Sequence[Cell]] = []
     unused = {*Need.model_fields, "stock"} if scenario.supplies else {"volume"}
+    unused |= ONLY_IF_USED
     for name, kind in field_types(record).items():
         values = [getattr(entry, name) for entry in entries]
         if name == "needs" or (name in unused and _is_default(entries, name)):
             continue
         if name == "vehicles":
             columns += [[FLEET + t, *(v.get(t) for v in values)] for t in scenario.type_by_id]
+        elif name == "travel":
+            for path, each in travel_columns(entries).items():
+                columns += _columns(path, each, TRAVEL_COLUMNS[path])
+        elif name == "lets_through":
+            columns += _columns(name, [value or None for value in values], kind)
         elif name == "stocks":
             ids = (supply.id for supply in scenario.supplies)
             columns += [[STOCK + i, *(_stock(center, i) for center in entries)] for i in ids]
         elif name in ("x", "y", "lat", "lon") and name not in scenario.position_fields:
             columns += [[name, *values]] if any(value is not None for value in values) else []
         else:
-            parts = list(zip_longest(*(to_cells(value, kind) for value in values)))
-            columns += [[name, *part] for part in parts or [()]]
+            columns += _columns(name, values, kind)
     return OutputSheet(title, list(zip(*columns, strict=True)))
+
+
+def _columns(name: str, values: Sequence[object], kind: type) -> list[Sequence[Cell]]:
+    """More than one if a value is too long for a cell."""
+    parts = list(zip_longest(*(to_cells(value, kind) for value in values)))
+    return [[name, *part] for part in parts or [()]]
 
 
 def _is_default(records: Sequence[Record], name: str) -> bool:

@@ -1,8 +1,9 @@
 """Guess which column holds which field: from headers and HXL tags, then from the values."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
+from evrp.files.importing.access_columns import ACCESS_FIELDS, guess_access_columns
 from evrp.files.importing.angles import read_angle, read_pair
 from evrp.files.importing.evidence import (
     counts_in,
@@ -43,18 +44,23 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
     "points": (
         *("name", "id", *POSITION_FIELDS, *DEMAND_SOURCES, "low", "high", "sd", "distribution"),
         *("earliest", "latest", "window", "service", "priority", "surplus_factor", "center"),
-        *("head_count", "details", "active"),
+        *("head_count", "details", "active", *ACCESS_FIELDS),
     ),
     "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", *CENTER_TIMES),
 }
 POSITION_FORMS = (("lat", "lon"), ("x", "y"), ("position",))
-_LATER_FIELDS = {"head_count", "details", "active", "opens"}
+_LATER_FIELDS = {"head_count", "details", "active", "opens", *ACCESS_FIELDS}
 
 
 def choose_columns(
-    table: SourceTable, kind: Kind, options: ImportOptions, centers: set[str], report: Report
+    table: SourceTable,
+    kind: Kind,
+    options: ImportOptions,
+    centers: set[str],
+    report: Report,
+    type_ids: Collection[str] = (),
 ) -> Columns:
-    """`centers` are the ids and names that a pin may use."""
+    """`centers` are the ids and names that a pin may use, and `type_ids` those for access."""
     wanted = options.columns
     chosen = {f: column for f, text in wanted.items() if (column := find_column(table, text))}
     barred = {field for field, text in wanted.items() if not text} | _displaced(chosen)
@@ -88,6 +94,11 @@ def choose_columns(
     if not chosen.keys() & wanted.keys() & set(POSITION_FIELDS):
         _position_from_values(table, chosen, barred, report)
     _add_side_column("active", table, chosen, barred)
+    if kind == "points":
+        guessed = guess_access_columns(
+            [c for c in table.columns if c not in chosen.values()], type_ids
+        )
+        chosen = {field: c for field, c in guessed.items() if field not in barred} | chosen
     if "name" not in wanted and (name := best_name(chosen.get("name"), _free(table, chosen))):
         chosen["name"] = name
         doubt_name(table, name, _free(table, chosen), report)

@@ -12,7 +12,7 @@ from evrp.model.cargo import figures_by_supply, needs_at, supplies_of
 from evrp.model.curves import curves_of
 from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
-from evrp.model.sites import VehicleType
+from evrp.model.sites import Point, VehicleType
 from evrp.model.supply import Supply
 from evrp.wording import number, quantity
 
@@ -76,20 +76,36 @@ def with_costs(scenario: Scenario, report: Report) -> Scenario:
     return scenario.replace(**changes)
 
 
+def with_room_for_demand(scenario: Scenario, report: Report) -> Scenario:
+    """Split deliveries for a new scenario with a point that only small vehicles can reach."""
+    sizes = zip(scenario.active_points, _largest_sizes(scenario), strict=True)
+    if scenario.split_deliveries or not any(_overloads(scenario, *each) for each in sizes):
+        return scenario
+    text = "A site needs more than the vehicles that reach it hold, so split deliveries are on."
+    report.add("default", text)
+    return scenario.replace(split_deliveries=True)
+
+
+def _overloads(scenario: Scenario, point: Point, size: Size) -> bool:
+    kinds = (kind for kind in scenario.vehicle_types if point.admits(kind.id))
+    return min((_truckloads(size, kind) for kind in kinds), default=0) > 1
+
+
 def warn_of_large_demand(scenario: Scenario, report: Report) -> None:
-    largest = max(kind.capacity for kind in scenario.vehicle_types)
     figures = figures_by_supply(scenario)
     floors = curves_of(scenario).floor.reshape(-1, len(figures.weight))
     sizes = zip(floors @ figures.weight, floors @ figures.volume, strict=True)
-    large = [
-        point.label
-        for point, size in zip(scenario.points, sizes, strict=True)
-        if all(_truckloads(size, kind) > 1 for kind in scenario.vehicle_types)
+    points = [
+        p for p, size in zip(scenario.points, sizes, strict=True) if _overloads(scenario, p, size)
     ]
-    if large and not scenario.split_deliveries:
+    if points and not scenario.split_deliveries:
+        large = [point.label for point in points]
+        kinds = [k for k in scenario.vehicle_types if any(p.admits(k.id) for p in points)]
+        largest = max(kind.capacity for kind in kinds)
+        which = "vehicle" if len(kinds) == len(scenario.vehicle_types) else "admitted vehicle"
         bulk = ", or by volume" if any(kind.volume for kind in scenario.vehicle_types) else ""
         holds = quantity(scenario, largest) + bulk
-        text = f"More than the largest vehicle holds ({holds}) is needed at"
+        text = f"More than the largest {which} holds ({holds}) is needed at"
         report.add("check", f"{text} {listed(large)}. Check the units, or allow split deliveries.")
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import count
 
+from evrp.files.importing.access import Stated
+from evrp.files.importing.access_columns import ACCESS
 from evrp.files.importing.defaults import trucks_needed
 from evrp.files.importing.options import Kind
 from evrp.files.importing.report import Report, RowRef, quoted
@@ -38,6 +40,11 @@ def add_sites(
     return (scenario.replace(**changes) if sites else scenario), sites
 
 
+def stated_access(rows: Rows, scenario: Scenario) -> Stated:
+    """Of the rows that `add_sites` has made points of."""
+    return {f["id"]: (place, f.get(ACCESS)) for place, f in rows if f["id"] in scenario.point_by_id}
+
+
 def without_handling_time(kind: Kind, rows: list[Fields]) -> set[str]:
     """The ids of the points that give no time to unload, or of the centers none to reload."""
     handling = "service" if kind == "points" else "reload"
@@ -66,6 +73,14 @@ def warn_of_matrix(scenario: Scenario, report: Report) -> None:
         names = listed([_named(scenario.sites[scenario.site_index[m]]) for m in missing], 30)
         text = f"The travel matrix lacks {counted(len(missing), 'site')}: {names}."
         report.add("check", f"{text} Import a matrix that has them before solving.")
+    for kind in scenario.vehicle_types:
+        if kind.travel and kind.travel.matrix and not kind.travel.roads:
+            homes = (center for center in scenario.centers if center.vehicles.get(kind.id))
+            calls = (point for point in scenario.active_points if point.admits(kind.id))
+            known = set(kind.travel.matrix.ids)
+            if lacking := [_named(site) for site in (*homes, *calls) if site.id not in known]:
+                text = f"The matrix of {quoted(kind.id)} lacks {listed(lacking, 30)}"
+                report.add("check", f"{text}, so it cannot go there.")
 
 
 def _named(site: Site) -> str:
@@ -76,8 +91,9 @@ def _assign_ids(
     rows: Rows, kind: Kind, taken: set[str], scenario: Scenario, report: Report
 ) -> None:
     # A made-up id must not pick up some other site's row of a supplied matrix.
-    matrix = None if scenario.travel.roads else scenario.travel.matrix
-    reserved = {fields.get("id") for _, fields in rows} | taken | set(matrix.ids if matrix else ())
+    travels = map(scenario.travel_of, (None, *scenario.vehicle_types))
+    supplied = {name for t in travels if t.matrix and not t.roads for name in t.matrix.ids}
+    reserved = {fields.get("id") for _, fields in rows} | taken | supplied
     fresh = (name for n in count(1) if (name := f"{kind[0].upper()}{n}") not in reserved)
     suffixes: dict[str, Iterator[int]] = {}
     for place, fields in rows:
@@ -112,7 +128,7 @@ def _warn_of_repeats(
 def _validated(rows: Rows, record: type[Site], report: Report) -> Iterator[tuple[RowRef, Site]]:
     for place, fields in rows:
         try:
-            yield place, record.parse(fields)
+            yield place, record.parse({name: v for name, v in fields.items() if name != ACCESS})
         except InputError as error:
             text = error.faults[0].message
             report.add("left out", text[0].upper() + text[1:], place)

@@ -44,6 +44,8 @@ class ImportOptions(Record):
     start_time: str | None = None
     unit: str | None = None
     """Of the figures in a travel matrix."""
+    vehicle_type: str | None = None
+    """The type that a travel matrix is for, if it is not the scenario's."""
 
     supplies: tuple[str, ...] = ()
     """To read beside the scenario's own: catalogue ids, names from the list, or ALL_SUPPLIES."""

@@ -99,19 +99,25 @@ def _choose_columns(
     if tables:
         check_wanted(tables, kinds, shared, supply_fields(supplies))
     centers = {label for c in (into.centers if into else ()) for label in (c.id, c.name)}
+    types = list(into.type_by_id) if into else []
     for layer, table, kind in zip(layers, tables, kinds, strict=True):
         own = dict(layer.options.columns.items() - shared.items())
         check_wanted([table], [kind], own, supply_fields(supplies))
         if supplies:
-            layer.reading = _reading_by_supply(layer, table, kind, supplies, centers)
+            layer.reading = _reading_by_supply(layer, table, kind, supplies, centers, types)
         else:
-            columns = choose_columns(table, kind, layer.options, centers, layer.notes)
+            columns = choose_columns(table, kind, layer.options, centers, layer.notes, types)
             layer.reading = Reading(table, kind, columns)
         offer_supplies([(table, kind, layer.options.columns)], supplies, layer.notes)
 
 
 def _reading_by_supply(
-    layer: Layer, table: SourceTable, kind: Kind, supplies: tuple[Supply, ...], centers: set[str]
+    layer: Layer,
+    table: SourceTable,
+    kind: Kind,
+    supplies: tuple[Supply, ...],
+    centers: set[str],
+    types: list[str],
 ) -> Reading:
     """The supplies take their columns first, and the other fields are found among the rest."""
     wanted = layer.options.columns
@@ -123,7 +129,7 @@ def _reading_by_supply(
         table, goods.sites = by_site(table, first)
     check_rows(len(table.places))
     notes = Report()
-    columns = choose_columns(without(table, goods.columns), kind, options, centers, notes)
+    columns = choose_columns(without(table, goods.columns), kind, options, centers, notes, types)
     if goods.columns and not columns.keys() & {"people", "households"}:
         # The quantities are there, so a count of something else is no missing head count.
         notes.doubts = [doubt for doubt in notes.doubts if doubt.field != "people"]

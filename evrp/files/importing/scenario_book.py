@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from evrp.files.book_cells import as_text, field_types, from_cells
@@ -22,6 +23,7 @@ from evrp.files.book_layout import (
     UNLIMITED,
     VALUE,
 )
+from evrp.files.book_types import TRAVEL_COLUMNS, gather_travel
 from evrp.files.importing.archives import is_archive, unpack
 from evrp.files.importing.workbook import read_workbook
 from evrp.model.errors import Fault, InputError
@@ -51,8 +53,12 @@ def read_scenario_book(content: bytes) -> Scenario:
     row_numbers = {}
     for field, (title, record) in LISTS.items():
         if field not in OPTIONAL_LISTS or title in sheets:
-            entries = _read_list(title, _sheet(sheets, title), field_types(record))
+            kinds = field_types(record) | (TRAVEL_COLUMNS if field == "vehicle_types" else {})
+            entries = _read_list(title, _sheet(sheets, title), kinds)
             data[field], row_numbers[field] = list(entries.values()), list(entries)
+    for number, kind in zip(row_numbers["vehicle_types"], data["vehicle_types"], strict=True):
+        with _at(LISTS["vehicle_types"][0], number):
+            gather_travel(kind, partial(_read_matrix, sheets))
     if data.get("supplies"):
         _add_needs(_sheet(sheets, NEEDS), data)
     if "matrix" in data.get("travel", {}) or any(title in sheets for title in MATRICES.values()):
@@ -206,9 +212,11 @@ def _add_needs(rows: Rows, data: dict[str, Any]) -> None:
             needs[entry[SUPPLY]] = Need.parse({f: entry.get(f) for f in Need.model_fields})
 
 
-def _read_matrix(sheets: dict[str, Rows]) -> dict[str, Any]:
+def _read_matrix(sheets: dict[str, Rows], number: str = "") -> dict[str, Any]:
+    """The scenario's or, by its number, that of a vehicle type."""
     matrix: dict[str, Any] = {}
-    for field, title in MATRICES.items():
+    for field, stem in MATRICES.items():
+        title = f"{stem} {number}".strip()
         header, *body = [row for _, row in _filled(_sheet(sheets, title))] or [[]]
         ids = matrix.setdefault("ids", [as_text(cell) for cell in header[1:]])
         if not ids == [as_text(cell) for cell in header[1:]] == [as_text(row[0]) for row in body]:

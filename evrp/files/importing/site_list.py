@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from evrp.files.disk import check_size
 from evrp.files.importing import defaults, relief
+from evrp.files.importing.access import Stated, with_access
 from evrp.files.importing.closure_layer import closures_of
 from evrp.files.importing.columns import has_position
 from evrp.files.importing.demand import quantity_label
@@ -14,6 +15,7 @@ from evrp.files.importing.layers import Layer, list_layers, state_roles
 from evrp.files.importing.merging import (
     Rows,
     add_sites,
+    stated_access,
     warn_of_matrix,
     with_fleets,
     without_handling_time,
@@ -149,7 +151,7 @@ def read_layers(
         scenario, changed, rest = restock(reading, scenario, layer.options, report)
         restocked, sourced[index] = restocked | changed, (layer, rest)
     sourced = [(layer, rest) for layer, rest in sourced if rest.table.places or not restocked]
-    scenario, sites, unstated = _with_sites(scenario, sourced, options, report)
+    scenario, sites, unstated, access = _with_sites(scenario, sourced, options, report)
     if not (sites or restocked or closures or report.unplaced):
         raise _nothing_placed(readings, report)
     if closures:
@@ -161,6 +163,9 @@ def read_layers(
             report.add("check", "Closures take effect once the scenario has roads.")
     if into is None:
         scenario = defaults.with_costs(scenario, report)
+    scenario = with_access(scenario, access, report)
+    if into is None:
+        scenario = defaults.with_room_for_demand(scenario, report)
     else:
         defaults.warn_of_large_demand(scenario, report)
     scenario = with_fleets(scenario, {site.id for site in sites.values()}, report)
@@ -177,18 +182,20 @@ def read_layers(
 
 def _with_sites(
     scenario: Scenario, sourced: Sourced, options: ImportOptions, report: Report
-) -> tuple[Scenario, dict[RowRef, Site], relief.Unstated]:
+) -> tuple[Scenario, dict[RowRef, Site], relief.Unstated, Stated]:
     by_layer = _rows_by_layer(scenario, sourced, options, report)
     align_sheets({name: [f for _, f in rows] for name, rows in by_layer.items()}, report)
     sites: dict[RowRef, Site] = {}
     unstated: relief.Unstated = {"centers": set(), "points": set()}
+    access: Stated = {}
     for kind in unstated:
         names = [layer.name for layer, reading in sourced if reading.kind == kind]
         if rows := [row for name in names for row in by_layer[name]]:
             scenario, added = add_sites(scenario, kind, rows, options.replace_sites, report)
             sites |= added
             unstated[kind] = without_handling_time(kind, [fields for _, fields in rows])
-    return scenario, sites, unstated
+            access = stated_access(rows, scenario) if kind == "points" else access
+    return scenario, sites, unstated, access
 
 
 def _rows_by_layer(

@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass, replace
 from typing import Any
 
+from evrp.files.importing.access_columns import ACCESS, ACCESS_FIELDS, read_access
 from evrp.files.importing.columns import POSITION_FIELDS, Columns, has_position
 from evrp.files.importing.demand import read_demand
 from evrp.files.importing.geography import screen, screen_planar
@@ -24,7 +25,17 @@ from evrp.files.importing.vocabulary import CENTER_TIMES, fold, is_missing, name
 from evrp.model.scenario import Scenario
 
 Fields = dict[str, Any]
-_WORDS = ("id", "name", "center", "distribution", "window", "details", "active", "head_count")
+_WORDS: tuple[str, ...] = (
+    "id",
+    "name",
+    "center",
+    "distribution",
+    "window",
+    "details",
+    "active",
+    "head_count",
+)
+_WORDS += ACCESS_FIELDS
 
 
 @dataclass
@@ -168,6 +179,8 @@ def _point_extras(
         values["details"] = read_details(reader, columns["details"])
     if "active" in columns:
         values["active"] = read_active(reader, columns["active"])
+    if columns.keys() & set(ACCESS_FIELDS):
+        values[ACCESS] = read_access(reader, columns, scenario.type_by_id)
     _warn_of_centers(reader, columns)
     return values
 

@@ -22,7 +22,10 @@ from evrp.files.importing.units import KM, MINUTES, Unit, unit_in
 from evrp.files.importing.vocabulary import fold, is_missing
 from evrp.model.errors import InputError, listed
 from evrp.model.matrix import Matrix
+from evrp.model.record import suggestion
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
+from evrp.model.travel import Travel
 from evrp.wording import counted
 
 MOST_LEG_ROWS = 1_000_000
@@ -59,6 +62,9 @@ def import_matrix(content: bytes, name: str, options: ImportOptions, into: Scena
     """A square table with row = from, or one row for each leg. Raises InputError or Question."""
     report = Report()
     check_size(len(content), name)
+    if options.vehicle_type is not None and options.vehicle_type not in into.type_by_id:
+        remedy = suggestion(options.vehicle_type, into.type_by_id)
+        raise InputError(f"There is no vehicle type {quoted(options.vehicle_type)}. {remedy}")
     try:
         source = read_source(content, options.encoding, report, MOST_LEG_ROWS)
         if isinstance(source, Scenario):
@@ -92,17 +98,42 @@ def _read_layers(
         if measure in tables:
             raise InputError(f"it has two tables of {measure}. Choose one sheet, or remove one.")
         tables[measure] = _table(layer, unit, numbers, ids, options.decimal, report)
-    _add_other_measure(tables, ids, into, report)
-    if into.travel.roads:
-        report.add(
-            "check", "The matrix replaces the road network, and its closures no longer apply."
-        )
-    matrix = Matrix.parse({"ids": ids, **tables})
-    scenario = into.replace(travel=into.travel.replace(matrix=matrix, roads=None))
+    kind = into.type_by_id.get(options.vehicle_type or "")
+    earlier = into.travel_of(kind)
+    _add_other_measure(tables, ids, earlier, report)
+    if earlier.roads:
+        whose = f" for {quoted(kind.id)}" if kind else ""
+        text = f"The matrix replaces the road network{whose}, and its closures no longer apply."
+        report.add("check", text)
+    travel = earlier.replace(matrix=Matrix.parse({"ids": ids, **tables}), roads=None)
+    scenario = _with_travel(into, kind, travel, report)
     scenario = followed(into, scenario, report)
     warn_of_matrix(scenario, report)
     warn_of_time(scenario, report)
     return Imported(scenario, report, [site for site in into.sites if site.id in index])
+
+
+def _with_travel(
+    into: Scenario, kind: VehicleType | None, travel: Travel, report: Report
+) -> Scenario:
+    if kind is None:
+        if own := [quoted(other.id) for other in into.vehicle_types if other.travel]:
+            report.add("note", f"It is not used by types with their own travel: {listed(own)}.")
+        return into.replace(travel=travel)
+    kinds = [
+        other.replace(travel=travel) if other is kind else other for other in into.vehicle_types
+    ]
+    matrices = (t.matrix for t in (into.travel, *(other.travel for other in kinds)) if t)
+    if sum(len(matrix.ids) ** 2 for matrix in matrices if matrix) > MOST_SITES**2:
+        raise InputError(
+            f"with the scenario's other matrices, it is larger than one of {MOST_SITES:,} sites. "
+            f"Keep only the sites that {quoted(kind.id)} can reach."
+        )
+    listed_ids = set(travel.matrix.ids if travel.matrix else ())
+    if shut := [p.label for p in into.points if p.id in listed_ids and not p.admits(kind.id)]:
+        text = f"The matrix has points that do not admit {quoted(kind.id)}: {listed(shut)}."
+        report.add("check", f"{text} For it to call there, admit it on the Scenario page.")
+    return into.replace(vehicle_types=kinds)
 
 
 def _check_count(sites: int) -> None:
@@ -320,17 +351,17 @@ def _table(
 
 
 def _add_other_measure(
-    tables: dict[str, np.ndarray], ids: list[str], scenario: Scenario, report: Report
+    tables: dict[str, np.ndarray], ids: list[str], travel: Travel, report: Report
 ) -> None:
     if len(tables) == 2:
         return
     ((given, table),) = tables.items()
-    other, earlier = "minutes" if given == "km" else "km", scenario.travel.matrix
+    other, earlier = "minutes" if given == "km" else "km", travel.matrix
     if earlier and set(ids) <= set(earlier.ids):
         rows = [earlier.ids.index(name) for name in ids]
         tables[other] = getattr(earlier, other)[np.ix_(rows, rows)]
         report.add("check", f"It gives only {given}; the {other} of the earlier matrix are kept.")
     else:
-        speed = scenario.travel.speed or SPEED
+        speed = travel.speed or SPEED
         tables[other] = (table * (60 / speed if given == "km" else speed / 60)).round(4)
         report.add("default", f"It gives only {given}; the {other} follow from {speed:g} km/h.")

@@ -7,7 +7,13 @@ from pydantic import TypeAdapter, ValidationError
 
 from evrp import policies
 from evrp.files.importing import relief
-from evrp.files.importing.merging import add_sites, with_fleets, without_handling_time
+from evrp.files.importing.access import with_access
+from evrp.files.importing.merging import (
+    add_sites,
+    stated_access,
+    with_fleets,
+    without_handling_time,
+)
 from evrp.files.importing.needs import by_supply
 from evrp.files.importing.options import ImportOptions, Kind
 from evrp.files.importing.report import Report, RowRef, UnplacedRow
@@ -54,6 +60,7 @@ def place_row(
         fault = next(entry.text for entry in report.entries if entry.level == "left out")
         raise InputError(f"{row.origin} cannot be placed. {fault}")
     site_id = next(iter(sites.values())).id
+    placed = with_access(placed, stated_access([(RowRef(1), fields)], placed), report)
     placed = with_fleets(placed, {site_id}, report)
     unstated: relief.Unstated = {"centers": set(), "points": set()}
     unstated[row.kind] = without_handling_time(row.kind, [fields])

@@ -14,6 +14,7 @@ from evrp.files.importing.sites import Reading
 from evrp.files.importing.supply_columns import field_of, supply_fields
 from evrp.model.errors import listed
 from evrp.model.fields import described
+from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point
 from evrp.ui.bindings import bind
 from evrp.ui.importing import supplies
@@ -41,6 +42,12 @@ _LEADING: dict[str, str | None] = {
     "window": "Time window",
     "stock": None,
     "head_count": "Head count only",
+    "vehicle_types": "Access",
+    "by_road": "By road",
+    "by_truck": "By truck",
+    "by_4x4": "By 4x4",
+    "by_boat": "By boat",
+    "by_helicopter": "By helicopter",
 }
 _DECLARED = described(Point) | described(Center)
 LABELS = {name: _LEADING.get(name) or _DECLARED[name].label for name in _LEADING | _DECLARED}
@@ -74,6 +81,18 @@ def _select(draft: ImportDraft, option: str, label: str, names: dict[str, str]) 
     current = draft.choices.get(option)
     shown = current if current in values else values[0]
     st.selectbox(label, values, format_func=names.__getitem__, **_bound(draft, option, shown))
+
+
+def choose_vehicle_type(draft: ImportDraft, scenario: Scenario) -> None:
+    """Whose travel matrix it is, where there is a choice."""
+    kinds = scenario.vehicle_types
+    if draft.choices.get("vehicle_type") not in (None, *scenario.type_by_id):
+        del draft.choices["vehicle_type"]
+        st.rerun()
+    if len(kinds) > 1 or any(kind.travel for kind in kinds):
+        shared = "Types without their own" if any(kind.travel for kind in kinds) else "All vehicles"
+        names = {"": shared} | {kind.id: f"Only {kind.id}" for kind in kinds}
+        _select(draft, "vehicle_type", "The matrix is for", names)
 
 
 def ask_questions(draft: ImportDraft) -> None:

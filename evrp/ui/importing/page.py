@@ -82,6 +82,8 @@ def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
         if not attempt.is_whole_scenario:
             _choose_holds(draft, attempt, scenario)
             _choose_target(draft, attempt, scenario)
+            if scenario and draft.holds == "matrix":
+                controls.choose_vehicle_type(draft, scenario)
         _offer_import(draft, attempt, workspace)
         if not attempt.is_whole_scenario:
             _choose_figures(draft, attempt, scenario)
@@ -218,7 +220,8 @@ def _summary(draft: ImportDraft, attempt: Attempt, imported: Imported) -> str:
     if attempt.is_whole_scenario:
         return f"a whole scenario: {imported.summary}"
     if draft.holds == "matrix":
-        return f"a travel matrix of {counted(len(imported.sites), 'site')}"
+        whose = f' for "{name}"' if (name := draft.choices.get("vehicle_type")) else ""
+        return f"a travel matrix of {counted(len(imported.sites), 'site')}{whose}"
     return imported.summary
 
 
