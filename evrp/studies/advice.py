@@ -1,4 +1,4 @@
-"""What would help most: one more vehicle, more stock, more time or a later deadline."""
+"""What would help most: a reopened road, a vehicle, stock, more time or a later deadline."""
 
 import math
 from collections import Counter
@@ -9,22 +9,22 @@ import numpy as np
 from evrp.model.cargo import volume_of
 from evrp.model.curves import curves_of
 from evrp.model.demand import need_by_supply
-from evrp.model.legs import Legs
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Point
+from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.trips import drive
 from evrp.studies import stock_requests
+from evrp.studies.coverage import coverage_of
 from evrp.studies.indicators import rank
+from evrp.studies.reopening import Reopening, best_reopenings, try_reopenings
 from evrp.studies.runner import Runner
 from evrp.studies.settings import ALL_DAY, value_of
-from evrp.studies.sharing import borrow
+from evrp.studies.sharing import borrow, clearly_better
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation, vary, why_idle
 
 TRIED_OF_EACH_KIND = 8
 MOST_SHOWN = 6
-WORTH_SHOWING = 1e-4  # of the cost; a proof is no more precise than this
 EASINGS = (25, 75)  # percent
 MORE_HOURS = 2
 DELAY_STEP = 5  # minutes
@@ -32,12 +32,13 @@ DELAY_STEP = 5  # minutes
 
 @dataclass(frozen=True)
 class Advice:
-    """`helpful` is best first. `baseline` has the best plan found with no change."""
+    """Both lists are best first. `baseline` has the best plan found with no change."""
 
     baseline: Variant
     helpful: tuple[Variant, ...]
     tried: int
     all_proven: bool
+    reopenings: tuple[Reopening, ...] = ()
 
 
 def advise(baseline: Variant, runner: Runner) -> Advice:
@@ -45,9 +46,11 @@ def advise(baseline: Variant, runner: Runner) -> Advice:
     scenario = baseline.scenario
     if baseline.plan.status != "optimal":
         baseline = _searched_again(baseline, [baseline.plan], runner)
+    reopenings = try_reopenings(baseline, runner)
+    reopened = [each.variant for each in reopenings]
     nearest = {point.id: _nearest(scenario, point)[0] for point in _unserved(baseline)}
     kinds = (
-        _vehicles(baseline, nearest),
+        _vehicles(baseline),
         stock_requests.requests(baseline, nearest),
         _time(baseline),
         _deadlines(baseline, runner),
@@ -61,18 +64,19 @@ def advise(baseline: Variant, runner: Runner) -> Advice:
     if baseline.plan.status != "optimal":
         # A trial may owe its gain to more searching and not to the change. The baseline takes
         # over all that it can, and only the rest counts.
-        for variant in best:
+        for variant in (*best, *reopened):
             baseline = Variant(scenario, borrow(scenario, baseline.plan, variant.plan))
         baseline = _searched_again(baseline, [variant.plan for variant in tried[:1]], runner)
-    left_out, cost = rank(scenario, baseline.plan)
     helpful = [
         variant
         for variant in best
-        if rank(scenario, variant.plan) < (left_out, cost * (1 - WORTH_SHOWING))
+        if clearly_better(scenario, variant.plan, baseline.plan)
         and all(any(extra.values()) for extra in variant.variation.extra_stock.values())
     ]
+    tried += reopened
     all_proven = all(variant.plan.status == "optimal" for variant in (baseline, *tried))
-    return Advice(baseline, tuple(helpful), len(tried), all_proven)
+    roads = best_reopenings(baseline, reopenings)
+    return Advice(baseline, tuple(helpful), len(tried), all_proven, roads)
 
 
 def _shortlist(scenario: Scenario, ranked: list[Variant]) -> list[Variant]:
@@ -100,10 +104,11 @@ def _searched_again(baseline: Variant, starts: list[Plan], runner: Runner) -> Va
     return Variant(scenario, best)
 
 
-def _vehicles(baseline: Variant, nearest: dict[str, str | None]) -> list[Variation]:
-    """One more vehicle for each center and type that has none idle.
+def _vehicles(baseline: Variant) -> list[Variation]:
+    """One more vehicle for each center and type that has none idle, and could serve some point.
 
-    Centers nearest to the most unserved points come first, then those with the fullest trucks.
+    Those that would be first at the most unserved points come first, then the fullest; points that
+    no other type can serve count before the rest. Each type gets one center before any gets two.
     """
     scenario, routes = baseline.scenario, baseline.plan.routes
     busy = {route.vehicle_key for route in routes}
@@ -115,15 +120,47 @@ def _vehicles(baseline: Variant, nearest: dict[str, str | None]) -> list[Variati
         by_volume = volume_of(scenario, route) / (size.volume or math.inf)
         share = max(route.load / size.capacity, by_volume)
         loads.setdefault(route.vehicle_key[:2], []).append(share)
-    waiting = Counter(nearest.values())
+    first, able = _first_at_unserved(baseline), coverage_of(scenario).able
+    sole = first.any(axis=1).sum(axis=1) == 1
+    waiting, depending = first.sum(axis=0), first[sole].sum(axis=0)
     full = [
-        (center.id, kind)
-        for center in scenario.centers
-        for kind in scenario.type_by_id
-        if taken[center.id, kind] >= center.vehicles.get(kind, 0)
+        (
+            (-depending[row, column], -waiting[row, column]),
+            -np.mean(loads.get((center.id, kind.id), [0.0])),
+            row,
+            column,
+        )
+        for row, center in enumerate(scenario.centers)
+        for column, kind in enumerate(scenario.vehicle_types)
+        if taken[center.id, kind.id] >= center.vehicles.get(kind.id, 0)
+        and able[:, row, column].any()
+        and _could_be_based(scenario, kind, center)
     ]
-    full.sort(key=lambda key: (-waiting[key[0]], -np.mean(loads.get(key, [0.0]))))
-    return [Variation(extra_vehicles={center: {kind: 1}}) for center, kind in full]
+    seen: set[int] = set()
+    firsts: list[Variation] = []
+    others: list[Variation] = []
+    for *_, row, column in sorted(full):
+        extra = {scenario.centers[row].id: {scenario.vehicle_types[column].id: 1}}
+        (others if column in seen else firsts).append(Variation(extra_vehicles=extra))
+        seen.add(column)
+    return firsts + others
+
+
+def _first_at_unserved(baseline: Variant) -> np.ndarray:
+    """Unserved point × center × type: whether it would be the first of its type to arrive."""
+    scenario, coverage = baseline.scenario, coverage_of(baseline.scenario)
+    rows = [scenario.point_index[name] for name in baseline.indicators.unserved]
+    arrives = np.where(coverage.able[rows] & coverage.suits[rows], coverage.arrives[rows], np.inf)
+    soonest = arrives.min(axis=1, keepdims=True, initial=np.inf)
+    return (arrives == soonest) & np.isfinite(arrives)
+
+
+def _could_be_based(scenario: Scenario, kind: VehicleType, center: Center) -> bool:
+    """Straight lines would take a boat over land, so only a center that has one gets another."""
+    if kind.mode != "boat" or scenario.travel_of(kind).matrix:
+        return True
+    harbours = [each.id for each in scenario.centers if each.vehicles.get(kind.id)]
+    return center.id in harbours or not harbours
 
 
 def _time(baseline: Variant) -> list[Variation]:
@@ -192,15 +229,9 @@ def _unserved(baseline: Variant) -> list[Point]:
 
 
 def _nearest(scenario: Scenario, point: Point) -> tuple[str | None, float]:
-    """The center that may serve the point and reaches it soonest, and the time of that arrival."""
-    centers = [center for center in scenario.centers if point.center in (None, center.id)]
-    if not centers:
-        return None, math.inf
-    index = scenario.site_index
-    minutes = Legs(scenario).between([index[center.id] for center in centers], index[point.id])[1]
-    departures = np.array([scenario.earliest_departure(center) for center in centers])
-    arrivals = scenario.calendar.advance(departures, minutes)
-    return centers[arrivals.argmin()].id, float(arrivals.min())
+    """The center that can serve the point and reaches it soonest, and the time of that arrival."""
+    center, arrival = coverage_of(scenario).nearest(scenario.point_index[point.id])
+    return None if center is None else scenario.centers[center].id, arrival
 
 
 def _rounded_up(minutes: float) -> float:

@@ -5,7 +5,7 @@ ranked by the penalties that they cause.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from evrp.model.distributions import Array
 from evrp.model.errors import listed
 from evrp.model.evaluate import Evaluation
 from evrp.model.scenario import Scenario
+from evrp.model.sites import VehicleType
 from evrp.solvers.changes import joined, named
 from evrp.solvers.notes import notes_on
 from evrp.solvers.reasons import diagnose
@@ -26,6 +27,7 @@ from evrp.studies.limits import TRACE, Code, Limits
 NOTABLE = 0.05  # of a supply's need: less than this is not worth a planner's attention
 MOST_SAID = 2
 MOST_NAMED = 3
+OFF_ROAD = ("boat", "helicopter")
 
 
 @dataclass(frozen=True)
@@ -115,14 +117,24 @@ def _largest_share(losses: Sequence[_Loss]) -> float:
 def _worded(scenario: Scenario, limits: Limits, code: Code, losses: list[_Loss]) -> Bottleneck:
     centers = _worst_first([(x.center, x.penalty) for x in losses if x.center is not None])
     supplies = _worst_first([(x.supply, x.penalty) for x in losses]) if code == "stock" else []
+    points = {x.point for x in losses if x.center is None or x.center in centers}
+    vehicle = _noun(kind for point in points for kind in limits.kinds_for(point))
     if code == "stock":
         text = _on_stock(scenario, limits, supplies, losses)
     elif code in ("weight", "volume"):
         worst = max((x for x in losses if x.center == centers[0]), key=lambda x: x.penalty)
-        text = _on_room(scenario, code, centers, limits.lacks(centers[0], worst.point))
+        lacks = limits.lacks(centers[0], worst.point)
+        text = _on_room(scenario, code, centers, lacks, vehicle)
     else:
         at = f" at {_named(scenario, centers)}" if centers else ""
-        text = _SENTENCES[code].format(at=at, places=_places(scenario, losses))
+        by_road = all(kind.mode not in OFF_ROAD for kind in scenario.vehicle_types)
+        text = _SENTENCES[code].format(
+            at=at,
+            places=_places(scenario, losses),
+            vehicle=vehicle,
+            Vehicles=_subject(vehicle),
+            others="" if by_road else ", and no other vehicle can call there",
+        )
     if not (alone := any(limits.has_one_obstacle(loss.point) for loss in losses)):
         text = f"{text.removesuffix('.')}; but that is not the only obstacle."
     ids = tuple(supplies_of(scenario)[supply].id for supply in supplies)
@@ -130,12 +142,24 @@ def _worded(scenario: Scenario, limits: Limits, code: Code, losses: list[_Loss])
 
 
 _SENTENCES: dict[Code, str] = {
-    "trucks": "Trucks are short{at}: none is free for {places}.",
-    "hours": "Time is short{at}: no truck can serve {places} within the hours and deadlines.",
-    "road": "Roads are the limit: no open road leads to {places}.",
+    "trucks": "{Vehicles} are short{at}: none is free for {places}.",
+    "hours": "Time is short{at}: no {vehicle} can serve {places} within the hours and deadlines.",
+    "road": "Roads are the limit: no open road leads to {places}{others}.",
+    "access": "Access is the limit: no vehicle at hand is admitted at {places}.",
+    "range": "Range is the limit: a trip to {places} is too long for any vehicle that gets there.",
     "cost": "Cost is the limit: a trip to {places} costs more than the shortage that it ends.",
     "plan": "This plan leaves {places} short, with stock and room to spare.",
 }
+
+
+def _noun(kinds: Iterable[VehicleType]) -> str:
+    """What to call these vehicles, such as "boat"."""
+    nouns = {kind.mode.removeprefix("light_") for kind in kinds} or {"truck"}
+    return nouns.pop() if len(nouns) == 1 else "vehicle"
+
+
+def _subject(noun: str) -> str:
+    return f"{noun.capitalize()}s"
 
 
 def _on_stock(scenario: Scenario, limits: Limits, supplies: list[int], losses: list[_Loss]) -> str:
@@ -153,21 +177,25 @@ def _on_stock(scenario: Scenario, limits: Limits, supplies: list[int], losses: l
     return f"Stock is short: {'; '.join(parts[:MOST_NAMED])}{f'; and {rest} more' if rest else ''}."
 
 
-def _on_room(scenario: Scenario, code: Code, centers: list[int], lacks: str | None) -> str:
+def _on_room(
+    scenario: Scenario, code: Code, centers: list[int], lacks: str | None, vehicle: str
+) -> str:
     ending = {
         "trips": ", and have no trip to spare",
         "hours": ", and have no time for another trip",
         None: "" if scenario.split_deliveries else ", and a place may be visited only once",
     }[lacks]
-    return f"Trucks from {_named(scenario, centers)} are at their limit by {code}{ending}."
+    vehicles = f"{_subject(vehicle)} from {_named(scenario, centers)}"
+    return f"{vehicles} are at their limit by {code}{ending}."
 
 
 def _all_clear(scenario: Scenario, evaluation: Evaluation, share: float) -> str:
+    vehicles = f"{_noun(scenario.vehicle_types)}s"
     if share < TRACE and not evaluation.plan.unserved:
-        return "Nothing holds the operation back: stock, trucks and hours are enough."
+        return f"Nothing holds the operation back: stock, {vehicles} and hours are enough."
     what = "the need for any supply" if len(scenario.supplies) > 1 else "the need"
     return (
-        "Little holds the operation back: more stock, trucks or hours would meet under "
+        f"Little holds the operation back: more stock, {vehicles} or hours would meet under "
         f"{np.floor(100 * share) + 1:.0f}% more of {what}."
     )
 

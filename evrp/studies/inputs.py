@@ -10,8 +10,9 @@ from evrp.model.fields import About, described
 from evrp.model.matrix import Matrix
 from evrp.model.record import Record
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Center, Point
+from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.supply import Supply
+from evrp.travel.recipe import own_travel
 from evrp.wording import number, with_unit
 
 MOST_LISTED = 6  # when one field differs on more rows, they are summed up in one line
@@ -32,7 +33,8 @@ TABLES = {
     "points": "point",
     "closures": "closure",
 }
-COSMETIC = {"version", "name", "notes", "units", "people", "details"}
+COSMETIC = {"version", "name", "notes", "units", "people", "details", "mode"}
+LISTS_OF_TYPES = ("vehicle_types", "lets_through")
 
 
 class InputRow(NamedTuple):
@@ -67,7 +69,8 @@ def _table_rows(scenarios: Sequence[Scenario], table: str, noun: str) -> Iterato
         if len(present) < len(entries):
             differing.setdefault("Present", {})[key] = [entry is not None for entry in entries]
         fields = [
-            dict(_fields(entry, scenarios[0], COSMETIC | {"stocks", "needs"}))
+            dict(_fields(entry, scenarios[0], COSMETIC | {"stocks", "needs", "travel"}))
+            | dict(_travel_fields(entry, own))
             | dict(_supply_fields(entry, [supplies[supply.id] for supply in own.supplies]))
             for entry, own in zip(entries, scenarios, strict=True)
             if entry
@@ -102,8 +105,19 @@ def _fields(
         label = _label(scenario, prefix + name, described(type(record)).get(name))
         if isinstance(value, dict) and name != "geometry":
             yield from ((f"{label}: {key}", entry) for key, entry in value.items())
+        elif name in LISTS_OF_TYPES:
+            yield label, "all" if value is None else ", ".join(sorted(value)) or "none"
         else:
             yield label, value
+
+
+def _travel_fields(record: Record, scenario: Scenario) -> Iterator[tuple[str, Any]]:
+    """A copy of the scenario's travel is left out: the closure that causes it is listed."""
+    if isinstance(record, VehicleType):
+        travel = own_travel(record)
+        yield "Own travel", travel is not None
+        if travel:
+            yield from _fields(travel, scenario, set(), "travel.")
 
 
 def _supply_fields(record: Record, supplies: Sequence[Supply]) -> Iterator[tuple[str, Any]]:

@@ -22,11 +22,16 @@ from evrp.studies.resources import shipped
 
 Key = TypeVar("Key")
 ROUNDING = 1e-10
+WORTH_SHOWING = 1e-4  # of the cost; a proof is no more precise than this
 
 
-def better(scenario: Scenario, plan: Plan, than: Plan) -> bool:
+def better(scenario: Scenario, plan: Plan, than: Plan, by: float = ROUNDING) -> bool:
     left_out, cost = rank(scenario, than)
-    return rank(scenario, plan) < (left_out, cost * (1 - ROUNDING))
+    return rank(scenario, plan) < (left_out, cost * (1 - by))
+
+
+def clearly_better(scenario: Scenario, plan: Plan, than: Plan) -> bool:
+    return better(scenario, plan, than, WORTH_SHOWING)
 
 
 def borrow(scenario: Scenario, own: Plan, lent: Plan, *, on_a_tie: bool = False) -> Plan:

@@ -11,13 +11,15 @@ from evrp.model.demand import demands_of, need_by_supply
 from evrp.model.errors import InputError
 from evrp.model.record import Amount, Count, Id, Number, Record, suggestion
 from evrp.model.scenario import Penalties, Scenario
-from evrp.model.sites import Point
+from evrp.model.sites import Point, VehicleType
 from evrp.model.supply import Supply
+from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS
 from evrp.policies import RATIONING, Rationing, rationing_of, with_days, with_rationing
 from evrp.studies import needs, resources
 from evrp.studies.settings import ALL_DAY, FEWEST_HOURS, SETTINGS, Setting, with_value, worded
-from evrp.travel import roads_available, with_current_travel
+from evrp.travel import library, with_current_travel
+from evrp.travel.recipe import roads_of
 
 Lever = Literal[
     "shortage",
@@ -104,11 +106,15 @@ def vary(scenario: Scenario, variation: Variation) -> Scenario:
     """The scenario with the changes made and its travel up to date."""
     if variation != NO_CHANGE:
         supply_named(scenario, variation.supply)
-        scenario = with_settings(scenario, variation)
+        scenario, speed = with_settings(scenario, variation), variation.factor("speed")
         scenario = scenario.replace(
             penalties=scenario.penalties.replace(**_penalties(scenario.penalties, variation)),
             supplies=[s.replace(**_penalties(s, variation)) for s in scenario.supplies],
-            travel=_travel(scenario, variation.factor("speed")),
+            travel=_travel(scenario, None, speed),
+            vehicle_types=[
+                kind.replace(travel=_travel(scenario, kind, speed)) if kind.travel else kind
+                for kind in scenario.vehicle_types
+            ],
             points=[_point(point, variation) for point in scenario.points],
             closures=[
                 c.replace(active=not c.active) if c.id in variation.closures_switched else c
@@ -167,6 +173,16 @@ def why_idle(scenario: Scenario, lever: Lever, supply: str | None = None) -> str
         rates = figures_by_supply(scenario)._asdict()
         if not any(rates[n].any() for n in ("shortage", "surplus") if lever in (n, "penalties")):
             return "The penalty is 0 for every supply, which no percentage changes."
+    return None
+
+
+def why_closures_idle(scenario: Scenario) -> str | None:
+    """Why closures cannot be switched to any effect, if that is so."""
+    settings = [roads for kind in scenario.vehicle_types if (roads := roads_of(scenario, kind))]
+    if not settings:
+        return "Closures change nothing here, as no vehicle type goes by the roads."
+    if not all(map(library.is_here, settings)):
+        return "Closures cannot be tried until the roads are loaded on the Roads page."
     return None
 
 
@@ -235,11 +251,11 @@ def _penalties(rates: Penalties | Supply, variation: Variation) -> dict[str, flo
     }
 
 
-def _travel(scenario: Scenario, factor: float) -> Record:
-    travel = scenario.travel
+def _travel(scenario: Scenario, kind: VehicleType | None, factor: float) -> Travel:
+    travel, driven = scenario.travel_of(kind), roads_of(scenario, kind)
     if factor == 1:
         return travel
-    if travel.roads and roads_available(scenario):
+    if travel.roads and driven and library.is_here(driven):
         # In the recipe, the change outlives the next rebuild of the matrix.
         roads = travel.roads.replace(speed_factor=travel.roads.speed_factor * factor)
         return travel.replace(roads=roads)

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from evrp import solve
+from evrp.travel import with_current_travel
 from tests.browser.maps import Map
 from tests.builders import center, point, sample, supplied, tiny, truck
 from tests.studies.test_settings import short_of_stock
@@ -168,3 +169,15 @@ def test_one_supply_is_changed_and_asked_for(app):
     view(app, "What would help most")
     app.see("Another 10 tents at center C")
     app.see("Need met for tents goes from 80% to 100%")
+
+
+def test_the_road_to_reopen_first_is_one_click_from_its_plan(app):
+    river = sample("river")
+    flood = river.closures[0].replace(active=True)
+    points = [each for each in river.points if each.label in ("Reedham", "Northgate")]
+    open_solved(app, with_current_travel(river.replace(closures=[flood], points=points)))
+    view(app, "What would help most")
+    expect(app.page.get_by_text(f"1. Reopen {flood.label}")).to_be_visible()
+    Map(app.page).wait_for("Worth reopening", 1)
+    app.page.get_by_role("button", name="Try it").first.click()
+    expect(app.page.get_by_text(f"{flood.label} lifted.")).to_be_visible()

@@ -4,11 +4,12 @@ import streamlit as st
 
 from evrp import wording
 from evrp.studies.advice import Advice, advise
+from evrp.studies.gains import gain, reopening_gain, reopening_title
+from evrp.studies.reopening import closed_roads, head_counts
 from evrp.studies.variant import Variant
-from evrp.studies.variation import describe
+from evrp.studies.variation import describe, why_closures_idle
 from evrp.ui.jobs import forget_job
 from evrp.ui.progress import follow_job
-from evrp.ui.studies.changes import point_names
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_advice_map
 from evrp.ui.studies.running import UNHURRIED, ensure_study, explain_wait
@@ -33,18 +34,18 @@ def show_advice(workspace: Workspace, baseline: Variant) -> None:
         if advice := follow_job(job, explain_wait, retry=True):
             _show_list(workspace, advice, baseline, job.stop.is_set())
     with right:
-        helpful = advice.helpful if advice else ()
+        helpful = (*advice.helpful, *(r.variant for r in advice.reopenings)) if advice else ()
         show_advice_map(baseline, [variant.variation for variant in helpful], MAP_HEIGHT)
 
 
 def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped: bool) -> None:
     scenario = baseline.scenario
+    if closed_roads(scenario):
+        _show_reopenings(workspace, advice, stopped)
+        st.subheader("Other changes", anchor=False)
     for place, variant in enumerate(advice.helpful, 1):
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            [change] = describe(scenario, variant.variation)
-            gain = literal(_gain(variant, advice.baseline))
-            st.markdown(f"**{place}\\. {literal(change)}**  \n{gain}", width="stretch")
-            st.button("Try it", f"try-{place}", on_click=open_in_live, args=(workspace, variant))
+        [change] = describe(scenario, variant.variation)
+        _show_entry(workspace, "try", place, change, gain(variant, advice.baseline), variant)
     if not advice.helpful and not stopped:
         stock = "stock of one supply" if scenario.supplies else "load of stock"
         st.info(f"No single extra vehicle, {stock}, time or later deadline was found to help.")
@@ -56,7 +57,7 @@ def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped:
         notes.append("Each amount is what the new plan ships beyond that center's stock.")
     if not advice.all_proven:
         notes.append("Not every plan is proven optimal: more search effort may change the list.")
-    if advice.baseline.against(baseline).routes and advice.helpful:
+    if advice.baseline.against(baseline).routes and (advice.helpful or advice.reopenings):
         cost = wording.money(scenario, advice.baseline.plan.cost.total)
         notes.append(f"They are counted from the best plan found with no change, at {cost}.")
     st.caption(literal(" ".join(notes)))
@@ -64,26 +65,28 @@ def _show_list(workspace: Workspace, advice: Advice, baseline: Variant, stopped:
         st.button("Try again", on_click=forget_job, args=(workspace, JOB))
 
 
-def _gain(variant: Variant, baseline: Variant) -> str:
-    scenario, difference = variant.scenario, variant.against(baseline)
-    amount = wording.money(scenario, abs(difference.cost))
-    words = [f"Costs {amount} more." if difference.cost > 0 else f"Saves {amount}."]
-    if scenario.version > 1:  # then most of the cost is penalties, which nobody pays
-        words = [f"Cost and penalties {'rise' if difference.cost > 0 else 'fall'} by {amount}."]
-    subject, shares = "Need met", [side.impact.need_met for side in (baseline, variant)]
-    asked = [name for extra in variant.variation.extra_stock.values() for name in extra]
-    if scenario.supplies and asked:
-        subject = f"Need met for {variant.by_supply[asked[0]].supply.label}"
-        shares = [side.by_supply[asked[0]].need_met for side in (baseline, variant)]
-    met = [f"{share:.0%}" for share in shares]
-    if met[0] != met[1]:
-        words.insert(0, f"{subject} goes from {met[0]} to {met[1]}.")
-    more = len(difference.before.unserved) - len(difference.after.unserved)
-    if more > 0:
-        names = (
-            "" if difference.newly_unserved else point_names(scenario, difference.newly_served, 3)
+def _show_reopenings(workspace: Workspace, advice: Advice, stopped: bool) -> None:
+    scenario = advice.baseline.scenario
+    st.subheader("Reopen first", anchor=False)
+    for place, each in enumerate(advice.reopenings, 1):
+        title, said = reopening_title(each), reopening_gain(each, advice.baseline)
+        _show_entry(workspace, "reopen", place, title, said, each.variant)
+    if idle := why_closures_idle(scenario):
+        st.caption(idle)
+    elif any(each.reached for each in advice.reopenings):
+        measure = "people" if head_counts(scenario) else "places, then need,"
+        several = any(len(each.closures) > 1 for each in advice.reopenings)
+        st.caption(
+            f"Ranked by the {measure} brought in reach{' for each closure lifted' * several}. "
+            "Each entry is counted from today's closures, so the gains do not add up."
         )
-        words.insert(0, f"Serves {wording.counted(more, 'more point')}{names and f' ({names})'}.")
-    elif more < 0:
-        words.append(f"Leaves out {wording.counted(-more, 'more point')}.")
-    return " ".join(words)
+    elif not (advice.reopenings or stopped):
+        st.caption("No reopening was found to bring anyone in reach or to improve the plan.")
+
+
+def _show_entry(
+    workspace: Workspace, key: str, place: int, title: str, said: str, variant: Variant
+) -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{place}\\. {literal(title)}**  \n{literal(said)}", width="stretch")
+        st.button("Try it", f"{key}-{place}", on_click=open_in_live, args=(workspace, variant))

@@ -6,20 +6,15 @@ import pandas as pd
 import streamlit as st
 
 from evrp import wording
-from evrp.model.errors import listed
 from evrp.model.scenario import Scenario
 from evrp.studies.difference import Difference, PointChange
+from evrp.studies.gains import point_names
 from evrp.studies.variant import Variant
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
 from evrp.ui.text import literal
 from evrp.wording import with_unit
 
 SAME_SHARE = 0.02  # a supply that moves by less makes no other mix: rounding alone can do that
-
-
-def point_names(scenario: Scenario, ids: tuple[str, ...], most: int = 8) -> str:
-    known = scenario.point_by_id
-    return listed([known[name].label if name in known else name for name in ids], most)
 
 
 def show_figures(shown: Variant, baseline: Variant, difference: Difference) -> None:

@@ -5,13 +5,14 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from evrp.studies.gains import point_names
 from evrp.studies.indicators import Indicators
 from evrp.studies.inputs import ABSENT, differing_inputs
 from evrp.studies.variant import Variant
 from evrp.ui.bindings import bind_item
 from evrp.ui.metrics import signed
 from evrp.ui.studies import saved
-from evrp.ui.studies.changes import human_figures, point_names
+from evrp.ui.studies.changes import human_figures
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
 from evrp.ui.studies.supplies import need_met_columns

@@ -13,6 +13,7 @@ from evrp.studies.variation import (
     Lever,
     Variation,
     levers_for,
+    why_closures_idle,
     why_idle,
     with_settings,
 )
@@ -30,7 +31,7 @@ SLIDERS: dict[Lever, tuple[int, str]] = {
     "surplus": (-100, "The cost of each unit that a point gets and does not need."),
     "penalties": (-100, "Both at once, on top of the two sliders above."),
     "windows": (-90, "Every deadline, counted from the start: -50% turns 60 min into 30."),
-    "speed": (-90, "Driving speed everywhere."),
+    "speed": (-90, "The speed of every vehicle, everywhere."),
     "demand": (-90, "Every point's need."),
     "uncertainty": (-100, "How far demand may be from its estimate. At -100% it is certain."),
     "stock": (-100, "The stock of every center that has a limit."),
@@ -139,7 +140,9 @@ def show_switches(workspace: Workspace) -> None:
     _switches(
         workspace, "Centers in use", "Centers taken out", "centers_out", centers, set(centers)
     )
-    if closures := {closure.id: closure.label for closure in scenario.closures}:
+    if scenario.closures and (idle := why_closures_idle(scenario)):
+        st.caption(idle)
+    elif closures := {closure.id: closure.label for closure in scenario.closures}:
         active = {closure.id for closure in scenario.closures if closure.active}
         titles = "Closures in force", "Closures switched"
         _switches(workspace, *titles, "closures_switched", closures, active)

@@ -46,9 +46,11 @@ def show_live(workspace: Workspace, baseline: Variant) -> None:
             st.caption(f"This is the baseline. Move a slider to try a change. {_trust(baseline)}")
         else:
             phrases = ", ".join(describe(baseline.scenario, shown.variation))
-            st.caption(
-                literal(f"{phrases}. {changes.summary(difference)} {_trust(shown, baseline)}")
-            )
+            outcome = f"{changes.summary(difference)} {_trust(shown, baseline)}"
+            if shown.scenario.fingerprint == baseline.scenario.fingerprint:
+                whole = ", as vehicles come in whole numbers" * bool(shown.variation.fleet)
+                outcome = f"This leaves the scenario as it is{whole}."
+            st.caption(literal(f"{phrases}. {outcome}"))
         changes.show_who_is_left_out(shown)
         if difference.points:
             changes.show_point_changes(baseline.scenario, difference)

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
+from evrp.model.roads import Closure
 from evrp.model.scenario import Scenario
 from evrp.model.supply import Supply
 from evrp.studies.resources import with_stocks
@@ -63,7 +66,22 @@ def show_advice_map(baseline: Variant, ideas: Sequence[Variation], height: int) 
     scenario = baseline.scenario
     sites = [s for i in ideas for s in (*i.extra_vehicles, *i.extra_stock, *i.extra_minutes)]
     layers = [highlight_layer(scenario, sites, "Where a change helps"), *_plan(baseline, scenario)]
+    lifted = {name for idea in ideas for name in idea.closures_switched}
+    if closures := [closure for closure in scenario.closures if closure.id in lifted]:
+        middles = [_middle(closure) for closure in closures]
+        tips = [closure.label for closure in closures]
+        layers.append(
+            DotLayer(
+                "Worth reopening", np.array(middles), "ring", 16, colour=colours.INK, tips=tips
+            )
+        )
     show_map(scenario, layers, key="advice-map", height=height)
+
+
+def _middle(closure: Closure) -> tuple[float, ...]:
+    from evrp.travel.closures import shape_of
+
+    return shape_of(closure).centroid.coords[0]
 
 
 def show_service_map(

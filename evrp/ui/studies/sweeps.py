@@ -9,6 +9,7 @@ import streamlit as st
 from evrp.files.exporting.sweep_table import to_csv
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
+from evrp.studies.gains import point_names
 from evrp.studies.sweep import AXES, Axis, Sweep, changes, sweep
 from evrp.studies.variant import Variant
 from evrp.studies.variation import (
@@ -27,7 +28,7 @@ from evrp.ui.jobs import Job
 from evrp.ui.metrics import show_broken_rules
 from evrp.ui.progress import follow_job
 from evrp.ui.studies import charts
-from evrp.ui.studies.changes import human_figures, point_names, show_who_is_left_out
+from evrp.ui.studies.changes import human_figures, show_who_is_left_out
 from evrp.ui.studies.live import open_in_live
 from evrp.ui.studies.maps import show_variant_map
 from evrp.ui.studies.running import UNHURRIED, explain_wait, find_study, start_study, study_of
