@@ -4,9 +4,22 @@ import numpy as np
 from pytest import approx
 
 from evrp import solve
+from evrp.travel import with_current_travel
+from evrp.vehicle_presets import add_vehicles
 from tests.browser.maps import Map
 from tests.builders import sample
-from tests.networks import ACROSS, TWO_BRIDGES, area, leg, lon_lat, overpass_mock, sites_at
+from tests.networks import (
+    ACROSS,
+    SOLE_BRIDGE,
+    TWO_BRIDGES,
+    area,
+    leg,
+    lon_lat,
+    on,
+    overpass_mock,
+    sites_at,
+    stretch,
+)
 
 MARKET_BRIDGE = (-19.79232, -29.8741)
 MILL_BRIDGE = (-19.55452, -29.95504)
@@ -108,3 +121,28 @@ def test_a_closure_that_strands_a_dispatched_trip_is_flagged(app):
     app.open(under_way, "Roads", plan)
     Map(app.page).click(MILL_BRIDGE)
     app.see("Trips already decided are in trouble")
+
+
+def test_a_closure_lets_one_type_through_and_each_type_shows_its_reach(app):
+    scenario = on(SOLE_BRIDGE, ACROSS, [stretch((4, 0), (6, 0))])
+    scenario = with_current_travel(add_vehicles(scenario, "4x4", "C"))
+    app.open(scenario, "Roads", solve(scenario, iterations=50))
+    app.see("Cut off: p.")
+    tab(app, "Closures")
+    app.page.get_by_text("Edit").filter(visible=True).click()
+    app.page.get_by_test_id("stPopoverBody").get_by_text("4x4", exact=True).click()
+    app.see("lets through 4x4")
+    app.page.keyboard.press("Escape")
+    tab(app, "Effect")
+    app.see("Only by 4x4: p.")
+
+    tab(app, "Vehicles")
+    app.page.get_by_role("radiogroup", name="What each").get_by_text("4x4", exact=True).click()
+    Map(app.page).wait_for("In reach of 4x4", 1)
+    app.page.get_by_text("Road settings of 4x4").click()
+    app.page.get_by_text("Use ferries").filter(visible=True).click()
+    app.saved_when(lambda saved: not saved.scenario.type_by_id["4x4"].travel.roads.ferries)
+    # Only what was clicked has changed: hidden widgets must not report their defaults.
+    saved, roads = app.saved().scenario, scenario.travel.roads
+    assert saved.type_by_id["4x4"].travel.roads == roads.replace(tracks=True, ferries=False)
+    assert saved.travel.roads == roads

@@ -7,6 +7,7 @@ import streamlit as st
 from shapely.geometry import shape
 
 from evrp import travel
+from evrp.model.errors import listed
 from evrp.model.record import once_per_object
 from evrp.model.roads import Closure
 from evrp.model.scenario import Scenario
@@ -49,8 +50,10 @@ def _layers(closure: Closure) -> list[MapLayer]:
     """Kept, with their JSON, since a flood map has thousands of polygons and every run draws it."""
     name, colour = _EFFECTS[closure.effect]
 
+    passing = f"\nLets through: {listed([*closure.lets_through])}" if closure.lets_through else ""
+
     def style(count: int) -> dict[str, Any]:
-        ids, tips = [closure.id] * count, [f"{closure.label}\n{name}"] * count
+        ids, tips = [closure.id] * count, [f"{closure.label}\n{name}{passing}"] * count
         return {"code": closure.effect, "colour": colour, "ids": ids, "tips": tips}
 
     if closure.is_area:

@@ -9,8 +9,11 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from evrp.files.closures import ClosureFile
 from evrp.files.disk import MOST_BYTES
 from evrp.files.importing.sources import LIST_SUFFIXES
+from evrp.model.errors import listed
+from evrp.model.fields import described
 from evrp.model.roads import Closure
 from evrp.travel.closing import toggle_road, with_closures
+from evrp.travel.recipe import roads_of
 from evrp.ui.bindings import bind, bind_item
 from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent
@@ -69,13 +72,15 @@ def on_map_event(workspace: Workspace, tool: str, event: MapEvent) -> None:
 
 
 def show_closures(workspace: Workspace) -> None:
-    closures = workspace.scenario.closures
+    scenario, closures = workspace.scenario, workspace.scenario.closures
     if not closures:
         st.caption("None yet. Click a road on the map, draw an area, or upload one.")
     for closure in reversed(closures[-MOST_LISTED:]):
         _row(workspace, closure)
     if len(closures) > MOST_LISTED:
         st.caption(f"And {len(closures) - MOST_LISTED:,} earlier ones.")
+    if off_roads := [kind.id for kind in scenario.vehicle_types if not roads_of(scenario, kind)]:
+        st.caption(f"Closures are on roads. They do not affect: {literal(listed(off_roads))}.")
     if len(closures) > 1:
         st.button("Remove all closures", on_click=_remove, args=(workspace, closures))
     with st.expander("Upload areas"):
@@ -89,6 +94,8 @@ def _row(workspace: Workspace, closure: Closure) -> None:
 
     state = "closed" if closure.effect == "closed" else f"{closure.speed_factor:.0%} speed"
     state = state if closure.active else "not in force"
+    if closure.lets_through:
+        state += f"; lets through {literal(listed([*closure.lets_through], 3))}"
     left, right = st.columns([3, 1], vertical_alignment="center", gap="xsmall")
     left.checkbox(f"{literal(closure.label)} :gray[({state})]", **field("active"))
     with right.popover("Edit", type="tertiary", key=f"closure-menu-{closure.id}"):
@@ -97,8 +104,24 @@ def _row(workspace: Workspace, closure: Closure) -> None:
             st.slider(
                 "Speed, as a share of normal", 0.01, 1.0, format="percent", **field("speed_factor")
             )
+        _lets_through(workspace, closure)
         st.button(
             "Remove", key=f"remove-{closure.id}", on_click=_remove, args=(workspace, [closure])
+        )
+
+
+def _lets_through(workspace: Workspace, closure: Closure) -> None:
+    scenario, passing = workspace.scenario, closure.lets_through
+    names = [k.id for k in scenario.vehicle_types if roads_of(scenario, k) or k.id in passing]
+    if len(names) > 1 or passing:
+        about, apply = described(Closure)["lets_through"], partial(_edit, workspace, closure.id)
+        st.pills(
+            about.label,
+            names,
+            selection_mode="multi",
+            format_func=literal,
+            help=about.help,
+            **bind(f"closure-{closure.id}-{names}", list(passing), partial(apply, "lets_through")),
         )
 
 

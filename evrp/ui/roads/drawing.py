@@ -4,7 +4,6 @@ from evrp.files.store import Solved
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.studies.difference import Difference
-from evrp.travel import cut_off
 from evrp.travel.access import RoadAccess
 from evrp.travel.base_map import open_bridges
 from evrp.ui.map import (
@@ -17,6 +16,7 @@ from evrp.ui.map import (
     plan_layers,
     site_layers,
 )
+from evrp.ui.roads.reach import stranded
 from evrp.wording import number
 
 SHORTEST_DRAWN_KM = 0.02
@@ -47,8 +47,16 @@ def road_layers(scenario: Scenario) -> list[MapLayer]:
             colour=colours.HIGHLIGHT,
             tips=[f"Off-road stretch\n{number(km)} km" for km, _ in stretches],
         ),
-        highlight_layer(scenario, cut_off(scenario), "Cut off", colours.ALERT),
     ]
+
+
+def cut_off_layers(scenario: Scenario) -> list[MapLayer]:
+    sites = stranded(scenario)
+    lost = [name for name, (_, types) in sites.items() if not types]
+    layers: list[MapLayer] = [highlight_layer(scenario, lost, "Cut off", colours.ALERT)]
+    if partly := [name for name, (_, types) in sites.items() if types]:
+        layers.append(highlight_layer(scenario, partly, "Only some vehicles reach it"))
+    return layers
 
 
 def earlier_routes(baseline: Solved, change: Difference) -> list[MapLayer]:

@@ -12,8 +12,9 @@ from evrp.operations.open_violations import open_violations
 from evrp.operations.route_changes import RouteChange
 from evrp.operations.steady import NOTE_BEGINS
 from evrp.studies.difference import Difference
-from evrp.travel import cut_off, cut_off_causes, road_notices, road_warnings
+from evrp.travel import road_notices, road_warnings
 from evrp.ui.metrics import Metric, km_decimals, show_metrics
+from evrp.ui.roads.reach import stranded
 from evrp.ui.shell import link
 from evrp.ui.studies.changes import point_names
 from evrp.ui.text import literal
@@ -39,10 +40,16 @@ def show_plan_figures(scenario: Scenario, plan: Plan, change: Difference | None)
 
 def show_cut_off(scenario: Scenario) -> None:
     names_by_cause = defaultdict(list)
-    for name, cause in cut_off_causes(scenario).items():
-        names_by_cause[cause].append(scenario.sites[scenario.site_index[name]].label)
-    for cause, names in list(names_by_cause.items())[:MOST_LISTED]:
-        st.error(f"**Cut off: {literal(listed(names))}.** {literal(cause.said_of(len(names)))}")
+    for name, found in stranded(scenario).items():
+        names_by_cause[found].append(scenario.sites[scenario.site_index[name]].label)
+    worst_first = sorted(names_by_cause.items(), key=lambda entry: bool(entry[0][1]))
+    for (cause, types), names in worst_first[:MOST_LISTED]:
+        places, why = literal(listed(names)), literal(cause.said_of(len(names)))
+        if types:
+            only = f"Only by {literal(' or '.join(types))}: {places}."
+            st.warning(f"**{only}** For other vehicles, {why[0].lower()}{why[1:]}")
+        else:
+            st.error(f"**Cut off: {places}.** {why}")
     if len(names_by_cause) > MOST_LISTED:
         st.caption("More sites are cut off. The map marks them all.")
 
@@ -58,7 +65,7 @@ def show_trips_in_trouble(scenario: Scenario, plan: Plan) -> None:
 
 
 def show_changes(scenario: Scenario, plan: Plan, change: Difference) -> None:
-    unreachable = cut_off(scenario)
+    unreachable = {name for name, (_, types) in stranded(scenario).items() if not types}
     lost = [
         e for e in plan.unserved if e.point in change.newly_unserved and e.point not in unreachable
     ]

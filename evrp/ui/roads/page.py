@@ -8,12 +8,12 @@ from evrp.model.errors import InputError, listed
 from evrp.model.plan import Plan
 from evrp.studies.difference import Difference, difference
 from evrp.travel.library import load_network
-from evrp.travel.recipe import active_closures
+from evrp.travel.recipe import active_closures, own_travel, roads_of
 from evrp.ui.errors import guarded
 from evrp.ui.map import show_map
 from evrp.ui.plan.solving import solve_job
 from evrp.ui.progress import follow_job
-from evrp.ui.roads import closures, drawing, effect, planning
+from evrp.ui.roads import closures, drawing, effect, planning, vehicles
 from evrp.ui.roads.source import show_source
 from evrp.ui.roads.speeds import show_speeds
 from evrp.ui.shell import link, undo_and_redo
@@ -24,6 +24,7 @@ from evrp.wording import number
 COLUMNS = [2.2, 1]
 FIGURES_HEIGHT = 112  # fixed, so that the controls below stay put during a solve
 MAP = "roads-map"
+VEHICLES = "Vehicles"
 CLICK_HINT = "Click a road or a bridge to close it. Click it again to reopen it."
 
 
@@ -62,9 +63,12 @@ def _without_roads(workspace: Workspace, fault: str) -> None:
     scenario, travel = workspace.scenario, workspace.scenario.travel
     left, right = st.columns(COLUMNS)
     with left:
-        layers = drawing.sites_and_routes(scenario, _current_plan(workspace))
+        layers = vehicles.chosen_layers(workspace)
+        layers += drawing.sites_and_routes(scenario, _current_plan(workspace))
         show_map(scenario, layers, key=MAP, view=workspace.folder.id)
     with right:
+        if vehicles.has_choice(scenario):
+            vehicles.show_vehicles(workspace, with_settings=False)
         if scenario.coordinates == "planar":
             st.info(
                 "This scenario is on a km grid. Roads need real places, with latitude and "
@@ -95,6 +99,8 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
     if plan and active_closures(scenario) and (before := planning.baseline(workspace, scenario)):
         change = difference(before.scenario, before.plan, scenario, plan)
         layers += drawing.earlier_routes(before, change)
+    by_type = vehicles.has_choice(scenario)
+    layers += vehicles.chosen_layers(workspace) or drawing.cut_off_layers(scenario)
 
     left, right = st.columns(COLUMNS)
     with left:
@@ -110,15 +116,28 @@ def _on_roads(workspace: Workspace, tool: str) -> None:
     with right:
         with st.container(height=FIGURES_HEIGHT, border=False):
             _headline(workspace, plan, change, solving)
-        tabs = st.tabs(["Effect", "Closures", "Speeds", "Road data"])
+        tabs = st.tabs(["Effect", "Closures", "Speeds", *[VEHICLES] * by_type, "Road data"])
         with tabs[0]:
             _effect(workspace, plan, change)
         with tabs[1]:
             closures.show_closures(workspace)
         with tabs[2]:
-            show_speeds(workspace, scenario.travel.roads)
-        with tabs[3]:
+            _speeds(workspace)
+        if by_type:
+            with tabs[3]:
+                vehicles.show_vehicles(workspace, with_settings=True)
+        with tabs[-1]:
             show_source(workspace)
+
+
+def _speeds(workspace: Workspace) -> None:
+    scenario = workspace.scenario
+    if own := [k.id for k in scenario.vehicle_types if own_travel(k) and roads_of(scenario, k)]:
+        st.caption(
+            f"Own settings, under **{VEHICLES}**: {literal(listed(own))}. A speed that you change "
+            "here changes there too, where it was the same."
+        )
+    show_speeds(workspace)
 
 
 def _headline(
