@@ -70,6 +70,9 @@ class Obstacles(NamedTuple):
     """One that the point admits has a way there, within its range and its longest trip."""
     barred: int
     """A type in service that has such a way, but is not admitted; or -1."""
+    short_of_range: int
+    short_of_time: int
+    """Likewise, an admitted one that its range keeps away, and one that its longest trip does."""
     center: int
     kind: int
     spare_stock: list[float]
@@ -211,10 +214,16 @@ class _Trial:
         best = self._effort(found, alone).argmin(axis=1)
         idle = self.timely & self.unused & self.carriers["owned"]
         at_hand = self.has_way & self.carriers["owned"]
-        barred = np.where(at_hand & ~self.admitted, self.carriers["kind"], -1)
+        tried = self.carriers["owned"] & self.unused & self.allowed & self.admitted & ~self.road
+
+        def some_type(cells: Array) -> Array:
+            return np.where(cells, self.carriers["kind"], -1).max(axis=1, keepdims=True)
+
         found |= {
             "in_reach": (at_hand & self.admitted).any(axis=1, keepdims=True),
-            "barred": barred.max(axis=1, keepdims=True),
+            "barred": some_type(at_hand & ~self.admitted),
+            "short_of_range": some_type(tried & self.too_far),
+            "short_of_time": some_type(tried & self.too_long & ~self.too_far),
             "timely_if_idle": idle.any(axis=1, keepdims=True),
             "center": self.home,
             "kind": self.carriers["kind"],

@@ -255,7 +255,7 @@ def _assumptions(scenario: Scenario, kind: VehicleType, center: str) -> Iterator
     if kind.id not in scenario.type_by_id:
         tracks = "" if landing else "takes tracks and fords, and "
         yield (
-            f"A {PRESETS[kind.mode].label.lower()} {tracks}carries {quantity(scenario, kind.capacity)} at "
+            f"A {kind.mode} {tracks}carries {quantity(scenario, kind.capacity)} at "
             f"{money(scenario, kind.cost_per_km, 2)} per km: illustrative figures, to be edited."
         )
 
