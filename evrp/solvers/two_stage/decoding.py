@@ -12,7 +12,17 @@ from evrp.solvers.two_stage.scope import TOLERANCE
 UNSERVED = -1
 
 STOP = np.dtype([("vehicle", np.int64), ("quantity", float)])
-ROUTE = np.dtype([("last", np.int64), ("clock", float), ("room", float), ("km", float)])
+ROUTE = np.dtype(
+    [
+        ("last", np.uint64),
+        ("clock", float),
+        ("room", float),
+        ("km", float),
+        # Of the stop that `_fits` tried last, so that `_add_stop` need not time it again.
+        ("start", float),
+        ("leaves", float),
+    ]
+)
 
 
 class Decoded(NamedTuple):
@@ -44,7 +54,8 @@ def decode(
     for point in order:
         promised += depot.points[point].least
     current, missed, cost = UNSERVED, 0.0, 0.0
-    for point in order:
+    for gene in order:
+        point = np.uint64(gene)  # indexing by it then needs no test of its sign
         need = depot.points[point]
         promised -= need.least
         # Stock is held back for the floors of the points still to come.
@@ -66,20 +77,20 @@ def decode(
             current = vehicle
     for vehicle in range(len(depot.vehicles)):
         kind, last = depot.vehicles[vehicle], decoded.routes[vehicle].last
-        if last < len(order):
+        if vehicle < decoded.idle[kind.type]:
             cost += kind.fixed_cost + kind.cost_per_km * depot.km[kind.profile, last, len(order)]
     return missed, cost
 
 
-@kernel
+@inlined
 def _read_level(need: np.record, bits: np.ndarray) -> int:
     level = 0
     for position in range(need.first_bit, need.first_bit + need.bits):
-        level = 2 * level + bits[position]
+        level = 2 * level + bits[np.uint64(position)]
     return level
 
 
-@kernel
+@inlined
 def _level_within(need: np.record, level: int, limit: float) -> int:
     """The level, lowered until its quantity is within the limit, or to 0."""
     if need.least + level * need.step <= limit + TOLERANCE:
@@ -89,7 +100,7 @@ def _level_within(need: np.record, level: int, limit: float) -> int:
 
 @inlined
 def _choose_vehicle(
-    depot: Depot, decoded: Decoded, point: int, quantity: float, current: int
+    depot: Depot, decoded: Decoded, point: np.uint64, quantity: float, current: int
 ) -> int:
     """The vehicle sent last, else the next that can go. Failing those, any with room for the floor.
 
@@ -113,13 +124,7 @@ def _choose_vehicle(
 
 
 @inlined
-def _times(depot: Depot, kind: np.record, route: np.record, point: int) -> tuple[float, float]:
-    need, driving = depot.points[point], depot.minutes[kind.profile, route.last, point]
-    return stop_times(depot.calendar, route.clock, driving, need.earliest, need.service)
-
-
-@inlined
-def _fits(depot: Depot, decoded: Decoded, vehicle: int, point: int, quantity: float) -> bool:
+def _fits(depot: Depot, decoded: Decoded, vehicle: int, point: np.uint64, quantity: float) -> bool:
     route, kind, home = decoded.routes[vehicle], depot.vehicles[vehicle], len(depot.points)
     if quantity > route.room + TOLERANCE or not depot.admits[point, kind.type]:
         return False
@@ -127,21 +132,22 @@ def _fits(depot: Depot, decoded: Decoded, vehicle: int, point: int, quantity: fl
         more = depot.km[kind.profile, route.last, point] + depot.km[kind.profile, point, home]
         if route.km + more > kind.max_km + TOLERANCE:
             return False
-    need = depot.points[point]
-    start, leaves = _times(depot, kind, route, point)
+    need, driving = depot.points[point], depot.minutes[kind.profile, route.last, point]
+    start, leaves = stop_times(depot.calendar, route.clock, driving, need.earliest, need.service)
+    route.start, route.leaves = start, leaves
     back = advance(depot.calendar, leaves, depot.minutes[kind.profile, point, home])
     return back < np.inf and start <= need.latest + TOLERANCE and back <= kind.back_by + TOLERANCE
 
 
 @inlined
-def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: int, level: int) -> float:
+def _add_stop(depot: Depot, decoded: Decoded, vehicle: int, point: np.uint64, level: int) -> float:
     """Return the cost of the leg, the quantity and the wait."""
     route, kind, need = decoded.routes[vehicle], depot.vehicles[vehicle], depot.points[point]
     km = depot.km[kind.profile, route.last, point]
     route.km += km
     decoded.stops[point].quantity = need.least + level * need.step
     route.room -= decoded.stops[point].quantity
-    start, route.clock = _times(depot, kind, route, point)
-    waiting = need.waiting_rate * start * decoded.stops[point].quantity
+    route.clock = route.leaves
+    waiting = need.waiting_rate * route.start * decoded.stops[point].quantity
     route.last = point
     return kind.cost_per_km * km + depot.penalty[point, level] + waiting
