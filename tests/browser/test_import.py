@@ -153,3 +153,19 @@ def test_needs_and_stock_by_supply(app):
         "food": 0,
         "soap": 0,
     }
+
+
+def test_access_from_a_list_and_a_matrix_for_the_boat(new_server, new_app):
+    app = new_app(new_server())
+    app.visit("Import")
+    rows = "Market,14.61,121.03,900,road\nIsle,14.58,120.98,85,boat only\nHill,14.63,120.96,430,?x"
+    upload(app, "sites.csv", f"Name,Lat,Lon,People,Access\n{rows}".encode())
+    app.see("Only by boat")
+    app.see("matches no vehicle type")
+    expect(app.page.get_by_role("combobox", name="Access")).to_have_value("Access")
+    app.click("Import")
+    app.click("Import another file")
+    upload(app, "river.csv", b"km,Market,Isle\nMarket,0,9\nIsle,9,0\n")
+    app.page.get_by_text("Travel matrix", exact=True).click()
+    choose(app, "The matrix is for", "Only boat")
+    app.see('a travel matrix of 2 sites for "boat"')
