@@ -26,8 +26,6 @@ from evrp.solvers.search.sources import Sources, Terms
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.solution import keep_visits, trip_numbers, with_shares
 
-PIN_CHANCE = 0.5
-
 
 @dataclass(frozen=True)
 class Lots:
@@ -203,7 +201,7 @@ def _as_points(
     # waiting for its own center, it is tried against every ruin until a truck there has time.
     scarce = (wanted <= np.isfinite(problem.stocks[cut.center])).all(axis=1) & problem.splits
     offered = (np.bincount(cut.point, placed)[cut.point] > 0) | (not placed.any())
-    waits = scarce & offered & ~placed & (random.random() < PIN_CHANCE or not placed.any())
+    waits = scarce & offered & ~placed & (random.random() < TUNING.pin_chance or not placed.any())
     allowed &= ~waits[:, None] | (cut.center[:, None] == problem.groups["center"])
     merit = (table.ideal + 1e-9) * random.lognormal(size=len(prize))
     order = np.lexsort((merit, placed, allowed.any(axis=1), cut.point))

@@ -26,8 +26,6 @@ from evrp.solvers.search.sources import Sources
 from evrp.solvers.search.tuning import TUNING
 from evrp.solvers.search.workers import Workers
 
-SETBACK = 0.003
-
 
 def search_supplies(
     workers: Workers, start: Array, settled: Callable[[Candidate], bool], divided: bool
@@ -123,7 +121,7 @@ class _SupplySearch:
                 break
             self.current = self._assessed(lots.unfolded(search.best)) or self.current
             best = workers.keep(self.current)
-            if self.current.rank > (best.missing, best.cost * (1 + SETBACK)):
+            if self.current.rank > (best.missing, best.cost * (1 + TUNING.setback)):
                 self.current = best
             self.unit = self._temperature_unit(self.current)
 

@@ -120,6 +120,8 @@ class Tuning(NamedTuple):
     reassign_chance: float = 0.4  # that a point's needs are offered to a center that looks cheaper
     source_noise: float = 0.05  # on the prices of each center, in choosing it
     lot_per_supply_chance: float = 0.05  # that a point's supplies are routed apart
+    pin_chance: float = 0.5  # that a stage lets only their own center bring its unplaced lots
+    setback: float = 0.003  # of the best cost; a stage that ends dearer starts again from the best
 
 
 TUNING = Tuning()
