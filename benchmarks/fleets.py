@@ -3,7 +3,7 @@
 import math
 import multiprocessing
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,9 @@ from evrp import load_scenario
 from evrp.solvers.control import available_cores
 
 SECONDS = {"multi_depot": 30, "site_access": 30, "mixed_fleet": 15, "capacity": 15}
+# With its own length for a barred leg, PyVRP's local search can go on for ever. This one is still
+# many times a whole solution.
+BARRED = 10**9
 NEVER_BEHIND = ("mixed_fleet", "capacity")
 
 
@@ -27,8 +30,9 @@ def compare(judge: Judge, data: Path, kind: str) -> Row:
     found, seconds, cores = [], SECONDS[kind], available_cores()
     for file in sorted((data / "instances" / kind).glob("*.vrp")):
         plan = judge.solve(load_scenario(file), seconds=seconds)[0]
-        with ProcessPoolExecutor(cores, multiprocessing.get_context("spawn")) as processes:
-            peer = min(processes.map(_pyvrp, [file] * cores, [seconds] * cores, range(cores)))
+        with multiprocessing.get_context("spawn").Pool(cores) as processes:
+            runs = processes.map_async(partial(_pyvrp, file, seconds), range(cores))
+            peer = min(runs.get(timeout=2 * seconds + 30))
         found.append(np.array([math.inf if plan.unserved else plan.cost.total, peer]))
         found[-1] = found[-1] / best_known(file) - 1
         print(f"{file.stem}: {found[-1][0]:.2%}, PyVRP {found[-1][1]:.2%}", file=sys.stderr)
@@ -57,6 +61,10 @@ def _pyvrp(file: Path, seconds: float, seed: int) -> float:
 
     exact = file.parent.name != "capacity"
     instance = pyvrp.read(file, "exact" if exact else "round")
+    instance = instance.replace(
+        distance_matrices=[np.minimum(legs, BARRED) for legs in instance.distance_matrices()],
+        duration_matrices=[np.minimum(legs, BARRED) for legs in instance.duration_matrices()],
+    )
     return pyvrp.solve(instance, MaxRuntime(seconds), seed, collect_stats=False).cost() / (
         1000 if exact else 1
     )

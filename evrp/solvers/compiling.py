@@ -4,6 +4,7 @@ They allocate nothing, so numba's reference counting is off: it would cost more 
 """
 
 import hashlib
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -35,6 +36,13 @@ def entry(function: Function) -> Function:
     checked = "_checked" if getattr(config, "BOUNDSCHECK", None) else ""
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}{checked}"
     return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def seems_cached(folder: Path) -> bool:
+    """Whether an earlier run compiled this folder's kernels. A wrong guess costs only time."""
+    changed = max(source.stat().st_mtime for source in folder.glob("*.py"))
+    indexes = folder.glob(f"__pycache__/*_{_digest(folder)}-*.py3{sys.version_info.minor}.nbi")
+    return any(index.stat().st_mtime >= changed for index in indexes)
 
 
 @cache

@@ -178,6 +178,17 @@ class _Wording:
                 after.append(f'Or, if "{barred.id}" can {landing} there, let it admit that type.')
             else:
                 before.append(f"It admits only {joined(admitted)}.")
+        if found.short_of_range >= 0 and not found.range:
+            limited = kinds[found.short_of_range]
+            before.append(
+                f'It is beyond the {number(limited.trip_limits[0])} km range of "{limited.id}".'
+            )
+            others = [k for k in others if k != limited]
+        if found.short_of_time >= 0 and not found.duration:
+            limited = kinds[found.short_of_time]
+            most = number(limited.trip_limits[1])
+            before.append(f'The round trip takes "{limited.id}" more than its {most} min.')
+            others = [k for k in others if k != limited]
         causes = {k.id: own.predicate for k in others if (own := self._cut_off(k.id).get(point.id))}
         if cut := list(causes):
             if not found.road:

@@ -13,6 +13,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 LONGEST_LOAD_SECONDS = 3.0
+_KERNELS = {"auto": "search/kernels", "genetic": "two_stage"}
 
 _lock = threading.Lock()
 _loading: dict[Method, Future[None]] = {}
@@ -62,6 +63,10 @@ def _prepare(method: Method, apart: bool) -> None:
 
 def _in_another_process(method: str) -> None:
     """A failure there is harmless: the kernels are then compiled here when first used."""
+    from evrp.solvers.compiling import seems_cached
+
+    if seems_cached(Path(__file__).parent / _KERNELS[method]):
+        return
     command = [sys.executable, "-m", __name__, method]
     package_parent = Path(__file__).resolve().parents[2]
     subprocess.run(command, cwd=package_parent, capture_output=True, check=False)

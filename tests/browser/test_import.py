@@ -155,8 +155,7 @@ def test_needs_and_stock_by_supply(app):
     }
 
 
-def test_access_from_a_list_and_a_matrix_for_the_boat(new_server, new_app):
-    app = new_app(new_server())
+def test_access_from_a_list_and_a_matrix_for_the_boat(app):
     app.visit("Import")
     rows = "Market,14.61,121.03,900,road\nIsle,14.58,120.98,85,boat only\nHill,14.63,120.96,430,?x"
     upload(app, "sites.csv", f"Name,Lat,Lon,People,Access\n{rows}".encode())

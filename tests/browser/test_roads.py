@@ -123,7 +123,8 @@ def test_a_closure_that_strands_a_dispatched_trip_is_flagged(app):
     app.see("Trips already decided are in trouble")
 
 
-def test_a_closure_lets_one_type_through_and_each_type_shows_its_reach(app):
+def test_a_closure_lets_one_type_through_and_each_type_shows_its_reach(app, monkeypatch):
+    monkeypatch.setenv("EVRP_DATA", str(app.server.data))  # where the roads are kept
     scenario = on(SOLE_BRIDGE, ACROSS, [stretch((4, 0), (6, 0))])
     scenario = with_current_travel(add_vehicles(scenario, "4x4", "C"))
     app.open(scenario, "Roads", solve(scenario, iterations=50))

@@ -128,9 +128,9 @@ def test_compare_the_ways_of_rationing_and_keep_one(app):
 def test_switch_a_closure(app):
     river = sample("river")
     open_solved(app, river)
-    distance = figure(app, "Distance").inner_text()
+    spent = figure(app, "Spent").inner_text()
     switch(app, river.closures[0].label)
-    expect(figure(app, "Distance")).not_to_have_text(distance)
+    expect(figure(app, "Spent")).not_to_have_text(spent)
     app.click("Keep this variant")
     assert app.saved().scenario.closures[0].active != river.closures[0].active
 

@@ -55,7 +55,8 @@ def offers(scenario):
 @pytest.mark.parametrize(
     ("own", "north", "helicopters", "cause", "words"),
     [
-        ({"max_km": 70}, {}, 1, "range", 'is 80 km; the range of "helicopter" is 70 km. Raise'),
+        ({"max_km": 70}, {"center": "C"}, 1, "range", 'is 80 km; the range of "helicopter" is 70'),
+        ({"max_km": 70}, {}, 1, "stock", 'It is beyond the 70 km range of "helicopter".'),
         ({"max_minutes": 35}, {}, 1, "duration", 'takes 40 min; "helicopter" may be out for 35'),
         ({}, {}, 0, "fleet", 'C has no "helicopter".'),
         ({}, {"vehicle_types": []}, 1, "access", "It admits no vehicle type."),
@@ -130,7 +131,8 @@ def test_a_small_place_does_not_lose_the_only_trip_to_a_large_one():
 
 def test_under_full_rations_only_places_that_pay_are_counted():
     scenario = flooded(helicopter(cost_per_km=2), centers=fleet(0))
-    (offer,) = offers(policies.with_rationing(scenario, "full_rations"))
+    *_, offer = offers(policies.with_rationing(scenario, "full_rations"))
+    assert offer.button == "Add a helicopter at C"
     assert "this place and 2,000 people" in offer.text and unserved(offer.scenario) == {"South"}
 
 
