@@ -8,21 +8,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 SUITES = (
-    *("proofs", "genetic", "relief", "bound", "solomon", "homberger", "paper_solomon", "scale"),
-    *(
-        "camps",
-        "fair",
-        "supplies",
-        "fleets",
-        "optional",
-        "cumulative",
-        "studies",
-        "importing",
-        "roads",
-        "flood",
-        "map_click",
-        "first_page",
-    ),
+    *("proofs", "brute_force", "genetic", "relief", "bound", "solomon", "homberger"),
+    *("paper_solomon", "scale", "camps", "fair", "supplies", "fleets", "optional", "cumulative"),
+    *("studies", "importing", "roads", "flood", "map_click", "first_page"),
 )
 
 

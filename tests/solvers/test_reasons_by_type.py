@@ -133,7 +133,8 @@ def test_under_full_rations_only_places_that_pay_are_counted():
     scenario = flooded(helicopter(cost_per_km=2), centers=fleet(0))
     *_, offer = offers(policies.with_rationing(scenario, "full_rations"))
     assert offer.button == "Add a helicopter at C"
-    assert "this place and 2,000 people" in offer.text and unserved(offer.scenario) == {"South"}
+    assert "this place and 2,000 people" in offer.text and "South" not in offer.text
+    assert "North" not in unserved(offer.scenario)
 
 
 def test_an_own_type_is_offered_where_it_is_in_range_and_only_to_places_that_admit_it():

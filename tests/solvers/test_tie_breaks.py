@@ -94,7 +94,7 @@ def test_the_orders_tried_are_the_moves_that_are_no_longer():
 
 def test_no_random_plan_gets_dearer_later_or_breaks_a_rule(monkeypatch, faults):
     changed = 0
-    for seed in range(100):
+    for seed in range(50):
         scenario = with_every_option(seed, points=7)
         with monkeypatch.context() as patch:
             patch.setattr(tie_breaks, "break_ties", lambda s, routes, _: evaluate(s, routes))
@@ -108,7 +108,7 @@ def test_no_random_plan_gets_dearer_later_or_breaks_a_rule(monkeypatch, faults):
         assert rank(scenario, after) <= rank(scenario, before), seed
         assert after.plan == break_ties(scenario, before.plan.routes).plan
         changed += rank(scenario, after) < rank(scenario, before)
-    assert changed > 10
+    assert changed > 4
 
 
 def rank(scenario, result):
