@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from evrp import evaluate
+from evrp.cli import collect_garbage_less_often
 
 ROOT = Path(__file__).parent.parent
 # Public data sets and the independent referee, which evrp does not ship.
@@ -16,6 +17,7 @@ REFEREE = SHARED / "referee_v2.py"
 def pytest_configure(config):
     """Deal tests out singly, or one process is left with a queue of slow ones at the end."""
     config.option.maxschedchunk = 1
+    collect_garbage_less_often()
 
 
 def pytest_collection_modifyitems(items):

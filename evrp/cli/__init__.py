@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import importlib
 import io
 import os
@@ -24,6 +25,7 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _keep_names_whole()
+    collect_garbage_less_often()
     try:
         module, parser = _choose(words)
         # Only the chosen command is imported, so that none waits for another's libraries.
@@ -43,6 +45,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
+
+
+def collect_garbage_less_often() -> None:
+    """A flood map is a million small lists, which Python's default would scan again and again."""
+    gc.set_threshold(50_000)
 
 
 def _keep_names_whole() -> None:

@@ -57,7 +57,9 @@ def solve(
 
         for_ties = min(seconds_needed(scenario), control.remaining / 4)
         outcome = run_auto(scenario, initial, control.until((seconds or 0) - for_ties))
-        evaluation = break_ties(scenario, outcome.routes, initial.routes if initial else ())
+        familiar = initial.routes if initial else ()
+        left = control.remaining if iterations is None else math.inf
+        evaluation = break_ties(scenario, outcome.routes, familiar, left)
     else:
         from evrp.solvers import warmup
 

@@ -4,6 +4,8 @@ Each trip keeps its center, its stops and their quantities. docs/reasons.md list
 """
 
 import heapq
+import math
+import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -23,6 +25,7 @@ from evrp.solvers.timetable import Path, Times, Timetable
 LEAST_WORK, PASSES_OVER_PLAN = 15_000, 2
 SLOWER_WITH_NIGHTS = 3
 SECONDS_PER_POINT = 6e-5
+LONGEST_OVERRUN = 0.4  # seconds; past a time limit, so that small plans are always finished
 ROUNDING = 1e-11
 
 
@@ -58,11 +61,23 @@ class Tour:
 
 
 def break_ties(
-    scenario: Scenario, routes: Sequence[Route], familiar: Iterable[Route] = ()
+    scenario: Scenario,
+    routes: Sequence[Route],
+    familiar: Iterable[Route] = (),
+    seconds: float = math.inf,
 ) -> Evaluation:
-    """The routes, improved and evaluated. A trip that is among `familiar` keeps its order."""
+    """The routes, improved and evaluated. A trip that is among `familiar` keeps its order.
+
+    On a large plan or a slow computer, `seconds` cuts the improving short.
+    """
+    began = time.perf_counter()
     before = evaluate(scenario, routes)
-    after = evaluate(scenario, _Dispatcher(scenario, before, familiar).improved())
+    evaluating = time.perf_counter() - began
+    # Reading the plan, writing it and evaluating it again each take about as long.
+    if 4 * evaluating > max(seconds, LONGEST_OVERRUN):
+        return before
+    ends = began + max(seconds - 3 * evaluating, LONGEST_OVERRUN)
+    after = evaluate(scenario, _Dispatcher(scenario, before, familiar, ends).improved())
     excused = {(violation.rule, violation.point) for violation in before.violations}
     faults = [v.message for v in after.violations if (v.rule, v.point) not in excused]
     if after.plan.cost.total > before.plan.cost.total * (1 + 1e-8) + 1e-6:
@@ -83,8 +98,10 @@ def _slowness(scenario: Scenario) -> int:
 
 
 class _Dispatcher:
-    def __init__(self, scenario: Scenario, plan: Evaluation, familiar: Iterable[Route]) -> None:
-        self.scenario, self.timetable = scenario, Timetable(scenario)
+    def __init__(
+        self, scenario: Scenario, plan: Evaluation, familiar: Iterable[Route], ends: float
+    ) -> None:
+        self.scenario, self.timetable, self.ends = scenario, Timetable(scenario), ends
         self.familiar = {tuple(stop.point for stop in route.stops) for route in familiar}
         self.waiting_rate = (
             scenario.penalties.waiting / 60 * figures_by_supply(scenario).shortage.any()
@@ -98,7 +115,7 @@ class _Dispatcher:
 
     @property
     def tired(self) -> bool:
-        return self.timetable.work > self.most_work
+        return self.timetable.work > self.most_work or time.perf_counter() > self.ends
 
     def improved(self) -> list[Route]:
         """The steps that gain most for their work come first."""

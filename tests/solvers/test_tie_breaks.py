@@ -97,7 +97,7 @@ def test_no_random_plan_gets_dearer_later_or_breaks_a_rule(monkeypatch, faults):
     for seed in range(50):
         scenario = with_every_option(seed, points=7)
         with monkeypatch.context() as patch:
-            patch.setattr(tie_breaks, "break_ties", lambda s, routes, _: evaluate(s, routes))
+            patch.setattr(tie_breaks, "break_ties", lambda s, routes, *_: evaluate(s, routes))
             if seed % 5 == 0:
                 scenario = under_way(scenario, quickly(scenario, 50), seed)
             before = evaluate(scenario, quickly(scenario, 50).routes)
@@ -130,3 +130,11 @@ def test_the_work_is_bounded_where_every_order_is_a_tie(monkeypatch):
     )
     assert break_ties(scenario, [route(**{p["id"]: 1 for p in points})]).feasible
     assert timetables[0].work < 40_000
+
+
+def test_a_plan_is_left_as_it_is_when_time_has_run_out(monkeypatch):
+    scenario = with_every_option(1, points=7)
+    routes = quickly(scenario, 50).routes
+    monkeypatch.setattr(tie_breaks, "LONGEST_OVERRUN", 0)
+    monkeypatch.setattr(tie_breaks, "_Dispatcher", None)
+    assert break_ties(scenario, routes, seconds=-1).plan == evaluate(scenario, routes).plan
