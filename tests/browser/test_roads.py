@@ -142,7 +142,7 @@ def test_a_closure_lets_one_type_through_and_each_type_shows_its_reach(app, monk
     Map(app.page).wait_for("In reach of 4x4", 1)
     app.page.get_by_text("Road settings of 4x4").click()
     app.page.get_by_text("Use ferries").filter(visible=True).click()
-    app.saved_when(lambda saved: not saved.scenario.type_by_id["4x4"].travel.roads.ferries)
+    app.saved_when(lambda saved: not saved.type_by_id["4x4"].travel.roads.ferries)
     # Only what was clicked has changed: hidden widgets must not report their defaults.
     saved, roads = app.saved().scenario, scenario.travel.roads
     assert saved.type_by_id["4x4"].travel.roads == roads.replace(tracks=True, ferries=False)
