@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import pydantic_core
 from filelock import FileLock
 
 from evrp.files.disk import failure, patiently, write_atomically
@@ -107,9 +108,12 @@ class Folder:
 def _encode(part: str, value: Any) -> bytes:
     if part == SCENARIO:
         return to_json(value)
+    version = latest_version("saved part")
     if part == PLAN:
-        value = {"scenario": value.scenario.to_dict(), "plan": value.plan.to_dict()}
-    return json.dumps({"version": latest_version("saved part"), "content": value}).encode()
+        content = {"scenario": value.scenario.to_dict(), "plan": value.plan.to_dict()}
+        # Many times quicker than `json` on the numbers of a matrix or a flood map.
+        return pydantic_core.to_json({"version": version, "content": content})
+    return json.dumps({"version": version, "content": value}).encode()
 
 
 def _decode(part: str, data: Any) -> Any:

@@ -12,6 +12,8 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state.common import user_key_from_element_id
 
 from evrp.ui.errors import guarded
 from evrp.ui.session import current_workspace
@@ -25,7 +27,11 @@ class _TabWidgets:
     """By name: how often the widget was replaced because its value was changed elsewhere."""
     shown: dict[str, Any] = field(default_factory=dict)
     unsent: set[str] = field(default_factory=set)
-    """The keys whose first value may not have reached the browser."""
+    """The keys of widgets that the browser has not yet reported.
+
+    A slow browser may skip a run's version of a widget. Unless the next one brings the value too,
+    the widget starts at its default, and reports that as an edit.
+    """
 
     def key(self, name: str) -> str:
         workspace = current_workspace()
@@ -67,9 +73,16 @@ def bind_item(state: MutableMapping[str, Any], name: str, default: Any) -> dict[
     return bind(name, state.setdefault(name, default), partial(state.__setitem__, name))
 
 
-def finish_run() -> None:
-    """The page frame calls this once the whole page is drawn, so the browser has every value."""
-    _widgets().unsent.clear()
+def begin_run() -> None:
+    """The page frame calls this before it draws a widget."""
+    if unsent := _widgets().unsent:
+        unsent.difference_update(_reported_keys())
+
+
+def _reported_keys() -> set[str | None]:
+    context = get_script_run_ctx()
+    states = context.session_state.get_widget_states() if context else []
+    return {user_key_from_element_id(state.id) for state in states}
 
 
 def _widgets() -> _TabWidgets:

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from evrp.model.errors import InputError
 from evrp.solvers import warmup
 from evrp.ui import session
-from evrp.ui.bindings import finish_run
+from evrp.ui.bindings import begin_run
 from evrp.ui.errors import guarded
 from evrp.ui.jobs import unfinished_jobs
 from evrp.ui.text import literal
@@ -49,6 +49,7 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
     st.set_page_config(f"{title} · evrp", layout="wide", initial_sidebar_state="auto")
     add_style(_STYLE)
     warmup.start()
+    begin_run()
     # Always one slot, full or not: elements that shift position are rebuilt, maps included.
     alerts = st.empty()
     problems = []
@@ -77,7 +78,6 @@ def open_page(title: str, *, heading: bool = True) -> Iterator[Workspace | None]
         st.rerun()  # part of the page was drawn before its result, and no bar is left to say so
     if st.session_state.pop(_CAUGHT_UP, False):
         st.toast("Updated with changes made in another tab.")
-    finish_run()
     row = _report(workspace, problems, alerts, status)
     if row and workspace and workspace.notices:
         row.button("Dismiss", on_click=workspace.notices.clear)

@@ -5,6 +5,7 @@ from pytest import approx
 
 from evrp import solve
 from evrp.travel import with_current_travel
+from evrp.ui.workspace import Workspace
 from evrp.vehicle_presets import add_vehicles
 from tests.browser.maps import Map
 from tests.builders import sample
@@ -37,12 +38,19 @@ def tab(app, name):
 def test_closing_a_bridge_shows_the_detour_and_who_is_cut_off(app):
     scenario = sample("river")
     plan = solve(scenario, iterations=2000)
-    app.open(scenario, "Roads", plan)
+    # As on a slow computer, the speed fields appear only after the page has run again.
+    held = []
+    app.page.route("**/NumberInput*.js", lambda request: held.append(request))
+    folder = Workspace.create(app.server.store, scenario, plan).folder
+    app.page.goto(f"{app.url}/Roads?scenario={folder.id}")
     valley = Map(app.page)
     valley.wait_until(lambda drawn: routes_pass(drawn, MARKET_BRIDGE))
 
     valley.click(MARKET_BRIDGE)
     assert not routes_pass(valley.wait_until(lambda d: "Before the closures" in d), MARKET_BRIDGE)
+    [script] = held
+    script.continue_()
+    app.idle()
     app.see("In force: Market Bridge")
     app.see("routes changed")
     assert app.saved().plan.cost.total > plan.cost.total

@@ -2,7 +2,8 @@ import pytest
 import streamlit as st
 
 from evrp.files.store import Store
-from evrp.ui.bindings import bind, bind_item, finish_run
+from evrp.ui import bindings
+from evrp.ui.bindings import begin_run, bind, bind_item
 from evrp.ui.workspace import Workspace
 from tests.builders import tiny
 
@@ -37,7 +38,7 @@ def test_a_late_report_does_not_bring_back_an_old_value():
     assert st.session_state[new["key"]] == 45
 
 
-def test_a_value_is_sent_until_a_run_has_finished_and_then_left_alone(monkeypatch):
+def test_a_value_is_sent_until_the_browser_reports_it_and_then_left_alone(monkeypatch):
     sent = []
 
     class Recorded(dict):
@@ -46,9 +47,11 @@ def test_a_value_is_sent_until_a_run_has_finished_and_then_left_alone(monkeypatc
             super().__setitem__(key, value)
 
     monkeypatch.setattr(st, "session_state", Recorded())
+    key = bind("speed", 60, print)["key"]
+    begin_run()
     bind("speed", 60, print)
-    bind("speed", 60, print)
-    finish_run()
+    monkeypatch.setattr(bindings, "_reported_keys", lambda: {key})
+    begin_run()
     bind("speed", 60, print)
     assert sent == [60, 60]
 
