@@ -5,6 +5,7 @@ import multiprocessing
 import sys
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import vrplib
@@ -60,7 +61,7 @@ def _pyvrp(file: Path, seconds: float, seed: int) -> float:
     from pyvrp.stop import MaxRuntime
 
     exact = file.parent.name != "capacity"
-    instance = pyvrp.read(file, "exact" if exact else "round")
+    instance: Any = pyvrp.read(file, "exact" if exact else "round")
     instance = instance.replace(
         distance_matrices=[np.minimum(legs, BARRED) for legs in instance.distance_matrices()],
         duration_matrices=[np.minimum(legs, BARRED) for legs in instance.duration_matrices()],
