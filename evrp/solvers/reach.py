@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.model.distributions import Array
+from evrp.model.scenario import Scenario
 from evrp.solvers.problem import TOLERANCE, Problem
 
 
@@ -149,3 +150,10 @@ def _times(problem: Problem, out: Array, back: Array) -> tuple[Array, ...]:
         better = (overrun > TOLERANCE) & (other[2] - other[3] < overrun)
         best = tuple(np.where(better, new, old) for new, old in zip(other, best, strict=True))
     return best
+
+
+def types_differ(scenario: Scenario) -> bool:
+    """Whether the types can differ in what they reach."""
+    return any(
+        kind.travel or kind.max_km or kind.max_minutes for kind in scenario.vehicle_types
+    ) or any(point.vehicle_types is not None for point in scenario.points)

@@ -21,7 +21,7 @@ from evrp.solvers.least_loads import by_point
 from evrp.solvers.notes import notes_on
 from evrp.solvers.obstacles import Obstacles, obstacles_of
 from evrp.solvers.problem import build_problem
-from evrp.solvers.reach import any_reach
+from evrp.solvers.reach import any_reach, types_differ
 from evrp.travel import cut_off_causes
 from evrp.vehicle_presets import PRESETS
 from evrp.wording import DAY, moment, number, quantity
@@ -241,9 +241,7 @@ class _Wording:
     @cached_property
     def _types_differ(self) -> bool:
         """In where they can go. If they do not, a reason need not tell them apart."""
-        return any(
-            k.travel or k.max_km or k.max_minutes for k in self.scenario.vehicle_types
-        ) or any(point.vehicle_types is not None for point in self.scenario.points)
+        return types_differ(self.scenario)
 
     def _about_the_way(
         self, point: Point, center: Center, kind: VehicleType, found: Obstacles

@@ -9,7 +9,7 @@ from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, VehicleType
 from evrp.solvers.problem import build_problem
-from evrp.solvers.reach import any_reach
+from evrp.solvers.reach import any_reach, types_differ
 from evrp.travel import cut_off_causes
 from evrp.travel.access import Cause
 from evrp.travel.recipe import roads_of
@@ -28,13 +28,6 @@ class Coverage(NamedTuple):
     not_admitted: list[str]
     no_way: list[str]
     too_far: list[str]
-
-
-def types_differ(scenario: Scenario) -> bool:
-    """Whether the types can differ in what they reach."""
-    return any(
-        kind.travel or kind.max_km or kind.max_minutes for kind in scenario.vehicle_types
-    ) or any(point.vehicle_types is not None for point in scenario.points)
 
 
 @once_per_object

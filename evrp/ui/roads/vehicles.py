@@ -7,6 +7,7 @@ import streamlit as st
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
 from evrp.model.travel import Travel
+from evrp.solvers.reach import types_differ
 from evrp.travel.recipe import own_travel, roads_of
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
@@ -25,7 +26,7 @@ CHOSEN = "roads-vehicle-type"
 def has_choice(scenario: Scenario) -> bool:
     """With one plain type, the page has nothing to say about types."""
     several = len(scenario.vehicle_types) > 1 and scenario.travel.roads is not None
-    return bool(scenario.vehicle_types) and (several or reach.types_differ(scenario))
+    return bool(scenario.vehicle_types) and (several or types_differ(scenario))
 
 
 def chosen_layers(workspace: Workspace) -> list[MapLayer]:
