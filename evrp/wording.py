@@ -52,3 +52,10 @@ def moment(scenario: Labelled, minutes: float) -> str:
 def with_unit(label: str, unit: str) -> str:
     """A column or field title: "Load (t)"."""
     return f"{label} ({unit})" if unit else label
+
+
+def percent(share: float) -> str:
+    """Never "100%" for nearly all, nor "0%" for a little."""
+    if 0.995 <= share < 1 - 1e-6:
+        return f"{min(share, 0.999):.1%}"
+    return "under 1%" if 1e-6 < share <= 0.005 else f"{share:.0%}"

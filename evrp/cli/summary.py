@@ -1,6 +1,6 @@
 """A plan in a few lines of text."""
 
-from evrp.files.exporting.headlines import cost_groups, headlines, percent
+from evrp.files.exporting.headlines import cost_groups, headlines
 from evrp.model.evaluate import evaluate
 from evrp.model.impact import impact_of
 from evrp.model.plan import Plan
@@ -8,7 +8,7 @@ from evrp.model.scenario import Scenario
 from evrp.studies.bottlenecks import with_bottlenecks
 from evrp.studies.deliveries import SupplyTotal, shown_routes, supply_totals
 from evrp.travel import with_current_travel
-from evrp.wording import counted, money, quantity
+from evrp.wording import counted, money, percent, quantity
 
 MOST_UNSERVED_SHOWN = 20
 

@@ -7,10 +7,10 @@ from evrp import Route, evaluate
 from evrp.cli.summary import summary
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.store import Solved, Store
+from evrp.maps import plan_layers
+from evrp.maps.colours import MUTED, RAMP
+from evrp.maps.plans import Fill
 from evrp.model.impact import impact_by_supply
-from evrp.ui.map import plan_layers
-from evrp.ui.map.colours import MUTED, RAMP
-from evrp.ui.map.plans import Fill
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.need import place_table
 from evrp.ui.plan.need_by_supply import supply_chart, supply_steps

@@ -6,7 +6,7 @@ from evrp.model.cost import TERMS, Cost
 from evrp.model.impact import Impact
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.wording import counted, moment, number
+from evrp.wording import counted, moment, number, percent
 
 LEAST_SHOWN = 0.005
 
@@ -52,13 +52,6 @@ def cost_groups(cost: Cost) -> list[CostGroup]:
         CostGroup(True, "Money spent", "", cost.paid, parts(paid=True)),
         CostGroup(False, "Penalties", "nobody pays these", sum(penalties.values()), penalties),
     ]
-
-
-def percent(share: float) -> str:
-    """Never "100%" for nearly all, nor "0%" for a little."""
-    if 0.995 <= share < 1 - 1e-6:
-        return f"{min(share, 0.999):.1%}"
-    return "under 1%" if 1e-6 < share <= 0.005 else f"{share:.0%}"
 
 
 def duration(minutes: float) -> str:

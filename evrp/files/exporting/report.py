@@ -9,12 +9,13 @@ from evrp import wording
 from evrp.colours import MODE_STYLES
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
-from evrp.files.exporting.headlines import cost_groups, headlines, percent
+from evrp.files.exporting.headlines import cost_groups, headlines
 from evrp.files.exporting.items import Item, has_volumes
 from evrp.files.exporting.need_chart import need_chart
 from evrp.model.cost import TERMS
 from evrp.model.sites import Site
 from evrp.travel import road_credit, road_lines, water_lines
+from evrp.wording import percent
 
 _TEMPLATES = Environment(
     loader=PackageLoader("evrp.files.exporting"),

@@ -8,12 +8,13 @@ import streamlit as st
 from evrp.editing.site_edits import add_center
 from evrp.files.importing.report import Report
 from evrp.files.importing.waiting import WaitingRow
+from evrp.maps import site_layers
 from evrp.model.scenario import Scenario
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.importing import waiting
 from evrp.ui.importing.findings import show_report
-from evrp.ui.map import MapEvent, show_map, site_layers
+from evrp.ui.map import MapEvent, show_map
 from evrp.ui.plan.solving import start_solve
 from evrp.ui.shell import go_to
 from evrp.ui.text import literal

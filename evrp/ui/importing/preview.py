@@ -1,7 +1,8 @@
 """The map of a list before it is imported."""
 
 from evrp.files.importing.site_list import Imported
-from evrp.ui.map import highlight_layer, show_map, site_layers
+from evrp.maps import highlight_layer, site_layers
+from evrp.ui.map import show_map
 
 HEIGHT = 370
 

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import streamlit as st
 
+from evrp.maps.layers import LayerCode
 from evrp.model.scenario import Scenario
 from evrp.travel.lines import KM_PER_DEGREE
-from evrp.ui.map.layers import LayerCode
 
 
 @dataclass(frozen=True)

@@ -20,14 +20,14 @@ from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
+from evrp.maps.assets import STATIC, static_files
+from evrp.maps.closures import closure_layers
+from evrp.maps.geometry import unwrapped
+from evrp.maps.layers import MapLayer
 from evrp.model.scenario import Scenario
 from evrp.ui.map.events import MapEvent, session_token, take_new_events
-from evrp.ui.map.geometry import unwrapped
-from evrp.ui.map.layers import MapLayer
-from evrp.ui.map.roads import closure_layers, road_source
+from evrp.ui.map.roads import road_source
 
-STATIC = Path(__file__).parent / "static"
-SCRIPTS = ("scene", "symbols", "painter", "backdrop", "panels", "pointer", "map")
 FIRST_HEIGHT = 520
 
 
@@ -142,7 +142,7 @@ def _assets() -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
         ]
 
     every = links("leaflet", Path(leaflet.BASE_DIR), ["leaflet.js", "leaflet.css"])
-    every += links("static", STATIC, [*(f"{name}.js" for name in SCRIPTS), "map.css"])
+    every += links("static", STATIC, static_files())
     scripts = [link for link in every if link[0].endswith(".js")]
     return scripts, [link for link in every if link not in scripts]
 

@@ -2,20 +2,12 @@
 
 from collections.abc import Iterator
 
+from evrp.maps import AreaLayer, DotLayer, LineLayer, MapLayer, highlight_layer, plan_layers
+from evrp.maps.colours import ALERT, HIGHLIGHT, INK
+from evrp.maps.sites import positions_of, site_layers
 from evrp.operations.schedule import Schedule
 from evrp.travel import leg_shapes
-from evrp.ui.map import (
-    AreaLayer,
-    DotLayer,
-    LineLayer,
-    MapEvent,
-    MapLayer,
-    highlight_layer,
-    plan_layers,
-    show_map,
-)
-from evrp.ui.map.colours import ALERT, HIGHLIGHT, INK
-from evrp.ui.map.sites import positions_of, site_layers
+from evrp.ui.map import MapEvent, show_map
 from evrp.ui.operate.editor import PlanEditor
 
 LOCKED = "#CC79A7"

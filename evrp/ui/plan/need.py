@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from evrp.files.exporting.headlines import percent
 from evrp.files.exporting.need_chart import need_steps
 from evrp.files.store import Solved
 from evrp.model.cargo import figures_by_supply
@@ -20,7 +19,7 @@ from evrp.ui.plan.need_by_supply import supply_chart
 from evrp.ui.plan.supplies import MOST_ROWS, show_supply_totals, supply_names
 from evrp.ui.plan.tables import show_table, supply_titles
 from evrp.ui.plan.time_axis import night_note, night_shading, time_axis
-from evrp.wording import moment, quantity, with_unit
+from evrp.wording import moment, percent, quantity, with_unit
 
 MET = "#0072b2"
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from evrp.colours import PALETTE
-from evrp.files.exporting.headlines import percent
 from evrp.files.exporting.need_chart import MOST_STEPS
 from evrp.files.store import Solved
 from evrp.model.cargo import amounts_by_stop
@@ -16,7 +15,7 @@ from evrp.model.precision import decimals_by_supply
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.supplies import supply_names
 from evrp.ui.plan.time_axis import night_shading, time_axis
-from evrp.wording import moment
+from evrp.wording import moment, percent
 
 DASHES = ([1, 0], [6, 3], [2, 2])  # so that colour is not the only sign
 

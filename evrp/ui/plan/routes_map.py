@@ -1,12 +1,13 @@
 """The map of the Plan page."""
 
 from evrp.files.store import Solved
+from evrp.maps import MapLayer, plan_layers, site_layers
+from evrp.maps.plans import boundary_layer
 from evrp.model.record import once_per_object
 from evrp.solvers.two_stage.assignment import assign, boundary_points
 from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
-from evrp.ui.map import MapLayer, plan_layers, show_map, site_layers
-from evrp.ui.map.plans import boundary_layer
+from evrp.ui.map import show_map
 from evrp.ui.plan.supplies import chosen_fill
 from evrp.ui.workspace import Workspace
 

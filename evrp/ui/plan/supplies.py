@@ -4,17 +4,17 @@ from html import escape
 
 import streamlit as st
 
-from evrp.files.exporting.headlines import percent
 from evrp.files.exporting.items import items_at
 from evrp.files.store import Solved
+from evrp.maps.plans import Fill
 from evrp.model.impact import impact_by_supply
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.studies.deliveries import SupplyTotal, supply_totals
 from evrp.ui.bindings import bind
-from evrp.ui.map.plans import Fill
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.workspace import Workspace
+from evrp.wording import percent
 
 MOST_ROWS = 6
 BY_CENTER, ALL_SUPPLIES = -2, -1

@@ -1,12 +1,7 @@
 """The layers of the Roads page's map."""
 
 from evrp.files.store import Solved
-from evrp.model.plan import Plan
-from evrp.model.scenario import Scenario
-from evrp.studies.difference import Difference
-from evrp.travel.access import RoadAccess
-from evrp.travel.base_map import open_bridges
-from evrp.ui.map import (
+from evrp.maps import (
     DotLayer,
     LineLayer,
     MapLayer,
@@ -16,6 +11,11 @@ from evrp.ui.map import (
     plan_layers,
     site_layers,
 )
+from evrp.model.plan import Plan
+from evrp.model.scenario import Scenario
+from evrp.studies.difference import Difference
+from evrp.travel.access import RoadAccess
+from evrp.travel.base_map import open_bridges
 from evrp.ui.roads.reach import stranded
 from evrp.wording import number
 

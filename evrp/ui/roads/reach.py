@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from evrp.maps import MapLayer, colours, highlight_layer
 from evrp.model.errors import InputError, listed
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
@@ -13,7 +14,6 @@ from evrp.solvers.reach import any_reach, types_differ
 from evrp.travel import cut_off_causes
 from evrp.travel.access import Cause
 from evrp.travel.recipe import roads_of
-from evrp.ui.map import MapLayer, colours, highlight_layer
 from evrp.ui.text import literal
 from evrp.wording import counted, number
 

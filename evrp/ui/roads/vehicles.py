@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from evrp.maps import MapLayer
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
 from evrp.model.travel import Travel
@@ -11,7 +12,6 @@ from evrp.solvers.reach import types_differ
 from evrp.travel.recipe import own_travel, roads_of
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
-from evrp.ui.map import MapLayer
 from evrp.ui.roads import reach
 from evrp.ui.roads.planning import change
 from evrp.ui.roads.speeds import show_speeds, with_type_travel

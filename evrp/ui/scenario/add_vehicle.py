@@ -5,12 +5,12 @@ from typing import Any
 import streamlit as st
 
 from evrp.catalogue import kg_per_unit
+from evrp.maps.sites import title
 from evrp.model.errors import InputError
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
 from evrp.ui.errors import guarded
-from evrp.ui.map.sites import title
 from evrp.ui.scenario.access import STRAIGHT, start_marking
 from evrp.ui.scenario.columns import MODES, Cells, cell_of, columns_of, fields_from
 from evrp.ui.scenario.editor import ScenarioEditor

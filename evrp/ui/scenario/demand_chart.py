@@ -7,11 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from evrp.colours import PALETTE
+from evrp.maps.colours import INK
 from evrp.model.cargo import supplies_of
 from evrp.model.curves import curve_of, delivery_limits
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.ui.map.colours import INK
 from evrp.ui.text import literal
 from evrp.wording import money, with_unit
 

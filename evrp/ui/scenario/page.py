@@ -7,13 +7,14 @@ import streamlit as st
 
 from evrp.editing import site_edits
 from evrp.files.documents import to_json
+from evrp.maps import highlight_layer, site_layers
+from evrp.maps.closures import closure_layers
+from evrp.maps.colours import ALERT
 from evrp.model.errors import listed
 from evrp.model.legs import sites_without_travel
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
-from evrp.ui.map import MapEvent, highlight_layer, show_map, site_layers
-from evrp.ui.map.colours import ALERT
-from evrp.ui.map.roads import closure_layers
+from evrp.ui.map import MapEvent, show_map
 from evrp.ui.scenario import access
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.hours import warn_of_days

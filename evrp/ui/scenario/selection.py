@@ -8,11 +8,11 @@ import streamlit as st
 from evrp.editing.references import without
 from evrp.editing.site_edits import table_of
 from evrp.editing.supply_edits import own_needs
+from evrp.maps.sites import title
 from evrp.model.need import DEMAND_FIELDS
 from evrp.model.sites import Point, Site
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
-from evrp.ui.map.sites import title
 from evrp.ui.scenario.add_supply import offer_to_add, show_adding
 from evrp.ui.scenario.columns import DISTRIBUTIONS, STOCK, TableColumn, cell_of, columns_of
 from evrp.ui.scenario.demand_chart import show_demand_chart

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from evrp.maps import plan_layers, site_layers
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.ui import session
-from evrp.ui.map import plan_layers, show_map, site_layers
+from evrp.ui.map import show_map
 from evrp.ui.plan.solving import PREPARING
 from evrp.ui.start.opening import open_file, start_blank
 from evrp.ui.start.samples import choose_sample, sample_plan, samples

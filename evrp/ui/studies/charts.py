@@ -4,12 +4,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from evrp.maps.colours import INK, PALETTE
 from evrp.model.scenario import Scenario
 from evrp.studies.gains import point_names
 from evrp.studies.risk import Outcomes
 from evrp.studies.sweep import Position, Sweep
 from evrp.studies.variation import percent
-from evrp.ui.map.colours import INK, PALETTE
 from evrp.ui.studies.supplies import supply_labels
 from evrp.wording import number, with_unit
 

@@ -5,9 +5,9 @@ from functools import partial
 import altair as alt
 import pandas as pd
 
+from evrp.maps.colours import INK
 from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.studies.variant import Variant
-from evrp.ui.map.colours import INK
 from evrp.ui.studies.charts import BLUE, ORANGE, chart_title
 from evrp.wording import number, quantity
 

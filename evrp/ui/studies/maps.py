@@ -5,6 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from evrp.maps import (
+    DotLayer,
+    MapLayer,
+    baseline_layers,
+    colours,
+    highlight_layer,
+    plan_layers,
+    value_layers,
+)
+from evrp.maps.sites import positions_of, title
 from evrp.model.roads import Closure
 from evrp.model.scenario import Scenario
 from evrp.model.supply import Supply
@@ -12,17 +22,7 @@ from evrp.studies.resources import with_stocks
 from evrp.studies.risk import Service
 from evrp.studies.variant import Variant
 from evrp.studies.variation import Variation
-from evrp.ui.map import (
-    DotLayer,
-    MapLayer,
-    baseline_layers,
-    colours,
-    highlight_layer,
-    plan_layers,
-    show_map,
-    value_layers,
-)
-from evrp.ui.map.sites import positions_of, title
+from evrp.ui.map import show_map
 from evrp.wording import quantity
 
 MEASURES = {"chance_short": "Chance of running short", "fill_rate": "Fill rate"}

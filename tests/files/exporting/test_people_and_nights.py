@@ -11,9 +11,10 @@ from evrp import Plan, evaluate
 from evrp.cli.summary import summary
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.formats import FORMATS
-from evrp.files.exporting.headlines import duration, headlines, percent
+from evrp.files.exporting.headlines import duration, headlines
 from evrp.files.exporting.need_chart import need_chart
 from evrp.files.exporting.nights import nights_of
+from evrp.wording import percent
 from tests.builders import center, point, route, tiny, truck
 
 DETAILS = "=1+1 <script>ask for the guard\nGate 2"

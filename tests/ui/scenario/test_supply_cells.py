@@ -1,6 +1,6 @@
 import pytest
 
-from evrp.ui.map.sites import center_tip, point_tip
+from evrp.maps.sites import center_tip, point_tip
 from evrp.ui.scenario.columns import columns_of
 from evrp.ui.scenario.demand_chart import chart_data
 from evrp.ui.scenario.draft import DraftRow, TableDraft

@@ -1,7 +1,7 @@
 import pytest
 
+from evrp.maps.sites import access_layers
 from evrp.model.travel import Travel
-from evrp.ui.map.sites import access_layers
 from evrp.ui.scenario.access import describe_travel
 from evrp.ui.scenario.draft import DraftRow, TableDraft
 from evrp.ui.scenario.grid import Grid

@@ -76,6 +76,7 @@ class MapController {
     this.inset = new Inset(map);
     this.legend = new Legend(map, this.switches, () => this.paint());
     this.pointer = new Pointer(map, geographic, this.painter, this.backdrop);
+    this.addOns = ADD_ONS.map((AddOnClass) => new AddOnClass(this));
     map.on("moveend", () => this.paint());
     for (const name of ["wheel", "pointerdown", "keydown"]) {
       map.getContainer().addEventListener(name, () => (this.autoFit = false), true);
@@ -103,6 +104,7 @@ class MapController {
     ]);
     this.drawInset();
     this.pointer.configure(settings);
+    for (const addOn of this.addOns) addOn.show?.(layers, settings);
     if (isFirst) this.fillWindow(settings.height);
     this.map.invalidateSize({ animate: false });
     this.backdrop.loadRoads(settings.roads).then((changed) => changed && this.paint());
@@ -199,6 +201,7 @@ class MapController {
     this.backdrop.drawGrid();
     this.backdrop.drawRoads(view, isShown(ROADS));
     this.painter.paint(this.scene, view, isShown);
+    for (const addOn of this.addOns) addOn.paint?.(view);
     this.drawInset();
     if (this.pointer.corners.length) this.pointer.drawCorners();
     this.saveView();

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evrp.colours import PALETTE
+from evrp.maps import colours
+from evrp.maps.layers import ColourScale, DotLayer, LegendKey, MapLayer
 from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.fields import described
 from evrp.model.need import Need
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.model.supply import Supply
-from evrp.ui.map import colours
-from evrp.ui.map.layers import ColourScale, DotLayer, LegendKey, MapLayer
 from evrp.vehicle_presets import PRESETS
 from evrp.wording import moment, number
 

@@ -92,7 +92,25 @@ interface BackdropLayer extends LayerBase {
   colour: Colour;
 }
 
-type MapLayer = DotLayer | LineLayer | AreaLayer | ColourScale | InsetChart | BackdropLayer;
+/** By `kind`. An add-on declares its own kinds in its own .d.ts file. */
+interface LayerKinds {
+  dots: DotLayer;
+  lines: LineLayer;
+  areas: AreaLayer;
+  scale: ColourScale;
+  chart: InsetChart;
+  base: BackdropLayer;
+}
+
+type MapLayer = LayerKinds[keyof LayerKinds];
+
+/** A feature with a script of its own, listed in ADD_ONS. */
+interface AddOn {
+  /** For each new scene, before it is painted. */
+  show?(layers: MapLayer[], settings: MapSettings): void;
+  /** After the layers have been painted. */
+  paint?(view: Viewport): void;
+}
 
 /** A line in pixels at zoom 0, with its bounding box. */
 interface ProjectedLine {

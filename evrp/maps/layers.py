@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evrp.colours import ModeStyle
-from evrp.ui.map.colours import POINT, RAMP
+from evrp.maps.colours import POINT, RAMP
 
 Shape = Literal["circle", "square", "diamond", "ring", "halo", "cross", "barrier", "none"]
 LayerCode = Literal[

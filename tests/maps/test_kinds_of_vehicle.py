@@ -3,8 +3,8 @@ from typing import get_args
 from evrp import evaluate
 from evrp.colours import MODE_STYLES
 from evrp.files.store import Solved
+from evrp.maps import LineLayer, plan_layers
 from evrp.model.sites import Mode
-from evrp.ui.map import LineLayer, plan_layers
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.tables import stop_table, trip_table
 from evrp.ui.plan.timeline import days_chart

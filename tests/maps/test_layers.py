@@ -5,11 +5,11 @@ import pytest
 import shapely
 
 import evrp
+from evrp.maps import baseline_layers, center_colours, plan_layers, site_layers, value_layers
+from evrp.maps.closures import closure_layers
+from evrp.maps.colours import MUTED, PALETTE, RAMP
+from evrp.maps.geometry import territories, unwrapped
 from evrp.model.plan import Run, Sample
-from evrp.ui.map import baseline_layers, center_colours, plan_layers, site_layers, value_layers
-from evrp.ui.map.colours import MUTED, PALETTE, RAMP
-from evrp.ui.map.geometry import territories, unwrapped
-from evrp.ui.map.roads import closure_layers
 from tests.builders import center, point, route, sample, tiny, truck
 
 

@@ -4,6 +4,9 @@
 const WORLD = 256; // the width of the earth at zoom 0
 const SPIRAL_STEP = 19; // pixels between dots that share a position
 
+/** @type {(new (controller: MapController) => AddOn)[]} each script adds its own class */
+const ADD_ONS = [];
+
 /**
  * A feature's colour, whether its layer has one for each feature or one for all.
  * @param {FeatureFields} layer

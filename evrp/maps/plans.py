@@ -8,17 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from evrp.colours import MODE_STYLES, PALETTE, ModeStyle, center_colours, mode_of, modes_shown
-from evrp.files.exporting.headlines import percent
-from evrp.model.cargo import amounts_by_stop, volume_of
-from evrp.model.plan import Plan, Route, Stop, VehicleKey
-from evrp.model.record import once_per_object
-from evrp.model.scenario import Scenario
-from evrp.model.timing import SLACK
-from evrp.studies.deliveries import item_lines, shown_routes
-from evrp.travel import leg_shapes
-from evrp.ui.map import colours
-from evrp.ui.map.geometry import territories
-from evrp.ui.map.layers import (
+from evrp.maps import colours
+from evrp.maps.geometry import territories
+from evrp.maps.layers import (
     AreaLayer,
     ColourScale,
     DotLayer,
@@ -27,8 +19,15 @@ from evrp.ui.map.layers import (
     LineLayer,
     MapLayer,
 )
-from evrp.ui.map.sites import center_layer, point_details, point_tip, positions_of, title
-from evrp.wording import counted, moment, money, number, quantity
+from evrp.maps.sites import center_layer, point_details, point_tip, positions_of, title
+from evrp.model.cargo import amounts_by_stop, volume_of
+from evrp.model.plan import Plan, Route, Stop, VehicleKey
+from evrp.model.record import once_per_object
+from evrp.model.scenario import Scenario
+from evrp.model.timing import SLACK
+from evrp.studies.deliveries import item_lines, shown_routes
+from evrp.travel import leg_shapes
+from evrp.wording import counted, moment, money, number, percent, quantity
 
 MOST_VISITS_LISTED = 6
 MOST_ITEMS_LISTED = 8

@@ -1,0 +1,1 @@
+"""The world without a network: coasts, borders, rivers and towns."""
