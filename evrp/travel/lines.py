@@ -28,6 +28,17 @@ class Lines:
         """The lines `points[first[i]:end[i]]`."""
         return cls(points[ranges(first, end - first)], np.append(0, np.cumsum(end - first)))
 
+    @classmethod
+    def of_shapes(cls, shapes: np.ndarray) -> "Lines":
+        """From shapely's lines or rings, less the empty ones."""
+        counts = shapely.get_num_coordinates(shapes)
+        return cls(shapely.get_coordinates(shapes), np.append(0, np.cumsum(counts[counts > 0])))
+
+    @classmethod
+    def joined(cls, parts: list["Lines"]) -> "Lines":
+        counts = np.concatenate([[0], *(np.diff(part.starts) for part in parts)])
+        return cls(np.concatenate([part.points for part in parts]), np.cumsum(counts))
+
     def __len__(self) -> int:
         return len(self.starts) - 1
 
@@ -56,8 +67,12 @@ class Lines:
     def shapes(self, scale: np.ndarray | float = 1.0) -> np.ndarray:
         if not len(self):
             return np.empty(0, dtype=object)
-        owners = np.repeat(np.arange(len(self)), np.diff(self.starts))
-        return shapely.linestrings(self.points * scale, indices=owners)
+        return shapely.linestrings(self.points * scale, indices=self.owners)
+
+    @property
+    def owners(self) -> np.ndarray:
+        """For each point, its line."""
+        return np.repeat(np.arange(len(self)), np.diff(self.starts))
 
 
 def ranges(first: np.ndarray, counts: np.ndarray) -> np.ndarray:
