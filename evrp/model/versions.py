@@ -8,6 +8,8 @@ tests/release as they are.
 from collections.abc import Callable
 from typing import Any, Literal
 
+import numpy as np
+
 from evrp.model.errors import InputError
 
 Format = Literal[
@@ -40,6 +42,11 @@ UPGRADES: dict[Format, tuple[Step, ...]] = {
             **arrays,
             **{"light_ways": arrays["ways"], "light_barriers": arrays["barriers"]},
             **{"way_limits": (), "node_limits": ()},
+        },
+        lambda arrays: {
+            **arrays,
+            **{"lakes_points": np.empty((0, 2)), "lakes_starts": np.zeros(1, dtype=int)},
+            **{"villages": np.empty((0, 3)), "village_names": np.empty(0, dtype=np.uint8)},
         },
     ),
 }

@@ -27,6 +27,7 @@ from evrp.travel.tags import RULES_WITH_DAMAGE, RULES_WITH_LIMITS
 
 if TYPE_CHECKING:
     from evrp.travel.access import Cause
+    from evrp.travel.base_map import Village
     from evrp.travel.router import Router
 
 Found = TypeVar("Found")
@@ -116,6 +117,22 @@ def water_lines(scenario: Scenario) -> list[np.ndarray]:
     from evrp.travel.base_map import water_around
 
     return water_around(scenario)
+
+
+@_without_roads(list)
+def lake_rings(scenario: Scenario) -> list[np.ndarray]:
+    """The lakes, reservoirs and wide rivers around the sites, for a base map."""
+    from evrp.travel.base_map import lakes_around
+
+    return lakes_around(scenario)
+
+
+@_without_roads(list)
+def villages(scenario: Scenario) -> "list[Village]":
+    """The named places around the sites, largest first, for a base map."""
+    from evrp.travel.base_map import villages_around
+
+    return villages_around(scenario)
 
 
 def cut_off(scenario: Scenario, kind: VehicleType | None = None) -> dict[str, str]:

@@ -1,6 +1,7 @@
-"""Roads and water around the sites, light enough to draw in a browser."""
+"""Roads, water and villages around the sites, light enough to draw in a browser."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -15,9 +16,18 @@ from evrp.travel.tags import CLASSES, FERRY
 
 MOST_POINTS = 60_000
 MOST_BRIDGES = 300
+MOST_VILLAGES = 20_000
 MARGIN_KM = 15.0
 DETAIL = 10_000  # the shapes are true to this fraction of the area's width
 Box = tuple[float, ...]
+
+
+class Village(NamedTuple):
+    name: str
+    lon: float
+    lat: float
+    population: float
+    """Nominal: see `PLACE_SIZES`."""
 
 
 def roads_around(scenario: Scenario) -> list[np.ndarray]:
@@ -44,6 +54,18 @@ def open_bridges(scenario: Scenario) -> tuple[np.ndarray, list[str]]:
 
 def water_around(scenario: Scenario) -> list[np.ndarray]:
     return _water_in(*view_of(scenario))
+
+
+def lakes_around(scenario: Scenario) -> list[np.ndarray]:
+    return _lakes_in(*view_of(scenario))
+
+
+def villages_around(scenario: Scenario) -> list[Village]:
+    network, box = view_of(scenario)
+    places = network.local(network.villages[:, :2])
+    rows = np.flatnonzero(((places >= box[:2]) & (places <= box[2:])).all(axis=1))
+    rows = rows[np.argsort(-network.villages[rows, 2], kind="stable")][:MOST_VILLAGES]
+    return [Village(network.village_names[row], *network.villages[row].tolist()) for row in rows]
 
 
 def view_of(scenario: Scenario) -> tuple[Network, Box]:
@@ -80,15 +102,27 @@ def _water_in(network: Network, box: Box) -> list[np.ndarray]:
     ]
 
 
+@lru_cache(maxsize=4)
+def _lakes_in(network: Network, box: Box) -> list[np.ndarray]:
+    nearby = network.lakes.take(np.flatnonzero(network.lakes.touching(np.array(box))))
+    rings = _longest(nearby.shapes(), box, MOST_POINTS // 4)
+    return [ring for ring in rings if len(ring) >= 4]
+
+
 def _simplified(lines: Lines, chosen: np.ndarray, box: Box, room: int) -> list[np.ndarray]:
-    """The chosen lines, merged end to end; the longest of them if there is no room for all."""
+    """The chosen lines, merged end to end."""
     if not chosen.any():
         return []
     shapes = lines.take(np.flatnonzero(chosen)).shapes()
     merged = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapes)))
+    return _longest(merged, box, room)
+
+
+def _longest(shapes: np.ndarray, box: Box, room: int) -> list[np.ndarray]:
+    """The lines, simplified; the longest of them if there is no room for all their points."""
     tolerance = max(box[2] - box[0], box[3] - box[1]) / DETAIL
-    merged = shapely.simplify(merged, tolerance, preserve_topology=False)
-    merged = merged[np.argsort(-shapely.length(merged))]
-    ends = np.cumsum(shapely.get_num_coordinates(merged))
-    points = near_meridian(shapely.get_coordinates(merged[ends <= room]), 0).round(6)
+    shapes = shapely.simplify(shapes, tolerance, preserve_topology=False)
+    shapes = shapes[np.argsort(-shapely.length(shapes))]
+    ends = np.cumsum(shapely.get_num_coordinates(shapes))
+    points = near_meridian(shapely.get_coordinates(shapes[ends <= room]), 0).round(6)
     return np.split(points, ends[ends <= room])[:-1]

@@ -52,6 +52,9 @@ def read_extract(path: Path, report: Report = lambda message: None) -> Network:
         ),
         rivers=_lines(found.rivers),
         coast=_lines(found.coast),
+        lakes=_rings(_lines(found.lakes)),
+        villages=np.reshape(found.villages.rows, (-1, 3)),
+        village_names=found.villages.names,
     )
 
 
@@ -69,6 +72,12 @@ def _lines(nodes: WayNodes) -> Lines:
     return Lines.slices(nodes.points, first, last + 1)
 
 
+def _rings(lines: Lines) -> Lines:
+    """Without the shores that a clipped extract leaves open."""
+    closed = (lines.points[lines.starts[:-1]] == lines.points[lines.starts[1:] - 1]).all(axis=1)
+    return lines.take(np.flatnonzero(closed & (np.diff(lines.starts) >= 4)))
+
+
 def _among(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """np.isin, without its several copies of `values`."""
     wanted = np.append(np.sort(wanted), np.iinfo(np.int64).max)
@@ -80,7 +89,7 @@ def _bridge_the_date_line(found: Contents) -> None:
     longitudes = found.roads.points[:, 0]
     if not ((longitudes > 90).any() and (longitudes < -90).any()):
         return
-    for ways in (found.roads, found.rivers, found.coast):
+    for ways in (found.roads, found.rivers, found.coast, found.lakes):
         ways.points[:] = near_meridian(ways.points, 180)
     node_at: dict[float, int] = {}
     for row in np.flatnonzero(longitudes == 180):

@@ -15,10 +15,11 @@ from evrp.travel.tags import TAG_RULES, Way
 WAY_TYPE = np.dtype(
     list(zip(Way._fields, ["u1", "u1", "?", "?", "?", "?", "?", "f8", "f8"], strict=True))
 )
-_LINES = ("edges", "rivers", "coast")
+_LINES = ("edges", "rivers", "coast", "lakes")
+_TEXTS = ("names", "village_names")
 _ARRAYS = (
     *("tail", "head", "km", "way", "ways", "fords", "barriers"),
-    *("light_ways", "light_barriers", "way_limits", "node_limits"),
+    *("light_ways", "light_barriers", "way_limits", "node_limits", "villages"),
 )
 _PER_DEGREE = 10**7  # OpenStreetMap's own precision
 
@@ -49,6 +50,11 @@ class Network:
     """For each way that has any: its row, then the four of `limits_by_class`."""
     node_limits: np.ndarray
     """The same by vertex."""
+    lakes: Lines
+    """Rings, for maps only."""
+    villages: np.ndarray
+    """For each of `village_names`: longitude from -180 to 180, latitude and nominal population."""
+    village_names: list[str]
     tag_rules: int = TAG_RULES
     """The rules by which the extract was read."""
 
@@ -72,9 +78,10 @@ class Network:
             lines = getattr(self, name)
             arrays[f"{name}_points"] = np.rint(lines.points * _PER_DEGREE).astype(np.int64)
             arrays[f"{name}_starts"] = lines.starts
-        names = np.frombuffer("\0".join(self.names).encode(), dtype=np.uint8)
+        for name in _TEXTS:
+            arrays[name] = np.frombuffer("\0".join(getattr(self, name)).encode(), dtype=np.uint8)
         file = io.BytesIO()
-        np.savez(file, format=latest_version("roads"), names=names, **arrays)
+        np.savez(file, format=latest_version("roads"), **arrays)
         return file.getvalue()
 
     @classmethod
@@ -86,6 +93,6 @@ class Network:
             name: Lines(stored[f"{name}_points"] / _PER_DEGREE, stored[f"{name}_starts"])
             for name in _LINES
         }
-        names = stored["names"].tobytes().decode().split("\0")
+        texts = {name: stored[name].tobytes().decode().split("\0") for name in _TEXTS}
         others = {name: stored[name] for name in _ARRAYS}
-        return cls(names=names, tag_rules=int(stored["tag_rules"]), **lines, **others)
+        return cls(tag_rules=int(stored["tag_rules"]), **texts, **lines, **others)

@@ -1,4 +1,4 @@
-"""The roads and water in an OpenStreetMap file, way by way."""
+"""The roads, water and villages in an OpenStreetMap file, way by way."""
 
 import re
 from collections.abc import Callable
@@ -23,6 +23,7 @@ Report = Callable[[str], None]
 _WANTED_WAYS = (
     *(("highway", name) for name in meaning.HIGHWAYS),
     *(("route", "ferry"), ("waterway", "river"), ("natural", "coastline")),
+    *meaning.LAKE_TAGS,
 )
 _BATCH_BYTES = 2**22
 _ESCAPE = re.compile("%([0-9a-f]+)%")
@@ -59,13 +60,31 @@ class Obstacles:
 
 
 @dataclass(frozen=True)
+class Villages:
+    """Named places of any size."""
+
+    names: list[str] = field(default_factory=list)
+    rows: list[tuple[float, float, int]] = field(default_factory=list)
+    """Longitude, latitude and nominal population."""
+
+    def note(self, location: Any, tags: passage.Tags) -> None:
+        size = meaning.PLACE_SIZES.get(tags.get("place", ""))
+        name = tags.get("name:en") or tags.get("name")
+        if size and name and location.valid():
+            self.names.append(name)
+            self.rows.append((location.lon, location.lat, size))
+
+
+@dataclass(frozen=True)
 class Contents:
     roads: WayNodes
     ways: list[meaning.Road]
     names: list[str]
     rivers: WayNodes
     coast: WayNodes
+    lakes: WayNodes
     obstacles: Obstacles
+    villages: Villages
 
 
 def read_osm(path: Path, report: Report) -> Contents:
@@ -75,8 +94,8 @@ def read_osm(path: Path, report: Report) -> Contents:
         path, listing = within_reach(path, folder), folder / "ways.opl"
         try:
             file = _as_it_stands(path, file_format, folder, report)
-            obstacles = _list_ways(file, listing, report)
-            contents = _read_listing(listing, obstacles, report)
+            obstacles, villages = _list_ways(file, listing, report)
+            contents = _read_listing(listing, obstacles, villages, report)
             _place_new_nodes(file, contents.roads)
         except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
             raise InputError(
@@ -108,7 +127,7 @@ def _as_it_stands(path: Path, file_format: str, scratch: Path, report: Report) -
     return osmium.io.File(str(scratch / "current"), "pbf")
 
 
-def _list_ways(file: Any, listing: Path, report: Report) -> Obstacles:
+def _list_ways(file: Any, listing: Path, report: Report) -> tuple[Obstacles, Villages]:
     """Have osmium write the ways as text, with positions.
 
     Parsing that text in bulk is several times faster than visiting each way through osmium.
@@ -116,21 +135,27 @@ def _list_ways(file: Any, listing: Path, report: Report) -> Obstacles:
     """
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    obstacles = Obstacles()
+    obstacles, villages = Obstacles(), Villages()
     report("Reading the positions")
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
-    for node in nodes.with_filter(osmium.filter.KeyFilter(*passage.NODE_KEYS, *LIMIT_KEYS)):
-        obstacles.note(node.id, dict(node.tags))
+    for node in nodes.with_filter(
+        osmium.filter.KeyFilter(*passage.NODE_KEYS, *LIMIT_KEYS, "place")
+    ):
+        tags = dict(node.tags)
+        obstacles.note(node.id, tags)
+        villages.note(node.location, tags)
     report("Looking for roads")
     text = osmium.io.File(str(listing), "opl,locations_on_ways=true,add_metadata=false")
     with osmium.io.Reader(file, osmium.osm.WAY) as ways, osmium.SimpleWriter(text) as writer:
         osmium.apply(ways, osmium.filter.TagFilter(*_WANTED_WAYS), locations, writer)
-    return obstacles
+    return obstacles, villages
 
 
-def _read_listing(listing: Path, obstacles: Obstacles, report: Report) -> Contents:
+def _read_listing(
+    listing: Path, obstacles: Obstacles, villages: Villages, report: Report
+) -> Contents:
     """Each line is like `w7 Thighway=primary,name=A%20%Road Nn1x85.3y27.7,n2xy`."""
-    kinds = ("roads", "rivers", "coast")
+    kinds = ("roads", "rivers", "coast", "lakes")
     batches = {kind: [np.empty((0, 3))] for kind in kinds}
     sizes: dict[str, list[int]] = {kind: [] for kind in kinds}
     ways, names = [], []
@@ -149,8 +174,8 @@ def _read_listing(listing: Path, obstacles: Obstacles, report: Report) -> Conten
             for kind, texts in node_lists.items():
                 batches[kind].append(_read_nodes(texts))
             report(f"Reading the roads: {len(ways):,} so far")
-    roads, rivers, coast = (WayNodes(batches[kind], sizes[kind]) for kind in kinds)
-    return Contents(roads, ways, names, rivers, coast, obstacles)
+    roads, rivers, coast, lakes = (WayNodes(batches[kind], sizes[kind]) for kind in kinds)
+    return Contents(roads, ways, names, rivers, coast, lakes, obstacles, villages)
 
 
 def _read_nodes(texts: list[bytes]) -> np.ndarray:
@@ -167,7 +192,9 @@ def _read_tags(text: bytes) -> tuple[str | None, meaning.Road | None, str]:
         return "roads", way, tags.get("bridge:name") or tags.get("name") or tags.get("ref", "")
     if tags.get("natural") == "coastline":
         return "coast", None, ""
-    return "rivers" if tags.get("waterway") == "river" else None, None, ""
+    if tags.get("waterway") == "river":
+        return "rivers", None, ""
+    return "lakes" if any(tag in tags.items() for tag in meaning.LAKE_TAGS) else None, None, ""
 
 
 def _place_new_nodes(file: Any, roads: WayNodes) -> None:

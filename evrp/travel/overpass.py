@@ -21,7 +21,7 @@ import requests
 
 from evrp.model.errors import InputError
 from evrp.travel.osm_file import Report
-from evrp.travel.tags import CLASSES, HIGHWAYS
+from evrp.travel.tags import CLASSES, HIGHWAYS, LAKE_TAGS, PLACE_SIZES
 
 PUBLIC_ADDRESS = "https://overpass-api.de/api/interpreter"
 USER_AGENT = "evrp/0.1 (relief delivery planner; one request per button press)"
@@ -34,6 +34,7 @@ _BUSY = {429, 502, 503, 504}
 _USE_EXTRACT = "upload an extract instead"
 _MAIN_ROADS = [name for name, kind in HIGHWAYS.items() if kind <= CLASSES.index("tertiary")]
 _SMALL_ROADS = [name for name in HIGHWAYS if name not in _MAIN_ROADS]
+_VILLAGES = f'[place~"^({"|".join(PLACE_SIZES)})$"][name]'
 _DOWNLOADING = threading.Lock()  # the visitors to a shared evrp are one user to the server
 
 
@@ -56,8 +57,11 @@ def query_for(area: np.ndarray) -> str:
     )
     searches = [(tags, whole) for tags in throughout]
     searches += [(_highways(_SMALL_ROADS), box) for box in near_sites]
-    ways = "".join(f"way{tags}({bounds});" for tags, box in searches for bounds in _bounds(box))
-    return f"[out:xml][timeout:{QUERY_SECONDS}][maxsize:{QUERY_BYTES}];({ways});(._;>;);out body;"
+    if not near_sites:  # a large area's lakes could crowd out its roads
+        searches += [(f"[{key}={value}]", whole) for key, value in LAKE_TAGS]
+    wanted = "".join(f"way{tags}({bounds});" for tags, box in searches for bounds in _bounds(box))
+    wanted += "".join(f"node{_VILLAGES}({bounds});" for bounds in _bounds(whole))
+    return f"[out:xml][timeout:{QUERY_SECONDS}][maxsize:{QUERY_BYTES}];({wanted});(._;>;);out body;"
 
 
 def _highways(names: Iterable[str]) -> str:

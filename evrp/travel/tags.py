@@ -7,7 +7,7 @@ from typing import NamedTuple
 from evrp.travel.limits import for_light_vehicles, limits_by_class
 from evrp.travel.passage import Tags, directions, is_ford, is_set
 
-TAG_RULES = 3
+TAG_RULES = 4
 """Raise it when an extract comes to give another network, so that stored ones are read again."""
 RULES_WITH_DAMAGE, RULES_WITH_LIMITS = 2, 3
 
@@ -24,6 +24,9 @@ HIGHWAYS = {
     **{f"{name}_link": index for index, name in enumerate(CLASSES[:5])},
     "road": CLASSES.index("unclassified"),
 }
+PLACE_SIZES = {"city": 100_000, "town": 10_000, "village": 1_000, "suburb": 500, "hamlet": 100}
+"""Nominal populations. They only decide which names a map shows first."""
+LAKE_TAGS = (("natural", "water"), ("landuse", "reservoir"), ("waterway", "riverbank"))
 _SURFACE_TAGS = {
     "paved": "paved asphalt concrete chipseal paving_stones sett bricks metal wood",
     "gravel": "gravel fine_gravel compacted pebblestone cobblestone unhewn_cobblestone",

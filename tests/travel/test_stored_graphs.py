@@ -11,7 +11,7 @@ from evrp import load_scenario, save
 from evrp.cli import main
 from evrp.files.roads import add_extract, on_roads
 from evrp.locations import SAMPLE_FOLDER
-from evrp.travel import library, road_notices, with_current_travel
+from evrp.travel import lake_rings, library, road_lines, road_notices, villages, with_current_travel
 from tests.networks import leg
 
 RELEASE = Path(__file__).parents[1] / "release"
@@ -28,6 +28,11 @@ def test_the_stored_matrix_holds_and_only_an_earlier_graph_gets_the_notice(valle
     assert with_current_travel(valley) is valley
     assert "reads more tags" in road_notices(valley)[0]
     assert road_notices(load_scenario(SAMPLE_FOLDER / "river.json")) == []
+
+
+def test_an_earlier_graph_is_drawn_without_villages_and_lakes(valley):
+    assert road_lines(valley)
+    assert villages(valley) == lake_rings(valley) == []
 
 
 def test_the_same_extract_is_read_again_and_the_earlier_graph_is_kept(valley, tmp_path):
