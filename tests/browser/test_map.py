@@ -47,6 +47,11 @@ def test_a_plan_keeps_its_view_and_switches(app):
     assert "Unserved: No route visits it." in chart.hover("far")
     assert "trip 2 of 2\n2 stops" in chart.hover((4.5, 2.5))
 
+    scale = chart.inside.locator(".leaflet-control-scale-line")
+    km = float(scale.inner_text().removesuffix(" km"))
+    length = chart.pixel((km, 0))[0] - chart.pixel((0, 0))[0]
+    assert scale.bounding_box()["width"] == pytest.approx(length, abs=2)
+
     fitted = chart.view()
     chart.switch("Territories")
     chart.drag((0, 3), (1, 3))

@@ -1,11 +1,6 @@
 // What lies under the layers: a km grid, or street tiles over a graticule; and the roads.
 "use strict";
 
-const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-const TILE_CREDIT =
-  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
-const NO_TILES = `No street map offline · ${TILE_CREDIT}`;
-
 /**
  * The largest of 1, 2, 5, 10, 20, ... that is at most the value.
  * @param {number} value
@@ -20,8 +15,8 @@ const shortNumber = (value) =>
   (Number(value.toFixed(6)) || 0).toLocaleString("en", { maximumFractionDigits: 6 });
 
 class Backdrop {
-  /** @param {L.Map} map @param {boolean} geographic */
-  constructor(map, geographic) {
+  /** @param {L.Map} map @param {boolean} geographic @param {L.TileLayer} [tiles] */
+  constructor(map, geographic, tiles) {
     this.map = map;
     this.geographic = geographic;
     this.grid = element("canvas", "grid", map.getContainer());
@@ -35,46 +30,35 @@ class Backdrop {
     this.roadsUrl = undefined;
     /** @type {boolean | undefined} undefined until the first tile loads or fails */
     this.hasTiles = undefined;
-    this.tileCredit = "";
-    this.bar = element("div", "scale-bar", corner(map, "bottomleft"));
+    this.tiles = tiles;
     this.credit = element("div", "notice", corner(map, "bottomright"));
     map.attributionControl.setPrefix(false);
-    if (geographic) this.tiles = this.streetTiles();
+    if (tiles) this.watchTiles(tiles);
     map.on("move resize", () => this.drawGrid());
   }
 
-  streetTiles() {
-    const tiles = L.tileLayer(TILES, { maxZoom: 19, referrerPolicy: "origin" });
-    /** @param {boolean} loaded */
-    const settle = (loaded) => {
-      if (this.hasTiles === loaded) return;
-      this.hasTiles = loaded;
-      this.setTileCredit(loaded ? TILE_CREDIT : NO_TILES);
-      this.drawGrid();
-    };
+  /** @param {L.TileLayer} tiles */
+  watchTiles(tiles) {
     let loaded = 0;
     tiles.on("loading", () => (loaded = 0));
-    tiles.on("tileload", () => settle(++loaded > 0));
-    tiles.on("tileerror", () => settle(loaded > 0));
-    return tiles;
+    tiles.on("tileload", () => this.setHasTiles(++loaded > 0));
+    tiles.on("tileerror", () => this.setHasTiles(loaded > 0));
   }
 
-  /**
-   * Replaces the credit. A second line would push the inset over the fitted sites.
-   * @param {string} html
-   */
-  setTileCredit(html) {
-    this.map.attributionControl.removeAttribution(this.tileCredit).addAttribution(html);
-    this.tileCredit = html;
+  /** @param {boolean | undefined} hasTiles */
+  setHasTiles(hasTiles) {
+    if (this.hasTiles === hasTiles) return;
+    this.hasTiles = hasTiles;
+    // Beside the credit: a second line would push the inset over the fitted sites.
+    this.map.attributionControl.setPrefix(hasTiles === false && "No street map offline");
+    this.drawGrid();
   }
 
   /** @param {boolean} shown */
   showTiles(shown) {
     if (!this.tiles || shown === this.map.hasLayer(this.tiles)) return;
     this.map[shown ? "addLayer" : "removeLayer"](this.tiles);
-    this.hasTiles = undefined;
-    this.setTileCredit(shown ? TILE_CREDIT : "");
-    this.drawGrid();
+    this.setHasTiles(undefined);
   }
 
   /**
@@ -119,7 +103,7 @@ class Backdrop {
     const [here, there] = [middle, middle.add([10, 0])].map((at) =>
       this.map.containerPointToLatLng(at),
     );
-    return this.map.distance(here, there) / (this.geographic ? 10000 : 10);
+    return this.map.distance(here, there) / 10000;
   }
 
   drawGrid() {
@@ -129,7 +113,6 @@ class Backdrop {
       clearCanvas(this.grid, width, height),
       clearCanvas(this.ticks, width, height),
     ];
-    this.drawScaleBar();
     if (this.hasTiles) return;
     const bounds = this.map.getBounds();
     const step = roundStep(((bounds.getEast() - bounds.getWest()) / width) * 170);
@@ -161,13 +144,5 @@ class Backdrop {
     const degrees = L.Util.wrapNum(value, [-180, 180], true);
     const text = shortNumber(Math.abs(degrees));
     return `${text}°${["0", "180"].includes(text) ? "" : sides[degrees > 0 ? 0 : 1]}`;
-  }
-
-  drawScaleBar() {
-    const kmPerPixel = this.kmPerPixel();
-    if (!(kmPerPixel > 0)) return;
-    const km = roundStep(120 * kmPerPixel);
-    this.bar.style.width = `${km / kmPerPixel}px`;
-    this.bar.textContent = km < 1 ? `${shortNumber(km * 1000)} m` : `${shortNumber(km)} km`;
   }
 }

@@ -48,8 +48,8 @@ async function whenStyled(container) {
 }
 
 class MapController {
-  /** @param {L.Map} map @param {boolean} geographic */
-  constructor(map, geographic) {
+  /** @param {L.Map} map @param {boolean} geographic @param {L.TileLayer} [tiles] */
+  constructor(map, geographic, tiles) {
     this.map = map;
     this.geographic = geographic;
     /** @type {Map<string, boolean>} the legend's switches that the planner has set, by name */
@@ -64,14 +64,13 @@ class MapController {
     this.storageKey = "";
     map.setView([0, 0], 1, { animate: false });
     this.styled = whenStyled(map.getContainer());
-    L.control.zoom().addTo(map);
     const fit = element("button", "panel fit", corner(map, "topleft"));
     Object.assign(fit, {
       title: "Fit to sites",
       ariaLabel: "Fit to sites",
       onclick: () => this.fit(),
     });
-    this.backdrop = new Backdrop(map, geographic);
+    this.backdrop = new Backdrop(map, geographic, tiles);
     this.painter = new Painter(map, geographic);
     this.inset = new Inset(map);
     this.legend = new Legend(map, this.switches, () => this.paint());
@@ -255,7 +254,7 @@ class MapController {
   }
 }
 
-/** @param {{geographic: boolean}} options @param {L.Map} map */
-function startMap({ geographic }, map) {
-  window.evrpMap = new MapController(map, geographic);
+/** @param {{geographic: boolean}} options @param {L.Map} map @param {L.TileLayer} [tiles] */
+function startMap({ geographic }, map, tiles) {
+  window.evrpMap = new MapController(map, geographic, tiles);
 }

@@ -21,6 +21,7 @@ from streamlit_folium import st_folium
 from xstatic.pkg import leaflet
 
 from evrp.maps.assets import STATIC, static_files
+from evrp.maps.base import empty_map, street_tiles
 from evrp.maps.closures import closure_layers
 from evrp.maps.geometry import unwrapped
 from evrp.maps.layers import MapLayer
@@ -67,11 +68,7 @@ def show_map(
         "extent": _extent(scenario.positions if fit is None else fit, geographic, view),
         "roads": road_source(scenario, key),
     }
-    drawn = ",".join(layer.json for layer in (*closure_layers(scenario), *layers))
-    scene = folium.FeatureGroup(control=False)
-    scene.add_child(
-        _Call("evrpMap.show", f'{{"settings":{json.dumps(settings)},"layers":[{drawn}]}}')
-    )
+    scene = scene_group(settings, [*closure_layers(scenario), *layers])
 
     def deliver() -> None:
         if on_event:
@@ -91,21 +88,33 @@ def show_map(
     return events[-1] if events else None
 
 
+def scene_group(settings: dict[str, Any], layers: Sequence[MapLayer]) -> folium.FeatureGroup:
+    """Data for the canvas. benchmarks/folium_layers.py compares this with Folium's own layers."""
+    drawn = ",".join(layer.json for layer in layers)
+    scene = folium.FeatureGroup(control=False)
+    scene.add_child(
+        _Call("evrpMap.show", f'{{"settings":{json.dumps(settings)},"layers":[{drawn}]}}')
+    )
+    return scene
+
+
 class _Call(folium.MacroElement):
-    """Calls a function of static/map.js with JSON.
+    """Calls a function of static/map.js with JSON, the map, and any further Folium layers.
 
     Base64 keeps users' text inert on its way through Jinja, regular expressions and `eval`.
     """
 
     _template = Template(
         "{% macro script(this, kwargs) %}"
-        '{{ this.function }}(JSON.parse(atob("{{ this.argument }}")), map_div);'
+        '{{ this.function }}(JSON.parse(atob("{{ this.argument }}")), map_div'
+        "{% for layer in this.layers %}, {{ layer.get_name() }}{% endfor %});"
         "{% endmacro %}"
     )
 
-    def __init__(self, function: str, argument: str) -> None:
+    def __init__(self, function: str, argument: str, *layers: folium.MacroElement) -> None:
         super().__init__()
         self.function = function
+        self.layers = layers
         self.argument = base64.b64encode(argument.encode("ascii")).decode()
 
     def render(self, **kwargs: Any) -> str:
@@ -114,19 +123,10 @@ class _Call(folium.MacroElement):
 
 
 def _base_map(geographic: bool) -> folium.Map:
-    base = folium.Map(
-        tiles=None,
-        crs="EPSG3857" if geographic else "Simple",
-        zoom_control=False,
-        font_size="13px",
-        minZoom=1 if geographic else -30,
-        maxZoom=19 if geographic else 16,
-        zoomSnap=0.1,
-        wheelPxPerZoomLevel=90,
-        doubleClickZoom=False,
-    )
+    base = empty_map(folium.Map, geographic, doubleClickZoom=False)
     base.default_js, base.default_css = _assets()
-    base.add_child(_Call("startMap", json.dumps({"geographic": geographic})))
+    tiles = [street_tiles().add_to(base)] if geographic else []
+    base.add_child(_Call("startMap", json.dumps({"geographic": geographic}), *tiles))
     return base
 
 
