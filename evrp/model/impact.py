@@ -141,26 +141,43 @@ def _head_count(points: Sequence[Point]) -> float:
     return sum(point.people or 0.0 for point in points)
 
 
-def _deliveries(scenario: Scenario, trips: Sequence[Trip]) -> tuple[Delivery, ...]:
+class Visits(NamedTuple):
+    """The calls at points that are switched on, in order of time. Tables are visit × supply."""
+
+    starts: tuple[float, ...]
+    rows: tuple[int, ...]
+    """Into `scenario.points`."""
+    amounts: np.ndarray
+    relief: np.ndarray
+    """By how much the visit lowers its point's expected shortage."""
+
+
+def visits_of(scenario: Scenario, trips: Sequence[Trip]) -> Visits:
     visits = sorted(
         (start, scenario.point_index[stop.point], amounts_at(scenario, stop))
         for trip in trips
         for stop, start in zip(trip.route.stops, trip.starts, strict=True)
         if scenario.point_by_id[stop.point].active
     )
+    supplies = len(supplies_of(scenario))
     if not visits:
-        return ()
-    minutes, rows, by_stop = zip(*visits, strict=True)
-    amounts, weight = np.array(by_stop), figures_by_supply(scenario).weight
-    held, before = np.zeros((len(scenario.points), len(weight))), np.zeros(amounts.shape)
+        return Visits((), (), np.zeros((0, supplies)), np.zeros((0, supplies)))
+    starts, rows, by_stop = zip(*visits, strict=True)
+    amounts = np.array(by_stop)
+    held, before = np.zeros((len(scenario.points), supplies)), np.zeros(amounts.shape)
     for visit, row in enumerate(rows):
         before[visit] = held[row]
         held[row] += amounts[visit]
-    visited = demands_of(scenario).take(need_rows(rows, len(weight)))
+    visited = demands_of(scenario).take(need_rows(rows, supplies))
     relief = visited.gaps(before.ravel())[0] - visited.gaps((before + amounts).ravel())[0]
-    need, relieved = need_by_weight(scenario).sum(), relief.reshape(amounts.shape) @ weight
-    met = np.cumsum(relieved) / need if need > 0 else np.ones(len(visits))
-    return tuple(map(Delivery, minutes, np.cumsum(amounts @ weight).tolist(), met.tolist()))
+    return Visits(starts, rows, amounts, relief.reshape(amounts.shape))
+
+
+def _deliveries(scenario: Scenario, trips: Sequence[Trip]) -> tuple[Delivery, ...]:
+    starts, _, amounts, relief = visits_of(scenario, trips)
+    need, weight = need_by_weight(scenario).sum(), figures_by_supply(scenario).weight
+    met = np.cumsum(relief @ weight) / need if need > 0 else np.ones(len(starts))
+    return tuple(map(Delivery, starts, np.cumsum(amounts @ weight).tolist(), met.tolist()))
 
 
 def _longest_day(calendar: Calendar, trips: Sequence[Trip]) -> float:
