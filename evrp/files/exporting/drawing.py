@@ -12,13 +12,20 @@ import numpy as np
 from evrp import wording
 from evrp.colours import MODE_STYLES, center_colours, modes_shown
 from evrp.files.exporting.dispatch import Dispatch, ExportedTrip
-from evrp.model.legs import EARTH_RADIUS_KM
+from evrp.files.exporting.scenery import Scenery, Surroundings
+from evrp.geography.spelling import plain
+from evrp.geography.style import is_on_earth
 from evrp.model.sites import Mode, Site
+from evrp.travel.lines import km_scale
 
 WIDTH, MARGIN = 720, 34
 LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
 MOST_LABELS = 150
 SYMBOL_ROOM = 24
+TOWN_SPACING = (34, 22)  # pixels across and down between two towns' names
+CREDIT_HEIGHT = 26
+
+PixelBox = tuple[float, float, float, float]
 
 
 class RouteLine(NamedTuple):
@@ -56,6 +63,12 @@ class Label(NamedTuple):
     text: str
     kind: str
     anchor: str
+
+
+class TownName(NamedTuple):
+    x: float
+    y: float
+    label: Label
 
 
 @dataclass(frozen=True)
@@ -102,6 +115,8 @@ class Drawing(NamedTuple):
     marks: list[Mark]
     labels: list[Label]
     symbols: list[Symbol]
+    scenery: Scenery | None
+    towns: list[TownName]
 
 
 Way = tuple[ExportedTrip, np.ndarray]
@@ -120,12 +135,28 @@ class Cartographer:
             lon, lat = scenario.positions.T
             middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
             self._origin = np.array([middle, lat.mean()])
+        self._surroundings = Surroundings(scenario) if is_on_earth(scenario) else None
+
+    def pixels(self, frame: Frame, positions: np.ndarray) -> np.ndarray:
+        """Rows of (x, y) or (lon, lat), on a map with that frame."""
+        return frame.pixels(self._km(positions))
 
     def _km(self, positions: np.ndarray) -> np.ndarray:
         if self._origin is None:
             return positions
-        degrees = (positions - self._origin + 180) % 360 - 180
-        return np.radians(degrees) * EARTH_RADIUS_KM * [np.cos(np.radians(self._origin[1])), 1]
+        return ((positions - self._origin + 180) % 360 - 180) * km_scale(self._origin[1])
+
+    def _scenery(self, frame: Frame) -> Scenery | None:
+        if self._origin is None or self._surroundings is None:
+            return None
+        origin, km = self._origin, km_scale(self._origin[1])
+        # A little beyond the frame, so that the edges where shapes are cut do not show.
+        corners = np.array([(-4, frame.height + 4), (WIDTH + 4, -4)]) - [frame.left, frame.top]
+        degrees = (corners / [frame.scale, -frame.scale] / km).clip(-180, 180)
+        box = tuple((origin + degrees).ravel().tolist())
+        return self._surroundings.within(
+            box, lambda places: frame.pixels((places - origin) * km), 1 / frame.scale
+        )
 
     def ground(self, lines: Iterable[np.ndarray]) -> str:
         """One SVG path in km, for every map to show through its own frame."""
@@ -186,10 +217,13 @@ class Cartographer:
             if self.modes and path and (spot := _free_spot(pixels, taken)):
                 taken.append(spot)
                 symbols.append(Symbol(*spot, style.symbol, colour, f"{style.label}: {title}"))
-        return Drawing(frame, lines, marks, _labels(marks, frame, symbols), symbols)
+        labels, boxes = _labels(marks, frame, symbols)
+        scenery = self._scenery(frame)
+        towns = _town_names(scenery.towns, marks, boxes, frame) if scenery else []
+        return Drawing(frame, lines, marks, labels, symbols, scenery, towns)
 
     def _mark(self, frame: Frame, kind: str, site: Site, center: str, detail: str = "") -> Mark:
-        x, y = frame.pixels(self._km(np.array(self._dispatch.position(site)))).tolist()
+        x, y = self.pixels(frame, np.array(self._dispatch.position(site))).tolist()
         title = f"{site.label}: {detail}" if detail else site.label
         return Mark(kind, x, y, self.colours.get(center, "#000"), site.label, title)
 
@@ -242,30 +276,69 @@ def _arrows(pixels: np.ndarray, spacing: float = 130) -> list[str]:
     return arrows
 
 
-def _labels(marks: list[Mark], frame: Frame, symbols: list[Symbol]) -> list[Label]:
-    """Name each mark on the first side that is free; in a crowd, only the centers."""
+def _labels(
+    marks: list[Mark], frame: Frame, symbols: list[Symbol]
+) -> tuple[list[Label], list[PixelBox]]:
+    """Name each mark on the first side that is free; in a crowd, only the centers.
+
+    Also returns the boxes that labels and symbols take.
+    """
     named = marks if len(marks) <= MOST_LABELS else [m for m in marks if m.kind == "center"]
-    taken = [(mark.x - 5, mark.y - 5, mark.x + 5, mark.y + 5) for mark in named]
-    taken += [(each.x - 11, each.y - 11, each.x + 11, each.y + 11) for each in symbols]
+    taken = [_square(mark.x, mark.y, 5) for mark in named]
+    taken += [_square(each.x, each.y, 11) for each in symbols]
     labels = []
     for mark in {(mark.x, mark.y, mark.label): mark for mark in named}.values():
-        text = mark.label if len(mark.label) <= LONGEST_LABEL else mark.label[:LONGEST_LABEL] + "…"
         gap = 14 if mark.number else 10 if mark.kind == "center" else 7
-        half, rise = len(text) * LETTER_WIDTH / 2, LINE_HEIGHT / 2
-        for dx, dy in ((gap + half, 0), (-gap - half, 0), (0, -gap - rise), (0, gap + rise)):
-            x, y = mark.x + dx, mark.y + dy
-            box = (x - half, y - rise, x + half, y + rise)
-            inside = half <= x <= WIDTH - half and rise <= y <= frame.height - rise
-            if inside and not any(_overlap(box, other) for other in taken):
+        for label, box in _sides(mark.x, mark.y, mark.label, mark.kind, gap, frame.height):
+            if not any(_overlap(box, other) for other in taken):
                 taken.append(box)
-                # Anchored at the end nearest the mark, since the text's width is only a guess.
-                side = int(np.sign(dx))
-                anchor = ("end", "middle", "start")[side + 1]
-                labels.append(
-                    Label(round(x - side * half, 1), round(y, 1), text, mark.kind, anchor)
-                )
+                labels.append(label)
                 break
-    return labels
+    return labels, taken
+
+
+def _town_names(
+    towns: list[tuple[str, float, float]], marks: list[Mark], taken: list[PixelBox], frame: Frame
+) -> list[TownName]:
+    """Those that fit between the sites and their labels, well apart, and are no site's name."""
+    dots = [_square(mark.x, mark.y, 12 if mark.number else 7) for mark in marks]
+    boxes = np.reshape([*taken, *dots], (-1, 4))
+    said = {plain(mark.label) for mark in marks}
+    names = []
+    for name, x, y in towns:
+        if plain(name) in said or _meets_any(_square(x, y, 2), boxes):
+            continue
+        for label, box in _sides(x, y, name, "town", 4, frame.height - CREDIT_HEIGHT):
+            if not _meets_any(box, boxes):
+                boxes = np.vstack([boxes, box + np.outer((-1, 1), TOWN_SPACING).ravel()])
+                said.add(plain(name))
+                names.append(TownName(x, y, label))
+                break
+    return names
+
+
+def _sides(
+    x: float, y: float, text: str, kind: str, gap: float, height: int
+) -> Iterator[tuple[Label, PixelBox]]:
+    """A label on each side of a position where it stays on the map, the best side first."""
+    text = text if len(text) <= LONGEST_LABEL else text[:LONGEST_LABEL] + "…"
+    half, rise = len(text) * LETTER_WIDTH / 2, LINE_HEIGHT / 2
+    for dx, dy in ((gap + half, 0), (-gap - half, 0), (0, -gap - rise), (0, gap + rise)):
+        across, down = x + dx, y + dy
+        if half <= across <= WIDTH - half and rise <= down <= height - rise:
+            # Anchored at the end nearest the mark, since the text's width is only a guess.
+            side = int(np.sign(dx))
+            anchor = ("end", "middle", "start")[side + 1]
+            label = Label(round(across - side * half, 1), round(down, 1), text, kind, anchor)
+            yield label, (across - half, down - rise, across + half, down + rise)
+
+
+def _square(x: float, y: float, reach: float) -> PixelBox:
+    return x - reach, y - reach, x + reach, y + reach
+
+
+def _meets_any(box: PixelBox, boxes: np.ndarray) -> bool:
+    return bool(((boxes[:, :2] < box[2:]) & (boxes[:, 2:] > box[:2])).all(axis=1).any())
 
 
 def _overlap(one: Sequence[float], other: Sequence[float]) -> bool:
