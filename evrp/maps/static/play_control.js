@@ -1,8 +1,8 @@
 // The Play button, and the clock and slider that it opens. The report uses this too.
 "use strict";
 
-const PLAY_SECONDS = { least: 25, day: 8 }; // for a whole plan, and for each of its days
-const NIGHT_HASTE = 5;
+const PLAY_SECONDS = { least: 25, day: 8 }; // for all working hours, and for each day of a long plan
+const NIGHT_SECONDS = 2;
 const PLAY_SPEEDS = [0.25, 0.5, 1, 2, 4];
 const KEY_MINUTES = [60, 30, 15, 10, 5, 2, 1, 0.5];
 const LONGEST_FRAME_SECONDS = 0.25; // a hidden tab gets no frames, and must not jump on return
@@ -114,16 +114,19 @@ class PlayControl {
   toggle() {
     if (this.request || !this.timeline) return this.seek(this.minute);
     const { timeline } = this;
-    const { start, end } = timeline.playback;
+    const { start, end, nights } = timeline.playback;
     const seconds = Math.max(PLAY_SECONDS.least, (PLAY_SECONDS.day * (end - start)) / MINUTES_A_DAY);
+    const working = nights.reduce((left, [dusk, dawn]) => left - (dawn - dusk), end - start);
     let minute = this.minute !== null && this.minute < end ? this.minute : start;
     let before = performance.now();
     /** @param {number} now in milliseconds */
     const frame = (now) => {
       const passed = Math.min(Math.max(now - before, 0) / 1000, LONGEST_FRAME_SECONDS);
-      const haste = Number(this.speed.value) * (timeline.nightAt(minute) ? NIGHT_HASTE : 1);
+      const night = timeline.nightAt(minute);
+      const pace = night ? (night[1] - night[0]) / NIGHT_SECONDS : working / seconds;
+      const limit = Math.min(night?.[1] ?? end, end); // haste ends at dawn
       before = now;
-      this.minute = minute = Math.min(minute + (passed * haste * (end - start)) / seconds, end);
+      this.minute = minute = Math.min(minute + passed * pace * Number(this.speed.value), limit);
       this.request = minute < end ? requestAnimationFrame(frame) : 0;
       this.draw();
     };

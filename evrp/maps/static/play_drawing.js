@@ -12,7 +12,7 @@ const PLAY_ACTIVITIES = {
   night: {
     label: "stopped for the night",
     colour: "#2B3A67",
-    sign: "M0-4A4 4 0 1 0 4 0A2.9 2.9 0 0 1 0-4z",
+    sign: "M1.5-4A4.2 4.2 0 1 0 3.6 2.3A3.6 3.6 0 0 1 1.5-4z",
   },
 };
 
