@@ -14,10 +14,12 @@ const KEY_DIRECTIONS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1
  * @param {Tag} tag
  * @param {string} className
  * @param {HTMLElement} parent
- * @param {Partial<HTMLElementTagNameMap[Tag]>} [properties]
+ * @param {object} [properties]
  */
 function playElement(tag, className, parent, properties) {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className }, properties));
+  const made = parent.appendChild(document.createElement(tag));
+  Object.assign(made, { className }, properties);
+  return made;
 }
 
 /**
@@ -50,8 +52,8 @@ class PlayControl {
       step: "any",
       ariaLabel: "Time",
       oninput: () => this.seek(this.slider.valueAsNumber),
-      onkeydown: (event) => this.sliderKey(event),
     });
+    this.slider.onkeydown = (event) => this.sliderKey(event);
     this.speed = playElement("select", "play-speed", box, { title: "Speed", ariaLabel: "Speed" });
     for (const each of PLAY_SPEEDS) this.speed.add(new Option(`${each}×`, `${each}`));
     this.speed.value = "1";
@@ -115,7 +117,8 @@ class PlayControl {
     if (this.request || !this.timeline) return this.seek(this.minute);
     const { timeline } = this;
     const { start, end, nights } = timeline.playback;
-    const seconds = Math.max(PLAY_SECONDS.least, (PLAY_SECONDS.day * (end - start)) / MINUTES_A_DAY);
+    const days = (end - start) / MINUTES_A_DAY;
+    const seconds = Math.max(PLAY_SECONDS.least, PLAY_SECONDS.day * days);
     const working = nights.reduce((left, [dusk, dawn]) => left - (dawn - dusk), end - start);
     let minute = this.minute !== null && this.minute < end ? this.minute : start;
     let before = performance.now();
