@@ -23,13 +23,27 @@ def test_a_plan_is_previewed_downloaded_and_printed(app):
     assert book["Routes"].max_row == len(plan.routes) + 1
     assert read_scenario_book(app.download("Scenario as Excel")) == app.saved().scenario
 
+    app.page.get_by_text("Addresses and contacts").click()
+    contacts = f"name,Phone\n{scenario.points[1].name},0555 0101\n".encode()
+    upload = {"name": "contacts.csv", "mimeType": "text/csv", "buffer": contacts}
+    app.page.locator("input[type=file]").set_input_files(upload)
+    for box, option in (("Columns to print", "Phone"), ("Language of the waybills", "Arabic")):
+        app.page.get_by_role("combobox", name=box).click()
+        app.page.get_by_role("option", name=option).click()
+        app.page.keyboard.press("Escape")
+        app.idle()
+    app.see("model-made")
+    app.see("The list has no single row for")
+    assert app.saved().plan_is_current
+
     report = app.download("Report and driver sheets")
     paper = app.page.context.new_page()
     paper.set_content(report.decode())
     expect(paper.locator(".driver")).to_have_count(plan.vehicles_used)
     expect(paper.locator(".trip").get_by_text(HOSTILE)).to_be_visible()
+    expect(paper.locator(".waybill[dir=rtl]").get_by_text("Phone: 0555 0101")).to_be_visible()
     pages = paper.pdf(format="A4").count(b"/Type /Page\n")
-    assert plan.vehicles_used < pages <= plan.vehicles_used + 3
+    assert len(plan.routes) < pages <= 2 * len(plan.routes) + 3
 
 
 def test_a_missing_or_outdated_plan_is_said_to_be_so(app):

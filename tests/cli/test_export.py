@@ -9,6 +9,7 @@ from tests.builders import point, route, tiny
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save(tiny(), "scenario.json")
+    (tmp_path / "list.csv").write_text("id,Phone\na,0555 0101\nb,0555 0102\n")
     save(Plan(routes=[route(a=4, b=5)]), "plan.json")
     save(Plan(routes=[route(b=5, c=6)]), "heavy.json")
     save(Plan(routes=[route(z=1)]), "other.json")
@@ -22,6 +23,22 @@ def test_the_extension_chooses_the_format(tmp_path, capsys, name, start):
     assert main(["export", "scenario.json", "plan.json", "--out", name]) == 0
     assert (tmp_path / name).read_bytes().startswith(start)
     assert "1 vehicle, 1 point unserved" in capsys.readouterr().out
+
+
+def test_waybills_take_a_language_a_clock_and_details(tmp_path, capsys):
+    options = "--language es --start-time 08:00 --details-from list.csv --details Phone"
+    assert main(f"export scenario.json plan.json --out a.html {options}".split()) == 0
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert all(text in page for text in ("Carta de porte", "08:05", "0555 0102"))
+    printed = capsys.readouterr()
+    assert "model-made" in printed.out and "no single row for 1 point: c." in printed.err
+
+
+def test_a_start_time_can_be_dated_but_not_moved(capsys):
+    save(tiny(start_time="19:00"), "scenario.json")
+    words = ["export", "scenario.json", "plan.json", "--out", "a.csv", "--start-time"]
+    assert [main([*words, time]) for time in ("2030-05-01T19:00", "08:00")] == [0, 2]
+    assert "would move its deadlines" in capsys.readouterr().err
 
 
 def test_the_scenario_goes_to_excel_and_back():
@@ -53,6 +70,12 @@ def test_what_lies_behind_a_dispatched_driver_is_no_warning(capsys, now, ahead):
         ("plan.json --out a.gpx", "km grid"),
         ("other.json --out a.csv", 'other.json: C truck 1: the scenario has no point "z"'),
         ("--out a.csv", "needs a plan"),
+        ("plan.json --out a.html --language de", "The codes are en, fr"),
+        ("plan.json --out a.csv --language fr", "only the waybills are translated"),
+        ("plan.json --out a.html --start-time dawn", "Write 08:00"),
+        ("plan.json --out a.html --details Phone", "Add --details-from"),
+        ("plan.json --out a.html --details-from list.csv", "--details from id, Phone"),
+        ("plan.json --out a.html --details-from scenario.json", "a whole scenario"),
         ("plan.json --out nowhere/a.csv", "cannot be written"),
     ],
 )

@@ -55,6 +55,8 @@ class ExportedTrip:
 
     number: int
     route: Route
+    planned: Route
+    """The route before its quantities were rounded."""
     center: Center
     kind: VehicleType
     load: float
@@ -121,6 +123,7 @@ class Dispatch:
             trip = ExportedTrip(
                 number=len(days[route.vehicle_key]) + 1,
                 route=route,
+                planned=driven.route,
                 center=scenario.center_by_id[route.center],
                 kind=scenario.type_by_id[route.vehicle_type],
                 load=round(route.load, decimals),

@@ -36,7 +36,7 @@ FORMATS = {
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         plan_workbook,
     ),
-    ".html": Format("a report with driver sheets", "text/html", plan_report),
+    ".html": Format("a report with waybills", "text/html", plan_report),
     ".csv": Format("the stops", "text/csv", stops_csv),
     ".geojson": Format("routes and sites", "application/geo+json", plan_geojson),
     ".gpx": Format("a track per vehicle", "application/gpx+xml", plan_gpx),

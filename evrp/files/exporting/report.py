@@ -1,4 +1,4 @@
-"""One HTML file that needs no network: the map, the figures and a sheet for each driver."""
+"""One HTML file that needs no network: the map, the figures and a waybill for each trip."""
 
 import math
 from functools import partial
@@ -11,7 +11,11 @@ from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.exporting.drawing import WIDTH, Cartographer
 from evrp.files.exporting.headlines import cost_groups, headlines
 from evrp.files.exporting.items import Item, has_volumes
+from evrp.files.exporting.languages import ENGLISH, Translator, isolated_line
 from evrp.files.exporting.need_chart import need_chart
+from evrp.files.exporting.playback import report_player
+from evrp.files.exporting.qr_codes import position_code
+from evrp.files.exporting.waybills import directions_of, waybill_numbers
 from evrp.model.cost import TERMS
 from evrp.model.sites import Site
 from evrp.travel import road_credit, road_lines, water_lines
@@ -24,11 +28,21 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.tests["finite"] = math.isfinite
 
 
-def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
-    """`most_sheets` shortens it for a preview."""
+def plan_report(
+    dispatch: Dispatch,
+    most_sheets: int | None = None,
+    *,
+    language: str = ENGLISH,
+    with_overview: bool = True,
+) -> bytes:
+    """`language` is that of the drivers' pages. The other two shorten it for a preview."""
+    translator = Translator(dispatch.scenario, language)
     scenario, maps = dispatch.scenario, Cartographer(dispatch)
+    overview = maps.overview() if with_overview else None
+    player = report_player(dispatch, partial(maps.pixels, overview.frame)) if overview else None
     page = _TEMPLATES.get_template("report.html").render(
         dispatch=dispatch,
         scenario=scenario,
@@ -57,6 +71,16 @@ def plan_report(dispatch: Dispatch, most_sheets: int | None = None) -> bytes:
         money=partial(wording.money, scenario),
         moment=partial(wording.moment, scenario),
         coordinates=partial(_coordinates, dispatch),
+        degrees=_degrees,
+        overview=overview,
+        player=player,
+        geographic=scenario.coordinates == "geographic",
+        numbers=waybill_numbers(dispatch),
+        directions=partial(directions_of, dispatch),
+        position_code=position_code,
+        isolated_line=isolated_line,
+        t=translator,
+        say=translator.say,
     )
     return page.encode()
 
@@ -73,4 +97,8 @@ def _coordinates(dispatch: Dispatch, site: Site) -> str:
     east, north = dispatch.position(site)
     if dispatch.scenario.coordinates == "planar":
         return f"x {wording.number(east)}, y {wording.number(north)}"
-    return f"{north:.5f}, {east:.5f}"
+    return _degrees(east, north)
+
+
+def _degrees(lon: float, lat: float) -> str:
+    return f"{lat:.5f}, {lon:.5f}"

@@ -136,7 +136,8 @@ def test_the_report_tells_kinds_apart_only_where_there_are_several():
     mixed = add_vehicles(plain, "helicopter", "C", 1, ["B"])
     routes = [route(A=1), route(B=1).replace(vehicle_type="helicopter")]
     page = plan_report(Dispatch.of(mixed, evaluate(mixed, routes).plan)).decode()
-    # On the overview, in its legend, and on the driver's sheet.
+    page = re.sub(r"<script.*?</script>", "", page, flags=re.DOTALL)  # Play has its own symbols
+    # On the overview, in its legend, and on the waybill.
     assert [page.count(MODE_STYLES[m].symbol) for m in ("truck", "helicopter", "boat")] == [3, 3, 0]
     # There and back is one stretch, or its dashes would look solid.
     assert len(re.findall(r'stroke-dasharray="2.5 3.5" d="M\S+ [^\s"]+"', page)) == 2

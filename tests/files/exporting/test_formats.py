@@ -15,6 +15,7 @@ from evrp.files.exporting.drawing import Cartographer
 from evrp.files.exporting.formats import FORMATS
 from evrp.travel import leg_shapes, road_credit
 from tests.builders import center, point, random_scenario, route, sample, tiny, truck
+from tests.files.exporting.pages import text_of
 
 HOSTILE = '=HYPERLINK("x")<script>${x}{% x {{7*7}}\x01'
 QUICK = GeneticSettings(population=10, generations=5)
@@ -106,11 +107,11 @@ def test_a_km_grid_is_never_put_on_the_globe():
 def test_report_is_self_contained_and_keeps_text_as_text(fiji):
     page = export(".html", *fiji).decode()
     assert page.count('<section class="driver">') == 2
-    assert "<script" not in page
+    assert "<script>" not in page
     assert "&lt;script&gt;${x}{% x {{7*7}}" in page
     assert not re.search(r"""src=|url\(|@import|href=["'][^#]""", page)
     for text in ("trip 2 of 2", "of 15 t", "wait until 02:50 day 2", "-16.90000, -179.90000"):
-        assert text in page
+        assert text in text_of(page)
 
 
 def test_the_map_keeps_both_sides_of_the_meridian_together(fiji):

@@ -16,6 +16,7 @@ from evrp.files.exporting.need_chart import need_chart
 from evrp.files.exporting.nights import nights_of
 from evrp.wording import percent
 from tests.builders import center, point, route, tiny, truck
+from tests.files.exporting.pages import text_of
 
 DETAILS = "=1+1 <script>ask for the guard\nGate 2"
 HOURS = {"start_time": "16:00", "working_day": {"from": "08:00", "to": "18:00", "days": 9}}
@@ -41,7 +42,8 @@ def nights(*points, departure=0):
 def test_where_a_night_falls(km, fields, reached, place):
     """Two hours are left of the first day, at one km a minute."""
     text = f"Night {place}. Stop at 18:00, resume at 08:00 day 2."
-    assert nights(point("a", km, 0, **fields)) == ((reached, text),)
+    [night] = nights(point("a", km, 0, **fields))
+    assert (night.stops_reached, night.text) == (reached, text)
 
 
 def test_no_night_on_a_trip_that_is_home_at_dusk_and_one_at_the_center_if_it_leaves_then():
@@ -113,10 +115,10 @@ def test_rounding_never_claims_all_or_nothing():
 
 def test_the_report_has_nights_details_and_the_chart(dispatch):
     page = written(dispatch, ".html").decode()
-    sheet = page[page.index('<section class="driver">') :]
-    order = ("about 120 of 150 km", "1,200&nbsp;people", "&lt;script&gt;ask", "between trips")
+    sheet = text_of(page)
+    order = ("about 120 of 150 km", "1,200 people", "<script>ask", "between trips")
     assert re.search(".*".join(order), sheet, re.DOTALL)
-    assert "<script" not in page and "emptied" not in page
+    assert "<script>" not in page and "emptied" not in page
     chart = need_chart(dispatch.scenario, dispatch.impact)
     assert page.count('<rect class="night"') == len(chart.nights) == 2
     height = float(chart.line.rpartition("V")[2])
