@@ -3,12 +3,14 @@
 import math
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from evrp.model.errors import InputError
 from evrp.model.evaluate import evaluate
 from evrp.model.plan import Method, Plan, Run, Sample
 from evrp.model.scenario import Scenario
 from evrp.solvers.control import Control, Outcome, available_cores
+from evrp.solvers.history import sites_of_routes
 from evrp.solvers.reasons import explain
 from evrp.solvers.two_stage.settings import GeneticSettings, check_one_supply
 from evrp.travel import with_current_travel
@@ -49,16 +51,26 @@ def solve(
         stop=stop or threading.Event(),
         on_progress=on_progress,
     )
-    scenario = with_current_travel(scenario)
+    return solve_with(control, with_current_travel(scenario), method, initial, genetic)
+
+
+def solve_with(
+    control: Control,
+    scenario: Scenario,
+    method: Method,
+    initial: Plan | None = None,
+    genetic: GeneticSettings | None = None,
+) -> Plan:
+    """`solve`, for a caller that has its own control and a scenario with current travel."""
     # Imported late: each method's libraries take a while to load.
     if method == "auto":
         from evrp.solvers.auto import run_auto
         from evrp.solvers.tie_breaks import break_ties, seconds_needed
 
         for_ties = min(seconds_needed(scenario), control.remaining / 4)
-        outcome = run_auto(scenario, initial, control.until((seconds or 0) - for_ties))
+        outcome = run_auto(scenario, initial, control.until((control.seconds or 0) - for_ties))
         familiar = initial.routes if initial else ()
-        left = control.remaining if iterations is None else math.inf
+        left = control.remaining if control.iterations is None else math.inf
         evaluation = break_ties(scenario, outcome.routes, familiar, left)
     else:
         from evrp.solvers import warmup
@@ -70,7 +82,12 @@ def solve(
 
             outcome = run_two_stage(scenario, genetic or GeneticSettings(), control)
         evaluation = evaluate(scenario, outcome.routes)
-    return _as_plan(explain(scenario, evaluation, outcome.reasons), outcome, method, control)
+    plan = explain(scenario, evaluation, outcome.reasons)
+    if method == "auto":
+        new = (route for route in plan.routes if not scenario.operation.keeps(route))
+        step = control.curve[-1].step if control.curve else 0
+        control.record(step, plan.cost.total, sites=partial(sites_of_routes, scenario, new))
+    return _as_plan(plan, outcome, method, control)
 
 
 def _check_options(
@@ -87,8 +104,6 @@ def _as_plan(plan: Plan, outcome: Outcome, method: Method, control: Control) -> 
     total = plan.cost.total
     bound = None if outcome.lower_bound is None else min(outcome.lower_bound, total)
     proven = bound is not None and outcome.serves_most and total - bound <= PROOF_GAP * total + 1e-9
-    if method == "auto":
-        control.record(control.curve[-1].step if control.curve else 0, total)
     run = Run(
         method=method,
         seed=control.seed,

@@ -63,7 +63,7 @@ def _with_least_driving(problem: Problem, best: Candidate, control: Control) -> 
     groups, rate = problem.groups.copy(), TIE_COST * (best.cost or 1.0) / max(km, 1e-9)
     groups["rate"][groups["rate"] == 0] = rate
     priced = replace(problem, groups=groups, tie_rate=rate)
-    quiet = replace(control, curve=[], on_progress=None)
+    quiet = replace(control, curve=[], on_progress=None, history=None)
     shorter = assess(problem, _optimise(priced, [best.solution], quiet)[0].solution)
     return shorter if shorter and shorter.rank <= (best.missing, best.cost * (1 + 1e-12)) else best
 

@@ -6,7 +6,9 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from evrp.model.distributions import Array
 from evrp.model.plan import Route, Sample
+from evrp.solvers.history import History
 
 
 def available_cores() -> int:
@@ -34,6 +36,7 @@ class Control:
     on_progress: Callable[[Sample], None] | None = None
     curve: list[Sample] = field(default_factory=list)
     watch: Stopwatch = field(default_factory=Stopwatch)
+    history: History | None = None
 
     @property
     def elapsed(self) -> float:
@@ -55,8 +58,17 @@ class Control:
     def portion(self, share: float) -> "Control":
         return self.until(self.elapsed + share * self.remaining)
 
-    def record(self, step: int, best: float, mean: float | None = None) -> None:
+    def record(
+        self,
+        step: int,
+        best: float,
+        mean: float | None = None,
+        sites: Callable[[], Array] | None = None,
+    ) -> None:
+        """`sites` gives the best plan's new trips, and is called only for a history."""
         self.curve.append(Sample(seconds=self.elapsed, step=step, best=best, mean=mean))
+        if sites and self.history is not None:
+            self.history.add(self.curve[-1], sites())
         if self.on_progress:
             self.on_progress(self.curve[-1])
 

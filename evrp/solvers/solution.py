@@ -61,6 +61,13 @@ def keep_visits(solution: Array, keep: Array) -> Array:
     return kept
 
 
+def sites_of_solution(problem: Problem, solution: Array) -> Array:
+    """Trip after trip: its center, then its stops."""
+    starts = np.flatnonzero(solution["starts_trip"])
+    homes = problem.center_sites[problem.groups["center"][solution["group"][starts]]]
+    return np.insert(problem.points["site"][solution["point"]], starts, homes)
+
+
 def fleet_in_use(problem: Problem, solution: Array) -> tuple[Array, Array]:
     """Vehicles by group, and trips by owner."""
     owner, group = problem.groups["owner"], solution["group"]

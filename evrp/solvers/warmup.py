@@ -16,12 +16,18 @@ LONGEST_LOAD_SECONDS = 3.0
 _KERNELS = {"auto": "search/kernels", "genetic": "two_stage"}
 
 _lock = threading.Lock()
+_compiling = {method: threading.Lock() for method in _KERNELS}
 _loading: dict[Method, Future[None]] = {}
 
 
 def start() -> None:
     """Compile in another process, so that this one stays responsive."""
     _begin("auto", apart=True)
+
+
+def start_genetic() -> None:
+    """The same for the paper's method, without waiting for the search to be compiled first."""
+    _begin("genetic", apart=True)
 
 
 def busy() -> bool:
@@ -57,7 +63,7 @@ def _prepare(method: Method, apart: bool) -> None:
         _loading[method].set_exception(error)
         return
     _loading[method].set_result(None)
-    if apart:
+    if apart and method == "auto":
         _in_another_process("genetic")
 
 
@@ -65,11 +71,11 @@ def _in_another_process(method: str) -> None:
     """A failure there is harmless: the kernels are then compiled here when first used."""
     from evrp.solvers.compiling import seems_cached
 
-    if seems_cached(Path(__file__).parent / _KERNELS[method]):
-        return
     command = [sys.executable, "-m", __name__, method]
     package_parent = Path(__file__).resolve().parents[2]
-    subprocess.run(command, cwd=package_parent, capture_output=True, check=False)
+    with _compiling[method]:
+        if not seems_cached(Path(__file__).parent / _KERNELS[method]):
+            subprocess.run(command, cwd=package_parent, capture_output=True, check=False)
 
 
 def _scenario() -> Scenario:

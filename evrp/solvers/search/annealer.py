@@ -53,6 +53,7 @@ class Annealer:
                 if self.state.status.missing:
                     self.state = min(self.state, built(level), key=lambda s: s.status.missing)
         self.steps = 0
+        self.noted: tuple[tuple[int, float], Array] | None = None
         self._seconds_per_step = 4e-3
 
     def cool(
@@ -66,6 +67,15 @@ class Annealer:
             anneal(self.data, self.state, self.state.best[:0], count, cooling, packing)
             self.steps += count
             self._seconds_per_step = (time.perf_counter() - began) / count
+            if self.noted and self.best_rank < self.noted[0]:
+                self.note_best()
+
+    def note_best(self) -> None:
+        """From now on, `noted` holds the best solution and its rank for other threads to read.
+
+        They cannot use `best`, which a kernel may be half way through writing.
+        """
+        self.noted = self.best_rank, self.best
 
     def steps_in(self, seconds: float) -> int:
         return max(int(seconds / self._seconds_per_step), 5)

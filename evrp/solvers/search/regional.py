@@ -28,13 +28,13 @@ def search_regions(workers: Workers, start: Array) -> Candidate:
     search = RegionalSearch(workers, problem, workers.table, start)
     factor = 1.0 if len(start) else workers.prize_factor
     search.construct(factor)
-    workers.report(search.best_rank)
+    workers.report(search.best_rank, search.best)
     pace = Pace(workers.effort, control)
     hot = TUNING.regional_hot * reheating(workers, warm=len(start) > 0)
     while pace.progress < 1 and not control.should_stop():
         unit = temperature_unit(problem, search.solution, workers.table.urgency)
         search.advance(pace, Cooling(unit * hot, unit * TUNING.regional_cold, prize_factor=factor))
-        workers.report(search.best_rank)
+        workers.report(search.best_rank, search.best)
     return workers.offer(search.best)
 
 

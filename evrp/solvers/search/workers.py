@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, wait
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Effort
 from evrp.solvers.search.prices import PriceTable, price_table
 from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.solution import sites_of_solution
 
 Result = TypeVar("Result")
 REPORT_SECONDS = 0.1
@@ -31,7 +32,7 @@ class Workers:
         self.assess_seconds = 0.0
         self._threads = threads
         self._watched: list[Annealer] = []
-        self._shown = UNRANKED
+        self._shown = UNRANKED, best.solution
         self._shown_at = -np.inf
 
     @cached_property
@@ -54,15 +55,15 @@ class Workers:
 
     def watch(self, annealer: Annealer) -> None:
         """Report on an annealer over the whole problem while it runs."""
+        annealer.note_best()
         self._watched.append(annealer)
 
     def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
         futures = [self._threads.submit(task) for task in tasks]
         try:
             while wait(futures, timeout=REPORT_SECONDS).not_done:
-                for annealer in self._watched:
-                    missing, cost = annealer.best_rank
-                    self.report((missing, cost + self.problem.base_cost))
+                for (missing, cost), solution in [a.noted for a in self._watched if a.noted]:
+                    self.report((missing, cost + self.problem.base_cost), solution)
         except BaseException:
             self.control.stop.set()  # or the threads would run on to the time limit
             raise
@@ -79,13 +80,15 @@ class Workers:
 
     def keep(self, candidate: Candidate | None) -> Candidate:
         self.best = best_of(self.best, candidate)
-        self.report(self.best.rank)
+        self.report(self.best.rank, self.best.solution)
         return self.best
 
-    def report(self, rank: Rank) -> None:
-        self._shown = min(self._shown, rank)
+    def report(self, rank: Rank, solution: Array) -> None:
+        if rank < self._shown[0]:
+            self._shown = rank, solution
         elapsed = self.control.elapsed
         if elapsed - self._shown_at >= max(REPORT_SECONDS, elapsed / CURVE_POINTS):
             self._shown_at = elapsed
             steps = self.steps + sum(annealer.steps for annealer in self._watched)
-            self.control.record(steps, self._shown[1])
+            (_, cost), best = self._shown
+            self.control.record(steps, cost, sites=partial(sites_of_solution, self.problem, best))

@@ -54,17 +54,31 @@ class Evolution:
         breeding.evolve(self._depot, self._population, self._nursery, self._random, curve)
         return curve
 
+    def best_trips(self) -> np.ndarray:
+        """The depot's own numbers of the sites, trip after trip: the center, then the stops."""
+        order = self._decode_best()
+        vehicles = self._nursery.decoded.stops["vehicle"]
+        stops = order[vehicles[order] != UNSERVED]
+        stops = stops[np.argsort(vehicles[stops], kind="stable")]
+        starts = np.flatnonzero(np.diff(vehicles[stops], prepend=UNSERVED))
+        return np.insert(stops, starts, len(order))
+
     def best_routes(
         self, scenario: Scenario, point_ids: Sequence[str], vehicles: Sequence[Vehicle]
     ) -> list[Route]:
-        best, decoded = self._nursery.ranking[0], self._nursery.decoded
-        breeding.score(self._depot, self._population, best, decoded)
         stops: dict[int, list[Stop]] = defaultdict(list)
-        for point in self._population.order[best]:
-            vehicle, quantity = decoded.stops[point].item()
+        for point in self._decode_best():
+            vehicle, quantity = self._nursery.decoded.stops[point].item()
             if vehicle != UNSERVED:
                 stops[vehicle].append(stop_with(scenario, point_ids[point], quantity))
         return [
             Route(**dict(vehicles[vehicle]), departure=self._depot.departure, stops=tuple(calls))
             for vehicle, calls in stops.items()
         ]
+
+    def _decode_best(self) -> np.ndarray:
+        """Fill the nursery's `decoded` from the best individual, and return its order."""
+        best = self._nursery.ranking[0]
+        breeding.score(self._depot, self._population, best, self._nursery.decoded)
+        order: np.ndarray = self._population.order[best]
+        return order
