@@ -44,11 +44,11 @@ def test_a_solve_saves_its_plan_and_its_run_lapses_with_an_edit():
 
 
 def test_stopping_before_any_plan_is_found_keeps_the_previous_one(monkeypatch):
-    def stopped_at_once(scenario, stop, **options):
-        stop.set()
+    def stopped_at_once(control, scenario, *options):
+        control.stop.set()
         return evaluate(scenario, []).plan
 
-    monkeypatch.setattr("evrp.ui.plan.solving.solve", stopped_at_once)
+    monkeypatch.setattr("evrp.ui.plan.solving.solve_with", stopped_at_once)
     previous = evaluate(tiny(), [route(a=4)]).plan
     workspace = Workspace.create(Store.local(), tiny(), previous)
     job = start_solve(workspace)

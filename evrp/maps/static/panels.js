@@ -122,45 +122,82 @@ class Legend {
   }
 }
 
+const PLOT = { width: 216, height: 104, top: 15, floor: 72, axis: 89, strip: 20, edge: 5 };
+const [CURVE_COLOUR, QUIET_TEXT] = ["#0072B2", "#667085"];
+
 class Inset {
   /** @param {L.Map} map */
   constructor(map) {
     this.box = element("div", "panel inset", corner(map, "bottomright"));
-    this.caption = element("div", "", this.box);
+    this.caption = element("strong", "", this.box);
     this.canvas = element("canvas", "", this.box);
+    this.note = element("div", "note", this.box);
+    /** @type {InsetChart | undefined} */
+    this.curve = undefined;
+    /** @type {ReplayFrame | undefined} the moment to mark on the curve and to describe */
+    this.mark = undefined;
   }
 
   /** @param {InsetChart | undefined} curve */
   draw(curve) {
+    this.curve = curve;
     this.box.hidden = !curve;
     if (!curve) return;
-    const [width, height] = [164, 58];
-    const pen = clearCanvas(this.canvas, width, height);
-    const { steps, values } = curve;
-    const [lastStep, lastValue] = [steps[steps.length - 1], values[values.length - 1]];
-    const [low, high] = [Math.min(...values), Math.max(...values)];
-    /** @param {number} step */
-    const x = (step) => 3 + ((width - 8) * (step - steps[0])) / (lastStep - steps[0] || 1);
-    /** @param {number} value */
-    const y = (value) => height - 7 - ((height - 20) * (value - low)) / (high - low || 1);
-    const path = values.flatMap((value, i) => [
-      x(steps[i]),
-      y(values[i - 1] ?? value),
-      x(steps[i]),
-      y(value),
-    ]);
-    path.push(width - 5, y(lastValue));
-    pen.beginPath();
-    addPath(pen, [...path, width - 5, height, 3, height]);
-    fillAndEdge(pen, "#0072B21F", "transparent", 1);
-    strokePaths(pen, [path], "#0072B2", 2);
-    SYMBOLS.circle(pen, width - 5, y(lastValue), 3.5, "#0072B2");
-    pen.font = `11px ${FONT}`;
-    if (high > low) drawHaloText(pen, curve.first, 9, 6, "#667085");
-    pen.font = `700 12px ${FONT}`;
-    pen.textAlign = "right";
-    drawHaloText(pen, curve.last, width - 2, Math.max(y(lastValue) - 13, 7), INK);
     this.caption.textContent = curve.caption;
+    this.note.textContent = this.mark?.text ?? curve.note ?? "";
+    const pen = clearCanvas(this.canvas, PLOT.width, PLOT.height);
+    if (curve.steps.length) this.plot(pen, curve);
+  }
+
+  /**
+   * Where a step lies on the canvas; null is the paper's first stage.
+   * @param {number | null} step
+   */
+  x(step) {
+    if (step === null || !this.curve) return PLOT.strip / 2;
+    const { steps, stage_one } = this.curve;
+    const [first, last] = [steps[0], steps[steps.length - 1]].map(Math.log1p);
+    const left = stage_one ? PLOT.strip + 2 : PLOT.edge;
+    const share = last > first ? (Math.log1p(step) - first) / (last - first) : 1;
+    return left + (PLOT.width - PLOT.edge - left) * share;
+  }
+
+  /** @param {Pen} pen @param {InsetChart} curve */
+  plot(pen, curve) {
+    const { steps, values, bound } = curve;
+    const [left, right] = [this.x(steps[0]), this.x(steps[steps.length - 1])];
+    const [low, high] = [Math.min(...values, bound ?? Infinity), Math.max(...values, bound ?? 0)];
+    /** @param {number} value */
+    const y = (value) => PLOT.floor - ((PLOT.floor - PLOT.top) * (value - low)) / (high - low || 1);
+    const end = y(values[values.length - 1]);
+    const path = values.flatMap((value, i) => {
+      const x = this.x(steps[i]);
+      return [x, y(values[i - 1] ?? value), x, y(value)];
+    });
+    pen.beginPath();
+    addPath(pen, [...path, right, PLOT.axis, left, PLOT.axis]);
+    fillAndEdge(pen, `${CURVE_COLOUR}1F`, "transparent", 1);
+    pen.font = `11px ${FONT}`;
+    if (curve.stage_one) {
+      pen.fillStyle = "#E4E7EC";
+      pen.fillRect(0, PLOT.top, PLOT.strip, PLOT.axis - PLOT.top);
+      drawHaloText(pen, "Stage 1", 0, PLOT.axis + 8, QUIET_TEXT);
+    }
+    if (typeof bound === "number")
+      strokePaths(pen, [[left, y(bound), right, y(bound)]], INK, 1, [4, 3]);
+    strokePaths(pen, [path], CURVE_COLOUR, 2);
+
+    const x = this.mark ? this.x(this.mark.step) : right;
+    if (this.mark) strokePaths(pen, [[x, PLOT.top - 2, x, PLOT.axis]], CURVE_COLOUR, 1);
+    if (this.mark?.value !== null)
+      SYMBOLS.circle(pen, x, this.mark ? y(this.mark.value) : end, 4.5, CURVE_COLOUR);
+    if (curve.first !== curve.last) drawHaloText(pen, `From ${curve.first}`, 0, 6, QUIET_TEXT);
+    pen.textAlign = "right";
+    drawHaloText(pen, curve.end ?? "", PLOT.width, PLOT.axis + 8, QUIET_TEXT);
+    pen.fillStyle = INK;
+    pen.fillText(curve.bound_label ?? "", right - 2, PLOT.floor + 10, right - left - 4);
+    pen.font = `700 12px ${FONT}`;
+    drawHaloText(pen, curve.last, PLOT.width, 6, CURVE_COLOUR);
   }
 }
 

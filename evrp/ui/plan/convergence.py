@@ -1,26 +1,35 @@
 """How the cost fell during a solve, and how the two methods compare."""
 
+import base64
+import json
 import statistics
 from collections.abc import Sequence
+from html import escape
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
 from evrp.files.store import Solved
-from evrp.model.plan import Sample
+from evrp.maps.convergence import BOUND, OPTIMUM, Curve, axis_samples, live_update
+from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
+from evrp.solvers.history import History, progress_of
+from evrp.ui.plan.curves import Rerun, curve_of
 from evrp.ui.plan.options import ONE_SUPPLY_ONLY, optimiser_only
-from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary, thinned
+from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary
 from evrp.ui.plan.tables import show_table
+from evrp.ui.plan.watching import COMING
 from evrp.ui.text import literal
-from evrp.wording import counted, money, number, with_unit
+from evrp.wording import counted, money, with_unit
 
-BEST, MEAN, BOUND = "Best plan so far", "Mean of the population", "No plan can cost less"
+BEST, MEAN = "Best plan so far", "Mean of the population"
+REPLAY = "Drag along the curve on the map to see the best plan at each moment."
 LINES = {
     BEST: ("#0072b2", [1, 0]),
     MEAN: ("#e69f00", [2, 2]),
     BOUND: ("#555555", [6, 4]),
+    OPTIMUM: ("#555555", [6, 4]),
     METHOD_NAMES["auto"]: ("#0072b2", [1, 0]),
     METHOD_NAMES["genetic"]: ("#d55e00", [5, 2]),
 }
@@ -28,38 +37,64 @@ Row = tuple[str, float, float]
 
 
 def show_convergence(solved: Solved) -> None:
-    plan, run = solved.plan, solved.plan.run
-    if run is None or not run.curve:
+    scenario, curve = solved.scenario, curve_of(solved)
+    if curve is None:
         st.info("This plan was changed by hand, so it has no curve.")
-        return
-    curve = thinned(run.curve)
-    if run.method == "genetic":
-        rows: list[Row] = [(BEST, s.step, s.best) for s in curve]
-        rows += [(MEAN, s.step, s.mean) for s in curve if s.mean is not None]
+    elif isinstance(curve, Rerun):
+        st.info(f"The paper's method is running on this scenario. {COMING}")
     else:
-        rows = [(BEST, s.seconds, s.best) for s in curve]
-    if plan.lower_bound is not None:
-        rows += [(BOUND, at, plan.lower_bound) for at in (0, rows[-1][1])]
-    across = "Generation" if run.method == "genetic" else "Seconds"
-    st.altair_chart(_curves(solved.scenario, rows, across))
-    if plan.status == "optimal" and len({sample.best for sample in curve}) == 1:
-        st.caption(
-            "The optimiser worked out the best plan directly, so the cost had no need to fall."
-        )
+        st.markdown(literal(curve_text(scenario, curve)))
+        if curve.optimum or not curve.is_flat:
+            st.altair_chart(_convergence_chart(scenario, curve))
 
 
-def show_live_curve(curve: Sequence[Sample]) -> None:
-    """A clipped box, as a chart redrawn several times a second would slow the solver down."""
-    samples = thinned(curve)
-    first, last = samples[0], samples[-1]
-    low, high = min(s.best for s in samples), max(s.best for s in samples)
-    corners = ",".join(
-        f"{(s.seconds - first.seconds) / (last.seconds - first.seconds or 1):.1%} "
-        f"{0.9 * (high - s.best) / (high - low or 1):.1%}"
-        for s in samples
+def curve_text(scenario: Scenario, curve: Curve) -> str:
+    plan, samples = curve.plan, curve.run.curve
+    cost = money(scenario, plan.cost.total)
+    if curve.optimum:
+        return _beside_optimum(scenario, curve, curve.optimum)
+    if not curve.is_flat:
+        text = f"The best plan's cost went from {money(scenario, samples[0].best)} to {cost}."
+        return f"{text} {REPLAY if curve.history else 'Solve again to replay it on the map.'}"
+    if plan.status != "optimal":
+        return f"The cost stayed at {cost}: nothing cheaper than the first plan was found."
+    text = f"The optimiser proved the best plan directly, at {cost}, so no cost had to fall."
+    return f"{text} {ONE_SUPPLY_ONLY}" if optimiser_only(scenario) else text
+
+
+def _beside_optimum(scenario: Scenario, curve: Curve, optimum: Plan) -> str:
+    cost, least = curve.plan.cost.total, optimum.cost.total
+    ending = f"{money(scenario, cost - least)} above the optimum"
+    if (fewer := len(curve.plan.unserved) - len(optimum.unserved)) > 0:
+        ending = f"and serves {counted(fewer, 'point')} fewer"
+    elif round(cost - least) <= 0:
+        ending = "which is the optimum"
+    elif least > 0:
+        ending = f"{cost / least - 1:.2%} above the optimum"
+    return (
+        f"The optimiser proved your plan the best directly, at {money(scenario, least)}. To "
+        "compare, this is the paper's genetic method on the same scenario. After "
+        f"{counted(curve.run.curve[-1].step, 'generation')} it ends at {money(scenario, cost)}, "
+        f"{ending}. {'' if curve.is_flat else REPLAY}"
     )
-    st.html(f'<div class="live" style="clip-path:polygon({corners},100% 100%,0 100%)"></div>')
-    st.caption(f"Best cost, from {number(first.best, 0)} to {number(last.best, 0)} so far")
+
+
+def _convergence_chart(scenario: Scenario, curve: Curve) -> alt.LayerChart:
+    method = curve.run.method
+    samples = [(progress_of(method, s), s) for s in axis_samples(method, curve.run.curve)]
+    rows: list[Row] = [(BEST, at, s.best) for at, s in samples]
+    rows += [(MEAN, at, s.mean) for at, s in samples if s.mean is not None]
+    if curve.bound is not None:
+        rows += [(curve.bound_name, at, curve.bound) for at in (0, samples[-1][0])]
+    return _curves(scenario, rows, "Generation" if method == "genetic" else "Seconds", log=True)
+
+
+def show_live_curve(history: History) -> None:
+    """The map picks this up (static/replay.js), so it follows a solve with no run of the page."""
+    update = live_update(history)
+    data = base64.b64encode(json.dumps(update, separators=(",", ":")).encode()).decode()
+    text = f"The map shows the best routes so far. The first cost {update['chart']['first']}."
+    st.html(f'<small data-live-plan="{data}">{escape(text)}</small>')
 
 
 def show_comparison(scenario: Scenario, runs: MethodRuns) -> None:
@@ -127,15 +162,17 @@ def _result_table(scenario: Scenario, results: Sequence[RunSummary]) -> pd.DataF
     )
 
 
-def _curves(scenario: Scenario, rows: list[Row], across: str) -> alt.LayerChart:
+def _curves(scenario: Scenario, rows: list[Row], across: str, log: bool = False) -> alt.LayerChart:
     table = pd.DataFrame(rows, columns=["Line", across, "Cost"])
     names = list(table["Line"].unique())
     colours, dashes = zip(*(LINES[name] for name in names), strict=True)
     legend = alt.Legend(title=None, orient="top", labelLimit=300, symbolSize=500)
-    base = alt.Chart(table).encode(
-        x=alt.X(f"{across}:Q").axis(tickCount=10),
-        y=alt.Y("Cost:Q", title=_cost_title(scenario)).scale(zero=False, padding=12),
-    )
+    x, end = alt.X(f"{across}:Q").axis(tickCount=10), table[across].max()
+    if log and end > 2:
+        ticks = [0, *(n * 10**power for power in range(6) for n in (1, 2, 5))]
+        x = x.axis(values=ticks, format=",d").scale(type="symlog", domain=[0, end], nice=False)
+    y = alt.Y("Cost:Q", title=_cost_title(scenario)).axis(format=",.0f", tickMinStep=1)
+    base = alt.Chart(table).encode(x=x, y=y.scale(zero=False, padding=12))
     lines = base.mark_line(interpolate="step-after").encode(
         color=alt.Color("Line:N", legend=legend).scale(domain=names, range=colours),
         strokeDash=alt.StrokeDash("Line:N", legend=None).scale(domain=names, range=dashes),

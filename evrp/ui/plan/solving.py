@@ -7,11 +7,14 @@ from typing import Literal
 from evrp.model.errors import InputError
 from evrp.model.plan import Method, Plan, Sample
 from evrp.model.scenario import Scenario
-from evrp.solvers import DEFAULT_SECONDS, solve
+from evrp.solvers import DEFAULT_SECONDS, solve_with
+from evrp.solvers.control import Control
+from evrp.solvers.history import History
 from evrp.solvers.two_stage.seeds import repeat_over_seeds
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.travel import with_current_travel
 from evrp.ui.jobs import Job, find_job, start_job
+from evrp.ui.plan.curves import keep_history
 from evrp.ui.plan.runs import METHOD_NAMES, record_run
 from evrp.ui.workspace import Workspace
 from evrp.wording import money
@@ -88,24 +91,23 @@ def _evolve(job: Job, scenario: Scenario, options: SolveOptions) -> tuple[Plan, 
 def _run(
     job: Job, scenario: Scenario, method: Method, options: SolveOptions, initial: Plan | None = None
 ) -> Plan:
-    curve: list[Sample] = []
+    history = History(scenario, method)
 
     def report(sample: Sample) -> None:
-        curve.append(sample)
         timed = method == "auto"
         done = sample.seconds / options.seconds if timed else sample.step / generations
-        job.report(done, f"{METHOD_NAMES[method]}: {money(scenario, sample.best)}", curve)
+        job.report(done, f"{METHOD_NAMES[method]}: {money(scenario, sample.best)}", history)
 
     generations = options.genetic.generations
     job.report(0, f"{METHOD_NAMES[method]}: starting")
-    return solve(
-        scenario,
-        method=method,
+    control = Control(
         seconds=options.seconds if method == "auto" else None,
         seed=options.seed,
         threads=job.threads,
-        initial=initial,
-        genetic=options.genetic,
-        on_progress=report,
         stop=job.stop,
+        on_progress=report,
+        history=history,
     )
+    plan = solve_with(control, scenario, method, initial, options.genetic)
+    keep_history(plan, history)
+    return plan
