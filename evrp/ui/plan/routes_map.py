@@ -9,6 +9,7 @@ from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.ui.map import show_map
 from evrp.ui.plan.supplies import chosen_fill
+from evrp.ui.plan.watching import with_convergence
 from evrp.ui.workspace import Workspace
 
 MOST_POINTS_FOR_BOUNDARY = 1000
@@ -21,7 +22,8 @@ def show_routes_map(workspace: Workspace) -> None:
     if solved and workspace.plan_is_current and not scenario.supplies:
         layers = [*layers, *_boundary_layers(solved)]
     # The first plan brings a longer legend, which the map must be fitted around again.
-    show_map(scenario, layers, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")
+    with with_convergence(workspace, layers) as layers:
+        show_map(scenario, layers, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")
 
 
 @once_per_object
