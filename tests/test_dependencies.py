@@ -10,7 +10,13 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 # Modules that come with a declared package, at a version which that package fixes.
-PART_OF = {"pydantic_core": "pydantic", "distributed": "dask"}
+PART_OF = {
+    "pydantic_core": "pydantic",
+    "distributed": "dask",
+    "mpl_toolkits.basemap_data": "basemap-data",  # matplotlib shares that folder
+}
+# The functions that locate a package whose data are read, and whose code is never imported.
+FINDERS = {"files", "find_spec"}
 
 
 def names(requirements):
@@ -24,6 +30,9 @@ def imported_modules():
                 yield from (alias.name.split(".")[0] for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 yield node.module.split(".")[0]
+            elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in FINDERS:
+                literals = (each.value for each in node.args[:1] if isinstance(each, ast.Constant))
+                yield from (name if name in PART_OF else name.split(".")[0] for name in literals)
 
 
 def test_the_declared_packages_are_the_imported_ones():
