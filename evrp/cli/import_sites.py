@@ -15,7 +15,9 @@ from evrp.files.importing.layers import scoped
 from evrp.files.importing.options import ALL_SUPPLIES, NO_HOURS, RATIONS, ROLES, ImportOptions
 from evrp.files.importing.report import quoted
 from evrp.files.importing.site_list import Imported, import_sites
+from evrp.files.importing.town_matches import offer_of_towns
 from evrp.files.importing.travel_matrix import UNITS, import_matrix
+from evrp.files.importing.whereabouts import Whereabouts, locate
 from evrp.model.errors import InputError
 from evrp.wording import counted
 
@@ -68,6 +70,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"))
     add("--coordinates", choices=("geographic", "planar"), help="what columns x and y hold")
     add("--swap", action="store_true", help="exchange latitude and longitude")
+    add(
+        "--place-by-town",
+        action="store_true",
+        help="accept the towns that a run without this flag proposes for rows with no position",
+    )
     add("--unit", choices=UNITS, help="of the figures in a matrix")
 
 
@@ -112,14 +119,20 @@ def run(args: argparse.Namespace) -> int:
         imported = import_matrix(content, args.file, options, into)
         summary = f"a travel matrix of {counted(len(imported.sites), 'site')}"
         summary += f" for {quoted(args.vehicle_type)}" if args.vehicle_type else ""
+        where = Whereabouts()
     else:
         imported = import_sites(content, args.file, options, into)
-        summary = imported.summary
+        summary, where = imported.summary, locate(imported)
     save(imported.scenario, args.out)  # first, in case the report's reader stops early
     questions = [doubt for doubt in imported.report.doubts if doubt.must_ask]
     print(f"Read {summary}" + (", on a guess: see the question at the end." if questions else "."))
+    if where.text:
+        flag = "without" if args.swap else "with"
+        print(where.text + f" If that is wrong, run again {flag} --swap." * where.swap_helps)
     _print_totals(imported)
     _print_report(imported)
+    for line in offer_of_towns(imported.town_matches, imported.report.unplaced, args.place_by_town):
+        print(line)
     print(f"Wrote {args.out}.")
     if not imported.scenario.centers:
         print("Next, add a center: in the dashboard, or with `evrp import --as centers --into`.")

@@ -87,7 +87,7 @@ def find_towns(text: str, most: int = 8, near: tuple[float, float] | None = None
                 table = all_towns()
                 positions = np.column_stack([table.lon[found], table.lat[found]])
                 km = great_circle_km(positions, np.array(near)) if near else np.zeros(len(found))
-                order = np.lexsort((found, km > NEARBY_KM, [ranks[i] for i in found]))
+                order = np.lexsort(np.array([found, km > NEARBY_KM, [ranks[i] for i in found]]))
                 return [town_at(found[at]) for at in order[:most]]
     return []
 

@@ -94,3 +94,20 @@ def test_a_role_and_a_column_for_one_layer(run, capsys, tmp_path):
     assert 'Layers: "Main store"=centers, "Camps"=points' in capsys.readouterr().out
     scenario = load_scenario("out.json")
     assert len(scenario.centers) == 1 and [point.people for point in scenario.points] == [7]
+
+
+def test_the_country_is_told_and_a_swap_is_suggested(run, capsys):
+    swapped = "name,lat,lon\nA,43.31,33.42\nB,43.78,33.35\n"
+    assert run(swapped) == 0
+    assert "at sea. If that is wrong, run again with --swap" in capsys.readouterr().out
+    assert run(swapped, "--swap") == 0
+    assert "the sites are in Iraq" in capsys.readouterr().out.splitlines()[1]
+
+
+def test_towns_are_offered_and_then_accepted(run, capsys, tmp_path):
+    names = "Town,People\nTacloban,900\nOrmoc,400\nSan Jose,70\n"
+    assert run(names) == 2 and not (tmp_path / "out.json").exists()
+    assert 'row 3: "Ormoc" matches Ormoc, ' in capsys.readouterr().err
+    assert run(names, "--place-by-town") == 0
+    assert 'row 4: "San Jose" could be San Jos' in capsys.readouterr().out
+    assert [point.name for point in load_scenario("out.json").points] == ["Tacloban", "Ormoc"]

@@ -41,6 +41,8 @@ class ImportOptions(Record):
     decimal: Literal["point", "comma"] | None = None
     coordinates: Literal["geographic", "planar"] | None = None
     swap: bool = False
+    place_by_town: bool = False
+    """Accept each town that is proposed for a row without a position."""
     start_time: str | None = None
     unit: str | None = None
     """Of the figures in a travel matrix."""

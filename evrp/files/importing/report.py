@@ -69,6 +69,15 @@ class Doubt(NamedTuple):
     sheet: str = ""
 
 
+class Address(NamedTuple):
+    """Where a row says that it is, in words."""
+
+    towns: tuple[str, ...] = ()
+    """The most exact first. Empty if the row has no such cell; its name then stands in."""
+    areas: tuple[str, ...] = ()
+    """Its country, province or district."""
+
+
 class UnplacedRow(NamedTuple):
     """A row that would be a site if it had a usable position."""
 
@@ -77,6 +86,7 @@ class UnplacedRow(NamedTuple):
     kind: Literal["points", "centers"]
     fields: dict[str, Any]
     """Those of its point or center, but for the position. The id may be missing or taken."""
+    address: Address = Address()
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 
 from evrp.files.disk import check_size
@@ -29,7 +30,9 @@ from evrp.files.importing.sites import Reading, read_rows
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.supply_choice import with_supplies
 from evrp.files.importing.supply_columns import most_rows
+from evrp.files.importing.town_matches import TownMatch, match_towns, offer_of_towns
 from evrp.files.importing.units import TONNE
+from evrp.geography.towns import Town
 from evrp.model.cargo import stocks_of
 from evrp.model.demand import need_by_supply
 from evrp.model.errors import InputError, listed
@@ -54,6 +57,13 @@ class Imported:
     layers: list[Layer] = field(default_factory=list)
     closures: int = 0
     """How many came from the file."""
+    places: dict[str, RowRef] = field(default_factory=dict)
+    """The row of each site, by its id."""
+
+    @cached_property
+    def town_matches(self) -> list[TownMatch]:
+        """For the rows of `report.unplaced`."""
+        return match_towns([(row.name, row.address) for row in self.report.unplaced], self.scenario)
 
     @property
     def people(self) -> float | None:
@@ -106,23 +116,49 @@ def import_sites(
 
     Raises InputError, or its subclass Question when one of the options must settle a doubt.
     """
-    options, report = options or ImportOptions(), Report()
+    options = options or ImportOptions()
     check_size(len(content), name)
     try:
-        source = read_source(content, options.encoding, report, most_rows(options, into))
-        if isinstance(source, Scenario):
-            if into is not None:
-                raise InputError("it holds a whole scenario, not a list. Import it by itself.")
-            return Imported(source, report, list(source.sites))
-        layers = list_layers(source, options)
-        find_readings(layers, options, into, report)
-        state_roles(layers, report)
-        imported = read_layers(layers, PurePath(name).stem, options, into, report)
-        if not imported.sites and not imported.closures:
-            raise _nothing_placed(imported.readings, report)
+        imported = _read_file(content, name, options, into, {})
+        if options.place_by_town and (towns := _proposed_towns(imported)):
+            # Read again, so that the trucks and the days are estimated with these rows too.
+            imported = _read_file(content, name, options, into, towns)
+            text = f"{counted(len(towns), 'row')} had no position, and took that of a town."
+            imported.report.add("check", text, decisive=True)
+        if imported.layers and not imported.sites and not imported.closures:
+            offer = offer_of_towns(imported.town_matches, imported.report.unplaced, False)
+            error = _nothing_placed(imported.readings, imported.report)
+            first, *rest = (fault.message for fault in error.faults)
+            raise InputError("\n".join([first, *offer]), *rest)
         return imported
     except InputError as error:
         raise error.in_file(name) from None
+
+
+def _read_file(
+    content: bytes,
+    name: str,
+    options: ImportOptions,
+    into: Scenario | None,
+    towns: dict[RowRef, Town],
+) -> Imported:
+    report = Report()
+    source = read_source(content, options.encoding, report, most_rows(options, into))
+    if isinstance(source, Scenario):
+        if into is not None:
+            raise InputError("it holds a whole scenario, not a list. Import it by itself.")
+        return Imported(source, report, list(source.sites))
+    layers = list_layers(source, options)
+    find_readings(layers, options, into, report)
+    state_roles(layers, report)
+    for reading in (layer.reading for layer in layers if layer.reading):
+        reading.towns = towns
+    return read_layers(layers, PurePath(name).stem, options, into, report)
+
+
+def _proposed_towns(imported: Imported) -> dict[RowRef, Town]:
+    rows, matches = imported.report.unplaced, imported.town_matches
+    return {rows[row].place: m.proposal for m in matches if m.proposal for row in m.rows}
 
 
 def read_layers(
@@ -177,7 +213,8 @@ def read_layers(
     doubtful = {entry.place for entry in report.entries if entry.level == "check"}
     to_check = [site.id for place, site in sites.items() if place in doubtful]
     finished = [scenario.sites[scenario.site_index[site.id]] for site in sites.values()]
-    return Imported(scenario, report, finished, readings, to_check, layers, len(closures))
+    places = {site.id: place for place, site in sites.items()}
+    return Imported(scenario, report, finished, readings, to_check, layers, len(closures), places)
 
 
 def _with_sites(
@@ -236,7 +273,7 @@ def lack_of_positions(reading: Reading) -> str:
     have = "one row has no position" if rows == 1 else f"{rows:,} rows have no positions"
     return (
         f"its {have}: no latitude and longitude were found among {columns}. "
-        "Addresses and area codes are not looked up."
+        "Towns are looked up by name, but not addresses or area codes."
     )
 
 

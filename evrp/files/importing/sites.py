@@ -1,6 +1,7 @@
 """Turn the rows of one table into points or centers."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,8 +21,11 @@ from evrp.files.importing.stocks import of_new_centers, read_stocks
 from evrp.files.importing.supply_columns import Goods
 from evrp.files.importing.table import SourceTable
 from evrp.files.importing.times import read_center_hours, read_durations, read_time, read_windows
+from evrp.files.importing.town_columns import read_addresses
+from evrp.files.importing.town_matches import at_town
 from evrp.files.importing.units import LOADS
 from evrp.files.importing.vocabulary import CENTER_TIMES, fold, is_missing, names_centers
+from evrp.geography.towns import Town
 from evrp.model.scenario import Scenario
 
 Fields = dict[str, Any]
@@ -49,6 +53,8 @@ class Reading:
     defaulted: int = 0
     """How many points have the default demand."""
     goods: Goods = dataclasses.field(default_factory=Goods)
+    towns: Mapping[RowRef, Town] = dataclasses.field(default_factory=dict)
+    """Those that were accepted for rows without a position."""
 
     @property
     def all_columns(self) -> Columns:
@@ -73,6 +79,7 @@ def read_rows(
     table, columns = reading.table, reading.columns
     reader = reader_of(reading, options, report)
     found: Found
+    start = len(report.entries)
     if not has_position(columns):
         found = {}
     elif scenario.coordinates == "geographic":
@@ -81,17 +88,30 @@ def read_rows(
     else:
         found = read_planar(reader, columns)
         screen_planar(found, table.places, report)
+    if towns := {r: reading.towns[p] for r, p in enumerate(table.places) if p in reading.towns}:
+        found = dict(sorted((found | {r: (t.lon, t.lat) for r, t in towns.items()}).items()))
+        report.entries[start:] = [e for e in report.entries[start:] if e.place not in reading.towns]
+        for row, town in towns.items():
+            report.add(
+                "check", f"Placed at the middle of {quoted(town.label, 120)}.", table.places[row]
+            )
     if waiting := {row for row in reader.rows if row not in found and not sums_up(table, row)}:
         # Read with the others, whose decimal mark and median hold for them too, but silently.
         silent = replace(reader, rows=sorted({*found, *waiting}), report=Report())
         everyone = _read_fields(replace(reading), silent, scenario, options)
+        rows = sorted(waiting)
+        addresses = dict(zip(rows, read_addresses(table, columns, rows), strict=True))
         report.unplaced += [
-            UnplacedRow(table.places[row], fields.get("name", ""), reading.kind, fields)
-            for row, fields in zip(silent.rows, everyone, strict=True)
+            UnplacedRow(table.places[row], f.get("name", ""), reading.kind, f, addresses[row])
+            for row, f in zip(silent.rows, everyone, strict=True)
             if row in waiting
         ]
     reader.rows = list(found)
     sites = _read_fields(reading, reader, scenario, options)
+    sites = [
+        at_town(fields, reading.kind, towns[row]) if row in towns else fields
+        for row, fields in zip(found, sites, strict=True)
+    ]
     return [
         (table.places[row], dict(zip(scenario.position_fields, xy, strict=True)) | fields)
         for (row, xy), fields in zip(found.items(), sites, strict=True)

@@ -91,6 +91,13 @@ _SIDE_WORDS = {
     "details": """=details address dirección adresse endereço indirizzo anschrift adres alamat
         địa_chỉ адрес адреса العنوان 所在地_連結表記 =住所 =所在地 =地址 주소 =directions""",
     "active": "=active =is_active =in_use =occupied anyone_present =activo =actif =ativo =aktiv",
+    "village": """village locality localidad localité localidade aldea aldeia pueblo poblado
+        settlement barangay desa köy dorf село القرية""",
+    "town": "town city ville ciudad cidade città stadt =ort kota şehir город місто المدينة",
+    "municipality": """municipality commune municipio comune gemeinde adm3 admin3 市区町村""",
+    "area": """country countryiso3 iso3 pays país ülke negara страна الدولة province provincia
+        provinsi state estado region department departamento département governorate prefecture
+        oblast county district distrito adm0 adm1 adm2 admin0 admin1 admin2 المحافظة""",
 }
 _NOT_AN_ADDRESS = "email mail web ip url"
 _YES = """yes y true 1 on active open occupied sí oui ja sim da evet ya да так نعم 是 はい 예"""
