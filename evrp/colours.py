@@ -3,7 +3,7 @@
 Colour tells the center. The line's pattern and a symbol tell the kind of vehicle.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -78,15 +78,20 @@ def mode_of(scenario: Scenario, route: Route) -> Mode:
 
 @once_per_object
 def center_colours(scenario: Scenario) -> dict[str, str]:
-    """A colour per center id. Past the palette's end, a colour returns as far away as it can."""
-    places = scenario.positions[: len(scenario.centers)]
+    """A colour per center id."""
+    colours = spread_colours(scenario, scenario.positions[: len(scenario.centers)], PALETTE)
+    return {center.id: colour for center, colour in zip(scenario.centers, colours, strict=True)}
+
+
+def spread_colours(scenario: Scenario, places: np.ndarray, palette: Sequence[str]) -> list[str]:
+    """A colour for each place. Past the palette's end, a colour returns as far away as it can."""
     chosen = np.arange(len(places))
-    for row in range(len(PALETTE), len(places)):
+    for row in range(len(palette), len(places)):
         if scenario.coordinates == "planar":
             km = np.linalg.norm(places[:row] - places[row], axis=1)
         else:
             km = great_circle_km(places[:row], places[row])
-        nearest_use = np.full(len(PALETTE), np.inf)
+        nearest_use = np.full(len(palette), np.inf)
         np.minimum.at(nearest_use, chosen[:row], km)
         chosen[row] = nearest_use.argmax()
-    return {center.id: PALETTE[n] for center, n in zip(scenario.centers, chosen, strict=True)}
+    return [palette[n] for n in chosen.tolist()]

@@ -26,6 +26,14 @@ class LegendKey(NamedTuple):
     shape: Shape | Literal["line", "dashes", "area"] = "circle"
 
 
+class SizeKey(NamedTuple):
+    """The legend of dots that are sized by a value."""
+
+    title: str
+    samples: Sequence[tuple[str, float]]
+    """(label, size) pairs, the smallest first."""
+
+
 @dataclass(frozen=True, eq=False)
 class MapLayer:
     """Something to draw. Its fields reach the browser as JSON, typed in static/types.d.ts."""
@@ -58,6 +66,8 @@ class _FeatureLayer(MapLayer):
     """Shown on hover; the first line is the title."""
     groups: Sequence[Sequence[str]] = ()
     """Hovering over a feature brings forward the lines that share a group with it."""
+    vehicles: Sequence[Sequence[str]] = ()
+    """The labels of the vehicles that use the feature. It stays bright when one is picked out."""
     keys: Sequence[LegendKey] = ()
     """Extra lines of the legend, under the layer's own."""
     shown: bool = True
@@ -80,6 +90,9 @@ class DotLayer(_FeatureLayer):
     slices: Sequence[Sequence[tuple[str, float]]] = ()
     """(colour, share) pairs that turn a dot into a pie."""
     draggable: bool = False
+    sizes: Sequence[float] = ()
+    """Factors of the radius. Rings, halos and badges with the same id follow the dot's size."""
+    size_key: SizeKey | None = None
 
     def _geometry(self) -> dict[str, Any]:
         return {"positions": _flat(self.positions)}

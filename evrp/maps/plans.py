@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from evrp.maps.layers import (
     MapLayer,
 )
 from evrp.maps.sites import center_layer, point_details, point_tip, positions_of, title
+from evrp.maps.sizes import sized_by_need
+from evrp.maps.vehicles import vehicle_colours
 from evrp.model.cargo import amounts_by_stop, volume_of
 from evrp.model.plan import Plan, Route, Stop, VehicleKey
 from evrp.model.record import once_per_object
@@ -41,6 +43,21 @@ class Fill:
     shares: Mapping[str, float]
 
 
+Colouring = Literal["center", "vehicle", "arrival"] | Fill
+
+
+class _Scale(NamedTuple):
+    """A value of each served point, to colour it by."""
+
+    legend: ColourScale
+    darkness: np.ndarray
+    """From 0 to 1; NaN where a point has no value."""
+    notes: Sequence[str]
+    """For the tips, unless they tell the value already."""
+    without: str
+    """What to call a point that has no value."""
+
+
 class _Trip(NamedTuple):
     route: Route
     group: str
@@ -56,15 +73,19 @@ class _Visit(NamedTuple):
 
 
 def plan_layers(
-    scenario: Scenario, plan: Plan, *, curve: bool = True, fill: Fill | None = None
+    scenario: Scenario, plan: Plan, *, curve: bool = True, colouring: Colouring | None = None
 ) -> list[MapLayer]:
-    """All of a plan and its sites. Sites that the scenario no longer has are left out."""
+    """All of a plan and its sites. Sites that the scenario no longer has are left out.
+
+    By default, colour tells the center or, where there is only one, the vehicle.
+    """
+    colouring = colouring or _usual_colouring(scenario)
     cache = _layer_cache(plan)
     people = tuple(point.people for point in scenario.points)
-    key = scenario.fingerprint, scenario.units, scenario.start_time, people, scenario.supplies, fill
-    if (layers := cache.get(key)) is None:
+    key = scenario.fingerprint, scenario.units, scenario.start_time, people, scenario.supplies
+    if (layers := cache.get((key, colouring))) is None:
         cache.clear()
-        layers = cache[key] = list(_plan_layers(scenario, plan, fill))
+        layers = cache[key, colouring] = list(_plan_layers(scenario, plan, colouring))
     return [layer for layer in layers if curve or not isinstance(layer, InsetChart)]
 
 
@@ -91,55 +112,79 @@ def boundary_layer(scenario: Scenario, ids: Iterable[str], shown: bool = True) -
     )
 
 
+def _usual_colouring(scenario: Scenario) -> Colouring:
+    return "center" if len(scenario.centers) > 1 else "vehicle"
+
+
 @once_per_object
 def _layer_cache(plan: Plan) -> dict[object, list[MapLayer]]:
     """The plan's layers for the last scenario that it was shown on."""
     return {}
 
 
-def _plan_layers(scenario: Scenario, plan: Plan, fill: Fill | None) -> Iterator[MapLayer]:
+def _plan_layers(scenario: Scenario, plan: Plan, colouring: Colouring) -> Iterator[MapLayer]:
     trips = _as_shown(scenario, _trips(scenario, plan))
     visits: dict[str, list[_Visit]] = defaultdict(list)
     for trip in trips:
         for order, stop in enumerate(trip.route.stops, 1):
             visits[stop.point].append(_Visit(trip, order, stop))
-    if fill:
-        yield from _by_fill(scenario, trips, visits, fill)
-        yield from _unvisited(scenario, plan, visits)
-        return
-    yield _territories(scenario, plan, visits)
-    yield from _routes(scenario, trips)
-    yield from _served(scenario, visits)
+    by_center = colouring == "center"
+    palette = vehicle_colours(scenario, plan.routes, by_center)
+    routes, centers = list(_routes(scenario, trips, palette)), _centers(scenario, trips)
+    served, order = _served(scenario, visits, None if by_center else palette)
+    if colouring == _usual_colouring(scenario):
+        yield _territories(scenario, plan, visits)
+    if not by_center:  # colour means one thing at a time
+        centers = replace(centers, colour=colours.INK, keys=())
+    if colouring in ("center", "vehicle"):
+        if len(palette) > len({trip.route.center for trip in trips}):
+            note = "A shade for each vehicle" if by_center else "A colour for each vehicle"
+            routes[0] = replace(routes[0], keys=[LegendKey(note, "", "none"), *routes[0].keys])
+        yield from (*routes, served, order)
+    else:
+        yield from (replace(r, colour=colours.MUTED, width=min(r.width, 2)) for r in routes)
+        if isinstance(colouring, Fill):
+            yield from _on_scale(served, _fill_scale(colouring, visits))
+        else:
+            yield from _on_scale(served, _arrival_scale(scenario, visits))
+        yield order
     if plan.run and plan.run.boundary_points:
         yield boundary_layer(scenario, plan.run.boundary_points)
     yield from _unvisited(scenario, plan, visits)
-    yield _centers(scenario, trips)
+    yield centers
     if plan.run and plan.run.curve:
         yield _convergence(scenario, plan)
 
 
-def _by_fill(
-    scenario: Scenario, trips: list[_Trip], visits: dict[str, list[_Visit]], fill: Fill
-) -> Iterator[MapLayer]:
-    """Colour means one thing at a time, so routes and centers lose theirs."""
-    for lines in _routes(scenario, trips):
-        yield replace(lines, colour=colours.MUTED, width=min(lines.width, 2))
-    served = next(_served(scenario, visits))
-    shares = np.array([fill.shares.get(name, np.nan) for name in served.ids])
+def _fill_scale(fill: Fill, ids: Iterable[str]) -> _Scale:
+    shares = np.array([fill.shares.get(name, np.nan) for name in ids])
     met = ["not needed" if np.isnan(share) else percent(share) for share in shares]
+    legend = ColourScale(fill.name, "0%", "100%", colours.RAMP[::-1])
+    return _Scale(legend, 1 - shares, [f"{fill.name}, {share}" for share in met], "Not needed")
+
+
+def _arrival_scale(scenario: Scenario, visits: dict[str, list[_Visit]]) -> _Scale:
+    """A point with several visits counts from its first."""
+    arrivals = ([visit.stop.arrival for visit in each] for each in visits.values())
+    minutes = np.array([np.fmin.reduce(np.array(each, dtype=float)) for each in arrivals])
+    known = minutes[~np.isnan(minutes)]
+    first, last = (known.min(), known.max()) if len(known) else (0.0, 0.0)
+    legend = ColourScale("First arrival", moment(scenario, first), moment(scenario, last))
+    return _Scale(legend, (minutes - first) / ((last - first) or 1.0), (), "Not known")
+
+
+def _on_scale(served: DotLayer, scale: _Scale) -> Iterator[MapLayer]:
+    noted = zip(served.tips, scale.notes, strict=False)
     yield replace(
         served,
-        name=fill.name,
-        colour=colours.ramp_colours(1 - shares),
+        name=scale.legend.name,
+        colour=colours.ramp_colours(scale.darkness),
         slices=(),
-        tips=[
-            tip.replace("\n", f"\n{fill.name}, {share}\n", 1)
-            for tip, share in zip(served.tips, met, strict=True)
-        ],
-        keys=[LegendKey("Not needed", colours.MUTED)] if np.isnan(shares).any() else [],
+        tips=[tip.replace("\n", f"\n{note}\n", 1) for tip, note in noted] or served.tips,
+        keys=[LegendKey(scale.without, colours.MUTED)] if np.isnan(scale.darkness).any() else [],
     )
-    yield ColourScale(fill.name, "0%", "100%", colours.RAMP[::-1])
-    yield replace(_centers(scenario, trips), colour=colours.INK, keys=())
+    if served.ids:
+        yield scale.legend
 
 
 def _as_shown(scenario: Scenario, trips: list[_Trip]) -> list[_Trip]:
@@ -205,18 +250,19 @@ def _territories(scenario: Scenario, plan: Plan, visits: dict[str, list[_Visit]]
     )
 
 
-def _routes(scenario: Scenario, trips: list[_Trip]) -> Iterator[LineLayer]:
+def _routes(scenario: Scenario, trips: list[_Trip], palette: dict[str, str]) -> Iterator[LineLayer]:
     """A pattern means one thing at a time: the kind of vehicle or, among trucks, a repeat trip."""
     modes = modes_shown(scenario, (trip.route for trip in trips))
     if not modes:
-        yield from _lines(scenario, trips, None)
+        yield from _lines(scenario, trips, None, palette)
     for mode in modes:
         own = [t._replace(is_repeat=False) for t in trips if mode_of(scenario, t.route) == mode]
-        yield from _lines(scenario, own, MODE_STYLES[mode])
+        yield from _lines(scenario, own, MODE_STYLES[mode], palette)
 
 
-def _lines(scenario: Scenario, trips: list[_Trip], style: ModeStyle | None) -> Iterator[LineLayer]:
-    palette = center_colours(scenario)
+def _lines(
+    scenario: Scenario, trips: list[_Trip], style: ModeStyle | None, palette: dict[str, str]
+) -> Iterator[LineLayer]:
     tips = {trip.group: _trip_tip(scenario, trip, style) for trip in trips}
     shapes = [(trip, leg_shapes(scenario, trip.route)) for trip in trips]
     homeward = [(trip, legs[-1]) for trip, legs in shapes]
@@ -235,7 +281,8 @@ def _lines(scenario: Scenario, trips: list[_Trip], style: ModeStyle | None) -> I
             dashed=legs is later,
             arrows=legs is not homeward,
             style=style,
-            colour=[palette[trip.route.center] for trip, _ in legs],
+            colour=[palette[trip.route.vehicle_label] for trip, _ in legs],
+            vehicles=[[trip.route.vehicle_label] for trip, _ in legs],
             tips=[tips[trip.group] for trip, _ in legs],
             groups=[[trip.group, f"center {trip.route.center}"] for trip, _ in legs],
             keys=[key] if key else [],
@@ -262,11 +309,18 @@ def _load(scenario: Scenario, route: Route) -> str:
     return text + _items(scenario, route.stops)
 
 
-def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[DotLayer]:
-    palette = center_colours(scenario)
+def _served(
+    scenario: Scenario, visits: dict[str, list[_Visit]], by_vehicle: dict[str, str] | None
+) -> Iterator[DotLayer]:
+    """The points, in the colours of their vehicles or else of their centers; then their badges."""
+    by_center = center_colours(scenario)
+
+    def colour(route: Route) -> str:
+        return by_vehicle[route.vehicle_label] if by_vehicle else by_center[route.center]
+
     ids, calls = list(visits), list(visits.values())
     places = positions_of(scenario, ids)
-    shares = [[(palette[v.trip.route.center], v.stop.quantity) for v in each] for each in calls]
+    shares = [[(colour(v.trip.route), v.stop.quantity) for v in each] for each in calls]
     split = any(len(each) > 1 for each in calls)
     yield DotLayer(
         "Served points",
@@ -279,6 +333,8 @@ def _served(scenario: Scenario, visits: dict[str, list[_Visit]]) -> Iterator[Dot
         tips=[_served_tip(scenario, name, visits[name]) for name in ids],
         groups=[[visit.trip.group for visit in each] for each in calls],
         keys=[LegendKey("×2: split over two visits", colours.INK, "none")] if split else [],
+        vehicles=[[visit.trip.route.vehicle_label for visit in each] for each in calls],
+        **sized_by_need(scenario, ids),
     )
     badges = [str(each[0].order) if len(each) == 1 else f"×{len(each)}" for each in calls]
     yield DotLayer("Stop order", places, "none", 9, code="stop_order", ids=ids, badges=badges)
@@ -315,11 +371,12 @@ def _unvisited(
             name,
             positions_of(scenario, (point.id for point in points)),
             "cross" if listed else "circle",
-            9 if listed else 7,
+            9,
             colour=colours.ALERT if listed else colours.MUTED,
             ids=[point.id for point in points],
             labels=[point.label for point in points],
             tips=[f"{point_tip(scenario, p)}\n{reasons[p.id] if listed else name}" for p in points],
+            **sized_by_need(scenario, (point.id for point in points)),
         )
 
 

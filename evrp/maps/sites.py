@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from evrp.colours import PALETTE
 from evrp.maps import colours
 from evrp.maps.layers import ColourScale, DotLayer, LegendKey, MapLayer
+from evrp.maps.sizes import sized_by_need
 from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.fields import described
 from evrp.model.need import Need
@@ -40,6 +41,7 @@ def site_layers(
         labels=[point.label for point in scenario.points],
         tips=[point_tip(scenario, point) for point in scenario.points],
         draggable=draggable,
+        **sized_by_need(scenario, scenario.point_by_id),
     )
     halo = [highlight_layer(scenario, [selected], "")] if selected else []
     centers = center_layer(scenario, colours.INK, draggable=draggable)
@@ -144,6 +146,7 @@ def value_layers(
         labels=[point.label for point in scenario.points],
         tips=hover,
         **_switched_off(scenario),
+        **sized_by_need(scenario, scenario.point_by_id),
     )
     ramp = colours.RAMP if dark_is_high else colours.RAMP[::-1]
     scale = ColourScale(name, wording(low), wording(high), ramp)

@@ -33,6 +33,25 @@ def chart_text(app):
     return app.page.get_by_test_id("stVegaLiteChart").filter(visible=True).first
 
 
+def pick_out_vehicles(app, routes, plan):
+    card, trip = routes.inside.locator(".picked"), plan.routes[-1]
+    expect(routes.inside.locator(".size-key")).to_contain_text("Size: need")
+    named = routes.evaluate("evrpMap.painter.labelBoxes.length")
+    routes.click(trip.stops[0].point)
+    expect(card).to_contain_text(trip.vehicle_label)
+    assert 0 < routes.evaluate("evrpMap.painter.labelBoxes.length") <= len(trip.stops) + 1 < named
+    app.idle()
+    tab(app, "Vehicles")
+    app.see(f"Stops of {trip.vehicle_label}")
+    app.page.get_by_test_id("stDataFrame").first.click(position={"x": 300, "y": 88}, delay=50)
+    expect(card).to_contain_text("A truck 1")  # the second row, under the one picked on the map
+    tab(app, "Timeline")
+    expect(chart_text(app)).to_contain_text("A truck 1, stop 1")
+    card.get_by_role("button", name="Show all vehicles").click()
+    expect(app.button("Show all vehicles")).to_be_hidden()
+    expect(card).to_be_hidden()
+
+
 def test_solve_read_download_compare_and_go_out_of_date(app):
     app.open("paper-1", "Plan")
     app.click("Solve")
@@ -43,8 +62,7 @@ def test_solve_read_download_compare_and_go_out_of_date(app):
     plan = Plan.parse(json.loads(app.download("Download plan")))
     assert evaluate(sample("paper-1"), plan).feasible and len(plan.routes) == 9
     expect(chart_text(app)).to_contain_text("Need met")
-    tab(app, "Timeline")
-    expect(chart_text(app)).to_contain_text("A truck 1, stop 1")
+    pick_out_vehicles(app, routes, plan)
     tab(app, "Convergence")
     expect(chart_text(app)).to_contain_text("Proven optimum")
 
@@ -122,7 +140,7 @@ def test_repeat_trips_splits_and_awkward_names_are_shown(app):
         expect(chart_text(app)).to_contain_text(text)
     app.page.get_by_text("Each vehicle's day").click()
     app.idle()
-    expect(chart_text(app).locator(".mark-rect path")).to_have_count(2)
+    expect(chart_text(app).locator(".mark-rect path")).to_have_count(1 + 2)  # a row, 2 trips
 
 
 def test_people_nights_and_a_change_of_rationing(app):
@@ -137,7 +155,7 @@ def test_people_nights_and_a_change_of_rationing(app):
     tab(app, "Timeline")
     app.page.get_by_text("Each vehicle's day").click()
     app.idle()
-    expect(chart_text(app).locator(".mark-rect path")).to_have_count(1 + 2)  # a night parts the bar
+    expect(chart_text(app).locator(".mark-rect path")).to_have_count(2 + 2)  # a night parts the bar
 
     app.page.get_by_role("button", name="If short: Most places").click()
     app.page.get_by_text("Fair shares", exact=True).click()

@@ -93,7 +93,9 @@ def test_each_supplys_curve_rises_to_its_share_met():
 
 def test_the_map_is_darkest_where_least_is_met_and_grey_where_nothing_is_needed():
     solved = in_fractions()
-    layers = plan_layers(solved.scenario, solved.plan, fill=Fill("Tents", {"a": 1.0, "c": 0.0}))
+    layers = plan_layers(
+        solved.scenario, solved.plan, colouring=Fill("Tents", {"a": 1.0, "c": 0.0})
+    )
     dots = layer(layers, "Tents")
     colours = {name: colour.upper() for name, colour in zip(dots.ids, dots.colour, strict=True)}
     assert colours == {"a": RAMP[0], "b": MUTED, "c": RAMP[-1]}

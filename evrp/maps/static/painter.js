@@ -3,7 +3,9 @@
 
 const MARGIN = 160; // painted beyond the view, so that a short pan shows no blank edge
 const FULL_SIZE_SPACING = 52; // dots have their full size when this far apart on average
-const MOST_LABELS = { centers: 40, points: 250 };
+const LEAST_RADIUS = { circle: 2.5, cross: 4 }; // so that the smallest need can be seen and clicked
+const BADGE_RADIUS = 5.5; // a smaller dot has its badge beside it
+const FADING = 0.82; // of all but the vehicle that is picked out
 /** @type {Partial<Record<DotShape, number>>} */
 const LEAST_DOT_SCALE = { square: 0.7, halo: 0.7, barrier: 1, cross: 0.5 };
 
@@ -50,6 +52,14 @@ class Painter {
     this.areas = [];
     /** The share of their full size that dots have, from 0.3 in a crowd to 1. */
     this.dotScale = 1;
+    /** The same for the dots that are sized by need. */
+    this.sizeScale = 1;
+    /** @type {Map<string, PlacedDot>} the dots that are sized by need, by id */
+    this.sites = new Map();
+    /** @type {Box[]} */
+    this.labelBoxes = [];
+    /** The vehicle that is picked out, if any. */
+    this.picked = "";
   }
 
   /** @param {Scene} scene @param {Viewport} view @param {(layer: MapLayer) => boolean} isShown */
@@ -61,15 +71,58 @@ class Painter {
     this.dots = shown.flatMap((layer) =>
       layer.kind === "dots" ? this.placeDots(layer, scene.offsets) : [],
     );
-    this.sizeDots();
+    this.sizeDots(scene.meanSize);
 
     const pen = this.scenePane.pen(view);
     for (const area of this.areas) this.drawArea(pen, area);
     this.drawLines(pen, this.lines, Math.max(this.dotScale, 0.45));
     const vehicles = this.drawVehicles(pen, this.lines);
-    this.drawDots(pen, this.dots);
-    this.drawLabels(pen, vehicles);
+    const badges = this.drawDots(pen, this.dots, !this.picked && this.dotScale > 0.65);
+    this.labelBoxes = this.picked
+      ? this.drawPicked(pen)
+      : drawLabels(pen, view, this.dots, [...vehicles, ...badges], this.dotScale);
     this.emphasise(null);
+  }
+
+  /**
+   * Fades what is painted, draws the picked vehicle's work over it, and returns its labels' boxes.
+   * @param {Pen} pen
+   */
+  drawPicked(pen) {
+    pen.save();
+    pen.resetTransform();
+    Object.assign(pen, { globalCompositeOperation: "destination-out", globalAlpha: FADING });
+    pen.fillStyle = INK;
+    pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
+    pen.restore();
+    const lines = this.lines.filter((line) => this.isPicked(line));
+    const { dots, marks } = this.drawTrips(pen, lines, (dot) => this.isPicked(dot));
+    return drawLabels(pen, this.view, dots, marks, 1);
+  }
+
+  /** @param {Feature} feature */
+  isPicked(feature) {
+    return vehiclesOf(feature).includes(this.picked);
+  }
+
+  /**
+   * Draws some lines boldly, with their centers and stops. Returns those, and the other marks.
+   * @param {Pen} pen
+   * @param {PlacedPath<LineLayer>[]} lines
+   * @param {(dot: PlacedDot) => boolean} [isStop] also those whose lines are switched off
+   */
+  drawTrips(pen, lines, isStop) {
+    const linked = new Set(lines.flatMap((line) => line.layer.groups[line.index]));
+    const ids = new Set(
+      this.dots
+        .filter((dot) => dot.layer.groups[dot.index]?.some((g) => linked.has(g)) || isStop?.(dot))
+        .map((dot) => dot.layer.ids[dot.index]),
+    );
+    const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
+    this.drawLines(pen, lines, 1.2);
+    const vehicles = this.drawVehicles(pen, lines);
+    const badges = this.drawDots(pen, dots, ids.size < 80 || this.dotScale > 0.65);
+    return { dots, marks: [...vehicles, ...badges] };
   }
 
   /**
@@ -99,11 +152,14 @@ class Painter {
       if (this.view.contains(x, y, MARGIN))
         dots.push({ layer, index, colour, x, y, dx, dy, radius: layer.radius });
     }
-    return dots;
+    return layer.sizes.length ? dots.sort((a, b) => sizeOf(b) - sizeOf(a)) : dots; // small on top
   }
 
-  /** Shrinks the dots as they crowd, judged by how many share a patch of the screen. */
-  sizeDots() {
+  /**
+   * Shrinks the dots as they crowd, judged by how many share a patch of the screen.
+   * @param {number} meanSize
+   */
+  sizeDots(meanSize) {
     const patch = 2 * FULL_SIZE_SPACING;
     const solid = this.dots.filter((dot) => dot.layer.tips.length || !dot.layer.ids.length);
     const patches = new Set(
@@ -111,11 +167,24 @@ class Painter {
     );
     const spacing = solid.length > 12 ? patch * Math.sqrt(patches.size / solid.length) : Infinity;
     this.dotScale = Math.min(Math.max(spacing / FULL_SIZE_SPACING, 0.3), 1);
-    for (const dot of this.dots) {
-      const least = LEAST_DOT_SCALE[dot.layer.shape] ?? 0;
-      dot.radius = dot.layer.radius * Math.max(this.dotScale, least);
-      if (dot.layer.slices[dot.index]?.length) dot.radius *= 1.4;
+    this.sizeScale = Math.min(this.dotScale / meanSize, 1);
+    this.sites = new Map();
+    for (const dot of this.dots.filter(({ layer }) => layer.sizes.length)) {
+      dot.radius = this.sizedRadius(dot.layer, sizeOf(dot));
+      this.sites.set(dot.layer.ids[dot.index], dot);
     }
+    for (const dot of this.dots.filter(({ layer }) => !layer.sizes.length)) {
+      const { shape, radius, ids } = dot.layer;
+      dot.radius = radius * Math.max(this.dotScale, LEAST_DOT_SCALE[shape] ?? 0);
+      const site = isOverlay(dot) && this.sites.get(ids[dot.index]);
+      if (site) dot.radius += site.radius - site.layer.radius * this.dotScale;
+    }
+  }
+
+  /** @param {DotLayer} layer @param {number} size */
+  sizedRadius({ radius, shape }, size) {
+    const least = LEAST_RADIUS[shape === "cross" ? shape : "circle"];
+    return Math.max(radius * size * this.sizeScale, least * Math.min(0.4 + this.dotScale, 1));
   }
 
   /** @param {Pen} pen @param {PlacedPath<AreaLayer>} area */
@@ -177,75 +246,57 @@ class Painter {
       drawn.push({ ...place, layer });
       drawVehicle(pen, place.x, place.y, layer.style[2], colour);
     }
-    return drawn.map(({ x, y }) => ({ x, y, radius: 9 }));
+    return drawn.map(({ x, y }) => boxRound({ x, y, radius: 9 }));
   }
 
-  /** @param {Pen} pen @param {PlacedDot[]} dots */
-  drawDots(pen, dots) {
-    /** @type {Map<string, Colour>} */
-    const fills = new Map();
+  /**
+   * Returns the boxes of the badges.
+   * @param {Pen} pen
+   * @param {PlacedDot[]} dots
+   * @param {boolean} withBadges
+   */
+  drawDots(pen, dots, withBadges) {
     for (const { x, y, dx, dy } of dots) {
       if (dx || dy) strokePaths(pen, [[x - dx, y - dy, x, y]], INK, 1);
     }
     const halos = dots.filter((dot) => dot.layer.shape === "halo");
-    pen.textAlign = "center";
+    /** @type {Box[]} */
+    const taken = [];
     for (const dot of [...halos, ...dots.filter((dot) => dot.layer.shape !== "halo")]) {
       const { layer, index, x, y, radius, colour } = dot;
       const slices = layer.slices[index];
       if (slices?.length) drawPie(pen, x, y, radius, slices);
       else SYMBOLS[layer.shape](pen, x, y, radius, colour);
-      if (layer.shape === "circle") fills.set(layer.ids[index], slices?.length ? INK : colour);
-      if (!layer.badges[index] || radius < 6) continue;
-      const fill = layer.shape === "none" ? fills.get(layer.ids[index]) : colour;
-      pen.font = `700 ${Math.round(radius * 1.2)}px ${FONT}`;
-      pen.fillStyle = !fill || lightness(fill) > 150 ? INK : "white";
-      pen.fillText(layer.badges[index], x, y + 0.5, 1.7 * radius);
     }
+    const badged = withBadges ? dots.filter(({ layer, index }) => layer.badges[index]) : [];
+    for (const dot of badged.reverse()) this.drawBadge(pen, dot, taken); // the topmost first
+    return taken;
   }
 
   /**
-   * Centers first; a label goes on the first side where it covers no dot, vehicle or other label.
+   * Inside a dot that has room; else above it. Never over another badge.
    * @param {Pen} pen
-   * @param {{x: number, y: number, radius: number}[]} vehicles
+   * @param {PlacedDot} dot
+   * @param {Box[]} taken
    */
-  drawLabels(pen, vehicles) {
-    const inView = this.dots.filter(
-      (dot) => dot.layer.labels[dot.index] && this.view.contains(dot.x, dot.y),
-    );
-    const centers = inView.filter((dot) => dot.layer.shape === "square");
-    if (centers.length > MOST_LABELS.centers) return;
-    const points =
-      inView.length > MOST_LABELS.points ? [] : inView.filter((dot) => !centers.includes(dot));
-    const taken = [...centers, ...points, ...vehicles].map(({ x, y, radius: r }) => [
-      x - r,
-      y - r,
-      x + r,
-      y + r,
-    ]);
-    /** @param {number[]} box */
-    const isFree = (box) =>
-      box[0] > 0 &&
-      box[2] < this.view.width &&
-      !taken.some((t) => box[0] < t[2] && box[2] > t[0] && box[1] < t[3] && box[3] > t[1]);
-    pen.textAlign = "left";
-    for (const { layer, index, x, y, radius } of [...centers, ...points]) {
-      const letters = [...layer.labels[index]];
-      const text = letters.length > 26 ? `${letters.slice(0, 25).join("")}…` : letters.join("");
-      const isCenter = layer.shape === "square";
-      pen.font = `${isCenter ? "700 13px" : "500 11px"} ${FONT}`;
-      const [width, gap] = [pen.measureText(text).width, radius + 4];
-      const box = [
-        [x + gap, y],
-        [x - gap - width, y],
-        [x - width / 2, y - gap - 5],
-        [x - width / 2, y + gap + 6],
-      ]
-        .map(([left, middle]) => [left, middle - 6, left + width, middle + 6])
-        .find(isFree);
-      if (!box) continue;
-      taken.push(box);
-      drawHaloText(pen, text, box[0], box[1] + 6, isCenter ? INK : "#475467");
-    }
+  drawBadge(pen, dot, taken) {
+    const { x, y, radius } = dot;
+    const text = dot.layer.badges[dot.index];
+    const under = dot.layer.shape === "none" ? this.sites.get(dot.layer.ids[dot.index]) : dot;
+    const fill = under?.layer.slices[under.index]?.length ? undefined : under?.colour;
+    const height = radius < BADGE_RADIUS ? 10 : Math.min(Math.max(radius * 1.2, 9), 13);
+    pen.textAlign = "center";
+    pen.font = `700 ${Math.round(height)}px ${FONT}`;
+    const half = pen.measureText(text).width / 2;
+    const middle = radius < BADGE_RADIUS ? y - radius - 5 : y + 0.5;
+    /** @type {Box} */
+    const box = [x - half, middle - 4, x + half, middle + 4];
+    if (taken.some((other) => boxesMeet(box, other, 1))) return;
+    taken.push(box);
+    if (fill && radius >= BADGE_RADIUS) {
+      pen.fillStyle = lightness(fill) > 150 ? INK : "white";
+      pen.fillText(text, x, middle, 1.7 * radius);
+    } else drawHaloText(pen, text, x, middle, INK);
   }
 
   /**
@@ -260,20 +311,9 @@ class Painter {
     const shares = (other, names) =>
       other.layer.groups[other.index]?.some((name) => names.includes(name));
     const lines = groups.length ? this.lines.filter((line) => shares(line, groups)) : [];
-    this.scenePane.canvas.classList.toggle("faded", lines.length > 0);
+    this.scenePane.canvas.classList.toggle("faded", lines.length > 0 && !this.picked);
     if (lines.length) {
-      const linked = [...new Set(lines.flatMap((line) => line.layer.groups[line.index]))];
-      const ids = new Set(
-        this.dots.filter((dot) => shares(dot, linked)).map((dot) => dot.layer.ids[dot.index]),
-      );
-      const dots = this.dots.filter((dot) => ids.has(dot.layer.ids[dot.index]));
-      const growth = dots.length < 40 ? 1 / this.dotScale : 1;
-      this.drawLines(pen, lines, 1.2);
-      this.drawVehicles(pen, lines);
-      this.drawDots(
-        pen,
-        dots.map((dot) => ({ ...dot, radius: Math.min(dot.radius * growth, 13) })),
-      );
+      if (!lines.every((line) => this.isPicked(line))) this.drawTrips(pen, lines);
     } else if (feature && "paths" in feature && feature.layer.kind === "lines") {
       strokePaths(pen, feature.paths, feature.colour, feature.layer.width + 3);
     }
@@ -290,16 +330,24 @@ class Painter {
    */
   featuresAt(x, y) {
     /** @param {PlacedDot} dot */
-    const isSolid = ({ layer }) =>
-      !["halo", "ring", "none"].includes(layer.shape) || layer.tips.length;
+    const away = (dot) => Math.hypot(dot.x - x, dot.y - y);
+    // By the distance to its middle, so that a small dot on a large one can be reached.
     const dots = hits(
-      this.dots.filter(isSolid),
-      (dot) => Math.hypot(dot.x - x, dot.y - y) - dot.radius - 2,
-    );
+      this.dots.filter((dot) => away(dot) <= dot.radius + 2 && !isOverlay(dot)),
+      () => 0,
+    ).sort((a, b) => away(a) - away(b));
     if (dots.length) return dots.slice(0, 1);
     const lines = hits(this.lines, (line) => distanceToPath(line.paths[0], x, y) - 6);
     return lines.length ? lines : hits(this.areas, (area) => (encloses(area.paths, x, y) ? 0 : 1));
   }
+}
+
+/**
+ * Whether it only marks another dot.
+ * @param {PlacedDot} dot
+ */
+function isOverlay({ layer }) {
+  return ["halo", "ring", "none"].includes(layer.shape) && !layer.tips.length;
 }
 
 /**

@@ -28,6 +28,8 @@ class Pointer {
     /** @type {Feature | undefined} */
     this.hovered = undefined;
     this.justDropped = false;
+    /** @type {((features: Feature[]) => void) | undefined} if set, it takes every click */
+    this.onPick = undefined;
     /** @type {PointerSettings} */
     this.settings = { session: "", clickable: false, drawing: false, hint: "" };
     this.banner = element("div", "panel banner", this.container);
@@ -83,7 +85,7 @@ class Pointer {
 
   /** @param {PointerEvent} event */
   isOnMap(event) {
-    return !(/** @type {Element} */ (event.target).closest(".leaflet-control, .banner"));
+    return !(/** @type {Element} */ (event.target).closest(".leaflet-control, .panel"));
   }
 
   /** @param {L.LeafletMouseEvent} event */
@@ -92,6 +94,7 @@ class Pointer {
     if (this.settings.drawing) return this.addCorner(latlng, at);
     this.hover(at); // a touch screen has no other way to see a tip
     if (!this.settings.clickable || originalEvent.detail > 1) return; // a double click counts once
+    if (this.onPick) return this.onPick(this.painter.featuresAt(at.x, at.y));
     const ripple = element("div", "ripple", this.container);
     Object.assign(ripple.style, { left: `${at.x}px`, top: `${at.y}px` });
     ripple.onanimationend = () => ripple.remove();
@@ -112,7 +115,8 @@ class Pointer {
     const features = at ? this.painter.featuresAt(at.x, at.y) : [];
     const [first] = features;
     if (first !== this.hovered) this.painter.emphasise((this.hovered = first));
-    const canClick = this.settings.clickable && first?.layer.ids.length;
+    const targets = this.onPick ? first?.layer.vehicles : first?.layer.ids;
+    const canClick = this.settings.clickable && targets?.length;
     this.container.classList.toggle("pointing", Boolean(canClick));
     const tips = new Set(features.map(({ layer, index }) => layer.tips[index]).filter(Boolean));
     if (at) this.tooltip.show([...tips].slice(0, 3), at);
@@ -148,7 +152,7 @@ class Pointer {
     this.tooltip.hide();
     const pen = this.painter.emphasise(null);
     strokePaths(pen, [[dot.x, dot.y, at.x, at.y]], INK, 1.5, [4, 4]);
-    SYMBOLS[dot.layer.shape](pen, at.x, at.y, dot.layer.radius, dot.colour);
+    SYMBOLS[dot.layer.shape](pen, at.x, at.y, Math.max(dot.radius, 6), dot.colour);
   }
 
   /** @param {PointerEvent} event */

@@ -14,6 +14,12 @@ const ADD_ONS = [];
  */
 const colourAt = ({ colour }, index) => (Array.isArray(colour) ? colour[index] : colour);
 
+/** @param {PlacedDot} dot */
+const sizeOf = ({ layer, index }) => layer.sizes[index] ?? 1;
+
+/** @param {Feature} feature */
+const vehiclesOf = ({ layer, index }) => layer.vehicles[index] ?? [];
+
 class Scene {
   /** @param {L.Map} map @param {boolean} geographic @param {MapLayer[]} layers */
   constructor(map, geographic, layers) {
@@ -30,6 +36,9 @@ class Scene {
       if (layer.kind === "dots") layer.count = layer.xy.length / 2;
       else layer.count = "shapes" in layer ? layer.shapes.length : 1;
     }
+    const sizes = layers.flatMap((layer) => (layer.kind === "dots" ? layer.sizes : []));
+    /** The size of a dot of average area. */
+    this.meanSize = Math.sqrt(sizes.reduce((sum, size) => sum + size ** 2, 0) / sizes.length) || 1;
     /** @type {Map<string, [dx: number, dy: number]>} */
     this.offsets = new Map();
     this.spreadCoincidentDots();

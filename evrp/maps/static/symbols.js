@@ -146,10 +146,8 @@ function drawPie(pen, x, y, radius, slices) {
     pen.moveTo(x, y);
     pen.arc(x, y, radius, angle, (angle += sweep));
     pen.closePath();
-    fillAndEdge(pen, colour, "white", 1);
+    fillAndEdge(pen, colour, "white", Math.min(1, radius / 8));
   }
-  disc(pen, x, y, radius * 0.62);
-  fillAndEdge(pen, INK, "white", 0.75);
 }
 
 /**

@@ -26,6 +26,8 @@ class MapEvent:
     ring: tuple[tuple[float, float], ...] = ()
     """A drawn area's corners, the first repeated last. These may run on past ±180°."""
     km_per_pixel: float = 0.0
+    vehicle: str = ""
+    """On a map with a PickLayer: the vehicle that is now picked out, if any."""
 
     def rounded_position(self, scenario: Scenario) -> tuple[float, float]:
         """The position, rounded to the size of a pixel at the zoom of the click."""
@@ -64,4 +66,5 @@ def _read(event: dict[str, Any]) -> MapEvent:
         layer=event.get("layer"),
         ring=tuple((float(x), float(y)) for x, y in event.get("ring", ())),
         km_per_pixel=event["kmPerPixel"],
+        vehicle=event.get("vehicle", ""),
     )

@@ -11,8 +11,10 @@ from evrp.solvers import warmup
 from evrp.ui.errors import guarded
 from evrp.ui.importing.waiting import warn_of_waiting_rows
 from evrp.ui.jobs import Job, forget_job
-from evrp.ui.plan import convergence, need, summary, supplies, tables, timeline
+from evrp.ui.plan import convergence, need, summary, supplies, tables, timeline, vehicles
+from evrp.ui.plan.colouring import choose_colouring
 from evrp.ui.plan.options import choose_options, chosen_options
+from evrp.ui.plan.picking import pick_of
 from evrp.ui.plan.rationing_menu import show_rationing_menu, solve_if_rationing_changed
 from evrp.ui.plan.remedies import show_remedies
 from evrp.ui.plan.routes_map import show_routes_map
@@ -52,8 +54,8 @@ def show_plan_page(workspace: Workspace) -> None:
 def _toolbar(workspace: Workspace, solving: bool) -> None:
     scenario, plan = workspace.scenario, workspace.plan
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title("Plan", anchor=False)
-        supplies.choose_colouring(workspace)
+        st.title("Plan", anchor="plan")
+        choose_colouring(workspace)
         undo_and_redo(workspace, solving)
         st.download_button(
             "Download plan",
@@ -127,8 +129,9 @@ def _details(workspace: Workspace, solved: Solved) -> None:
         views["Not served"] = partial(tables.show_unserved, solved)
     if plan.routes:
         views["Need met"] = partial(need.show_need_met, solved)
-        views["Vehicles"] = partial(tables.show_vehicles, solved)
-        views["Timeline"] = partial(timeline.show_timeline, solved)
+        pick = pick_of(workspace, solved)
+        views["Vehicles"] = partial(vehicles.show_vehicles, solved, pick)
+        views["Timeline"] = partial(timeline.show_timeline, solved, pick)
     views["Convergence"] = partial(convergence.show_convergence, solved)
     views["Compare methods"] = partial(convergence.show_comparison, solved.scenario, runs)
     st.html('<div id="details"></div>')

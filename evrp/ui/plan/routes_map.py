@@ -1,14 +1,18 @@
 """The map of the Plan page."""
 
+from functools import partial
+
 from evrp.files.store import Solved
 from evrp.maps import MapLayer, plan_layers, site_layers
 from evrp.maps.plans import boundary_layer
+from evrp.maps.playback import play_layers
 from evrp.model.record import once_per_object
 from evrp.solvers.two_stage.assignment import assign, boundary_points
 from evrp.solvers.two_stage.scope import two_stage_problem
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.ui.map import show_map
-from evrp.ui.plan.supplies import chosen_fill
+from evrp.ui.plan.colouring import chosen_colouring
+from evrp.ui.plan.picking import pick_layer, pick_of
 from evrp.ui.plan.watching import with_convergence
 from evrp.ui.workspace import Workspace
 
@@ -17,13 +21,21 @@ MOST_POINTS_FOR_BOUNDARY = 1000
 
 def show_routes_map(workspace: Workspace) -> None:
     scenario, solved = workspace.scenario, workspace.solved
-    fill = chosen_fill(workspace, solved) if solved else None
-    layers = plan_layers(scenario, solved.plan, fill=fill) if solved else site_layers(scenario)
-    if solved and workspace.plan_is_current and not scenario.supplies:
-        layers = [*layers, *_boundary_layers(solved)]
     # The first plan brings a longer legend, which the map must be fitted around again.
+    show = partial(show_map, scenario, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")
+    if not solved:
+        with with_convergence(workspace, site_layers(scenario)) as layers:
+            show(layers)
+        return
+    pick = pick_of(workspace, solved)
+    layers = plan_layers(scenario, solved.plan, colouring=chosen_colouring(workspace, solved))
+    layers.append(pick_layer(solved, pick))
+    if workspace.plan_is_current and not scenario.supplies:
+        layers += _boundary_layers(solved)
+    if workspace.plan_is_current:
+        layers += play_layers(scenario, solved.plan)
     with with_convergence(workspace, layers) as layers:
-        show_map(scenario, layers, key="plan-map", view=f"{workspace.folder.id} {bool(solved)}")
+        show(layers, on_event=lambda event: pick.choose(event.vehicle))
 
 
 @once_per_object

@@ -1,7 +1,8 @@
 """The plan's tables: trips, stops, and points left out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,22 @@ from evrp.model.fields import described
 from evrp.model.precision import MOST_DECIMALS
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
-from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.supplies import supply_names
 from evrp.wording import moment, quantity, with_unit
 
 POINT_FIELDS = described(Point)
 
 
-def show_table(table: pd.DataFrame, exact: Iterable[str] = ()) -> None:
-    """Shares are drawn as bars. Other numbers get separators and, unless `exact`, two places."""
+def show_table(
+    table: pd.DataFrame,
+    exact: Iterable[str] = (),
+    style: Callable[[pd.DataFrame], Any] = lambda table: table,
+    **options: Any,
+) -> None:
+    """Shares are drawn as bars. Other numbers get separators and, unless `exact`, two places.
+
+    `options` go to `st.dataframe`.
+    """
     places = dict.fromkeys(table, 2) | dict.fromkeys(exact, MOST_DECIMALS)
     config: dict = {
         name: st.column_config.NumberColumn(format="localized")
@@ -33,7 +41,8 @@ def show_table(table: pd.DataFrame, exact: Iterable[str] = ()) -> None:
         config[name] = st.column_config.ProgressColumn(
             format="percent", step=0.01, width=110 if " by " in name else "small"
         )
-    st.dataframe(table.round(places), hide_index=True, column_config=config, placeholder="")
+    shown = style(table.round(places))
+    st.dataframe(shown, hide_index=True, column_config=config, placeholder="", **options)
 
 
 def supply_titles(scenario: Scenario) -> list[str]:
@@ -46,21 +55,6 @@ def _supply_columns(scenario: Scenario, amounts: pd.Series) -> dict[str, pd.Seri
     """Blank where there is none, as on a loading list."""
     table = pd.DataFrame(amounts.tolist(), amounts.index, supply_titles(scenario))
     return {title: table[title].mask(table[title] == 0) for title in supply_titles(scenario)}
-
-
-def show_vehicles(solved: Solved) -> None:
-    frames = frames_of(solved)
-    vehicles = list(frames.trips["vehicle"].unique())
-    chosen = st.selectbox(
-        "Vehicle", ["", *vehicles], format_func=lambda name: name or "All vehicles", width=320
-    )
-    trips, stops = frames.trips, frames.stops
-    if chosen:
-        trips, stops = (table[table["vehicle"] == chosen] for table in (trips, stops))
-    st.subheader("Trips", anchor=False)
-    show_table(trip_table(solved.scenario, trips), supply_titles(solved.scenario))
-    st.subheader("Stops", anchor=False)
-    show_table(stop_table(solved.scenario, stops), supply_titles(solved.scenario))
 
 
 def trip_table(scenario: Scenario, trips: pd.DataFrame) -> pd.DataFrame:
