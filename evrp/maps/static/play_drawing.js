@@ -2,6 +2,7 @@
 "use strict";
 
 const FULL_FROM = 0.97; // a smaller gap is thinner than a dot's edge
+const MOST_STAMPS = 2000;
 const CROWD = 120; // among more dots than this, vehicles are drawn smaller
 /** @type {Record<PlayActivity, {label: string, colour?: Colour, sign?: string}>} signs are SVG paths */
 const PLAY_ACTIVITIES = {
@@ -22,6 +23,32 @@ const PLAY_ACTIVITIES = {
  */
 const nightShade = ({ darkness }) => (darkness ? `rgb(20 30 70 / ${0.3 * darkness})` : "");
 
+/** @type {Map<string, HTMLCanvasElement>} */
+const STAMPS = new Map();
+
+/**
+ * Copies a mark that is drawn only once: without a graphics card, curves are slow.
+ * @param {Pen} pen
+ * @param {string} name the same for marks that look the same
+ * @param {number} x
+ * @param {number} y
+ * @param {number} reach how far the mark extends from its middle
+ * @param {(pen: Pen) => void} draw draws it around (0, 0)
+ */
+function stamp(pen, name, x, y, reach, draw) {
+  let mark = STAMPS.get(name);
+  if (!mark) {
+    if (STAMPS.size > MOST_STAMPS) STAMPS.clear();
+    STAMPS.set(name, (mark = document.createElement("canvas")));
+    const own = clearCanvas(mark, 4 * reach, 4 * reach);
+    own.resetTransform();
+    own.translate(mark.width / 2, mark.height / 2);
+    own.scale(mark.width / (2 * reach), mark.height / (2 * reach));
+    draw(own);
+  }
+  pen.drawImage(mark, x - reach, y - reach, 2 * reach, 2 * reach);
+}
+
 /** @param {Pen} pen @param {PlayMoment} moment @param {PlayStage} stage */
 function drawMoment(pen, { fills, vehicles }, stage) {
   for (const dot of stage.dots) drawUnmetNeed(pen, dot, fills.get(dot.id) ?? 1);
@@ -38,10 +65,20 @@ function drawMoment(pen, { fills, vehicles }, stage) {
  * @param {PlayStage["dots"][number]} dot
  * @param {number} fill
  */
-function drawUnmetNeed(pen, { x, y, radius, colour }, fill) {
+function drawUnmetNeed(pen, dot, fill) {
+  const { x, y, radius, colour } = dot;
   if (fill >= FULL_FROM) return;
+  if (fill > 0) return drawLevel(pen, dot, fill);
+  const size = Math.ceil(2 * radius) / 2;
+  stamp(pen, `${colour} ${size}`, x, y, size + 1, (on) =>
+    drawLevel(on, { ...dot, x: 0, y: 0, radius: size }, 0),
+  );
+}
+
+/** @param {Pen} pen @param {PlayStage["dots"][number]} dot @param {number} fill */
+function drawLevel(pen, { x, y, radius, colour }, fill) {
   const edge = Math.min(radius / 3, 2);
-  const half = Math.acos(2 * Math.max(fill, 0) - 1);
+  const half = Math.acos(2 * fill - 1);
   pen.beginPath();
   pen.arc(x, y, radius, -Math.PI / 2 - half, -Math.PI / 2 + half);
   pen.fillStyle = "white";
@@ -63,7 +100,7 @@ function drawMovingVehicle(pen, vehicle, stage, size) {
   pen.translate(0, -rise);
   pen.save();
   if (ends[1][0] < ends[0][0]) pen.scale(-1, 1);
-  drawVehicle(pen, 0, 0, vehicle.symbol, INK);
+  stamp(pen, vehicle.symbol, 0, 0, 13, (on) => drawVehicle(on, 0, 0, vehicle.symbol, INK));
   pen.restore();
   pen.fillStyle = "white";
   pen.fillRect(-10, -12.5, 20, 5);
@@ -79,11 +116,10 @@ function drawMovingVehicle(pen, vehicle, stage, size) {
 function drawActivity(pen, x, y, activity) {
   const { colour, sign } = PLAY_ACTIVITIES[activity];
   if (!colour) return;
-  pen.save();
-  pen.translate(x, y);
-  disc(pen, 0, 0, 6.2);
-  fillAndEdge(pen, colour, "white", 1);
-  pen.fillStyle = "white";
-  pen.fill(new Path2D(sign));
-  pen.restore();
+  stamp(pen, activity, x, y, 7, (on) => {
+    disc(on, 0, 0, 6.2);
+    fillAndEdge(on, colour, "white", 1);
+    on.fillStyle = "white";
+    on.fill(new Path2D(sign));
+  });
 }

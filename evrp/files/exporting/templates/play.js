@@ -16,19 +16,32 @@ function playInReport() {
     centers: data.centers.map(([x, y]) => ({ x, y, radius: 8 })),
     pixel: (x, y) => [x, y],
   };
+  /** @type {Pen | undefined} for the map's present size */
+  let pen;
+  const { width, height } = map.viewBox.baseVal;
+  const newPen = () => {
+    const { clientWidth, clientHeight } = map;
+    Object.assign(canvas.style, { width: `${clientWidth}px`, height: `${clientHeight}px` });
+    const made = clearCanvas(canvas, clientWidth, clientHeight);
+    made.scale(clientWidth / width, clientWidth / width);
+    return made;
+  };
   const control = new PlayControl(holder, (moment) => {
     canvas.hidden = !moment;
     if (!moment) return;
-    const [width, height] = [map.clientWidth, map.clientHeight];
-    const pen = clearCanvas(canvas, width, height);
-    Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
+    pen ??= newPen();
+    pen.clearRect(0, 0, width, height);
     canvas.style.background = nightShade(moment);
-    pen.scale(width / map.viewBox.baseVal.width, width / map.viewBox.baseVal.width);
-    for (const { x, y, colour } of dots) SYMBOLS.circle(pen, x, y, radius, colour);
+    for (const { x, y, colour } of dots) {
+      stamp(pen, colour, x, y, radius + 1, (on) => SYMBOLS.circle(on, 0, 0, radius, colour));
+    }
     drawMoment(pen, moment, stage);
   });
   control.load(timeline);
-  window.addEventListener("resize", () => control.draw());
+  window.addEventListener("resize", () => {
+    pen = undefined;
+    control.draw();
+  });
 }
 
 playInReport();
