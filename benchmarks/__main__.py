@@ -10,7 +10,7 @@ from pathlib import Path
 SUITES = (
     *("proofs", "brute_force", "genetic", "relief", "bound", "solomon", "homberger"),
     *("paper_solomon", "scale", "camps", "fair", "supplies", "fleets", "optional", "cumulative"),
-    *("studies", "importing", "roads", "flood", "map_click", "first_page", "watching"),
+    *("studies", "importing", "roads", "flood", "map_click", "play", "first_page", "watching"),
 )
 
 
