@@ -98,6 +98,7 @@ class MapController {
     this.scene = new Scene(this.map, this.geographic, layers);
     this.legend.list([
       ...layers,
+      ...(settings.geography ? [BORDERS_AND_TOWNS] : []),
       ...(settings.roads ? [ROADS] : []),
       ...(this.hasStreets() ? [STREET_MAP] : []),
     ]);

@@ -27,6 +27,7 @@ from evrp.maps.geometry import unwrapped
 from evrp.maps.layers import MapLayer
 from evrp.model.scenario import Scenario
 from evrp.ui.map.events import MapEvent, session_token, take_new_events
+from evrp.ui.map.geography import geography_source
 from evrp.ui.map.roads import road_source
 
 FIRST_HEIGHT = 520
@@ -67,6 +68,7 @@ def show_map(
         "reveal": reveal,
         "extent": _extent(scenario.positions if fit is None else fit, geographic, view),
         "roads": road_source(scenario, key),
+        "geography": geography_source(scenario, key),
     }
     scene = scene_group(settings, [*closure_layers(scenario), *layers])
 
