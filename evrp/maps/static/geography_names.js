@@ -1,14 +1,15 @@
 // Writes the names of towns where there is room: the largest first, and clear of the sites.
 "use strict";
 
-const TOWN_SPACING = { across: 38, down: 26 }; // pixels between two names
+const TOWN_SPACING = { across: 54, down: 36 }; // pixels between two names
 const SITE_CELL = 4; // pixels
+const SITE_CLEARANCE = 5; // pixels; a name any closer would seem to be the site's
 const SAME_PLACE = 60; // within these pixels, a site with a town's name stands for it
 
 /** @param {string} name */
 const plainName = (name) => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** The parts of the view that the sites and their labels cover. */
+/** The parts of the view that the sites, their labels and the panels cover. */
 class SiteCover {
   /** @param {Painter} painter */
   constructor({ view, dots, labelBoxes }) {
@@ -16,7 +17,11 @@ class SiteCover {
     this.rows = Math.ceil(view.height / SITE_CELL);
     this.cells = new Uint8Array(this.columns * this.rows);
     const boxes = dots.map(({ x, y, radius: r }) => [x - r, y - r, x + r, y + r]);
-    for (const box of [...boxes, ...labelBoxes]) {
+    const panels = [...document.querySelectorAll(".leaflet-control, .geography-credit")]
+      .map((panel) => panel.getBoundingClientRect())
+      .map(({ left, top, right, bottom }) => [left, top, right, bottom]);
+    for (const edges of [...boxes, ...labelBoxes, ...panels]) {
+      const box = edges.map((edge, i) => edge + (i < 2 ? -SITE_CLEARANCE : SITE_CLEARANCE));
       for (const [start, end] of this.spans(box)) this.cells.fill(1, start, end);
     }
   }
@@ -80,22 +85,23 @@ function writeTownNames(pen, towns, painter, colour) {
   for (const town of towns.sort((a, b) => b.people - a.people)) {
     const { name, people, x, y } = town;
     if (isCrowded([x, y, x, y])) continue;
-    pen.font = `italic ${people >= 500_000 ? "600 11px" : "400 10.5px"} ${FONT}`;
+    pen.font = `italic ${people >= 500_000 ? "12px" : "10.5px"} ${FONT}`;
     const width = pen.measureText(name).width;
-    const isUnderASite = cover.meets([x - 2, y - 2, x + 2, y + 2]);
-    const gap = isUnderASite ? 16 : 5;
+    const isCovered = cover.meets([x, y, x + 1, y + 1]);
+    const gap = isCovered ? 20 : 5;
     const box = [
       [x + gap, y],
       [x - gap - width, y],
       [x - width / 2, y - gap - 5],
       [x - width / 2, y + gap + 6],
     ]
-      .map(([left, middle]) => /** @type {PixelBox} */ ([left, middle - 6, left + width, middle + 6]))
+      .map(
+        ([left, middle]) => /** @type {PixelBox} */ ([left, middle - 6, left + width, middle + 6]),
+      )
       .find(fits);
     if (!box || isNamedAlready(town)) continue;
     written.push({ name, box });
     drawHaloText(pen, name, box[0], box[1] + 6, colour);
-    if (isUnderASite) continue;
     disc(pen, x, y, 1.7);
     pen.fill();
   }
