@@ -1,7 +1,7 @@
 """The world's outlines and towns as small JSON files, so that a browser fetches only its view.
 
 A tile is named GRID_COLUMN_ROW.json, counted from 180 degrees west and from the south pole.
-maps/static/geography.d.ts describes what it holds.
+maps/static/geography_types.d.ts describes what it holds.
 """
 
 import json

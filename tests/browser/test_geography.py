@@ -52,9 +52,9 @@ def test_geography_follows_the_view_until_street_tiles_load(app, fiji):
         frame.wait_for_function(GROUND_IS, arg=[east, north, COLOURS[ground]])
 
     look_at(20, 10, 2)
-    frame.wait_for_function(f"{NAMES}.includes('Kinshasa') && !{NAMES}.includes('Entebbe')")
-    look_at(32.6, 0, 10)
-    frame.wait_for_function(f"{NAMES}.includes('Entebbe')")
+    frame.wait_for_function(f"{NAMES}.includes('Kinshasa') && !{NAMES}.includes('Kalangala')")
+    look_at(32.3, -0.3, 10)
+    frame.wait_for_function(f"{NAMES}.includes('Kalangala')")
     chart.switch("Borders and towns")
     assert frame.evaluate(NAMES) == []
 
