@@ -137,7 +137,7 @@ def _list_ways(file: Any, listing: Path, report: Report) -> tuple[Obstacles, Vil
     locations.ignore_errors()
     obstacles, villages = Obstacles(), Villages()
     report("Reading the positions")
-    nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
+    nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
     for node in nodes.with_filter(
         osmium.filter.KeyFilter(*passage.NODE_KEYS, *LIMIT_KEYS, "place")
     ):

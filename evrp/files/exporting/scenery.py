@@ -1,16 +1,19 @@
 """The geography under a map of the report: what to draw in a box, as SVG paths and names."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from evrp import travel
 from evrp.geography import style
 from evrp.geography.outlines import Box, outlines
-from evrp.geography.towns import towns_in
+from evrp.geography.towns import Town, towns_in
 from evrp.model.scenario import Scenario
 from evrp.travel.lines import Lines, near_meridian
+
+if TYPE_CHECKING:
+    from evrp.travel.base_map import Village
 
 MOST_TOWNS = 400
 """That are tried for a place on one map."""
@@ -57,16 +60,16 @@ class Surroundings:
         middle = (box[0] + box[2]) / 2
         lakes = Lines.of(self._lakes)
         lakes = Lines(near_meridian(lakes.points, middle), lakes.starts)
-        nearby = np.flatnonzero(lakes.touching(np.array(box))) if len(lakes) else ()
+        nearby = np.flatnonzero(lakes.touching(np.array(box))) if len(lakes) else np.arange(0)
         return Scenery(
             [Layer(_path(map(pixels, shapes)), *paints) for shapes, *paints in parts if shapes],
             style.CLOSE_OPACITY if is_close else 1,
-            _path(pixels(lakes[index]) for index in nearby),
+            _path(pixels(lakes[int(index)]) for index in nearby),
             self._towns(box, pixels),
         )
 
     def _towns(self, box: Box, pixels: ToPixels) -> list[tuple[str, float, float]]:
-        every = [*towns_in(*box, MOST_TOWNS), *self._villages]
+        every: list[Town | Village] = [*towns_in(*box, MOST_TOWNS), *self._villages]
         rows = np.reshape([(town.lon, town.lat, town.population) for town in every], (-1, 3))
         places = near_meridian(rows[:, :2], (box[0] + box[2]) / 2)
         inside = np.flatnonzero(((places >= box[:2]) & (places <= box[2:])).all(axis=1))
