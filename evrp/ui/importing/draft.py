@@ -18,6 +18,7 @@ from evrp.files.importing.sites import Reading
 from evrp.files.importing.sources import read_source
 from evrp.files.importing.supply_columns import LINE_FIELDS, field_of, most_rows
 from evrp.files.importing.travel_matrix import import_matrix
+from evrp.files.importing.whereabouts import Whereabouts, locate
 from evrp.model.errors import InputError
 from evrp.model.scenario import Scenario
 
@@ -34,6 +35,7 @@ class Attempt:
     imported: Imported | None = None
     error: InputError | None = None
     is_whole_scenario: bool = False
+    whereabouts: Whereabouts = field(default_factory=Whereabouts)
 
     @property
     def readings(self) -> list[Reading]:
@@ -169,6 +171,8 @@ class ImportDraft:
             attempt = Attempt()
             try:
                 self._read(attempt, into, target)
+                if attempt.imported and self.holds != "matrix":
+                    attempt.whereabouts = locate(attempt.imported)
             except InputError as error:
                 attempt.error = error
                 if isinstance(error, Question):

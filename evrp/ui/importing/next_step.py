@@ -12,7 +12,7 @@ from evrp.maps import site_layers
 from evrp.model.scenario import Scenario
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
-from evrp.ui.importing import waiting
+from evrp.ui.importing import towns, waiting
 from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map
 from evrp.ui.plan.solving import start_solve
@@ -65,6 +65,8 @@ def show_next_step(workspace: Workspace) -> bool:
     done: FinishedImport | None = workspace.state.get(_DONE)
     if done is None or done.revision != workspace.revision:
         return False
+    if towns.show_review(workspace, partial(_after_towns, workspace)):
+        return True
     scenario = workspace.scenario
     side, main = st.columns([27, 73], gap="medium")
     with side:
@@ -94,6 +96,7 @@ def _choose_what_to_place(workspace: Workspace, done: FinishedImport) -> Waiting
     if not rows:
         return None
     st.markdown(f"**{waiting.describe(rows)}.** No plan includes a row until it is placed.")
+    towns.offer_towns(workspace)
     if done.placing:
         st.toggle(
             "The next click places a center",
@@ -142,6 +145,12 @@ def _can_undo(workspace: Workspace, done: FinishedImport) -> bool:
 def _stay(workspace: Workspace) -> None:
     """Keep this step on the page after a change that was made on it."""
     workspace.state[_DONE].revision = workspace.revision
+
+
+def _after_towns(workspace: Workspace) -> None:
+    scenario, done = workspace.scenario, workspace.state[_DONE]
+    done.center_first = bool(scenario.points and not scenario.centers)
+    _stay(workspace)
 
 
 @guarded()

@@ -22,6 +22,7 @@ from evrp.ui.importing.findings import show_lead, show_rest
 from evrp.ui.importing.layers import choose_roles
 from evrp.ui.importing.next_step import offer_waiting_rows, remember_import, show_next_step
 from evrp.ui.importing.preview import show_preview
+from evrp.ui.importing.towns import open_review
 from evrp.ui.session import open_new
 from evrp.ui.shell import add_style
 from evrp.ui.text import literal
@@ -52,7 +53,7 @@ def _ask_for_file() -> None:
     st.write(
         "Bring a list of shelters, camps or depots as it is. Positions, names, head "
         "counts, demand and deadlines are used if it has them. Rows without a position are placed "
-        "by a click on the map."
+        "by the name of their town, or by a click on the map."
     )
     upload, paste = st.columns(2, gap="large")
     file = upload.file_uploader(
@@ -110,6 +111,7 @@ def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
             )
         if imported:
             show_lead(imported.report)
+            _offer_remedies(draft, attempt, imported)
     with st.container():
         if imported and (imported.scenario.sites or imported.closures):
             show_preview(imported, draft.token)
@@ -117,6 +119,19 @@ def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
         controls.choose_columns(draft, attempt)
     if imported:
         show_rest(imported.report)
+
+
+def _offer_remedies(draft: ImportDraft, attempt: Attempt, imported: Imported) -> None:
+    if attempt.whereabouts.swap_helps:
+        swapped = {"swap": not draft.choices.get("swap")}
+        st.button(
+            "Swap them", icon=":material/swap_horiz:", on_click=draft.choices.update, args=[swapped]
+        )
+    if count := sum(len(match.rows) for match in imported.town_matches if match.likely):
+        st.info(
+            f"A town was found by name for **{counted(count, 'row')}** without a position. Press "
+            "**Import**, and you can check the towns before anything is placed."
+        )
 
 
 def _lacks_positions(reading: Reading, imported: Imported | None) -> bool:
@@ -214,6 +229,8 @@ def _accept(
         state_roles(attempt.layers, imported.report)
     summary = _summary(draft, attempt, imported)
     remember_import(workspace, summary, imported.report, earlier, workspace.scenario != before)
+    if any(match.likely for match in imported.town_matches):
+        open_review(workspace)
 
 
 def _summary(draft: ImportDraft, attempt: Attempt, imported: Imported) -> str:
@@ -242,6 +259,8 @@ def _summarise(draft: ImportDraft, attempt: Attempt, imported: Imported) -> None
         st.warning(f"{text}  \n{' · '.join(warnings)}.")
     else:
         st.success(text)
+    if where := attempt.whereabouts.text:
+        st.markdown(f":material/public: {literal(where)}")
 
 
 def _choose_figures(draft: ImportDraft, attempt: Attempt, scenario: Scenario | None) -> None:
