@@ -21,6 +21,7 @@ Format = Literal[
     "drivers' list",
     "bad cells",
     "waiting rows",
+    "opening place",
     "roads",
 ]
 Step = Callable[[dict[str, Any]], dict[str, Any]]
@@ -36,6 +37,7 @@ UPGRADES: dict[Format, tuple[Step, ...]] = {
     "drivers' list": (),
     "bad cells": (),
     "waiting rows": (),
+    "opening place": (),
     "roads": (  # the tags themselves are not stored
         lambda arrays: {**arrays, "tag_rules": 1},
         lambda arrays: {

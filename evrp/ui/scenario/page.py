@@ -15,7 +15,7 @@ from evrp.model.legs import sites_without_travel
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
 from evrp.ui.map import MapEvent, show_map
-from evrp.ui.scenario import access
+from evrp.ui.scenario import access, search
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.hours import warn_of_days
 from evrp.ui.scenario.selection import show_selection
@@ -60,6 +60,7 @@ def show_scenario_page(workspace: Workspace) -> None:
     with left:
         _map(editor)
     with right, st.container(height=MAP_HEIGHT, border=False, key="scenario-panel"):
+        search.show_search(editor)
         with st.container():
             _warnings(editor)
         site, rules, details = st.tabs(["Site", "Costs and rules", "Name and clock"])
@@ -134,13 +135,15 @@ def _map(editor: ScenarioEditor) -> None:
     scenario = editor.scenario
     lacking = highlight_layer(scenario, sites_without_travel(scenario), "Not in the matrix", ALERT)
     floods = closure_layers(scenario) if editor.tool == access.TOOL else []
+    sites = site_layers(scenario, selected=editor.selected, draggable=True)
     show_map(
         scenario,
-        [*floods, lacking, *site_layers(scenario, selected=editor.selected, draggable=True)],
+        [*floods, lacking, *search.search_layers(editor), *sites],
         key="scenario-map",
         height=MAP_HEIGHT,
         on_event=partial(_on_map_event, editor),
         hint=access.marking_hint(editor) if editor.tool == access.TOOL else HINTS[editor.tool],
+        fit=search.opening_box(editor),
         view=editor.workspace.folder.id,
         reveal=editor.selected,
     )

@@ -1,0 +1,9 @@
+interface MapMove extends LayerBase {
+  kind: "move";
+  serial: number;
+  corners: Position[] | null;
+}
+
+interface LayerKinds {
+  move: MapMove;
+}
