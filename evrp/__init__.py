@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterable
 from dataclasses import replace as _replace
 from functools import partial as _partial
+from typing import TYPE_CHECKING
 
 from evrp import solvers as _solvers
 from evrp.files.documents import load_plan, load_scenario, save
@@ -19,6 +20,9 @@ from evrp.solvers.control import available_cores as _available_cores
 from evrp.solvers.two_stage.settings import GeneticSettings
 from evrp.travel import with_current_travel as _with_current_travel
 
+if TYPE_CHECKING:
+    import folium
+
 __all__ = [
     "Evaluation",
     "GeneticSettings",
@@ -30,6 +34,7 @@ __all__ = [
     "evaluate",
     "load_plan",
     "load_scenario",
+    "plan_map",
     "save",
     "solve",
 ]
@@ -85,3 +90,15 @@ def solve(
 def evaluate(scenario: Scenario, plan: Plan | Iterable[Route]) -> Evaluation:
     """Cost any plan, or any routes, and list every rule broken."""
     return _evaluator.evaluate(_with_current_travel(scenario), plan)
+
+
+def plan_map(scenario: Scenario, plan: Plan | None = None) -> "folium.Map":
+    """The sites, or a plan for them, as a Folium map that needs no network."""
+    if not isinstance(scenario, Scenario) or not isinstance(plan, Plan | None):
+        raise InputError(
+            "plan_map takes a Scenario and then, if you like, a Plan. "
+            "Read files with load_scenario and load_plan; for an Evaluation, pass its plan."
+        )
+    from evrp.maps import folium_map  # slow to load
+
+    return folium_map.plan_map(scenario, plan)

@@ -79,7 +79,7 @@ def test_only_the_ui_and_its_launcher_import_streamlit():
 
 
 def test_importing_evrp_loads_no_heavy_library():
-    heavy = "{'numba', 'streamlit', 'pandas', 'osmium', 'highspy'}"
+    heavy = "{'numba', 'streamlit', 'pandas', 'osmium', 'highspy', 'folium'}"
     code = f"import sys, evrp; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
