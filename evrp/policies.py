@@ -18,6 +18,7 @@ from evrp.model.legs import Legs
 from evrp.model.record import LARGEST, once_per_object
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point, VehicleType
+from evrp.model.siting import fleet_sizes
 from evrp.model.travel import Travel
 from evrp.model.working_day import MOST_DAYS, WorkingDay
 from evrp.wording import DAY
@@ -197,7 +198,7 @@ def days_needed(scenario: Scenario) -> int:
 def _work_of_a_vehicle(scenario: Scenario, journeys: "_Journeys") -> float:
     """Minutes, for the busiest part of the fleet: idle trucks are no help to a helicopter."""
     kinds, reached = scenario.vehicle_types, np.isfinite(journeys.by_type).any(axis=0)
-    fleet = np.array([sum(c.vehicles.get(kind.id, 0) for c in scenario.centers) for kind in kinds])
+    fleet = np.array(list(fleet_sizes(scenario).values()))
     room = fleet * [kind.capacity for kind in kinds]
     need = need_by_weight(scenario)[[point.active for point in scenario.points]][reached]
     load = need / max(need.sum(), 1e-9) * _load(scenario)
@@ -283,8 +284,5 @@ def _load(scenario: Scenario) -> float:
 
 
 def _fleet_capacity(scenario: Scenario) -> float:
-    return sum(
-        count * scenario.type_by_id[kind].capacity
-        for center in scenario.centers
-        for kind, count in center.vehicles.items()
-    )
+    sizes = fleet_sizes(scenario)
+    return sum(sizes[kind.id] * kind.capacity for kind in scenario.vehicle_types)

@@ -24,6 +24,7 @@ class Usage(NamedTuple):
     unit_minutes: Array  # each unit delivered, times the minutes until its unloading starts
     waiting_rate: Array
     # In all
+    opening_cost: float
     minutes_late: float
     late_rate: float
     unserved: int
@@ -63,8 +64,9 @@ class Cost(OpenRecord):
     waiting: Annotated[
         Figure, Term("Waiting", lambda u: u.unit_minutes @ u.waiting_rate, since=2)
     ] = 0.0
-    # The format has this part, but no center costs anything to open.
-    opening: Annotated[Figure, Term("Opening centers", lambda u: 0.0, paid=True, since=2)] = 0.0
+    opening: Annotated[
+        Figure, Term("Opening centers", lambda u: u.opening_cost, paid=True, since=2)
+    ] = 0.0
 
     @property
     def paid(self) -> float:

@@ -107,6 +107,7 @@ def _usage(
 ) -> Usage:
     kinds = [scenario.type_by_id[trip.route.vehicle_type] for trip in trips]
     curves, penalties = curves_of(scenario), scenario.penalties
+    opened = sorted({trip.route.center for trip in trips})
     return Usage(
         km=np.array([trip.km for trip in trips]),
         cost_per_km=np.array([kind.cost_per_km for kind in kinds]),
@@ -118,6 +119,7 @@ def _usage(
         fairness_rate=curves.fairness_rate,
         unit_minutes=unit_minutes,
         waiting_rate=curves.waiting_rate,
+        opening_cost=sum(scenario.center_by_id[name].opening_cost for name in opened),
         minutes_late=sum(sum(trip.minutes_late) for trip in trips),
         late_rate=penalties.late or 0.0,
         unserved=unserved,

@@ -12,9 +12,10 @@ from evrp.model.cargo import amount_text, amounts_at, load_of, stocks_of, volume
 from evrp.model.curves import LEAST_SHARE, curves_of, least_shares
 from evrp.model.plan import Plan, Route, VehicleKey
 from evrp.model.scenario import Scenario, scenario_lacks
+from evrp.model.siting import siting_of
 from evrp.model.timing import SLACK
 from evrp.model.trips import Trip
-from evrp.wording import moment, number, quantity
+from evrp.wording import counted, moment, number, quantity
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ def broken_rules(
             yield Violation(rule, f"{trip.route.vehicle_label} {message}", index)
         yield from _stop_rules(scenario, trip, index)
     yield from _vehicle_rules(scenario, trips)
+    yield from _siting_rules(scenario, trips)
     yield from _stock_rules(scenario, trips)
     yield from _point_rules(scenario, trips, delivered)
     yield from _operation_rules(scenario, trips)
@@ -148,6 +150,19 @@ def _vehicle_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violat
                     f"but is not ready until {moment(scenario, ready)}."
                 )
                 yield Violation("overlap", message, index)
+
+
+def _siting_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:
+    siting = siting_of(scenario, (trip.route for trip in trips))
+    if siting.centers_left < 0:
+        used, most = len(siting.opened), scenario.max_centers
+        yield Violation("max_centers", f"Trips leave from {used} centers; the limit is {most}.")
+    out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
+    for name, left in siting.vehicles_left.items():
+        if left < 0 and (used := sum(key[1] == name for key in siting.taken - out)):
+            working = max(used + int(left), 0)
+            message = f'The plan uses {counted(used, "vehicle")} of type "{name}"'
+            yield Violation("available", f"{message}; the fleet has {working} in service.")
 
 
 def _stock_rules(scenario: Scenario, trips: Sequence[Trip]) -> Iterator[Violation]:

@@ -134,6 +134,15 @@ class Scenario(Record):
         Positive,
         About("Days to supply", "", "For the needs that follow from head counts.", since=2),
     ] = 3.0
+    max_centers: Annotated[
+        Count | None,
+        About(
+            "Most centers",
+            "",
+            "Trips leave from at most this many, and the plan chooses which. Blank: no limit.",
+            since=2,
+        ),
+    ] = None
     vehicle_types: tuple[VehicleType, ...] = ()
     centers: tuple[Center, ...] = ()
     points: tuple[Point, ...] = ()
@@ -175,6 +184,15 @@ class Scenario(Record):
     @once_per_object
     def type_by_id(self) -> dict[str, VehicleType]:
         return {kind.id: kind for kind in self.vehicle_types}
+
+    @property
+    def chooses_centers(self) -> bool:
+        """Whether the centers are candidates, of which a plan may use only some."""
+        return (
+            self.max_centers is not None
+            or any(center.opening_cost for center in self.centers)
+            or any(kind.available is not None for kind in self.vehicle_types)
+        )
 
     def travel_of(self, kind: VehicleType | None) -> Travel:
         return kind.travel if kind and kind.travel else self.travel
@@ -268,7 +286,13 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_across_tables(self) -> Self:
-        for check in (_repeated_ids, _missing_positions, _unknown_supplies, _unknown_names):
+        for check in (
+            _repeated_ids,
+            _missing_positions,
+            _unknown_supplies,
+            _unknown_names,
+            _too_few_centers,
+        ):
             for error in check(self):
                 raise error
         on_roads = any(self.travel_of(kind).roads for kind in (None, *self.vehicle_types))
@@ -362,6 +386,22 @@ def _unknown_names(scenario: Scenario) -> Iterator[Exception]:
             for name in scenario_lacks(scenario, route):
                 remedy = f"this {state} trip needs {name}. Keep that, or release the trip first."
                 yield refuse(remedy, "operation", state, row)
+
+
+def _too_few_centers(scenario: Scenario) -> Iterator[Exception]:
+    if (most := scenario.max_centers) is None:
+        return
+    if most == 0:
+        remedy = "is 0, so no trip could leave. Allow 1 or more, or leave it blank for no limit."
+        yield refuse(remedy, "max_centers")
+    pinned = sorted({point.center for point in scenario.active_points if point.center})
+    if len(pinned) > most:
+        names = ", ".join(scenario.center_by_id[name].label for name in pinned[:6])
+        yield refuse(
+            f"is {most}, but points are pinned to {len(pinned)} centers: {names}"
+            f"{' and more' * (len(pinned) > 6)}. Allow {len(pinned)}, or take some pins off.",
+            "max_centers",
+        )
 
 
 def scenario_lacks(scenario: Scenario, route: Route) -> Iterator[str]:

@@ -56,6 +56,21 @@ class VehicleType(Record):
     ] = "truck"
     travel: Annotated[Travel | None, About("Own travel", since=2)] = None
     """Takes the place of the scenario's."""
+    available: Annotated[
+        Count | None,
+        About(
+            "Vehicles in all",
+            "",
+            "The most in use over all centers. The plan decides where they are stationed. "
+            "Blank: all that the centers have.",
+            since=2,
+        ),
+    ] = None
+
+    @property
+    def most_in_use(self) -> float:
+        """`available`, or `inf`."""
+        return math.inf if self.available is None else self.available
 
     @property
     def space(self) -> float:
@@ -97,6 +112,9 @@ class Center(Site):
     ] = 0.0
     stocks: Annotated[dict[str, Amount] | None, About("Stocks", since=2)] = None
     """By supply id, in place of `stock`. A supply that is not named is unlimited."""
+    opening_cost: Annotated[
+        Amount, About("Opening cost", "money", "Paid only if a trip leaves from it.", since=2)
+    ] = 0.0
 
     _without_blanks = field_validator("stocks", mode="before")(without_blanks)
 

@@ -7,6 +7,7 @@ from evrp.model.errors import InputError
 from evrp.model.plan import Route, Stop, Vehicle
 from evrp.model.record import LARGEST
 from evrp.model.scenario import Scenario
+from evrp.model.siting import siting_of
 from evrp.model.timing import SLACK
 from evrp.model.trips import Trip, drive
 from evrp.operations.mixes import as_shown, with_best_mix
@@ -28,11 +29,11 @@ def targets(schedule: Schedule) -> list[Target]:
             found += [trip for trip in day if schedule.entries[trip].status != "dispatched"]
             if len(day) < scenario.type_by_id[key[1]].trips:
                 found.append(vehicle_of(key))
-    taken = out | schedule.days.keys()
+    siting = siting_of(scenario, (entry.route for entry in schedule.entries))
     for center in scenario.centers:
         for kind, count in center.vehicles.items():
-            idle = (n for n in range(1, count + 1) if (center.id, kind, n) not in taken)
-            if number := next(idle, None):
+            idle = (n for n in range(1, count + 1) if (center.id, kind, n) not in siting.taken)
+            if (number := next(idle, None)) and siting.may_use((center.id, kind, number)):
                 found.append(Vehicle(center=center.id, vehicle_type=kind, vehicle=number))
     return found
 

@@ -1,6 +1,5 @@
 """What a planner should know about a plan as a whole. docs/reasons.md lists the notes."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
@@ -16,6 +15,7 @@ from evrp.model.legs import FleetLegs, Legs
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Point
+from evrp.model.siting import fleet_sizes, idle_vehicles
 from evrp.model.trips import Trip
 from evrp.policies import WAITING, rationing_of
 from evrp.solvers.changes import joined, named
@@ -140,8 +140,9 @@ def _on_long_days(scenario: Scenario, evaluation: Evaluation) -> Iterator[Note]:
     one_trip = impact.longest_away >= impact.longest_day - TOLERANCE
     text = f"A driver is out for {_hours(impact.longest_day)} with no night's rest"
     text += ", on one trip" if one_trip else ", over several trips"
-    if idle := _idle_vehicles(scenario, evaluation.plan).total():
-        fleet = sum(sum(center.vehicles.values()) for center in scenario.centers)
+    fleet, routes = sum(fleet_sizes(scenario).values()), evaluation.plan.routes
+    unused = fleet - len({route.vehicle_key for route in routes})
+    if idle := min(idle_vehicles(scenario, routes).total(), unused):
         text += f". Idle meanwhile: {idle:,} of {counted(fleet, 'vehicle')}"
     yield Note("long_day", f"{text}.")
 
@@ -150,7 +151,7 @@ def _on_waiting(scenario: Scenario, evaluation: Evaluation) -> Iterator[Note]:
     """Only waits that an idle vehicle could end."""
     if scenario.penalties.waiting:
         return
-    idle = _idle_vehicles(scenario, evaluation.plan)
+    idle = idle_vehicles(scenario, evaluation.plan.routes)
     legs = FleetLegs(scenario, scenario.vehicle_types)
     trips = [
         trip
@@ -219,13 +220,6 @@ def _on_needless_visits(scenario: Scenario, plan: Plan) -> Iterator[Note]:
         names = listed([point.label for point in points], MOST_NAMED)
         text = f"The plan visits {counted(len(points), 'point')} with a demand of 0: {names}."
         yield Note("needs_nothing", text)
-
-
-def _idle_vehicles(scenario: Scenario, plan: Plan) -> Counter[tuple[str, str]]:
-    """By center and type."""
-    fleet = {(c.id, kind): count for c in scenario.centers for kind, count in c.vehicles.items()}
-    taken = {vehicle.vehicle_key for vehicle in (*plan.routes, *scenario.operation.out_of_service)}
-    return Counter(fleet) - Counter(vehicle[:2] for vehicle in taken)
 
 
 def _hours(minutes: float) -> str:
