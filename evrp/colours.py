@@ -12,7 +12,7 @@ from evrp.model.legs import great_circle_km
 from evrp.model.plan import Route
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
-from evrp.model.sites import Mode
+from evrp.model.sites import Center, Mode
 
 # From the palettes of Okabe and Ito and of Paul Tol, the most distinct first.
 PALETTE = (
@@ -76,11 +76,30 @@ def mode_of(scenario: Scenario, route: Route) -> Mode:
     return kind.mode if kind else "truck"
 
 
+def centers_in_use(scenario: Scenario, routes: Iterable[Route]) -> tuple[Center, ...]:
+    """All of them, unless they are candidates: then those that a trip leaves from."""
+    if not scenario.chooses_centers:
+        return scenario.centers
+    opened = {route.center for route in routes}
+    return tuple(center for center in scenario.centers if center.id in opened)
+
+
+def center_colours(scenario: Scenario, routes: Iterable[Route] = ()) -> dict[str, str]:
+    """A colour per center id. Those in use have the first choice."""
+    used = (center.id for center in centers_in_use(scenario, routes))
+    order, known = (
+        tuple(dict.fromkeys([*used, *scenario.center_by_id])),
+        _colours_by_order(scenario),
+    )
+    if order not in known:
+        places = scenario.positions[[scenario.site_index[name] for name in order]]
+        known[order] = dict(zip(order, spread_colours(scenario, places, PALETTE), strict=True))
+    return known[order]
+
+
 @once_per_object
-def center_colours(scenario: Scenario) -> dict[str, str]:
-    """A colour per center id."""
-    colours = spread_colours(scenario, scenario.positions[: len(scenario.centers)], PALETTE)
-    return {center.id: colour for center, colour in zip(scenario.centers, colours, strict=True)}
+def _colours_by_order(scenario: Scenario) -> dict[tuple[str, ...], dict[str, str]]:
+    return {}
 
 
 def spread_colours(scenario: Scenario, places: np.ndarray, palette: Sequence[str]) -> list[str]:

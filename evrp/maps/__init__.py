@@ -5,19 +5,18 @@ from evrp.maps.layers import (
     AreaLayer,
     ColourScale,
     DotLayer,
-    InsetChart,
     LegendKey,
     LineLayer,
     MapLayer,
 )
-from evrp.maps.plans import baseline_layers, plan_layers
+from evrp.maps.plans import plan_layers
+from evrp.maps.routes import baseline_layers
 from evrp.maps.sites import highlight_layer, site_layers, value_layers
 
 __all__ = [
     "AreaLayer",
     "ColourScale",
     "DotLayer",
-    "InsetChart",
     "LegendKey",
     "LineLayer",
     "MapLayer",

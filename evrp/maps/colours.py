@@ -6,6 +6,7 @@ from evrp.colours import PALETTE
 
 INK = "#1F2A37"
 MUTED = "#98A2B0"
+UNUSED = "#475467"
 POINT = PALETTE[0]
 ALERT = "#B3261E"
 SLOW = PALETTE[4]

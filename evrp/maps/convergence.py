@@ -1,15 +1,22 @@
 """Layers that show a solve: its curve, and the best plans along it."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
+import shapely
 
+from evrp import travel
 from evrp.colours import center_colours
-from evrp.maps.layers import InsetChart, MapLayer
+from evrp.maps.geometry import unwrapped
+from evrp.maps.layers import MapLayer
+from evrp.maps.sizes import sized_by_need
 from evrp.model.distributions import Array
-from evrp.model.plan import Method, Plan, Run, Sample
+from evrp.model.plan import Method, Plan, Route, Run, Sample
+from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
 from evrp.solvers.history import History, Snapshot, progress_of
 from evrp.wording import counted, money, number
@@ -20,6 +27,8 @@ METHODS: dict[Method, str] = {"auto": "The optimiser's search", "genetic": "The 
 MOST_SAMPLES = 240
 # Every run of the page sends the replay again, so a large plan gets fewer frames.
 MOST_STOPS, LEAST_FRAMES = 60_000, 12
+TRACING_SECONDS, MOST_BENDS = 0.5, 20_000
+BEND_SHARE = 1 / 2000  # of the sites' extent; smaller bends of a road are left out
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +59,17 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CurveChart(InsetChart):
-    """Its steps are drawn at log(1 + step), since most of the fall comes early."""
+class CurveChart(MapLayer):
+    """A step chart in a corner of the map, along log(1 + step): most of the fall comes early."""
 
+    kind = "chart"
+    caption: str
+    steps: Sequence[float] = ()
+    values: Sequence[float] = ()
+    first: str = ""
+    """The label of the first value."""
+    last: str = ""
+    """The label of the last value."""
     end: str = ""
     """The label of the last step."""
     bound: float | None = None
@@ -60,22 +77,29 @@ class CurveChart(InsetChart):
     stage_one: bool = False
     """Whether the paper's first stage has a strip before the curve."""
     note: str = ""
+    shown: bool = True
 
     @classmethod
     def waiting(cls, caption: str, note: str) -> Self:
         """Holds the place of a curve to come, so that the map need not move for it."""
-        return cls(NAME, (), (), caption, "", "", note=note)
+        return cls(NAME, caption=caption, note=note)
 
 
 @dataclass(frozen=True, eq=False)
 class ReplayLayer(MapLayer):
-    """Plans for static/replay.js to show in place of the real one, typed in replay.d.ts."""
+    """Plans that static/replay.js shows in place of the real one, typed in replay_types.d.ts."""
 
     kind = "replay"
     positions: Sequence[float]
     """Of all sites, the centers first."""
     centers: Sequence[tuple[str, str]]
     """The label and colour of each."""
+    sizes: Sequence[float]
+    """Of the points."""
+    chooses_centers: bool
+    open_routes: bool
+    roads: Mapping[str, Sequence[float]]
+    """The bends of a leg, by the numbers of its two sites. Other legs are straight."""
     frames: Sequence[dict[str, Any]]
     live: str | None
     """While a solve runs: the fingerprint of the scenario, which its updates must match."""
@@ -88,7 +112,7 @@ def axis_samples(method: Method, samples: Sequence[Sample]) -> list[Sample]:
 
 def curve_chart(scenario: Scenario, curve: Curve) -> CurveChart:
     bound = "" if curve.bound is None else f"{curve.bound_name}: {money(scenario, curve.bound)}"
-    note = "Drag along the curve to replay it." if curve.history else ""
+    note = "Drag along the curve to replay it." if curve.history else "Solve again to replay it."
     if curve.optimum:
         note = f"Your plan is the proven optimum.\n{note}"
     elif curve.is_flat:
@@ -110,19 +134,31 @@ def curve_layers(scenario: Scenario, curve: Curve) -> list[MapLayer]:
     chart = curve_chart(scenario, curve)
     if not curve.history:
         return [chart]
-    method, snapshots = curve.run.method, curve.history.snapshots
+    cache, shown = _replay_cache(curve.history), curve.optimum or curve.plan
+    if cache.get("scenario") is not scenario or cache["routes"] != shown.routes:
+        replay = _replay(scenario, _frames(scenario, curve.run, curve.history), shown.routes)
+        cache.update(scenario=scenario, routes=shown.routes, replay=replay)
+    return [chart, cache["replay"]]
+
+
+@once_per_object
+def _replay_cache(history: History) -> dict[str, Any]:
+    """Its layer, with the scenario and the routes that it was last shown on."""
+    return {}
+
+
+def _frames(scenario: Scenario, run: Run, history: History) -> list[dict[str, Any]]:
+    method, snapshots = run.method, history.snapshots
     most = max(MOST_STOPS // max(len(snapshots[-1].sites), 1), LEAST_FRAMES)
     chosen = _spread(method, [snapshot.sample for snapshot in snapshots], most)
     frames = [_frame(scenario, method, snapshots[n]) for n in chosen]
-    if chart.stage_one:
-        frames.insert(0, _stage_one(scenario, curve.run))
-    return [chart, _replay(scenario, frames, None)]
+    return [_stage_one(scenario, run), *frames] if run.assignment else frames
 
 
 def live_layers(scenario: Scenario) -> list[MapLayer]:
     """For a solve under way. The map fills them from each `live_update`."""
     chart = CurveChart.waiting("Solving", "The first routes will appear here on the map.")
-    return [chart, _replay(scenario, [], scenario.fingerprint)]
+    return [chart, _replay(scenario, [], (), scenario.fingerprint)]
 
 
 def live_update(history: History) -> dict[str, Any]:
@@ -151,22 +187,28 @@ def _chart(
     first, last = samples[0], samples[-1]
     return CurveChart(
         NAME,
-        [progress_of(method, sample) for sample in samples],
-        [sample.best for sample in samples],
+        steps=[progress_of(method, sample) for sample in samples],
+        values=[sample.best for sample in samples],
         first=money(scenario, first.best),
         last=money(scenario, last.best),
-        end=counted(last.step, "generation") if method == "genetic" else _seconds(last),
+        end=how_long(method, last),
         **fields,
     )
 
 
-def _seconds(sample: Sample) -> str:
+def how_long(method: Method, sample: Sample) -> str:
+    if method == "genetic":
+        return counted(sample.step, "generation")
     return f"{number(max(sample.seconds, 0.1), 1)} s"
 
 
 def _frame(scenario: Scenario, method: Method, snapshot: Snapshot) -> dict[str, Any]:
     sample, sites = snapshot
-    when = f"Generation {sample.step:,}" if method == "genetic" else f"After {_seconds(sample)}"
+    when = (
+        f"Generation {sample.step:,}"
+        if method == "genetic"
+        else f"After {how_long(method, sample)}"
+    )
     stops = sites[sites >= len(scenario.centers)]
     detail = counted(len(sites) - len(stops), "trip")
     if left_out := max(len(scenario.active_points) - len(np.unique(stops)), 0):
@@ -193,8 +235,51 @@ def _stage_one(scenario: Scenario, run: Run) -> dict[str, Any]:
     }
 
 
-def _replay(scenario: Scenario, frames: list[dict[str, Any]], live: str | None) -> ReplayLayer:
-    colours = center_colours(scenario)
+def _replay(
+    scenario: Scenario,
+    frames: list[dict[str, Any]],
+    routes: Sequence[Route],
+    live: str | None = None,
+) -> ReplayLayer:
+    """`routes` are those of the real plan, whose centers keep their colours."""
+    colours = center_colours(scenario, routes)
     positions: Array = scenario.positions.round(6).ravel()
-    centers = [(center.label, colours[center.id]) for center in scenario.centers]
-    return ReplayLayer("", positions.tolist(), centers, frames, live)
+    return ReplayLayer(
+        "",
+        positions=positions.tolist(),
+        centers=[(center.label, colours[center.id]) for center in scenario.centers],
+        sizes=sized_by_need(scenario, scenario.point_by_id)["sizes"],
+        chooses_centers=scenario.chooses_centers,
+        open_routes=travel.routes_are_open(scenario),
+        roads=_roads(scenario, frames),
+        frames=frames,
+        live=live,
+    )
+
+
+def _roads(scenario: Scenario, frames: list[dict[str, Any]]) -> dict[str, list[float]]:
+    """The latest plans come first, as a large network leaves no time to trace every leg.
+
+    A snapshot does not say which vehicle drove, so with boats or aircraft all legs stay straight.
+    """
+    kinds, sites = scenario.vehicle_types, scenario.sites
+    if not frames or not kinds or not all(scenario.travel_of(kind).roads for kind in kinds):
+        return {}
+    trace, deadline = travel.leg_tracer(scenario, kinds[0]), time.monotonic() + TRACING_SECONDS
+    tolerance = BEND_SHARE * np.ptp(unwrapped(scenario.positions), axis=0).max()
+    plans = (frame["sites"] for frame in reversed(frames) if frame["step"] is not None)
+    roads, bends = {}, 0
+    for start, end in dict.fromkeys(leg for plan in plans for leg in _legs(scenario, plan)):
+        if bends > MOST_BENDS or time.monotonic() > deadline:
+            break
+        line = shapely.LineString(trace(sites[start].id, sites[end].id))
+        inner = shapely.get_coordinates(line.simplify(tolerance, preserve_topology=False))[1:-1]
+        roads[f"{start} {end}"] = inner.round(5).ravel().tolist()
+        bends += len(inner)
+    return roads
+
+
+def _legs(scenario: Scenario, sites: list[int]) -> Iterator[tuple[int, int]]:
+    starts = [n for n, site in enumerate(sites) if site < len(scenario.centers)]
+    for start, end in pairwise([*starts, len(sites)]):
+        yield from pairwise([*sites[start:end], sites[start]])

@@ -12,9 +12,16 @@ from numpy.typing import ArrayLike
 from evrp.colours import ModeStyle
 from evrp.maps.colours import POINT, RAMP
 
-Shape = Literal["circle", "square", "diamond", "ring", "halo", "cross", "barrier", "none"]
+Shape = Literal["circle", "square", "hollow", "diamond", "ring", "halo", "cross", "barrier", "none"]
 LayerCode = Literal[
-    "centers", "points", "territories", "stop_order", "boundary_points", "closed", "slow"
+    "centers",
+    "unused_centers",
+    "points",
+    "territories",
+    "stop_order",
+    "boundary_points",
+    "closed",
+    "slow",
 ]
 
 
@@ -133,21 +140,6 @@ class ColourScale(MapLayer):
     low: str
     high: str
     colours: Sequence[str] = RAMP
-
-
-@dataclass(frozen=True, eq=False)
-class InsetChart(MapLayer):
-    """A small step chart in a corner of the map."""
-
-    kind = "chart"
-    steps: Sequence[float]
-    values: Sequence[float]
-    caption: str
-    first: str
-    """The label of the first value."""
-    last: str
-    """The label of the last value."""
-    shown: bool = True
 
 
 def _flat(positions: ArrayLike) -> list[float]:

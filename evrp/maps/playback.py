@@ -53,7 +53,7 @@ class Track(NamedTuple):
 
 
 class Playback(NamedTuple):
-    """From the first departure to the last return. static/play.d.ts has the same fields."""
+    """From the first departure to the last return. Typed in static/play_types.d.ts."""
 
     start: float
     end: float
@@ -105,7 +105,8 @@ def playback_of(
     end = _minute(max((trip.returns for trip in trips), default=0.0))
     if end <= start:
         return None
-    tracks = [_track(scenario, tour, project) for tour in _tours(trips)]
+    colours = center_colours(scenario, (trip.route for trip in trips))
+    tracks = [_track(scenario, t, colours[t[0].route.center], project) for t in _tours(trips)]
     visits, nights = visits_of(scenario, trips), scenario.calendar.nights(start, end)
     return Playback(
         start=start,
@@ -132,7 +133,7 @@ def _tours(trips: Sequence[Trip]) -> list[list[Trip]]:
     return tours
 
 
-def _track(scenario: Scenario, tour: list[Trip], project: Projection) -> Track:
+def _track(scenario: Scenario, tour: list[Trip], colour: str, project: Projection) -> Track:
     route = tour[0].route
     shapes = (shape for trip in tour for shape in leg_shapes(scenario, trip.route))
     keyframes: list[Keyframe] = []
@@ -143,7 +144,7 @@ def _track(scenario: Scenario, tour: list[Trip], project: Projection) -> Track:
         keyframes.append(keyframe)
     return Track(
         vehicle=route.vehicle_label,
-        colour=center_colours(scenario)[route.center],
+        colour=colour,
         mode=scenario.type_by_id[route.vehicle_type].mode,
         legs=[project(shape).round(5).ravel().tolist() for shape in shapes],
         keyframes=keyframes,

@@ -18,11 +18,12 @@ from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.model.supply import Supply
 from evrp.vehicle_presets import PRESETS
-from evrp.wording import moment, number
+from evrp.wording import moment, money, number
 
 SWITCHED_OFF = "Switched off"
 LONGEST_DETAILS = 80
 MOST_ACCESS_RINGS = 5
+MOST_UNUSED_NAMED = 30
 
 
 def site_layers(
@@ -82,15 +83,16 @@ def _switched_off(scenario: Scenario, *keys: LegendKey) -> dict[str, Any]:
 def center_layer(
     scenario: Scenario,
     colour: str | Sequence[str],
+    only: Sequence[Center] | None = None,
     *,
     extra_tips: dict[str, str] | None = None,
     keys: Sequence[LegendKey] = (),
     draggable: bool = False,
 ) -> DotLayer:
-    centers, extra = scenario.centers, extra_tips or {}
+    centers, extra = scenario.centers if only is None else only, extra_tips or {}
     return DotLayer(
         "Centers",
-        scenario.positions[: len(centers)],
+        positions_of(scenario, (center.id for center in centers)),
         code="centers",
         shape="square",
         radius=10,
@@ -101,6 +103,29 @@ def center_layer(
         groups=[[f"center {center.id}"] for center in centers],
         keys=keys,
         draggable=draggable,
+    )
+
+
+def unused_center_layer(scenario: Scenario, centers: Sequence[Center]) -> DotLayer:
+    """Candidates that a plan leaves closed. One at a point's position lies under that point."""
+    places = positions_of(scenario, (center.id for center in centers))
+    of_points = set(map(tuple, scenario.positions[len(scenario.centers) :].tolist()))
+    few = len(centers) <= MOST_UNUSED_NAMED
+    return DotLayer(
+        "Unused centers",
+        places,
+        code="unused_centers",
+        shape="hollow",
+        radius=9,
+        colour=colours.UNUSED if few else colours.MUTED,
+        ids=[center.id for center in centers],
+        labels=[
+            center.label if few and tuple(place) not in of_points else ""
+            for center, place in zip(centers, places.tolist(), strict=True)
+        ],
+        tips=[
+            center_tip(scenario, c).replace("\n", "\nNot used in this plan\n", 1) for c in centers
+        ],
     )
 
 
@@ -172,6 +197,8 @@ def center_tip(scenario: Scenario, center: Center) -> str:
         stock = (center.stocks or {}).get(supply.id, center.stock)
         label = f"{supply.label} in stock" if scenario.supplies else about["stock"].label
         lines.append(f"{label}: {'unlimited' if stock is None else supply.amount(stock)}")
+    if center.opening_cost:
+        lines.append(f"{about['opening_cost'].label}: {money(scenario, center.opening_cost)}")
     return "\n".join([title(center), *lines, *_time_lines(scenario, center)])
 
 

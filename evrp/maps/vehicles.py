@@ -2,9 +2,9 @@
 
 import colorsys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from evrp.colours import PALETTE, center_colours, spread_colours
+from evrp.colours import PALETTE, center_colours, centers_in_use, spread_colours
 from evrp.maps.sites import positions_of
 from evrp.model.plan import Route
 from evrp.model.scenario import Scenario
@@ -15,7 +15,7 @@ SHADES = ((0.0, 0.0), (0.03, -0.45), (-0.025, 0.24), (0.05, 0.28), (-0.04, -0.25
 
 
 def vehicle_colours(
-    scenario: Scenario, routes: Iterable[Route], by_center: bool | None = None
+    scenario: Scenario, routes: Sequence[Route], by_center: bool | None = None
 ) -> dict[str, str]:
     """A colour for each vehicle's label: a shade of its center's, or any of the palette.
 
@@ -32,11 +32,12 @@ def vehicle_colours(
         middles = positions_of(scenario, (stops[len(stops) // 2] for stops in fleet.values()))
         return dict(zip(fleet, spread_colours(scenario, middles, palette), strict=True))
 
-    if not (len(scenario.centers) > 1 if by_center is None else by_center):
+    if not (len(centers_in_use(scenario, routes)) > 1 if by_center is None else by_center):
         return spread({v: stops for each in fleets.values() for v, stops in each.items()}, PALETTE)
     colours: dict[str, str] = {}
+    of_center = center_colours(scenario, routes)
     for center, fleet in fleets.items():
-        colours |= spread(fleet, [_shade(center_colours(scenario)[center], *s) for s in SHADES])
+        colours |= spread(fleet, [_shade(of_center[center], *s) for s in SHADES])
     return colours
 
 

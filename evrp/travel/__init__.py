@@ -75,12 +75,30 @@ def leg_shapes(scenario: Scenario, route: Route) -> list[np.ndarray]:
 
     It is straight where the route's vehicle follows no roads, or the leg cannot be driven.
     """
-    router = _router(scenario, scenario.type_by_id.get(route.vehicle_type))
-    index, shapes = scenario.site_index, []
-    for start, end in pairwise(site_ids(route)):
+    trace = leg_tracer(scenario, scenario.type_by_id.get(route.vehicle_type))
+    return [trace(start, end) for start, end in pairwise(site_ids(route))]
+
+
+def leg_tracer(scenario: Scenario, kind: VehicleType | None) -> Callable[[str, str], np.ndarray]:
+    """From the ids of two sites to the line between them, as in `leg_shapes`."""
+    router, index = _router(scenario, kind), scenario.site_index
+
+    def trace(start: str, end: str) -> np.ndarray:
         shape = router.shape(start, end) if router else None
-        shapes.append(scenario.positions[[index[start], index[end]]] if shape is None else shape)
-    return shapes
+        return scenario.positions[[index[start], index[end]]] if shape is None else shape
+
+    return trace
+
+
+@once_per_object
+def routes_are_open(scenario: Scenario) -> bool:
+    """Whether trips end at their last stop, which a matrix says by 0 km for every way back."""
+    matrix = scenario.travel.matrix
+    if matrix is None or scenario.travel.roads or any(k.travel for k in scenario.vehicle_types):
+        return False
+    is_center = np.isin(matrix.ids, list(scenario.center_by_id))
+    out, back = matrix.km[is_center][:, ~is_center], matrix.km[:, is_center][~is_center]
+    return bool(out.any() and not back.any())
 
 
 def _router(scenario: Scenario, kind: VehicleType | None) -> "Router | None":

@@ -53,7 +53,7 @@ def test_a_plan_keeps_its_view_and_switches(app):
     assert scale.bounding_box()["width"] == pytest.approx(length, abs=2)
 
     fitted = chart.view()
-    chart.switch("Territories")
+    chart.switch("Stop order")
     chart.drag((0, 3), (1, 3))
     app.page.wait_for_timeout(500)  # the map glides to a halt
     panned = chart.view()
@@ -61,7 +61,7 @@ def test_a_plan_keeps_its_view_and_switches(app):
 
     app.go("Scenario")
     app.go("Plan")
-    assert "Territories" not in chart.wait_until(lambda drawn: "Routes" in drawn)
+    assert "Stop order" not in chart.wait_until(lambda drawn: "Routes" in drawn)
     assert chart.view() == pytest.approx(panned, abs=0.05)
     chart.inside.get_by_role("button", name="Fit to sites").click()
     assert chart.view() == pytest.approx(fitted, abs=0.05)

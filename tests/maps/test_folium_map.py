@@ -52,7 +52,7 @@ def test_a_plan_has_the_dashboards_layers_tips_and_sizes():
     chart = evrp.plan_map(scenario, plan)
     drawn = {name: features(group) for name, group in groups(chart).items()}
     assert drawn.keys() == {
-        *("Territories", "Routes", "Served points", "Stop order", "Unserved points", "Centers")
+        *("Routes", "Served points", "Stop order", "Unserved points", "Centers")
     }
     [served] = [layer for layer in plan_layers(scenario, plan) if layer.name == "Served points"]
     b, a = [each for each in drawn["Served points"] if "tip" in each]
@@ -90,7 +90,7 @@ def test_all_is_drawn_on_one_side_of_the_180th_meridian():
     closures = [{"id": "flood", "geometry": {"type": "Polygon", "coordinates": flood}}]
     scenario = tiny(coordinates="geographic", centers=[depot], points=[east], closures=closures)
     drawn = groups(evrp.plan_map(scenario, evrp.evaluate(scenario, [route(a=1)]).plan))
-    for name in ("Routes", "Served points", "Centers", "Territories", "Closed", "Towns"):
+    for name in ("Routes", "Served points", "Centers", "Closed", "Towns"):
         longitudes = [np.ravel(each["coordinates"])[::2] for each in features(drawn[name])]
         assert np.concatenate(longitudes) == pytest.approx(180, abs=1.1), name
 

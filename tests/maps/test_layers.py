@@ -6,10 +6,11 @@ import shapely
 
 import evrp
 from evrp.maps import baseline_layers, center_colours, plan_layers, site_layers, value_layers
+from evrp.maps.assets import STATIC
 from evrp.maps.closures import closure_layers
 from evrp.maps.colours import MUTED, PALETTE, RAMP
 from evrp.maps.geometry import territories, unwrapped
-from evrp.model.plan import Run, Sample
+from evrp.model.plan import Run
 from tests.builders import center, point, route, sample, tiny, truck
 
 
@@ -42,17 +43,42 @@ def test_splits_and_repeat_trips():
     assert named(layers, "Unserved points")[0].ids == ["c"]
 
 
-def test_a_run_adds_boundary_points_and_its_curve():
-    scenario = tiny()
-    curve = [Sample(seconds=0, step=0, best=900), Sample(seconds=1, step=20, best=700)]
-    run = Run(method="genetic", boundary_points=["b"], curve=curve)
-    plan = plan_of(scenario, route(a=4, b=5)).replace(run=run)
-    assert named(plan_layers(scenario, plan), "Boundary points")[0].ids == ["b"]
-    assert named(plan_layers(scenario, plan), "Convergence")[0].values == [900, 700]
-    assert not named(plan_layers(scenario, plan, curve=False), "Convergence")
-    level = plan.replace(run=plan.run.replace(curve=plan.run.curve[-1:]))
-    shown = [named(plan_layers(scenario, each), "Convergence")[0].shown for each in (plan, level)]
-    assert shown == [True, False]
+def test_a_run_adds_boundary_points():
+    run = Run(method="genetic", boundary_points=["b"])
+    plan = plan_of(tiny(), route(a=4, b=5)).replace(run=run)
+    assert named(plan_layers(tiny(), plan), "Boundary points")[0].ids == ["b"]
+
+
+def test_open_routes_have_no_way_back():
+    ids = list(tiny().site_index)
+    for back, legs in ((0, 2), (1, 3)):
+        km = 1 - np.eye(len(ids))
+        km[1:, 0] = back
+        scenario = tiny(travel={"matrix": {"ids": ids, "km": km, "minutes": km}})
+        plan = plan_of(scenario, route(a=4, b=5))
+        assert sum(len(each.paths) for each in named(plan_layers(scenario, plan), "Routes")) == legs
+        assert len(baseline_layers(scenario, plan)[0].paths) == legs
+
+
+def test_unused_candidates_are_hollow_and_leave_the_colours_to_the_used():
+    centers = [center(f"C{n}", n, 0) for n in range(12)]
+    scenario = tiny(centers=centers, max_centers=2, points=[point("a", 0, 0), point("b", 5, 5)])
+    plan = plan_of(scenario, route(center="C11", a=1), route(center="C7", b=1))
+    layers = plan_layers(scenario, plan)
+    [used], [unused] = named(layers, "Centers"), named(layers, "Unused centers")
+    assert (used.ids, used.colour) == (["C7", "C11"], list(PALETTE[:2]))
+    assert [key.label for key in used.keys] == used.ids
+    assert named(layers, "Served points")[0].colour == [PALETTE[1], PALETTE[0]]
+    assert named(layers, "Territories")[0].colour == [PALETTE[1], PALETTE[0]]
+    assert unused.shape == "hollow" and len(unused.ids) == 10
+    assert unused.labels[:2] == ["", "C1"]  # C0 is at a point, which has the name
+    assert evrp.plan_map(scenario, plan).get_root().render().count("evrp-symbol hollow") > 1
+    assert not named(plan_layers(scenario.replace(max_centers=None), plan), "Unused centers")
+
+
+def test_no_file_of_types_hides_a_script_from_the_type_checker():
+    scripts = list(STATIC.glob("*.js"))
+    assert scripts and not [each for each in scripts if each.with_suffix(".d.ts").exists()]
 
 
 def test_an_old_plan_is_drawn_on_the_sites_that_remain():

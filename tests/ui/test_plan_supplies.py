@@ -8,8 +8,8 @@ from evrp.cli.summary import summary
 from evrp.files.exporting.dispatch import Dispatch
 from evrp.files.store import Solved, Store
 from evrp.maps import plan_layers
+from evrp.maps.colouring import Fill
 from evrp.maps.colours import MUTED, RAMP
-from evrp.maps.plans import Fill
 from evrp.model.impact import impact_by_supply
 from evrp.ui.plan.frames import frames_of
 from evrp.ui.plan.need import place_table

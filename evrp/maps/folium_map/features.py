@@ -17,6 +17,7 @@ PANES = {
     "roads": 250,
     "towns": 260,
     "areas": 300,
+    "unused": 340,
     "lines": 350,
     "rings": 440,
     "dots": 450,

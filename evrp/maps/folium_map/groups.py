@@ -130,7 +130,7 @@ class _Dots:
             marker = folium.CircleMarker(fill=True, pane=pane, interactive=bool(layer.tips))
             yield geo_json(circles, marker=marker)
         if symbols:
-            yield icons(symbols, "symbols")
+            yield icons(symbols, "unused" if layer.shape == "hollow" else "symbols")
         texts = [
             text
             for index in largest_first[:MOST_LABELS]
@@ -160,7 +160,7 @@ class _Dots:
 
 def crowd_scale(layers: Iterable[Drawable]) -> float:
     """The share of their full size that dots have."""
-    sites = sum(len(layer.tips) for layer in layers if isinstance(layer, DotLayer))
+    sites = sum(len(d.tips) for d in layers if isinstance(d, DotLayer) and d.shape != "hollow")
     return min(max((FULL_SIZE_SITES / max(sites, 1)) ** 0.3, LEAST_SCALE), 1)
 
 

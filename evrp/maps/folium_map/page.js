@@ -26,7 +26,8 @@
         anchor: element.parentElement?.getBoundingClientRect().x ?? 0,
       }));
     // All is measured before anything changes, so that the page is laid out once.
-    const marks = measured(".leaflet-dots-pane path, .evrp-icon .evrp-symbol").map((m) => m.box);
+    const solid = ".leaflet-dots-pane path, .evrp-icon .evrp-symbol:not(.hollow)";
+    const marks = measured(solid).map(({ box }) => box);
     const labels = ROLES.flatMap((role) => measured(`.evrp-label.${role}`));
     const badges = measured(".evrp-label.inside");
     /** @type {DOMRect[]} */

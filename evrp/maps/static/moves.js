@@ -18,8 +18,7 @@ class Mover {
     // After the controller has set its own view for this scene.
     queueMicrotask(() => {
       this.controller.autoFit = false;
-      const bounds = L.latLngBounds(corners.map(([east, north]) => [north, east]));
-      this.controller.map.fitBounds(bounds, { animate: false });
+      this.controller.map.fitBounds(boundsOf(corners), { animate: false });
     });
   }
 }

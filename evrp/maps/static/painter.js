@@ -75,9 +75,12 @@ class Painter {
 
     const pen = this.scenePane.pen(view);
     for (const area of this.areas) this.drawArea(pen, area);
+    const unused = this.dots.filter(({ layer }) => isUnused(layer));
+    const others = this.dots.filter(({ layer }) => !isUnused(layer));
+    this.drawDots(pen, unused, false);
     this.drawLines(pen, this.lines, Math.max(this.dotScale, 0.45));
     const vehicles = this.drawVehicles(pen, this.lines);
-    const badges = this.drawDots(pen, this.dots, !this.picked && this.dotScale > 0.65);
+    const badges = this.drawDots(pen, others, !this.picked && this.dotScale > 0.65);
     this.labelBoxes = this.picked
       ? this.drawPicked(pen)
       : drawLabels(pen, view, this.dots, [...vehicles, ...badges], this.dotScale);
@@ -161,7 +164,9 @@ class Painter {
    */
   sizeDots(meanSize) {
     const patch = 2 * FULL_SIZE_SPACING;
-    const solid = this.dots.filter((dot) => dot.layer.tips.length || !dot.layer.ids.length);
+    const solid = this.dots.filter(
+      ({ layer }) => (layer.tips.length || !layer.ids.length) && !isUnused(layer),
+    );
     const patches = new Set(
       solid.map((dot) => `${Math.floor(dot.x / patch)} ${Math.floor(dot.y / patch)}`),
     );
@@ -181,7 +186,7 @@ class Painter {
     }
   }
 
-  /** @param {DotLayer} layer @param {number} size */
+  /** @param {Pick<DotLayer, "radius" | "shape">} layer @param {number} size */
   sizedRadius({ radius, shape }, size) {
     const least = LEAST_RADIUS[shape === "cross" ? shape : "circle"];
     return Math.max(radius * size * this.sizeScale, least * Math.min(0.4 + this.dotScale, 1));

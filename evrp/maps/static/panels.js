@@ -55,6 +55,8 @@ function layerSwatch(parent, layer) {
   else element("span", "swatch", parent, layer.kind === "dots" && layer.badges.length ? "1 2" : "");
 }
 
+const LEGEND_ORDER = ["centers", "unused_centers", "dots", "lines", "areas", "chart", "base"];
+
 class Legend {
   /**
    * `switches` holds the planner's switches by layer name, and `onSwitch` hears of each.
@@ -82,7 +84,7 @@ class Legend {
     const entries = names.map((name) => named.filter((layer) => layer.name === name));
     /** @param {MapLayer} layer */
     const rank = ({ code, kind }) =>
-      code === "centers" ? -1 : ["dots", "lines", "areas", "chart", "base"].indexOf(kind);
+      LEGEND_ORDER.findIndex((each) => each === code || each === kind);
     entries.sort(([a], [b]) => rank(a) - rank(b));
     this.rows.replaceChildren();
     for (const entry of entries) this.addEntry(entry);
@@ -132,19 +134,19 @@ class Inset {
     this.caption = element("strong", "", this.box);
     this.canvas = element("canvas", "", this.box);
     this.note = element("div", "note", this.box);
-    /** @type {InsetChart | undefined} */
+    /** @type {CurveChart | undefined} */
     this.curve = undefined;
     /** @type {ReplayFrame | undefined} the moment to mark on the curve and to describe */
     this.mark = undefined;
   }
 
-  /** @param {InsetChart | undefined} curve */
+  /** @param {CurveChart | undefined} curve */
   draw(curve) {
     this.curve = curve;
     this.box.hidden = !curve;
     if (!curve) return;
     this.caption.textContent = curve.caption;
-    this.note.textContent = this.mark?.text ?? curve.note ?? "";
+    this.note.textContent = this.mark?.text ?? curve.note;
     const pen = clearCanvas(this.canvas, PLOT.width, PLOT.height);
     if (curve.steps.length) this.plot(pen, curve);
   }
@@ -162,7 +164,7 @@ class Inset {
     return left + (PLOT.width - PLOT.edge - left) * share;
   }
 
-  /** @param {Pen} pen @param {InsetChart} curve */
+  /** @param {Pen} pen @param {CurveChart} curve */
   plot(pen, curve) {
     const { steps, values, bound } = curve;
     const [left, right] = [this.x(steps[0]), this.x(steps[steps.length - 1])];
@@ -193,9 +195,9 @@ class Inset {
       SYMBOLS.circle(pen, x, this.mark ? y(this.mark.value) : end, 4.5, CURVE_COLOUR);
     if (curve.first !== curve.last) drawHaloText(pen, `From ${curve.first}`, 0, 6, QUIET_TEXT);
     pen.textAlign = "right";
-    drawHaloText(pen, curve.end ?? "", PLOT.width, PLOT.axis + 8, QUIET_TEXT);
+    drawHaloText(pen, curve.end, PLOT.width, PLOT.axis + 8, QUIET_TEXT);
     pen.fillStyle = INK;
-    pen.fillText(curve.bound_label ?? "", right - 2, PLOT.floor + 10, right - left - 4);
+    pen.fillText(curve.bound_label, right - 2, PLOT.floor + 10, right - left - 4);
     pen.font = `700 12px ${FONT}`;
     drawHaloText(pen, curve.last, PLOT.width, 6, CURVE_COLOUR);
   }

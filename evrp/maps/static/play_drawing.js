@@ -3,6 +3,7 @@
 
 const FULL_FROM = 0.97; // a smaller gap is thinner than a dot's edge
 const MOST_STAMPS = 2000;
+const FADED_VEHICLE = 0.18; // its opacity, while another is picked out
 const CROWD = 120; // among more dots than this, vehicles are drawn smaller
 /** @type {Record<PlayActivity, {label: string, colour?: Colour, sign?: string}>} signs are SVG paths */
 const PLAY_ACTIVITIES = {
@@ -51,12 +52,20 @@ function stamp(pen, name, x, y, reach, draw) {
 
 /** @param {Pen} pen @param {PlayMoment} moment @param {PlayStage} stage */
 function drawMoment(pen, { fills, vehicles }, stage) {
-  for (const dot of stage.dots) drawUnmetNeed(pen, dot, fills.get(dot.id) ?? 1);
+  for (const dot of stage.dots) {
+    if (!dot.isFaded) drawUnmetNeed(pen, dot, fills.get(dot.id) ?? 1);
+  }
   for (const { x, y, radius } of stage.centers) {
     pen.clearRect(x - radius, y - radius, 2 * radius, 2 * radius); // centers stay on top
   }
   const size = stage.dots.length > CROWD ? 0.95 : 1.25;
-  for (const vehicle of vehicles) drawMovingVehicle(pen, vehicle, stage, size);
+  for (const isFaded of [true, false]) {
+    pen.globalAlpha = isFaded ? FADED_VEHICLE : 1;
+    for (const vehicle of vehicles) {
+      if (isFaded === Boolean(stage.picked && stage.picked !== vehicle.track.vehicle))
+        drawMovingVehicle(pen, vehicle, stage, size);
+    }
+  }
 }
 
 /**

@@ -43,13 +43,19 @@ class MapPlayer {
 
   /** The places are the painter's own dots, whatever their sizes and colours. */
   newSurface() {
-    const { view, dots } = this.controller.painter;
+    const { painter } = this.controller;
+    const { view, dots, picked } = painter;
     this.pane ??= new CanvasPane(this.controller.map, "play", 420);
     /** @type {PlayStage} */
     const stage = {
       dots: dots
         .filter(({ layer }) => layer.shape === "circle")
-        .map((dot) => ({ ...dot, id: dot.layer.ids[dot.index] })),
+        .map((dot) => ({
+          ...dot,
+          id: dot.layer.ids[dot.index],
+          isFaded: Boolean(picked) && !painter.isPicked(dot),
+        })),
+      picked,
       centers: dots.filter(({ layer }) => layer.shape === "square"),
       pixel: (x, y) => [view.x(x), view.y(y)],
     };

@@ -14,10 +14,12 @@ class Replay {
     this.pane = new CanvasPane(controller.map, "replay", 420);
     /** @type {ReplayLayer | undefined} */
     this.layer = undefined;
-    /** @type {InsetChart | undefined} */
+    /** @type {CurveChart | undefined} */
     this.chart = undefined;
     /** @type {ArrayLike<number>} the sites, in pixels at zoom 0 */
     this.xy = [];
+    /** @type {number[]} the points, so that small ones are drawn on top */
+    this.largestFirst = [];
     /** @type {ReplayFrame | undefined} */
     this.frame = undefined;
     this.timer = 0;
@@ -42,7 +44,10 @@ class Replay {
     this.layer = layers.find((layer) => layer.kind === "replay");
     this.chart = layers.find((layer) => layer.kind === "chart");
     this.xy = this.controller.scene?.project(this.layer?.positions ?? []) ?? [];
-    const { frames = [], live } = this.layer ?? {};
+    const { frames = [], live, sizes = [], centers = [] } = this.layer ?? {};
+    this.largestFirst = [...sizes.keys()]
+      .sort((a, b) => sizes[b] - sizes[a])
+      .map((point) => centers.length + point);
     const { canvas } = this.inset;
     canvas.classList.toggle("slider", frames.length > 0);
     Object.assign(canvas, {
@@ -113,7 +118,8 @@ class Replay {
     const { layer, frame, xy } = this;
     if (!layer || !frame) return;
     const pen = this.pane.pen(view);
-    const scale = this.controller.painter.dotScale;
+    const { painter } = this.controller;
+    const scale = painter.dotScale;
     /** @param {number} site @returns {[number, number]} */
     const at = (site) => [view.x(xy[2 * site]), view.y(xy[2 * site + 1])];
     /** @type {Colour[]} */
@@ -130,27 +136,58 @@ class Replay {
       colours[site] = colour;
     }
 
+    const used = new Set(frame.sites);
+    /** @param {number} site */
+    const isOpen = (site) => !layer.chooses_centers || used.has(site);
+    const centers = [...layer.centers.keys()];
+    for (const site of centers.filter((each) => !isOpen(each)))
+      SYMBOLS.hollow(pen, ...at(site), 9 * scale, UNVISITED);
+
     const weight = Math.max(scale, 0.45);
+    /** @param {number[]} sites */
+    const way = (sites) =>
+      sites.flatMap((site, i) => [...this.bends(view, sites[i - 1], site), ...at(site)]);
     for (const [colour, own] of trips) {
-      const homeward = own.map((sites) => [...at(sites[sites.length - 1]), ...at(sites[0])]);
       pen.globalAlpha = 0.55;
-      strokePaths(pen, homeward, colour, 1.5 * weight, frame.step === null ? [5, 4] : []);
+      if (frame.step === null) {
+        const spokes = own.map((sites) => sites.flatMap(at));
+        strokePaths(pen, spokes, colour, 1.5 * weight, [5, 4]);
+      } else if (!layer.open_routes) {
+        const homeward = own.map((sites) => way([sites[sites.length - 1], sites[0]]));
+        strokePaths(pen, homeward, colour, 1.5 * weight);
+      }
       pen.globalAlpha = 1;
-      const outward = frame.step === null ? [] : own.map((sites) => sites.flatMap(at));
-      strokePaths(pen, outward, colour, 2.75 * weight);
+      if (frame.step !== null) strokePaths(pen, own.map(way), colour, 2.75 * weight);
     }
-    for (let site = layer.centers.length; site < colours.length; site++) {
+    /** @param {number} site */
+    const radius = (site) =>
+      painter.sizedRadius({ radius: 9, shape: "circle" }, layer.sizes[site - centers.length]);
+    for (const site of this.largestFirst) {
       const [x, y] = at(site);
-      if (view.contains(x, y, 20)) SYMBOLS.circle(pen, x, y, 8 * scale, colours[site]);
+      if (view.contains(x, y, 30)) SYMBOLS.circle(pen, x, y, radius(site), colours[site]);
     }
-    for (const site of frame.ringed) SYMBOLS.ring(pen, ...at(site), 12 * scale, INK);
+    for (const site of frame.ringed) SYMBOLS.ring(pen, ...at(site), radius(site) + 3.5, INK);
     pen.font = `700 13px ${FONT}`;
-    layer.centers.forEach(([label, colour], site) => {
-      const [x, y] = at(site);
+    const open = centers.filter(isOpen);
+    for (const site of open) {
+      const [[label, colour], [x, y]] = [layer.centers[site], at(site)];
       SYMBOLS.square(pen, x, y, 10 * Math.max(scale, 0.7), colour);
-      if (layer.centers.length <= MOST_NAMED_CENTERS)
+      if (open.length <= MOST_NAMED_CENTERS)
         drawHaloText(pen, [...label].slice(0, 26).join(""), x + 14, y, INK);
-    });
+    }
+  }
+
+  /**
+   * Where the road between two sites turns; nowhere on a straight leg.
+   * @param {Viewport} view
+   * @param {number | undefined} from
+   * @param {number} to
+   * @returns {Pixels}
+   */
+  bends(view, from, to) {
+    const road = this.layer?.roads[`${from} ${to}`];
+    const xy = (road && this.controller.scene?.project(road)) ?? [];
+    return [...xy].map((value, i) => (i % 2 ? view.y(value) : view.x(value)));
   }
 }
 

@@ -20,6 +20,12 @@ const sizeOf = ({ layer, index }) => layer.sizes[index] ?? 1;
 /** @param {Feature} feature */
 const vehiclesOf = ({ layer, index }) => layer.vehicles[index] ?? [];
 
+/**
+ * Unused centers may be as many as the points. They move no other dot aside, and shrink none.
+ * @param {DotLayer} layer
+ */
+const isUnused = ({ shape }) => shape === "hollow";
+
 class Scene {
   /** @param {L.Map} map @param {boolean} geographic @param {MapLayer[]} layers */
   constructor(map, geographic, layers) {
@@ -78,7 +84,7 @@ class Scene {
     /** @type {Map<string, Set<string>>} */
     const idsAt = new Map();
     const dots = this.layers.filter((layer) => layer.kind === "dots");
-    for (const layer of dots.filter(({ tips }) => tips.length).reverse()) {
+    for (const layer of dots.filter((each) => each.tips.length && !isUnused(each)).reverse()) {
       layer.ids.forEach((id, index) => {
         const place = `${layer.positions[2 * index]} ${layer.positions[2 * index + 1]}`;
         const ids = idsAt.get(place) ?? new Set();

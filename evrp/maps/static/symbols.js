@@ -81,6 +81,11 @@ const SYMBOLS = {
     pen.fillStyle = "white";
     pen.fill();
   },
+  hollow(pen, x, y, radius, colour) {
+    pen.beginPath();
+    pen.roundRect(x - radius, y - radius, 2 * radius, 2 * radius, radius / 3);
+    fillAndEdge(pen, "transparent", colour, Math.max(radius / 6, 0.75));
+  },
   diamond(pen, x, y, radius, colour) {
     pen.beginPath();
     addPath(pen, [x, y - radius, x + radius, y, x, y + radius, x - radius, y]);

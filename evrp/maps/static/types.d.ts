@@ -11,14 +11,22 @@ type Pixels = number[];
 /** "#RRGGBB" */
 type Colour = string;
 
-type DotShape = "circle" | "square" | "diamond" | "ring" | "halo" | "cross" | "barrier" | "none";
+type DotShape =
+  "circle" | "square" | "hollow" | "diamond" | "ring" | "halo" | "cross" | "barrier" | "none";
 type SymbolName = DotShape | "line" | "dashes" | "area" | "curve";
 type DrawSymbol = (pen: Pen, x: number, y: number, radius: number, colour: Colour) => void;
 type Slice = [colour: Colour, share: number];
 /** A kind of vehicle. Its symbol is an SVG path within 10 units of (0, 0). */
 type ModeStyle = [label: string, dashes: number[], symbol: string];
 type LayerCode =
-  "centers" | "points" | "territories" | "stop_order" | "boundary_points" | "closed" | "slow";
+  | "centers"
+  | "unused_centers"
+  | "points"
+  | "territories"
+  | "stop_order"
+  | "boundary_points"
+  | "closed"
+  | "slow";
 
 interface LayerBase {
   name: string;
@@ -76,15 +84,6 @@ interface ColourScale extends LayerBase {
   colours: Colour[];
 }
 
-interface InsetChart extends LayerBase {
-  kind: "chart";
-  steps: number[];
-  values: number[];
-  caption: string;
-  first: string;
-  last: string;
-}
-
 /** The legend's entry for something that Backdrop draws. */
 interface BackdropLayer extends LayerBase {
   kind: "base";
@@ -92,13 +91,12 @@ interface BackdropLayer extends LayerBase {
   colour: Colour;
 }
 
-/** By `kind`. An add-on declares its own kinds in its own .d.ts file. */
+/** By `kind`. An add-on adds its own in NAME_types.d.ts: NAME.d.ts would hide NAME.js from tsc. */
 interface LayerKinds {
   dots: DotLayer;
   lines: LineLayer;
   areas: AreaLayer;
   scale: ColourScale;
-  chart: InsetChart;
   base: BackdropLayer;
 }
 

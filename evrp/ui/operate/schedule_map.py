@@ -27,7 +27,7 @@ def _layers(editor: PlanEditor) -> list[MapLayer]:
     schedule = editor.schedule
     scenario = schedule.scenario
     plan = editor.plan if editor.workspace.plan_is_current else schedule.evaluation.plan
-    drawn = plan_layers(scenario, plan, curve=False)
+    drawn = plan_layers(scenario, plan)
     return [
         _bands(schedule, "Dispatched", _trips_with_status(schedule, "dispatched"), INK, 0.22),
         _bands(schedule, "Locked", _trips_with_status(schedule, "locked"), LOCKED, 0.4),

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from evrp.files.store import Solved
-from evrp.maps.plans import Colouring, Fill
+from evrp.maps.colouring import Colouring, Fill, usual_colouring
 from evrp.model.impact import impact_by_supply
 from evrp.model.record import once_per_object
 from evrp.ui.bindings import bind
@@ -42,10 +42,10 @@ def _chosen_label(workspace: Workspace, solved: Solved) -> str:
 
 @once_per_object
 def colourings(solved: Solved) -> dict[str, Colouring]:
-    """By label, the default first. One center's colour would tell nothing."""
+    """By label, the default first."""
     scenario, frames = solved.scenario, frames_of(solved)
     offered: dict[str, Colouring] = {}
-    if len(scenario.centers) > 1:
+    if usual_colouring(scenario, solved.plan) == "center":
         offered["Colour by center"] = "center"
     offered["Colour by vehicle"] = "vehicle"
     offered["Colour by arrival time"] = "arrival"

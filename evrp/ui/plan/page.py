@@ -85,7 +85,7 @@ def _solve(workspace: Workspace) -> None:
 def _live(job: Job) -> None:
     if job.started is not None and warmup.busy():
         st.caption(f"{PREPARING} A larger scenario waits for it, and then gets its full time.")
-    if job.partial and len(job.partial) > 1:
+    if job.partial:
         convergence.show_live_curve(job.partial)
 
 

@@ -30,7 +30,7 @@ def show_routes_map(workspace: Workspace) -> None:
     pick = pick_of(workspace, solved)
     layers = plan_layers(scenario, solved.plan, colouring=chosen_colouring(workspace, solved))
     layers.append(pick_layer(solved, pick))
-    if workspace.plan_is_current and not scenario.supplies:
+    if workspace.plan_is_current and not (scenario.supplies or scenario.chooses_centers):
         layers += _boundary_layers(solved)
     if workspace.plan_is_current:
         layers += play_layers(scenario, solved.plan)

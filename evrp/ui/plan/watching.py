@@ -6,8 +6,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from evrp.maps.convergence import CurveChart, curve_layers, live_layers
-from evrp.maps.layers import InsetChart, MapLayer
+from evrp.maps.convergence import METHODS, CurveChart, curve_layers, live_layers
+from evrp.maps.layers import MapLayer
+from evrp.maps.playback import PlayLayer
 from evrp.ui.plan.curves import Rerun, curve_of
 from evrp.ui.plan.solving import solve_job
 from evrp.ui.progress import POLL_SECONDS
@@ -20,17 +21,19 @@ COMING = "Its curve is on its way. After installing, that can take a minute."
 def with_convergence(workspace: Workspace, layers: Sequence[MapLayer]) -> Iterator[list[MapLayer]]:
     """The layers to show, with the right curve. Work on a missing one starts after the map."""
     scenario, solved, job = workspace.scenario, workspace.solved, solve_job(workspace)
-    others = [layer for layer in layers if not isinstance(layer, InsetChart)]
     if job and not job.done:
-        yield [*others, *live_layers(scenario)]
+        yield [
+            *(each for each in layers if not isinstance(each, PlayLayer)),
+            *live_layers(scenario),
+        ]
         return
     curve = curve_of(solved) if solved else None
     if curve is None or not workspace.plan_is_current:
-        yield others
+        yield list(layers)
     elif isinstance(curve, Rerun):
-        yield [*others, CurveChart.waiting("The paper's method", COMING)]
+        yield [*layers, CurveChart.waiting(METHODS["genetic"], COMING)]
     else:
-        yield [*others, *curve_layers(scenario, curve)]
+        yield [*layers, *curve_layers(scenario, curve)]
     if isinstance(curve, Rerun):
         _follow(curve, itertools.count())
 

@@ -26,9 +26,7 @@ CLUTTER = ("territories", "stop_order", "boundary_points")
 def sites_and_routes(scenario: Scenario, plan: Plan | None) -> list[MapLayer]:
     if plan is None:
         return site_layers(scenario)
-    return [
-        layer for layer in plan_layers(scenario, plan, curve=False) if layer.code not in CLUTTER
-    ]
+    return [layer for layer in plan_layers(scenario, plan) if layer.code not in CLUTTER]
 
 
 def road_layers(scenario: Scenario) -> list[MapLayer]:

@@ -1,11 +1,17 @@
 // What maps/convergence.py sends to the inset and to replay.js.
 
-interface InsetChart {
-  end?: string;
-  bound?: number | null;
-  bound_label?: string;
-  stage_one?: boolean;
-  note?: string;
+interface CurveChart extends LayerBase {
+  kind: "chart";
+  steps: number[];
+  values: number[];
+  caption: string;
+  first: string;
+  last: string;
+  end: string;
+  bound: number | null;
+  bound_label: string;
+  stage_one: boolean;
+  note: string;
 }
 
 /** The best plan at one moment. The paper's first stage has no step and no value. */
@@ -22,16 +28,21 @@ interface ReplayLayer extends LayerBase {
   kind: "replay";
   positions: FlatPositions;
   centers: [label: string, colour: Colour][];
+  sizes: number[];
+  chooses_centers: boolean;
+  open_routes: boolean;
+  roads: Record<string, FlatPositions | undefined>;
   frames: ReplayFrame[];
   live: string | null;
 }
 
 interface LiveUpdate {
   scenario: string;
-  chart: Partial<InsetChart>;
+  chart: Partial<CurveChart>;
   frame: ReplayFrame;
 }
 
 interface LayerKinds {
+  chart: CurveChart;
   replay: ReplayLayer;
 }

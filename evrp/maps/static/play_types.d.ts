@@ -70,8 +70,10 @@ interface PlaySpot {
 
 /** The map that a moment is drawn on, in pixels. */
 interface PlayStage {
-  dots: (PlaySpot & { id: string; colour: Colour })[];
+  dots: (PlaySpot & { id: string; colour: Colour; isFaded?: boolean })[];
   centers: PlaySpot[];
+  /** The vehicle that is picked out, if any. */
+  picked?: string;
   /** From a projected position. */
   pixel(x: number, y: number): [x: number, y: number];
 }
