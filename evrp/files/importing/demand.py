@@ -209,6 +209,8 @@ def _fill_defaults(
     label: str,
     per_person: float,
 ) -> None:
+    if not given:  # no row has a position yet
+        return
     known = [fields["estimate"] for fields in given if "estimate" in fields]
     if options.defaults == "relief" and any(known):
         known = [estimate for estimate in known if estimate]  # empty sites say nothing of its size

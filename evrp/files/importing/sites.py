@@ -97,13 +97,16 @@ def read_rows(
             )
     if waiting := {row for row in reader.rows if row not in found and not sums_up(table, row)}:
         # Read with the others, whose decimal mark and median hold for them too, but silently.
-        silent = replace(reader, rows=sorted({*found, *waiting}), report=Report())
-        everyone = _read_fields(replace(reading), silent, scenario, options)
+        # If there are no others, this is all that the planner hears of how the list was read.
+        joint = replace(
+            reader, rows=sorted({*found, *waiting}), report=Report() if found else report
+        )
+        everyone = _read_fields(replace(reading), joint, scenario, options)
         rows = sorted(waiting)
         addresses = dict(zip(rows, read_addresses(table, columns, rows), strict=True))
         report.unplaced += [
             UnplacedRow(table.places[row], f.get("name", ""), reading.kind, f, addresses[row])
-            for row, f in zip(silent.rows, everyone, strict=True)
+            for row, f in zip(joint.rows, everyone, strict=True)
             if row in waiting
         ]
     reader.rows = list(found)

@@ -33,7 +33,7 @@ _SWAP = "Swapping latitude and longitude"
 
 class Whereabouts(NamedTuple):
     text: str = ""
-    """Such as "By the nearest towns, the sites are in Japan, around Nanao"."""
+    """Such as "Going by the nearest town, the sites are in Japan, around Nanao"."""
     swap_helps: bool = False
 
 
@@ -150,41 +150,52 @@ def _sites_are(count: int) -> str:
 def _described(positions: np.ndarray, survey: _Survey) -> str:
     """A site near a border is counted for no country."""
     total, at_sea = len(positions), int(np.count_nonzero(survey.sea_km))
-    doubted, possible = _near_borders(positions, survey)
-    sure = survey.on_land & ~doubted
-    remote = total - at_sea - int(survey.on_land.sum())
-    elsewhere = {"near a border": int(doubted.sum()), "at sea": at_sea, "far from any town": remote}
-    counts = Counter(f"in {country}" for country in survey.countries[sure, 0]).most_common()
-    counts += [(where, count) for where, count in elsewhere.items() if count]
-    subject = "the site is" if total == 1 else "the sites are"
-    where = counts[0][0]
-    if len(counts) > 1:
-        where = listed([f"{where} ({count:,})" for where, count in counts], 7)
-    elif sure.all() and great_circle_km(positions, middle_of(positions)).max() <= LOCAL_KM:
-        around = survey.town_km <= survey.town_km[:, :1] + BORDER_KM
-        where += f", around {all_towns().name[survey.towns[around].min()]}"
-    if not survey.on_land.any():
-        return f"{subject.capitalize()} {where}."
-    text = f"Going by the nearest town, {subject} {where}."
-    return f"{text} Near a border, it may be any of: {listed(possible, 5)}." if possible else text
+    possible = _near_borders(positions, survey)
+    sure = survey.on_land.copy()
+    sure[list(possible)] = False
+    countries = Counter(survey.countries[sure, 0])
+    counts = {f"in {country}": count for country, count in countries.most_common()}
+    counts |= Counter(_border(each, set(countries)) for each in possible.values())
+    counts |= {"at sea": at_sea, "far from any town": total - at_sea - int(survey.on_land.sum())}
+    parts = [f"{where} ({count:,})" for where, count in counts.items() if count]
+    where = listed(parts, 7) if len(parts) > 1 else max(counts, key=counts.__getitem__)
+    is_local = great_circle_km(positions, middle_of(positions)).max() <= LOCAL_KM
+    if len(parts) == 1 and sure.all() and is_local:
+        where += f", around {_main_town(survey)}"
+    text = f"{'site is' if total == 1 else 'sites are'} {where}."
+    return f"Going by the nearest town, the {text}" if survey.on_land.any() else f"The {text}"
 
 
-def _near_borders(positions: np.ndarray, survey: _Survey) -> tuple[np.ndarray, list[str]]:
-    """Which sites are, and the countries that they may be in.
+def _main_town(survey: _Survey) -> str:
+    """Each site names the largest of the towns that are about as near as its nearest."""
+    around = survey.town_km <= survey.town_km[:, :1] + BORDER_KM
+    largest = np.where(around, survey.towns, len(all_towns().name)).min(axis=1)
+    return all_towns().name[np.bincount(largest).argmax()]
+
+
+def _border(possible: set[str], home: set[str]) -> str:
+    """The other side is named only if the list has no sites on either: it may be disputed."""
+    if not possible & home:
+        return f"near the border of {' and '.join(sorted(possible))}"
+    return "near its borders" if len(home) == 1 else "near their borders"
+
+
+def _near_borders(positions: np.ndarray, survey: _Survey) -> dict[int, set[str]]:
+    """For each site that is, the countries that it may be in.
 
     A border need not run halfway between two towns, so a foreign one twice as far counts.
     """
     countries, km, on_land = survey.countries, survey.town_km, survey.on_land
-    rivals = (countries != countries[:, :1]) & (km <= 2 * km[:, :1] + BORDER_KM)
-    rivals &= on_land[:, np.newaxis]
-    doubted, named = rivals.any(axis=1), Counter(countries[rivals])
-    if on_land.any():
-        # Where one side has far more towns on record, the other's are not among the nearest few.
-        main = Counter(countries[on_land, 0]).most_common(1)[0][0]
-        abroad = np.flatnonzero(on_land & (countries[:, 0] != main))
-        towns, far = nearest_towns(positions[abroad], 10 * _NEIGHBOURS)
-        close = (all_towns().country[towns] == main) & (far <= 2 * far[:, :1] + 5 * BORDER_KM)
-        doubted[abroad] |= close.any(axis=1)
-        named.update([main] * int(close.sum()))
-    named.update(countries[doubted, 0])
-    return doubted, [country for country, _ in named.most_common()]
+    if not on_land.any():
+        return {}
+    near = km <= 2 * km[:, :1] + BORDER_KM
+    doubted = on_land & (near & (countries != countries[:, :1])).any(axis=1)
+    possible = {int(row): set(countries[row, near[row]]) for row in np.flatnonzero(doubted)}
+    # Where one side has far more towns on record, the other's are not among the nearest few.
+    main = Counter(countries[on_land, 0]).most_common(1)[0][0]
+    abroad = np.flatnonzero(on_land & (countries[:, 0] != main))
+    towns, far = nearest_towns(positions[abroad], 10 * _NEIGHBOURS)
+    close = (all_towns().country[towns] == main) & (far <= 2 * far[:, :1] + 5 * BORDER_KM)
+    for row in abroad[close.any(axis=1)].tolist():
+        possible.setdefault(row, {countries[row, 0]}).add(main)
+    return possible

@@ -26,6 +26,11 @@ def test_names_alone_are_matched_in_the_country_that_they_share_and_nothing_is_p
     assert len(matches) == 5 and len(matches["Plaisance"].towns) > 1
 
 
+def test_a_list_of_names_is_told_that_it_has_no_demand_only_if_that_is_so():
+    assert "No demand is given" not in said(drafted(NAMES))
+    assert "No demand is given" in said(drafted("Town\nJacmel\nLeogane\n"), "check")
+
+
 def test_an_ambiguous_name_has_choices_and_no_proposal():
     [match] = drafted(CLEAN + "San Jose,,,40\n").town_matches
     assert match.proposal is None and match.likely > 1

@@ -24,7 +24,21 @@ def test_several_countries_are_counted_and_a_border_is_doubted():
     assert "in Iraq (4), in Syria (1)." in located([*CENTRAL_IRAQ, (33.51, 36.29)])[1].text
     between_goma_and_gisenyi = (-1.688, 29.24)
     text = located([between_goma_and_gisenyi])[1].text
-    assert "near a border" in text and "Rwanda" in text and "Congo" in text
+    assert text.endswith("the site is near the border of Congo - Kinshasa and Rwanda.")
+
+
+@pytest.mark.parametrize(
+    ("inland", "frontier", "country"),
+    [(CENTRAL_IRAQ[0], (30.11, 47.71), "Iraq"), ((33.51, 36.29), (32.96, 35.9), "Syria")],
+)
+def test_a_site_nearest_to_a_foreign_town_does_not_name_that_country(inland, frontier, country):
+    text = located([inland, inland, frontier])[1].text
+    assert text.endswith(f"the sites are in {country} (2), near its borders (1).")
+
+
+def test_the_town_named_is_that_of_most_sites_and_not_the_largest_near_one():
+    nanao, takaoka = (37.04, 136.97), (36.75, 137.02)
+    assert located([nanao, nanao, takaoka])[1].text.endswith("around Nanao.")
 
 
 def test_a_swapped_list_at_sea_leads_the_report_with_the_remedy():
