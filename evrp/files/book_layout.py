@@ -22,7 +22,10 @@ MATRICES = {"km": "Matrix km", "minutes": "Matrix minutes"}
 FLEET, STOCK = "vehicles: ", "stock: "
 SPREAD_OUT = {"vehicles": FLEET, "stocks": STOCK}
 """A center's fields that have a column for each id, and how their headers start."""
-ONLY_IF_USED = {"max_km", "max_minutes", "mode", "vehicle_types", "lets_through"}
+ONLY_IF_USED = {
+    *("max_km", "max_minutes", "mode", "available"),
+    *("opening_cost", "vehicle_types", "lets_through"),
+}
 """Columns that are left out while every row has the default."""
 UNLIMITED = "unlimited"
 ON_OWN_SHEETS = {*LISTS, *(f"travel.matrix.{field}" for field in ("ids", *MATRICES))}

@@ -57,8 +57,8 @@ def towns_in(
     """Largest first. A box may cross the 180th meridian, as 170 to -170 or as 170 to 190."""
     table = all_towns()
     width = east - west if east >= west else (east - west) % 360
-    inside = ((table.lon - west) % 360 <= width) & (south <= table.lat) & (table.lat <= north)
-    return [town_at(index) for index in np.flatnonzero(inside)[:most]]
+    band = np.flatnonzero((south <= table.lat) & (table.lat <= north))
+    return [town_at(index) for index in band[(table.lon[band] - west) % 360 <= width][:most]]
 
 
 def nearest_towns(positions: ArrayLike, count: int = 1) -> tuple[np.ndarray, np.ndarray]:

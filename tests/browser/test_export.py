@@ -24,7 +24,8 @@ def test_a_plan_is_previewed_downloaded_and_printed(app):
     assert read_scenario_book(app.download("Scenario as Excel")) == app.saved().scenario
 
     app.page.get_by_text("Addresses and contacts").click()
-    contacts = f"name,Phone\n{scenario.points[1].name},0555 0101\n".encode()
+    contacts = "".join(f"{point.name},0555 01{n:02}\n" for n, point in enumerate(scenario.points))
+    contacts = f"name,Phone\n{contacts.replace(HOSTILE, 'Elsewhere')}".encode()
     upload = {"name": "contacts.csv", "mimeType": "text/csv", "buffer": contacts}
     app.page.locator("input[type=file]").set_input_files(upload)
     for box, option in (("Columns to print", "Phone"), ("Language of the waybills", "Arabic")):
@@ -36,14 +37,17 @@ def test_a_plan_is_previewed_downloaded_and_printed(app):
     app.see("The list has no single row for")
     assert app.saved().plan_is_current
 
-    report = app.download("Report and driver sheets")
+    report = app.download("Report and waybills")
     paper = app.page.context.new_page()
     paper.set_content(report.decode())
     expect(paper.locator(".driver")).to_have_count(plan.vehicles_used)
     expect(paper.locator(".trip").get_by_text(HOSTILE)).to_be_visible()
     expect(paper.locator(".waybill[dir=rtl]").get_by_text("Phone: 0555 0101")).to_be_visible()
+    paper.add_style_tag(content="section:not(.driver) { display: none; }")
     pages = paper.pdf(format="A4").count(b"/Type /Page\n")
-    assert len(plan.routes) < pages <= 2 * len(plan.routes) + 3
+    long_trips = sum(len(trip.stops) > 4 for trip in plan.routes)
+    assert long_trips < len(plan.routes) / 2
+    assert len(plan.routes) <= pages <= len(plan.routes) + long_trips
 
 
 def test_a_missing_or_outdated_plan_is_said_to_be_so(app):

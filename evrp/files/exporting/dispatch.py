@@ -1,6 +1,6 @@
 """A plan as it is handed out: checked, rounded and sorted by vehicle. Every export reads this."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -150,6 +150,23 @@ class Dispatch:
     @cached_property
     def trips(self) -> list[ExportedTrip]:
         return [trip for day in self.days for trip in day]
+
+    @cached_property
+    def centers(self) -> Sequence[Center]:
+        """All but the `unused_candidates`, of which there may be hundreds."""
+        unused = {center.id for center in self.unused_candidates}
+        return [center for center in self.scenario.centers if center.id not in unused]
+
+    @cached_property
+    def unused_candidates(self) -> Sequence[Center]:
+        if not self.scenario.chooses_centers:
+            return []
+        opened = {trip.center.id for trip in self.trips}
+        return [center for center in self.scenario.centers if center.id not in opened]
+
+    def vehicles_at(self, center: Center) -> Counter[str]:
+        """Those in use, by type."""
+        return Counter(day[0].kind.id for day in self.days if day[0].center is center)
 
     def total_load(self, center: Center | None = None) -> float:
         loads = (trip.load for trip in self.trips if center is None or trip.center is center)

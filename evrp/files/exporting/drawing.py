@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,10 +18,16 @@ from evrp.geography.style import is_on_earth
 from evrp.model.sites import Mode, Site
 from evrp.travel.lines import km_scale
 
-WIDTH, MARGIN = 720, 34
+if TYPE_CHECKING:
+    from evrp.travel.directions import NearbyClosure
+
+WIDTH, MARGIN = 720, 30
+OVERVIEW_SIZE, TRIP_SIZE = (WIDTH, 430), (500, 260)
 LETTER_WIDTH, LINE_HEIGHT, LONGEST_LABEL = 6.2, 12, 24
 MOST_LABELS = 150
+MOST_CANDIDATES = 30  # more unused ones would hide the plan
 SYMBOL_ROOM = 24
+NUMBER_ROOM = 20  # pixels between the middles of two numbered stops
 TOWN_SPACING = (34, 22)  # pixels across and down between two towns' names
 CREDIT_HEIGHT = 26
 
@@ -55,6 +61,8 @@ class Mark(NamedTuple):
     label: str
     title: str
     number: str = ""
+    leader: tuple[float, float] | None = None
+    """From a mark that was moved aside, to its site."""
 
 
 class Label(NamedTuple):
@@ -78,17 +86,21 @@ class Frame:
     scale: float
     left: float
     top: float
+    width: int
     height: int
 
     @classmethod
-    def around(cls, km: np.ndarray, height: int) -> "Frame":
+    def around(cls, km: np.ndarray, width: int, height: int) -> "Frame":
         low, high = (km.min(axis=0), km.max(axis=0)) if len(km) else np.zeros((2, 2))
-        scale = min((np.array([WIDTH, height]) - 2 * MARGIN) / np.maximum(high - low, 0.2))
+        scale = min((np.array([width, height]) - 2 * MARGIN) / np.maximum(high - low, 0.2))
         east, north = (low + high) / 2
-        return cls(scale, WIDTH / 2 - east * scale, height / 2 + north * scale, height)
+        return cls(scale, width / 2 - east * scale, height / 2 + north * scale, width, height)
 
     def pixels(self, km: np.ndarray) -> np.ndarray:
         return (km * [self.scale, -self.scale] + [self.left, self.top]).round(1)
+
+    def shows(self, x: float, y: float, margin: float = 0) -> bool:
+        return margin <= x <= self.width - margin and margin <= y <= self.height - margin
 
     @property
     def transform(self) -> str:
@@ -97,13 +109,13 @@ class Frame:
     @property
     def step_km(self) -> float:
         """A round distance for the scale bar and the grid."""
-        most = WIDTH / 5 / self.scale
+        most = self.width / 5 / self.scale
         power = 10.0 ** math.floor(math.log10(most))
         return max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= most)
 
     def grid(self, axis: int) -> Iterator[tuple[float, str]]:
         """The pixel and the label of each grid line."""
-        origin, size, sign = ((self.left, WIDTH, 1), (self.top, self.height, -1))[axis]
+        origin, size, sign = ((self.left, self.width, 1), (self.top, self.height, -1))[axis]
         step = self.step_km * self.scale
         for index in range(math.ceil(-origin / step), math.floor((size - origin) / step) + 1):
             yield round(origin + index * step, 1), wording.number(sign * index * self.step_km)
@@ -151,11 +163,16 @@ class Cartographer:
             return None
         origin, km = self._origin, km_scale(self._origin[1])
         # A little beyond the frame, so that the edges where shapes are cut do not show.
-        corners = np.array([(-4, frame.height + 4), (WIDTH + 4, -4)]) - [frame.left, frame.top]
+        corners = np.array([(-4, frame.height + 4), (frame.width + 4, -4)]) - [
+            frame.left,
+            frame.top,
+        ]
         degrees = (corners / [frame.scale, -frame.scale] / km).clip(-180, 180)
-        box = tuple((origin + degrees).ravel().tolist())
+        west, south, east, north = (origin + degrees).ravel().tolist()
         return self._surroundings.within(
-            box, lambda places: frame.pixels((places - origin) * km), 1 / frame.scale
+            (west, south, east, north),
+            lambda places: frame.pixels((places - origin) * km),
+            1 / frame.scale,
         )
 
     def ground(self, lines: Iterable[np.ndarray]) -> str:
@@ -171,9 +188,12 @@ class Cartographer:
 
     def overview(self) -> Drawing:
         dispatch, scenario = self._dispatch, self._dispatch.scenario
-        shown = [scenario.site_index[s.id] for s in (*scenario.centers, *scenario.active_points)]
-        frame, ways = self._ways(dispatch.trips, scenario.positions[shown], height=430)
-        marks = [self._mark(frame, "center", center, center.id) for center in scenario.centers]
+        unused = dispatch.unused_candidates
+        hollow = unused if len(unused) <= MOST_CANDIDATES else []
+        sites = (*dispatch.centers, *hollow, *scenario.active_points)
+        shown = [scenario.site_index[site.id] for site in sites]
+        frame, ways = self._ways(dispatch.trips, scenario.positions[shown], OVERVIEW_SIZE)
+        marks = [self._mark(frame, "center", center, center.id) for center in dispatch.centers]
         for entry in dispatch.plan.unserved:
             point = scenario.point_by_id[entry.point]
             marks.append(self._mark(frame, "unserved", point, "", entry.reason))
@@ -181,26 +201,27 @@ class Cartographer:
             for stop in trip.stops:
                 detail = f"{dispatch.contents(stop.quantity, stop.items)} by {trip.vehicle}"
                 marks.append(self._mark(frame, "stop", stop.point, trip.center.id, detail))
+        marks += [self._mark(frame, "candidate", center, "", "not used") for center in hollow]
         return self._drawing(frame, ways, marks)
 
-    def vehicle(self, day: Sequence[ExportedTrip]) -> Drawing:
-        frame, ways = self._ways(day, np.empty((0, 2)), height=290)
-        center = day[0].center
+    def trip(self, trip: ExportedTrip, closures: "Sequence[NearbyClosure]" = ()) -> Drawing:
+        frame, ways = self._ways([trip], np.empty((0, 2)), TRIP_SIZE)
+        center = trip.center
         marks = [self._mark(frame, "center", center, center.id)]
-        visits: dict[str, Mark] = {}
-        for trip in day:
-            for stop in trip.stops:
-                number = f"{trip.number}.{stop.number}" if len(day) > 1 else str(stop.number)
-                mark = self._mark(frame, "stop", stop.point, center.id)._replace(number=number)
-                visits.setdefault(stop.point.id, mark)
-        marks += visits.values()
+        for stop in trip.stops:
+            mark = self._mark(frame, "stop", stop.point, center.id)
+            marks.append(_set_apart(mark._replace(number=str(stop.number)), marks, frame))
+        for near in closures:
+            x, y = self.pixels(frame, np.array(near.position)).tolist()
+            if near.closure.effect == "closed" and frame.shows(x, y):
+                marks.append(Mark("closed", x, y, "", near.closure.label, near.closure.label))
         return self._drawing(frame, ways, marks)
 
     def _ways(
-        self, trips: Sequence[ExportedTrip], also_shown: np.ndarray, height: int
+        self, trips: Sequence[ExportedTrip], also_shown: np.ndarray, size: tuple[int, int]
     ) -> tuple[Frame, list[Way]]:
         ways = [self._km(self._dispatch.line(trip)) for trip in trips]
-        frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), height)
+        frame = Frame.around(np.concatenate([self._km(also_shown), *ways]), *size)
         return frame, list(zip(trips, map(frame.pixels, ways), strict=True))
 
     def _drawing(self, frame: Frame, ways: list[Way], marks: list[Mark]) -> Drawing:
@@ -226,6 +247,19 @@ class Cartographer:
         x, y = self.pixels(frame, np.array(self._dispatch.position(site))).tolist()
         title = f"{site.label}: {detail}" if detail else site.label
         return Mark(kind, x, y, self.colours.get(center, "#000"), site.label, title)
+
+
+def _set_apart(mark: Mark, others: list[Mark], frame: Frame) -> Mark:
+    """A number that would lie on another mark moves to the nearest free spot, if there is one."""
+    for reach in (0, NUMBER_ROOM + 2, 2 * NUMBER_ROOM):
+        for eighth in (4, 0, 3, 1, 5, 7, 2, 6):
+            turn = eighth * math.pi / 4
+            dx, dy = round(reach * math.cos(turn)), round(reach * math.sin(turn))
+            x, y = round(mark.x + dx, 1), round(mark.y + dy, 1)
+            is_free = all(math.hypot(x - other.x, y - other.y) >= NUMBER_ROOM for other in others)
+            if is_free and frame.shows(x, y, NUMBER_ROOM / 2):
+                return mark._replace(x=x, y=y, leader=(-dx, -dy)) if reach else mark
+    return mark
 
 
 def _path(points: np.ndarray) -> str:
@@ -289,7 +323,9 @@ def _labels(
     labels = []
     for mark in {(mark.x, mark.y, mark.label): mark for mark in named}.values():
         gap = 14 if mark.number else 10 if mark.kind == "center" else 7
-        for label, box in _sides(mark.x, mark.y, mark.label, mark.kind, gap, frame.height):
+        for label, box in _sides(
+            mark.x, mark.y, mark.label, mark.kind, gap, frame.width, frame.height
+        ):
             if not any(_overlap(box, other) for other in taken):
                 taken.append(box)
                 labels.append(label)
@@ -302,13 +338,13 @@ def _town_names(
 ) -> list[TownName]:
     """Those that fit between the sites and their labels, well apart, and are no site's name."""
     dots = [_square(mark.x, mark.y, 12 if mark.number else 7) for mark in marks]
-    boxes = np.reshape([*taken, *dots], (-1, 4))
+    boxes = np.array([*taken, *dots, (frame.width - 34, 0, frame.width, 24)])  # the last is "N"
     said = {plain(mark.label) for mark in marks}
     names = []
     for name, x, y in towns:
         if plain(name) in said or _meets_any(_square(x, y, 2), boxes):
             continue
-        for label, box in _sides(x, y, name, "town", 4, frame.height - CREDIT_HEIGHT):
+        for label, box in _sides(x, y, name, "town", 4, frame.width, frame.height - CREDIT_HEIGHT):
             if not _meets_any(box, boxes):
                 boxes = np.vstack([boxes, box + np.outer((-1, 1), TOWN_SPACING).ravel()])
                 said.add(plain(name))
@@ -318,14 +354,14 @@ def _town_names(
 
 
 def _sides(
-    x: float, y: float, text: str, kind: str, gap: float, height: int
+    x: float, y: float, text: str, kind: str, gap: float, width: int, height: int
 ) -> Iterator[tuple[Label, PixelBox]]:
     """A label on each side of a position where it stays on the map, the best side first."""
     text = text if len(text) <= LONGEST_LABEL else text[:LONGEST_LABEL] + "…"
     half, rise = len(text) * LETTER_WIDTH / 2, LINE_HEIGHT / 2
     for dx, dy in ((gap + half, 0), (-gap - half, 0), (0, -gap - rise), (0, gap + rise)):
         across, down = x + dx, y + dy
-        if half <= across <= WIDTH - half and rise <= down <= height - rise:
+        if half <= across <= width - half and rise <= down <= height - rise:
             # Anchored at the end nearest the mark, since the text's width is only a guess.
             side = int(np.sign(dx))
             anchor = ("end", "middle", "start")[side + 1]

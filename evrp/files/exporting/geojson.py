@@ -54,7 +54,7 @@ def _features(dispatch: Dispatch) -> Iterator[Json]:
             **({"nights_away": len(trip.nights)} if scenario.working_day else {}),
             **_added(dispatch, trip.kind),
         )
-    for center in scenario.centers:
+    for center in dispatch.centers:
         items = _items("load", dispatch.total_items(center))
         yield _site(
             dispatch, center, "center", load=dispatch.total_load(center), unit=unit, **items

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -12,7 +12,7 @@ from babel import Locale
 from babel.dates import format_date, format_skeleton
 from babel.numbers import get_decimal_symbol
 from babel.units import format_unit
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from evrp import wording
 from evrp.model.errors import InputError
@@ -72,14 +72,15 @@ def _names(locale: Locale) -> tuple[str | None, str | None]:
 
 def isolated(text: object) -> Markup:
     """Escaped, and in its own direction whatever is around it."""
-    return Markup("<bdi>{}</bdi>").format(text)
+    return Markup(f"<bdi>{escape(text)}</bdi>")
 
 
 def isolated_line(line: str) -> Markup:
     """A line of details. Among Arabic words, a phone number's groups would run backwards."""
     title, colon, text = line.partition(": ") if ": " in line else ("", "", line)
     pieces = enumerate(_DIGIT_GROUPS.split(text))
-    value = isolated(Markup().join(isolated(each) if n % 2 else each for n, each in pieces))
+    digits = Markup('<bdi class="digits">{}</bdi>').format
+    value = isolated(Markup().join(digits(each) if n % 2 else each for n, each in pieces))
     return isolated(title + colon + value) if colon else value
 
 
@@ -95,32 +96,31 @@ class Translator:
         self._scenario = scenario
         start = scenario.start_time or ""
         self._start = datetime.fromisoformat(start) if start and start[2:3] != ":" else None
+        self.say = cache(self._say)  # every sheet repeats most of its phrases
 
-    def say(self, key: str, **values: Any) -> Markup:
+    def _say(self, key: str, **values: Any) -> Markup:
         return self.both(self.words(key, **values))
 
     def both(self, *sentences: Words) -> Markup:
         own, english = (
-            Markup(" ").join(words(language) for words in sentences)
+            " ".join(escape(words(language)) for words in sentences)
             for language in (self.language, self.english)
         )
-        if own == english:
-            return own
-        return Markup('{} <span class="en" lang="en" dir="ltr">{}</span>').format(own, english)
+        return Markup(own if own == english else f'{own} <span lang="en">{english}</span>')
 
     def words(self, key: str, **values: Any) -> Words:
         """A phrase. Each value is a number, users' text, or more `Words`."""
 
         def put(language: Language) -> str:
             shown = {name: self._value(value, language) for name, value in values.items()}
-            return Markup.escape(language.phrase(key, values.get("count"))).format(**shown)
+            return Markup(str(escape(language.phrase(key, values.get("count")))).format(**shown))
 
         return put
 
     def _value(self, value: Any, language: Language) -> Markup:
-        if isinstance(value, int | float):
-            value = self.number(value, 0)
-        return isolated(value(language) if callable(value) else value)
+        if callable(value):  # it runs in the direction of the sentence
+            return escape(value(language))
+        return isolated(self.number(value, 0) if isinstance(value, int | float) else value)
 
     def number(self, value: float, decimals: int = 2) -> str:
         return self._marked(wording.number(value, decimals))
@@ -128,6 +128,7 @@ class Translator:
     def figure(self, text: str) -> Markup:
         """For a number and its unit as `wording` writes them, such as "1,620.5 L"."""
         digits, space, unit = text.partition(" ")
+        digits = digits.removesuffix(".000")  # which many would read as thousands
         return isolated(self._marked(digits) + space + unit)
 
     def _marked(self, digits: str) -> str:
@@ -177,5 +178,6 @@ class Translator:
             return None
 
 
+@lru_cache(maxsize=4096)
 def _with_unit(value: str | int, unit: str, language: Language) -> str:
     return format_unit(value, unit, "short", locale=language.locale).replace(" ", "\xa0")

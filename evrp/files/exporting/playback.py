@@ -45,7 +45,7 @@ def report_player(dispatch: Dispatch, pixels: Projection) -> Player | None:
     data = {
         "playback": playback.to_dict(),
         "dots": [[name, *dot] for name, dot in dots.items()],
-        "centers": at[: len(scenario.centers)],
+        "centers": [at[scenario.site_index[center.id]] for center in dispatch.centers],
     }
     script = "".join(path.read_text(encoding="utf-8") for path in SCRIPTS)
     return Player(data, (STATIC / "play.css").read_text(encoding="utf-8"), script)

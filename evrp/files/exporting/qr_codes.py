@@ -12,9 +12,22 @@ def geo_uri(lon: float, lat: float) -> str:
     return f"geo:{position}?q={position}"
 
 
-@lru_cache(maxsize=2048)
-def position_code(lon: float, lat: float) -> Markup:
-    """An inline SVG of 29 modules a side, with its quiet zone."""
+class PositionCodes:
+    """Those of one page. A place that is visited again refers to its first code."""
+
+    def __init__(self) -> None:
+        self._ids: dict[str, str] = {}
+
+    def svg(self, lon: float, lat: float) -> Markup:
+        if (uri := geo_uri(lon, lat)) in self._ids:
+            return Markup('<svg class="qr"><use href="#{}"/></svg>').format(self._ids[uri])
+        self._ids[uri] = f"qr{len(self._ids)}"
+        return _drawn(uri, self._ids[uri])
+
+
+@lru_cache(maxsize=2048)  # the Export page draws its preview on every run
+def _drawn(uri: str, name: str) -> Markup:
+    """29 modules a side, with its quiet zone."""
     # Any mask can be read, and trying all eight is most of the encoder's work.
-    code = segno.make_qr(geo_uri(lon, lat), error="l", version=3, mask=2)
-    return Markup(code.svg_inline(omitsize=True, svgclass="qr", lineclass=None))
+    code = segno.make_qr(uri, error="l", version=3, mask=2)
+    return Markup(code.svg_inline(omitsize=True, svgid=name, svgclass="qr", lineclass=None))

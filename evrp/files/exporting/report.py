@@ -14,7 +14,7 @@ from evrp.files.exporting.items import Item, has_volumes
 from evrp.files.exporting.languages import ENGLISH, Translator, isolated_line
 from evrp.files.exporting.need_chart import need_chart
 from evrp.files.exporting.playback import report_player
-from evrp.files.exporting.qr_codes import position_code
+from evrp.files.exporting.qr_codes import PositionCodes
 from evrp.files.exporting.waybills import directions_of, waybill_numbers
 from evrp.model.cost import TERMS
 from evrp.model.sites import Site
@@ -77,7 +77,7 @@ def plan_report(
         geographic=scenario.coordinates == "geographic",
         numbers=waybill_numbers(dispatch),
         directions=partial(directions_of, dispatch),
-        position_code=position_code,
+        position_code=PositionCodes().svg,
         isolated_line=isolated_line,
         t=translator,
         say=translator.say,

@@ -77,9 +77,9 @@ def scenario_book(scenario: Scenario) -> bytes:
 
 def scenario_tables(scenario: Scenario) -> Iterator[OutputSheet]:
     scenario = _without_road_matrices(scenario)
-    rows = list(_setting_rows(scenario, ""))
-    if not scenario.supplies and _is_default([scenario], "supply_days"):
-        rows = [row for row in rows if row[0] != "supply_days"]
+    optional = ["max_centers"] if scenario.supplies else ["max_centers", "supply_days"]
+    unused = [name for name in optional if _is_default([scenario], name)]
+    rows = [row for row in _setting_rows(scenario, "") if row[0] not in unused]
     if (layout := latest_version("workbook")) > 1:
         rows.insert(0, [LAYOUT_VERSION, layout])
     header = [MARK] + [VALUE] * (max(map(len, rows)) - 1)

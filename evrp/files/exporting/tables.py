@@ -32,7 +32,7 @@ def plan_tables(dispatch: Dispatch) -> list[OutputSheet]:
         ),
         _table("Routes", routes, "The plan has no routes"),
         _stops(dispatch),
-        _table("Loads", list(_load_rows(dispatch)), "The scenario has no centers"),
+        _table("Loads", list(_load_rows(dispatch)), "No center is in use"),
         _table("Unserved", list(_unserved_rows(dispatch)), "Every point is served"),
         *(_supply_tables(dispatch) if dispatch.scenario.supplies else ()),
     ]
@@ -42,7 +42,7 @@ def _supply_tables(dispatch: Dispatch) -> list[OutputSheet]:
     loading = [row for trip in dispatch.trips for row in _loading_rows(dispatch, trip)]
     return [
         _table("By supply", list(_balance_rows(dispatch)), "The scenario has no supplies"),
-        _table("Stock left", list(_stock_rows(dispatch)), "The scenario has no centers"),
+        _table("Stock left", list(_stock_rows(dispatch)), "No center is in use"),
         _table("Loading lists", loading, "The plan has nothing to load"),
     ]
 
@@ -74,6 +74,9 @@ def _summary(dispatch: Dispatch) -> Iterator[Sequence[Cell]]:
     yield ["Points served", dispatch.impact.places_reached]
     yield ["Points unserved", len(plan.unserved)]
     yield [with_unit("Delivered", scenario.units.quantity), dispatch.total_load()]
+    if scenario.chooses_centers:
+        yield ["Centers opened", len(dispatch.centers)]
+        yield ["Candidates not used", len(dispatch.unused_candidates)]
     yield ["Vehicles used", len(dispatch.days)]
     yield ["Trips", len(dispatch.trips)]
     yield ["Distance (km)", round(plan.km, 2)]
@@ -151,7 +154,7 @@ def _stop_row(dispatch: Dispatch, trip: ExportedTrip, stop: ExportedStop) -> Row
 
 def _load_rows(dispatch: Dispatch) -> Iterator[Row]:
     scenario, unit = dispatch.scenario, dispatch.scenario.units.quantity
-    for center in scenario.centers:
+    for center in dispatch.centers:
         days = [day for day in dispatch.days if day[0].center is center]
         load = dispatch.total_load(center)
         yield {
@@ -210,7 +213,7 @@ def _balance_rows(dispatch: Dispatch) -> Iterator[Row]:
 
 
 def _stock_rows(dispatch: Dispatch) -> Iterator[Row]:
-    for center in dispatch.scenario.centers:
+    for center in dispatch.centers:
         loads, stocks = dispatch.total_items(center), dispatch.stock_items(center)
         for load, stock in zip(loads, stocks, strict=True):
             yield {

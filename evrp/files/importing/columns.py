@@ -46,10 +46,10 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
         *("earliest", "latest", "window", "service", "priority", "surplus_factor", "center"),
         *("head_count", "details", "active", *ACCESS_FIELDS),
     ),
-    "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", *CENTER_TIMES),
+    "centers": ("name", "id", *POSITION_FIELDS, "stock", "vehicles", *CENTER_TIMES, "opening_cost"),
 }
 POSITION_FORMS = (("lat", "lon"), ("x", "y"), ("position",))
-_LATER_FIELDS = {"head_count", "details", "active", "opens", *ACCESS_FIELDS}
+_LATER_FIELDS = {"head_count", "details", "active", "opens", "opening_cost", *ACCESS_FIELDS}
 
 
 def choose_columns(

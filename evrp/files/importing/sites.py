@@ -258,6 +258,10 @@ def _center_extras(
             ]
         elif column:
             values[field] = read_durations(reader, column)
+    if column := columns.get("opening_cost"):
+        values["opening_cost"] = reader.singles(column)
+        text = f"{column.label} makes the centers candidates: a plan pays only for those it uses."
+        reader.report.add("note", text)
     if "vehicles" in columns:
         kind = scenario.vehicle_types[0].id
         counts = reader.singles(columns["vehicles"])

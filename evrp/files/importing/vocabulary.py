@@ -80,6 +80,8 @@ _WORDS = {
     "lkw 車両 台数 车辆",
     "closes": "=closes closing_time =closing latest_return",
     "reload": "reload",
+    "opening_cost": "opening_cost setup_cost set_up_cost cost_to_open costo_de_apertura "
+    "coût_d_ouverture custo_de_abertura",
 }
 # A time of a center that has no words above is known by its declared name and label.
 _WORDS |= {

@@ -23,7 +23,7 @@ PREVIEW_SHEETS = 12
 PREVIEW_HEIGHT = 660
 PREVIEWS = {waybill_options.REPORT: "Whole report", waybill_options.WAYBILLS: "Waybills"}
 DOWNLOADS = {
-    ".html": ("Report and driver sheets", "Opens offline. Print it for a waybill per trip."),
+    ".html": ("Report and waybills", "Opens offline. Print it for a waybill per trip."),
     ".xlsx": ("Excel workbook", "Summary, routes, stops, loads and unserved points."),
     ".zip": ("GPX for each vehicle", "For navigation apps and GPS units."),
     ".csv": ("Stops as CSV", "One row per stop."),
@@ -53,7 +53,7 @@ def show_exports(workspace: Workspace) -> None:
             _preview(workspace, dispatch, language)
     else:
         with preview:
-            st.info("There is no plan yet. Solve first, then come back for the drivers' sheets.")
+            st.info("There is no plan yet. Solve first, then come back for the waybills.")
             link("Plan", "Go to the Plan page")
     with buttons:
         _scenario_button(workspace.scenario)

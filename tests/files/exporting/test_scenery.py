@@ -41,7 +41,7 @@ def rings(path):
 def test_sites_lie_on_their_islands_on_the_overview_and_on_a_sheet():
     dispatch = Dispatch.of(*in_fiji())
     maps = Cartographer(dispatch)
-    for drawing in (maps.overview(), maps.vehicle(dispatch.days[0])):
+    for drawing in (maps.overview(), maps.trip(dispatch.trips[0])):
         land = [*rings(drawing.scenery.layers[0].path)]
         ashore = {m.label: shapely.contains_xy(land, m.x, m.y).any() for m in drawing.marks}
         assert ashore == {"Nadi": True, "Taveuni": True, "Boat": False}

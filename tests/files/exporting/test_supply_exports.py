@@ -61,9 +61,9 @@ def test_the_loading_list_is_the_drivers_sheet_in_reverse():
     assert re.search("4,000 L water 16 tents .* 24 tents", text_of(page, "driver"))
     assert (
         "2 Point c 24 tents 1.200 t 7.200 m³ "
-        "1 Point a 4,000 L water 4.000 t 4.000 m³ 16 tents 0.800 t 4.800 m³ "
-        "Totals, as a check 4,000 L water 4.000 t 4.000 m³ 40 tents 2.000 t 12.000 m³ "
-        "On board 6.000 t 16.000 m³ The vehicle holds 10 t 17 m³"
+        "1 Point a 4,000 L water 4 t 4 m³ 16 tents 0.800 t 4.800 m³ "
+        "Totals, as a check 4,000 L water 4 t 4 m³ 40 tents 2 t 12 m³ "
+        "On board 6 t 16 m³ The vehicle holds 10 t 17 m³"
     ) in text_of(page, "loading")
 
 

@@ -3,12 +3,14 @@ from string import Formatter
 
 import pytest
 import segno
+from scipy.spatial.distance import pdist
 
 from evrp import InputError, Plan, evaluate
 from evrp.files.exporting import waybills
 from evrp.files.exporting.dispatch import Dispatch
+from evrp.files.exporting.drawing import NUMBER_ROOM, Cartographer
 from evrp.files.exporting.languages import LANGUAGES, isolated_line, language_of
-from evrp.files.exporting.qr_codes import geo_uri, position_code
+from evrp.files.exporting.qr_codes import PositionCodes, geo_uri
 from evrp.files.exporting.report import plan_report
 from evrp.files.exporting.waybills import waybill_numbers
 from evrp.operations.dispatch import dispatch as send_off
@@ -74,9 +76,16 @@ def test_a_code_holds_the_stops_position_and_a_km_grid_has_none():
     assert re.search(r' d="[^"]+"', code.svg_inline())[0] in page
 
 
+def test_a_place_that_is_visited_again_refers_to_its_own_code():
+    codes = PositionCodes()
+    first, other, again = (codes.svg(lon, 2) for lon in (1, 3, 1))
+    [name] = re.findall(r'href="#(\w+)"', again)
+    assert f'id="{name}"' in first and name not in other and "<path" not in again
+
+
 def test_the_longest_position_fits_a_small_code():
     assert geo_uri(-179.999994, -89.123456).startswith("geo:-89.12346,-179.99999?")
-    assert len(position_code(-179.999994, -89.123456)) < 1800
+    assert len(PositionCodes().svg(-179.999994, -89.123456)) < 1800
 
 
 def test_legs_name_their_roads_and_closures_are_listed(monkeypatch):
@@ -86,6 +95,18 @@ def test_legs_name_their_roads_and_closures_are_listed(monkeypatch):
     monkeypatch.setattr(waybills, "MOST_CLOSURES", 1)
     text = text_of(report(scenario.replace(closures=closures), route(p=1)))
     assert re.search(r"Closed, avoid · <bridge> · \S+ \S+ · on the usual way And 1 more", text)
+
+
+def test_a_trips_map_shows_every_number_and_crosses_out_what_is_closed():
+    places = {"C": (0, 0), "p": (10, 0), "q": (10, 0), "r": (10, 0.01)}
+    scenario = sites_at(places, closures=[area(4, -1, 6, 1, name="Ford")])
+    dispatch = Dispatch.of(scenario, Plan(routes=[route(p=1, q=1, r=1)]))
+    [trip] = dispatch.trips
+    closures = waybills.directions_of(dispatch, trip).closures
+    home, p, q, r, ford = Cartographer(dispatch).trip(trip, closures).marks
+    assert pdist([(mark.x, mark.y) for mark in (p, q, r)]).min() >= NUMBER_ROOM
+    assert (q.x + q.leader[0], q.y + q.leader[1]) == pytest.approx((p.x, p.y))
+    assert (ford.kind, ford.label) == ("closed", "Ford") and home.x < ford.x < p.x
 
 
 def test_without_roads_a_truck_is_told_of_closures_and_a_helicopter_is_not():
@@ -126,13 +147,13 @@ def test_no_figure_can_be_read_as_a_thousand_times_more():
     french, japanese = (
         text_of(report(scenario, *plan.routes, language=code), "loading") for code in ("fr", "ja")
     )
-    assert "4 000 L water 4,000 t" in french and "1,5 is one and a half" in french
-    assert "4,000 L water 4.000 t" in japanese and "one and a half" not in japanese
+    assert "4 000 L water 4 t" in french and "1,5 is one and a half" in french
+    assert "4,000 L water 4 t" in japanese and "one and a half" not in japanese
 
 
 def test_users_text_is_escaped_and_keeps_its_own_direction():
     assert isolated_line("هاتف: <b> +964 770 000") == (
-        "<bdi>هاتف: <bdi>&lt;b&gt; <bdi>+964 770 000</bdi></bdi></bdi>"
+        '<bdi>هاتف: <bdi>&lt;b&gt; <bdi class="digits">+964 770 000</bdi></bdi></bdi>'
     )
     scenario = tiny(centers=[tiny().centers[0].replace(name="<i>{here}")])
     assert "العودة إلى <bdi>&lt;i&gt;{here}</bdi>" in report(scenario, route(a=4), language="ar")
