@@ -44,7 +44,7 @@ class Language:
         forms = self.phrases[key]
         if isinstance(forms, str):
             return forms
-        return forms.get(self.locale.plural_form(count), forms["other"])
+        return forms.get(self.locale.plural_form(count or 0), forms["other"])
 
 
 @cache
