@@ -12,6 +12,7 @@ SUITES = (
     *("paper_solomon", "scale", "camps", "fair", "supplies", "fleets", "optional", "cumulative"),
     *("studies", "importing", "roads", "flood", "map_click", "play", "first_page", "watching"),
     "geography",
+    "location",
     "folium_layers",
 )
 

@@ -17,6 +17,7 @@ FAMILIES = {
     "later_": "Fairness, waiting and working hours",
     "supplies_": "Several supplies",
     "fleet_": "Travel, range and access by vehicle type",
+    "centers_": "Choosing centers",
 }
 CASES = {"plain": 100, "trips": 50, "splits": 50}
 _judge = cache(Judge)  # one for each process

@@ -89,8 +89,21 @@ def add_vehicles(
         else c
         for c in scenario.centers
     ]
-    added = with_access(added.replace(centers=centers), kind.id, admitted_at, True)
-    return policies.with_defaults_following(scenario, added)
+    added = with_more_available(added.replace(centers=centers), kind.id, count)
+    return policies.with_defaults_following(
+        scenario, with_access(added, kind.id, admitted_at, True)
+    )
+
+
+def with_more_available(scenario: Scenario, type_id: str, count: int) -> Scenario:
+    """A vehicle that is added at a center is also one more in a fleet that is limited in all."""
+    kinds = [
+        kind.replace(available=kind.available + count)
+        if kind.id == type_id and kind.available is not None
+        else kind
+        for kind in scenario.vehicle_types
+    ]
+    return scenario.replace(vehicle_types=kinds)
 
 
 def with_types(scenario: Scenario, new: Sequence[VehicleType]) -> Scenario:

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 from scipy.optimize import linprog
@@ -72,13 +72,38 @@ def all_plans(scenario):
 
     A trip is (center, vehicle type, stops), and a stop is (point, start or 0 if waiting is free).
     """
-    plans = {(): 0.0}
-    for number, center in enumerate(scenario.centers):
-        for name, count in center.vehicles.items():
-            days = all_days(scenario, number, scenario.type_by_id[name]) if count else {}
-            for _ in range(count):
-                plans = combined(plans, days, scenario.split_deliveries)
-    return plans
+    vehicles = [
+        (number, name)
+        for number, center in enumerate(scenario.centers)
+        for name, count in center.vehicles.items()
+        for _ in range(count)
+    ]
+    days = cache(lambda home, name: all_days(scenario, home, scenario.type_by_id[name]))
+    found = {}
+    for fleet in largest_fleets(scenario, vehicles):
+        plans = {(): 0.0}
+        for vehicle in fleet:
+            plans = combined(plans, days(*vehicle), scenario.split_deliveries)
+        for trips, cost in plans.items():
+            cost += sum(scenario.centers[home].opening_cost for home in {t[0] for t in trips})
+            found[trips] = min(found.get(trips, math.inf), cost)
+    return found
+
+
+def largest_fleets(scenario, vehicles):
+    """The choices of vehicles that keep the limits over all centers, and can take no more."""
+
+    def is_allowed(fleet):
+        return len({home for home, _ in fleet}) <= (scenario.max_centers or math.inf) and all(
+            kind.available is None or sum(name == kind.id for _, name in fleet) <= kind.available
+            for kind in scenario.vehicle_types
+        )
+
+    if is_allowed(vehicles):
+        return [vehicles]
+    fleets = {fleet for n in range(len(vehicles)) for fleet in combinations(vehicles, n)}
+    fleets = set(filter(is_allowed, fleets))
+    return sorted(fleets - {part for f in fleets if f for part in combinations(f, len(f) - 1)})
 
 
 def combined(plans, days, splits):

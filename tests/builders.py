@@ -218,6 +218,28 @@ def with_fleet_limits(scenario, rng):
     return scenario.replace(vehicle_types=kinds, points=points)
 
 
+def with_center_choice(scenario, rng):
+    """Three candidates with opening costs, a limit on how many open, and a fleet over all."""
+    centers, kinds = list(scenario.centers), scenario.vehicle_types
+    for like in rng.sample(scenario.points * 2, 3 - len(centers)):
+        position = {field: getattr(like, field) for field in scenario.position_fields}
+        fleet = {rng.choice(kinds).id: 1}
+        centers.append(centers[0].replace(id=f"C{len(centers)}", vehicles=fleet, **position))
+    travel = scenario.travel
+    if travel.matrix:
+        ids = [site.id for site in (*centers, *scenario.points)]
+        km, minutes = ([[(a != b) * rng.uniform(2, 40) for b in ids] for a in ids] for _ in "km")
+        travel = {"matrix": {"ids": ids, "km": km, "minutes": minutes}}
+    pins = len({point.center for point in scenario.points} - {None})
+    most = rng.choice([None, 1, 2])
+    return scenario.replace(
+        travel=travel,
+        centers=[c.replace(opening_cost=rng.choice([0, 40, rng.uniform(0, 600)])) for c in centers],
+        max_centers=most and max(most, pins),
+        vehicle_types=[kind.replace(available=rng.choice([None, 1, 1, 2])) for kind in kinds],
+    )
+
+
 def with_supplies(scenario, rng, most=3):
     """One to `most` supplies in place of the scenario's own, with stocks that differ by center."""
 

@@ -50,10 +50,12 @@ def _optimise(problem: Problem, earlier: list[Array], control: Control) -> tuple
     starts += [(solution, assess(problem, solution, trusted=sure)) for solution, sure in solutions]
     best = best_of(serve_nobody(problem), *(candidate for _, candidate in starts))
     if not proof.settles(best) and warmup.wait(control):
+        from evrp.solvers.location.race import search_layouts
         from evrp.solvers.search.method import search
 
+        method = search_layouts if problem.has_layouts else search
         start = best.solution if len(best.solution) or not starts else starts[0][0]
-        best = search(problem, best, start, control, proof.settles)
+        best = method(problem, best, start, control, proof.settles)
     return best, proof
 
 
@@ -63,8 +65,7 @@ def _with_least_driving(problem: Problem, best: Candidate, control: Control) -> 
     groups, rate = problem.groups.copy(), TIE_COST * (best.cost or 1.0) / max(km, 1e-9)
     groups["rate"][groups["rate"] == 0] = rate
     priced = replace(problem, groups=groups, tie_rate=rate)
-    quiet = replace(control, curve=[], on_progress=None, history=None)
-    shorter = assess(problem, _optimise(priced, [best.solution], quiet)[0].solution)
+    shorter = assess(problem, _optimise(priced, [best.solution], control.quietly())[0].solution)
     return shorter if shorter and shorter.rank <= (best.missing, best.cost * (1 + 1e-12)) else best
 
 

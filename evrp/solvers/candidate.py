@@ -32,6 +32,7 @@ Rank = tuple[int, float]
 """Required points left out, then total cost: the lower the better."""
 UNRANKED: Rank = (sys.maxsize, np.inf)
 FEW_VISITS = 100
+SALVAGE_ROUNDS = 3
 
 logger = logging.getLogger(__name__)
 
@@ -97,6 +98,18 @@ def assess(
         return None
 
 
+def salvage(problem: Problem, solution: Array) -> Candidate | None:
+    """A solution made for other conditions, without the trips that now break a rule."""
+    for _ in range(SALVAGE_ROUNDS):
+        try:
+            return _checked(problem, solution, rough=True)
+        except _Rejected as rejection:
+            if (rest := rejection.rest) is None:
+                break
+            solution = with_shares(rest, rest["share"])
+    return None
+
+
 def log_rejection(why: str) -> None:
     logger.error("The evaluator rejected a solver's plan, which is a fault in evrp: %s", why)
 
@@ -111,7 +124,10 @@ def new_violations(kept: Evaluation, evaluation: Evaluation) -> list[Violation]:
 
 
 class _Rejected(Exception):
-    pass
+    def __init__(self, why: str, rest: Array | None = None) -> None:
+        """`rest` is the solution without the trips that are at fault, if they are known."""
+        super().__init__(why)
+        self.rest = rest
 
 
 def _checked(
@@ -150,7 +166,13 @@ def _evaluated(problem: Problem, solution: Array, loads: Loads, driven: TripFigu
     routes = _routes(problem, solution, loads.quantities, driven.departure)
     evaluation = evaluate(problem.scenario, [*problem.kept.plan.routes, *routes])
     if broken := new_violations(problem.kept, evaluation):
-        raise _Rejected(broken[0].message)
+        first = len(problem.kept.plan.routes)
+        at_fault = np.isin(
+            first + trip_numbers(solution), [v.route for v in broken if v.route is not None]
+        )
+        raise _Rejected(
+            broken[0].message, keep_visits(solution, ~at_fault) if at_fault.any() else None
+        )
     served = np.bincount(solution["point"], minlength=problem.size) > 0
     missing = int((problem.points["required"] & ~served).sum())
     free = problem.groups["rate"][solution["group"][solution["starts_trip"]]] == problem.tie_rate

@@ -73,7 +73,10 @@ def fleet_remedies(
     # From here on, a size is a pair: weight and volume. No limit counts as a very high one.
     sizes = np.column_stack([unit.weight, unit.volume])
     holds = np.array([(kind.capacity, min(kind.space, 1e30)) for kind in kinds])
-    per_round, can_carry = groups["vehicles"] @ holds, trip_budgets(groups) @ holds
+    per_round, can_carry = (
+        np.array([problem.fleet_total(trips * size) for size in holds.T])
+        for trips in (1, trip_budgets(groups) / groups["vehicles"])
+    )
     in_stock = left.stock.sum(axis=0)
     to_carry = np.minimum(left.ideal.sum(axis=0), in_stock) @ sizes
     wanted = NOTICEABLY_SHORT * (left.ideal * (in_stock > 0)) @ sizes

@@ -12,7 +12,7 @@ from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
 from evrp.model.supply import Supply
 from evrp.policies import with_days
-from evrp.vehicle_presets import with_access
+from evrp.vehicle_presets import with_access, with_more_available
 from evrp.wording import counted, moment, quantity
 
 
@@ -125,7 +125,18 @@ def add_vehicles(scenario: Scenario, center: Center, kind: str, count: int) -> C
     what += f' of type "{kind}"' if len(scenario.vehicle_types) > 1 else ""
     fleet = center.vehicles | {kind: center.vehicles.get(kind, 0) + count}
     words = f"add {what} at {center.label}"
-    return Change("vehicles", words, lambda s: _with_row(s, "centers", center.id, vehicles=fleet))
+
+    def added(given: Scenario) -> Scenario:
+        return _with_row(
+            with_more_available(given, kind, count), "centers", center.id, vehicles=fleet
+        )
+
+    return Change("vehicles", words, added)
+
+
+def allow_another_center(scenario: Scenario) -> Change:
+    most = (scenario.max_centers or 0) + 1
+    return Change("centers", f"allow {most} centers", lambda s: s.replace(max_centers=most))
 
 
 def admit(point: Point, kind: VehicleType) -> Change:

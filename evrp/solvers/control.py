@@ -58,6 +58,10 @@ class Control:
     def portion(self, share: float) -> "Control":
         return self.until(self.elapsed + share * self.remaining)
 
+    def quietly(self) -> "Control":
+        """For work on the side, whose costs do not belong on the curve."""
+        return replace(self, curve=[], on_progress=None, history=None)
+
     def record(
         self,
         step: int,

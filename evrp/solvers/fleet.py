@@ -10,6 +10,7 @@ import numpy as np
 from evrp.model.plan import VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, VehicleType
+from evrp.model.siting import Siting, siting_of
 from evrp.model.trips import Trip
 
 GROUP = np.dtype(
@@ -29,6 +30,7 @@ GROUP = np.dtype(
         # Locked trips cut a vehicle's day into several groups, which share one budget of trips.
         ("owner", "i8"),
         ("profile", "i8"),  # see FleetLegs
+        ("kind", "i8"),  # index into Problem.reserve
     ],
     align=True,
 )
@@ -57,11 +59,15 @@ def free_fleet(
     for trip in kept:
         busy[trip.route.vehicle_key].append(trip)
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
+    siting = siting_of(scenario, (trip.route for trip in kept))
+    kinds = {kind.id: index for index, kind in enumerate(scenario.vehicle_types)}
     rows: list[tuple[float, ...]] = []
     members: list[GroupVehicles] = []
     for index, center in enumerate(centers):
         opens, closes = scenario.earliest_departure(center), scenario.latest_return(center)
-        for name, fleet in sorted(center.vehicles.items()):
+        for name, fleet in sorted(
+            center.vehicles.items() if siting.may_use_center(center.id) else ()
+        ):
             kind = scenario.type_by_id[name]
             costs = (
                 index,
@@ -73,9 +79,10 @@ def free_fleet(
             taken = frozenset(
                 key[2] for key in (*busy, *out) if key[:2] == (center.id, name) and key[2] <= fleet
             )
-            if fleet > len(taken) and opens <= closes:
-                free = fleet - len(taken)
-                rows.append((*costs, opens, closes, center.reload, free, kind.trips, len(rows), 0))
+            free = min(fleet - len(taken), siting.vehicles_left[name])
+            if free > 0 and opens <= closes:
+                hours = opens, closes, center.reload
+                rows.append((*costs, *hours, free, kind.trips, len(rows), 0, kinds[name]))
                 members.append(GroupVehicles(center.id, name, taken=taken))
             for number in sorted(taken):
                 key, owner = (center.id, name, number), len(rows)
@@ -83,9 +90,22 @@ def free_fleet(
                 if key in out or trips_left <= 0:
                     continue
                 for window in _gaps(busy[key], scenario, opens, closes, center.reload):
-                    rows.append((*costs, *window, center.reload, 1, trips_left, owner, 0))
+                    rows.append(
+                        (*costs, *window, center.reload, 1, trips_left, owner, 0, len(kinds))
+                    )
                     members.append(GroupVehicles(center.id, name, only=number))
     return np.array(rows, dtype=GROUP), members
+
+
+def reserve_of(scenario: Scenario, siting: Siting, groups: np.ndarray) -> np.ndarray:
+    """By kind: how many of the groups' vehicles can set out.
+
+    The kinds are the vehicle types, and last the vehicles that are counted already, as they have
+    a kept trip.
+    """
+    left = [*(siting.vehicles_left[kind.id] for kind in scenario.vehicle_types), np.inf]
+    held = np.bincount(groups["kind"], groups["vehicles"], len(left))
+    return np.clip(left, 0, held).astype(int)
 
 
 def room_of(scenario: Scenario, kind: VehicleType) -> tuple[float, float]:

@@ -36,6 +36,7 @@ EFFORT = {
     "nights": 2.8,
     "closes": 3.0,
     "deadline": 3.0,
+    "past_limit": 3.5,
     "duration": 4.0,
     "range": 7.0,
     "road": 40.0,  # more than all the rest: a place that any vehicle can get to is not cut off
@@ -62,6 +63,8 @@ class Obstacles(NamedTuple):
     """By supply."""
     vehicles: int
     """To be added, like the stock."""
+    past_limit: bool
+    """Its center would be one more than `max_centers`."""
     pays: bool
     """Once the others are removed, serving it is sure to save more than it costs."""
     timely_if_idle: bool
@@ -156,7 +159,9 @@ class _Survey:
         has_fleet = np.zeros((len(self.profiles), 1, len(centers)), dtype=bool)
         owned = self.carriers[self.carriers["owned"]]
         has_fleet[owned["kind"], 0, owned["center"]] = True
+        usable = ~np.isin(centers, home[self.carriers["past_limit"]])
         stocked = np.vstack([self.stock.T > TOLERANCE, np.ones(len(centers), dtype=bool)])
+        stocked = np.vstack([stocked, stocked & usable])
         equipped = [
             np.unique(np.vstack(has_fleet[self.profiles == profile] & stocked), axis=0)
             for profile in range(len(self.legs.travels))
@@ -288,6 +293,7 @@ class _Trial:
         return {
             "road": self.road,
             "access": ~self.admitted,
+            "past_limit": self.carriers["past_limit"],
             "range": self.too_far * self.km,
             "duration": self.too_long * self.first.away,
         }
@@ -382,13 +388,15 @@ class _Trial:
         effort += 0.4 * ~self.carriers["owned"] + 1e3 * (found["days"] > MOST_DAYS)
         effort += 0.05 * np.log1p(found["vehicles"]) + 0.01 * ~alone + 1e-4 * np.log1p(start)
         effort += 0.1 * np.log(np.maximum(self.km / self.max_km, 1))
-        if len(self.survey.legs.travels) > 1:  # a helicopter is sooner, but a truck will do
+        # A helicopter is sooner, but a truck will do; so will a center that is open already.
+        if len(self.survey.legs.travels) > 1 or self.carriers["opening"].any():
             effort += 1e-3 * np.log1p(self._trip_costs(self.carriers, self.km))
         return np.where(able, effort, np.inf)
 
     def _trip_costs(self, carriers: Array, km: Array) -> Array:
         fixed, rate = self.survey.costs[carriers["kind"]].T
-        return fixed * (carriers["state"] != ON_THE_ROAD) + rate * (km - carriers["driven"])
+        fixed = fixed * (carriers["state"] != ON_THE_ROAD) + carriers["opening"]
+        return fixed + rate * (km - carriers["driven"])
 
     def _pays(self, found: dict[str, Array], carriers: Array, km: Array, alone: Array) -> Array:
         """For each point's chosen carrier.
@@ -403,7 +411,7 @@ class _Trial:
         # The points that are served may make better use of a vehicle that is added or freed.
         bid = (survey.bid / self.unit.weight).max()
         rivals = bid * carriers["room"] * carriers["trips"] + survey.mean_trip_cost
-        freed = found["vehicles"] + found["range"] + found["duration"] > 0
+        freed = found["vehicles"] + found["range"] + found["duration"] + found["past_limit"] > 0
         cost += freed * (rivals + survey.rival_gain)
         least = found["least"]
         price = self._load_prices(carriers)

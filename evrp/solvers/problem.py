@@ -17,8 +17,9 @@ from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import FleetLegs
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
+from evrp.model.siting import siting_of
 from evrp.model.timing import SLACK, Calendar
-from evrp.solvers.fleet import GroupVehicles, free_fleet
+from evrp.solvers.fleet import GroupVehicles, free_fleet, reserve_of, trip_budgets
 
 TOLERANCE = SLACK / 2
 ANY_CENTER = -1
@@ -60,6 +61,15 @@ class Problem:
     members: list[GroupVehicles]
     allowed: Array
     splits: bool
+    reserve: Array
+    """By kind: the most vehicles in use over all groups."""
+    opening: Array
+    """By center: what the first new trip from it adds to the cost."""
+    counted: Array
+    """By center: whether using it counts towards `centers_left`."""
+    centers_left: int
+    opening_paid: float = 0.0
+    """For the centers that are taken to be open."""
     tie_rate: float = 0.0
     """A token cost per km that the vehicles whose driving is free have been given."""
 
@@ -135,6 +145,36 @@ class Problem:
     def repeats_trips(self) -> bool:
         return bool((self.groups["trips"] > 1).any())
 
+    @property
+    def optional_centers(self) -> Array:
+        """By center: whether there is a reason to leave it unused."""
+        return (self.opening > 0) | (self.counted & (self.counted.sum() > self.centers_left))
+
+    @property
+    def pooled(self) -> Array:
+        """By group: whether other centers compete for its vehicles."""
+        kind = self.groups["kind"]
+        return (np.bincount(kind, self.groups["vehicles"], len(self.reserve)) > self.reserve)[kind]
+
+    @property
+    def has_layouts(self) -> bool:
+        """Whether it is still to be decided which centers open, or where the vehicles stand."""
+        return bool(self.optional_centers.any() or self.pooled.any())
+
+    def fleet_total(self, by_group: Array) -> float:
+        """The most that a figure of each vehicle can add up to, over the vehicles in use."""
+        kind, size = self.groups["kind"], len(self.reserve)
+        largest = np.zeros(size)
+        np.maximum.at(largest, kind, by_group)
+        held = np.bincount(kind, self.groups["vehicles"] * by_group, size)
+        return float(np.minimum(held, self.reserve * largest).sum())
+
+    @property
+    def room(self) -> float:
+        """All that the fleet can carry, in all its trips."""
+        groups = self.groups
+        return self.fleet_total(groups["capacity"] * trip_budgets(groups) / groups["vehicles"])
+
     @cached_property
     def point_ids(self) -> list[str]:
         sites = self.scenario.sites
@@ -146,7 +186,7 @@ class Problem:
 
     @cached_property
     def base_cost(self) -> float:
-        return self.kept.plan.cost.total - float(self.points["prize"].sum())
+        return self.kept.plan.cost.total + self.opening_paid - float(self.points["prize"].sum())
 
     def travel(
         self, start: ArrayLike, end: ArrayLike, profile: int | None = None
@@ -209,6 +249,9 @@ def build_problem(scenario: Scenario) -> Problem:
     for row, point in enumerate(scenario.points[k] for k in order):
         if point.vehicle_types is not None:
             allowed[row] &= np.array([*map(point.admits, kinds)], dtype=bool)
+    siting = siting_of(scenario, kept.plan.routes)
+    counted = np.array([center.id not in siting.opened for center in centers], dtype=bool)
+    counted &= np.isin(np.arange(len(centers)), groups["center"])
     return Problem(
         scenario=scenario,
         kept=kept,
@@ -221,6 +264,10 @@ def build_problem(scenario: Scenario) -> Problem:
         members=members,
         allowed=allowed,
         splits=scenario.split_deliveries,
+        reserve=reserve_of(scenario, siting, groups),
+        opening=counted * np.array([center.opening_cost for center in centers]),
+        counted=counted,
+        centers_left=int(np.clip(siting.centers_left, 0, counted.sum())),
     )
 
 

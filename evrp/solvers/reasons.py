@@ -24,15 +24,15 @@ from evrp.solvers.problem import build_problem
 from evrp.solvers.reach import any_reach, types_differ
 from evrp.travel import cut_off_causes
 from evrp.vehicle_presets import PRESETS
-from evrp.wording import DAY, moment, number, quantity
+from evrp.wording import DAY, counted, moment, number, quantity
 
 TRACE = 1e-5  # of stock: what rounding leaves
 Cause = Literal[
     "access", "road", "range", "duration", "time", "size", "stock",
-    "fleet", "busy", "cost", "method", "taken_off",
+    "fleet", "centers", "busy", "cost", "method", "taken_off",
 ]  # fmt: skip
 """Of several, the first counts."""
-CAUSES_IN_THE_PLAN = ("busy", "cost", "method")
+CAUSES_IN_THE_PLAN = ("centers", "busy", "cost", "method")
 """Another plan for the same scenario might serve such a point."""
 
 
@@ -207,6 +207,10 @@ class _Wording:
             *self._about_time(point, center, found),
             *self._about_load(point, center, found),
         ]
+        if found.past_limit:
+            most = counted(self.scenario.max_centers or 0, "center")
+            fact = f"{center.label} is not open, as the plan may use only {most}."
+            findings.append(_Finding("centers", fact, changes.allow_another_center(self.scenario)))
         if not found.pays:
             fact = "Serving it would cost more than leaving it out."
             fact = "It may also cost more to serve than to leave out." if findings else fact
@@ -217,7 +221,7 @@ class _Wording:
         causes, facts, steps = zip(*findings, strict=True)
         cause = min(causes, key=get_args(Cause).index)
         orders = [step.words for step in steps]
-        if self.has_rivals and (any(found.stock) or found.vehicles):
+        if self.has_rivals and (any(found.stock) or found.vehicles or found.past_limit):
             orders[0] = f"for this point alone, {orders[0]}"
         return Reason(cause, " ".join([*facts, advice(orders)]), steps, self._short(point, found))
 

@@ -24,7 +24,10 @@ def still_deliverable(scenario: Scenario, routes: Sequence[Route]) -> bool:
     for group, own in zip(*free_fleet(scenario, scenario.centers, kept.trips), strict=True):
         if group["closes"] == scenario.latest_return(scenario.center_by_id[own.center]):
             vehicle = float(group["opens"]), int(group["trips"])
-            fleets[own.center, own.vehicle_type] += [vehicle] * min(group["vehicles"], stops)
+            key, most = (own.center, own.vehicle_type), stops
+            if own.only is None and scenario.type_by_id[own.vehicle_type].available is not None:
+                most = len({r.vehicle for r in free if r.vehicle_key[:2] == key} - own.taken)
+            fleets[key] += [vehicle] * min(group["vehicles"], most)
     return all(
         _fit(timetable, route, fleets[route.center, route.vehicle_type])
         for route in sorted(free, key=lambda route: route.departure)

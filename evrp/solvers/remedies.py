@@ -49,6 +49,7 @@ def remedies(scenario: Scenario, plan: Plan) -> list[Remedy]:
     notes = {note.code for note in notes_on(scenario, evaluation, causes)}
     return [
         *_for_held_up_supplies(scenario, reasons),
+        *_for_limit_on_centers(scenario, reasons),
         *vehicle_remedies(scenario, evaluation, reasons),
         *_for_rationing(scenario, notes),
         *_for_capacity(scenario, plan, reasons, notes),
@@ -66,6 +67,17 @@ def _for_held_up_supplies(scenario: Scenario, reasons: Mapping[str, Reason]) -> 
             changes.advice([held[0].words]).removesuffix("."),
             held[0].apply(scenario),
             "no_floor",
+        )
+
+
+def _for_limit_on_centers(scenario: Scenario, reasons: Mapping[str, Reason]) -> Iterator[Remedy]:
+    if held := sum(reason.cause == "centers" for reason in reasons.values()):
+        change = changes.allow_another_center(scenario)
+        yield Remedy(
+            f"The limit on centers leaves out {counted(held, 'point')}.",
+            changes.advice([change.words]).removesuffix("."),
+            change.apply(scenario),
+            "more_centers",
         )
 
 

@@ -77,6 +77,11 @@ def fleet_in_use(problem: Problem, solution: Array) -> tuple[Array, Array]:
     )
 
 
+def reserve_in_use(problem: Problem, vehicles: Array) -> Array:
+    """By kind, from the vehicles by group."""
+    return np.bincount(problem.groups["kind"], vehicles, len(problem.reserve)).astype(int)
+
+
 class TripFigures(NamedTuple):
     """By trip, but `start` is by visit. `cost` is vehicle, distance and lateness."""
 

@@ -13,6 +13,7 @@ from evrp.model.legs import FleetLegs
 from evrp.model.plan import Route, VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
+from evrp.model.siting import Siting, siting_of
 from evrp.model.trips import Trip
 from evrp.solvers.least_loads import least_part
 
@@ -36,6 +37,8 @@ CARRIER = np.dtype(
         ("trips", "i8"),  # that each may still make
         ("pooled", "?"),  # counts towards a split delivery, which no vehicle may do twice
         ("owned", "?"),  # the center has a vehicle of this type in service
+        ("opening", "f8"),  # the cost of its center, if the plan does not use that
+        ("past_limit", "?"),  # its center would be one more than `max_centers`
     ]
 )
 
@@ -82,7 +85,8 @@ def spare_of(scenario: Scenario, evaluation: Evaluation, legs: FleetLegs) -> Spa
     out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
     rows = [row for key in tours.keys() - out for row in _in_use(scenario, legs, tours[key])]
     in_use = np.sort(np.array(rows, CARRIER), order=["center", "state", "ready"])
-    unused = np.array(list(_unused(scenario, set(tours), out)), CARRIER)
+    siting = siting_of(scenario, evaluation.plan.routes)
+    unused = np.array(list(_unused(scenario, siting, out)), CARRIER)
     return Spare(stock, unshipped, np.concatenate([unused, _most_useful(in_use)]))
 
 
@@ -105,17 +109,22 @@ def _least_loads(scenario: Scenario, evaluation: Evaluation) -> list[Array]:
     ]
 
 
-def _unused(scenario: Scenario, used: set[VehicleKey], out: set[VehicleKey]) -> Iterator[tuple]:
-    def count(keys: set[VehicleKey]) -> Counter[tuple[str, str]]:
+def _unused(scenario: Scenario, siting: Siting, out: set[VehicleKey]) -> Iterator[tuple]:
+    def count(keys: Iterable[VehicleKey]) -> Counter[tuple[str, str]]:
         return Counter(key[:2] for key in keys if _exists(scenario, key))
 
-    taken, broken = count(used | out), count(out)
+    taken, broken = count(siting.taken), count(out)
     for home, center in enumerate(scenario.centers):
-        ready = scenario.earliest_departure(center)
+        ready, is_open = scenario.earliest_departure(center), center.id in siting.opened
+        to_open = center.opening_cost * (not is_open), not siting.may_use_center(center.id)
         for number, kind in enumerate(scenario.vehicle_types):
             fleet, key = center.vehicles.get(kind.id, 0), (center.id, kind.id)
-            limits = (kind.capacity, kind.space, fleet - taken[key], kind.trips)
-            yield UNUSED, home, number, home, ready, 0, 0, *limits, True, fleet > broken[key]
+            idle = min(fleet - taken[key], max(siting.vehicles_left[kind.id], 0))
+            limits = kind.capacity, kind.space, idle, kind.trips
+            # Centers that compete for vehicles, or for the right to open, cannot all help at once.
+            pooled = kind.available is None and (is_open or scenario.max_centers is None)
+            owned = fleet > broken[key]
+            yield UNUSED, home, number, home, ready, 0, 0, *limits, pooled, owned, *to_open
 
 
 def _in_use(scenario: Scenario, legs: FleetLegs, tour: list[tuple[Trip, Array]]) -> Iterator[tuple]:
@@ -130,7 +139,7 @@ def _in_use(scenario: Scenario, legs: FleetLegs, tour: list[tuple[Trip, Array]])
         back = max([trip.returns, *delayed]) + center.reload
         ready = max(back, scenario.earliest_departure(center))
         empty = kind.capacity, kind.space
-        yield BACK, home, number, home, ready, 0, 0, *empty, 1, trips, True, True
+        yield BACK, home, number, home, ready, 0, 0, *empty, 1, trips, True, True, 0, False
     unit = figures_by_supply(scenario)
     room, space = kind.capacity - load @ unit.weight, kind.space - load @ unit.volume
     if route.stops and room > 0 and space >= 0 and not scenario.operation.keeps(route):
@@ -138,7 +147,7 @@ def _in_use(scenario: Scenario, legs: FleetLegs, tour: list[tuple[Trip, Array]])
         ready = calendar.advance(trip.starts[-1], last.service)
         origin = scenario.site_index[last.id]
         when = ready, route.departure, trip.km - float(legs.of(kind.id).between(origin, home)[0])
-        yield ON_THE_ROAD, home, number, origin, *when, room, space, 1, 1, not trips, True
+        yield ON_THE_ROAD, home, number, origin, *when, room, space, 1, 1, not trips, True, 0, False
 
 
 def _exists(scenario: Scenario, vehicle: VehicleKey) -> bool:

@@ -15,6 +15,7 @@ from evrp.model.cargo import amounts_by_stop, figures_by_supply
 from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.plan import Route, VehicleKey
 from evrp.model.scenario import Scenario
+from evrp.model.siting import siting_of
 from evrp.model.trips import Trip
 from evrp.solvers.candidate import log_rejection
 from evrp.solvers.fleet import free_fleet
@@ -109,6 +110,7 @@ class _Dispatcher:
         self.untouched: list[Route] = []
         self.tours: list[Tour] = []
         self.idle: dict[tuple[str, str], list[Shift]] = defaultdict(list)
+        self.vehicles_left = siting_of(scenario, plan.plan.routes).vehicles_left
         self._read(plan)
         one_pass = self.timetable.work
         self.most_work = one_pass + (LEAST_WORK + PASSES_OVER_PLAN * one_pass) / _slowness(scenario)
@@ -190,7 +192,7 @@ class _Dispatcher:
     def _hand_over(self, tour: Tour, path: Path) -> None:
         center, own, _ = tour.shift.vehicle
         for kind in dict.fromkeys([own, *sorted(self.scenario.center_by_id[center].vehicles)]):
-            idle = self.idle[center, kind]
+            idle = self.idle[center, kind] if self.vehicles_left[kind] > 0 else []
             if not idle or (kind != own and not self._holds(kind, path)):
                 continue
             rest = self._tour(tour.shift, [other for other in tour.paths if other is not path])
@@ -198,6 +200,7 @@ class _Dispatcher:
             if rest and new and _total([rest, new]).beats(tour.worth, or_equals=True):
                 vars(tour).update(vars(rest))
                 self.tours.append(new)
+                self.vehicles_left[kind] -= 1
                 del idle[0]
                 return
 

@@ -13,6 +13,7 @@ from evrp.model.evaluate import Evaluation, evaluate
 from evrp.model.legs import Legs
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Mode, Point, VehicleType
+from evrp.model.siting import siting_of
 from evrp.policies import charge_needed, rationing_of
 from evrp.solvers import changes
 from evrp.solvers.changes import Remedy
@@ -51,7 +52,9 @@ def vehicle_remedies(
     places = [scenario.point_by_id[name] for name, why in reasons.items() if why.out_of_reach]
     if not places:
         return
-    stock = spare_stock(scenario, evaluation)
+    siting = siting_of(scenario, evaluation.plan.routes)
+    usable = np.array([[siting.may_use_center(center.id)] for center in scenario.centers])
+    stock = np.where(usable, spare_stock(scenario, evaluation), 0)
     options = [
         min(own, key=lambda option: option.rank)
         for kind in _kinds(scenario)

@@ -23,7 +23,15 @@ from evrp.solvers.search.region import Region, region_data
 from evrp.solvers.search.sources import Sources
 from evrp.solvers.solution import solution_of
 from evrp.solvers.timing_kernel import latest_start, stop_times
-from tests.builders import random_scenario, with_fleet_limits, with_supplies
+from tests.builders import (
+    center,
+    point,
+    random_scenario,
+    tiny,
+    with_center_choice,
+    with_fleet_limits,
+    with_supplies,
+)
 from tests.conftest import ROOT
 
 pytestmark = [pytest.mark.kernels, pytest.mark.slow]
@@ -39,7 +47,7 @@ def edit(data, state, kind, subject, after):
         edits.add_visit(data, state, subject, after, 1.0)
     elif kind == MOVE:
         edits.move_visit(data, state, subject, after, state.nodes[subject].share)
-    elif kind == OPEN and can_open(data, state, after) and state.idle[after] > 0:
+    elif kind == OPEN and can_open(data, state, after) and edits.has_idle(data, state, after):
         edits.add_visit(data, state, subject, edits.open_trip(data, state, after, NONE, 0), 1.0)
     if kind == UNDO:
         edits.undo(data, state, signed(subject))
@@ -76,6 +84,8 @@ def started(seed):
     scenario = random_scenario(
         seed, points=9, trips=seed % 2, splits=seed % 3 == 0, later=seed % 5 < 3
     )
+    if seed % 4 == 2:
+        scenario = with_center_choice(scenario, random.Random(seed))
     if seed % 7 in (1, 2, 3):
         scenario = with_fleet_limits(scenario, random.Random(seed))
     if seed % 7 in (3, 4, 5):
@@ -171,6 +181,29 @@ def test_after_any_step_the_running_cost_and_times_equal_a_fresh_calculation():
             annealer.cool(3, 200.0, 200.0, True, lambda: False)
             expected = fresh_cost(annealer) + prizes_lost(annealer)
             assert annealer.state.status.cost == pytest.approx(expected, abs=1e-5)
+
+
+def test_an_overdraft_is_charged_for_and_never_kept_as_the_best():
+    points = [point(f"p{n}", n, n % 3, 1 + n % 4) for n in range(12)]
+    centers = [center("near", 5, 0, 9, stock=13), center("far", 60, 0, 9, stock=17)]
+    problem = build_problem(tiny(centers=centers, points=points))
+    region, overdrawn = Region.whole(problem), 0
+    data = region_data(problem, price_table(problem), region)
+    annealer = Annealer(data, region, solution_of([]), 0, False)
+    annealer.allow_overdrafts(0.1)
+
+    def overdraft(solution):
+        shipped = np.bincount(solution["group"], problem.curves.floor[solution["point"]], 2)
+        return np.maximum(shipped - problem.stock, 0).sum()
+
+    for _ in range(200):
+        annealer.cool(40, 5.0, 5.0, True, lambda: False)
+        status, owed = annealer.state.status, overdraft(annealer.current)
+        charged = fresh_cost(annealer) + prizes_lost(annealer) + status.overdraft_price * owed
+        assert status.cost == pytest.approx(charged, abs=1e-2)
+        assert not overdraft(annealer.best)
+        overdrawn += owed > 0
+    assert 0 < overdrawn < 200 and annealer.best_rank[0] == 0
 
 
 def test_after_any_edit_or_undo_they_do_too():

@@ -8,10 +8,11 @@ import pytest
 from evrp import evaluate, solve
 from evrp.solvers.candidate import serve_nobody
 from evrp.solvers.control import Control
+from evrp.solvers.location.race import search_layouts
 from evrp.solvers.problem import build_problem
 from evrp.solvers.search.method import search
 from tests.brute_force import ACCURACY, brute_force
-from tests.builders import random_scenario, with_fleet_limits, with_supplies
+from tests.builders import random_scenario, with_center_choice, with_fleet_limits, with_supplies
 
 STEPS = 6000
 
@@ -19,13 +20,17 @@ STEPS = 6000
 @cache
 def case(kind, seed):
     family, _, kind = kind.rpartition("_")
-    later, mixed = family == "later" or bool(family and seed % 3), family == "supplies"
+    later = family == "later" or bool(family and seed % 3)
+    mixed = family == "supplies" or (family == "centers" and seed % 5 == 4)
     if kind == "plain":
         scenario = random_scenario(seed, points=4 if family and seed % 4 else 5, later=later)
     elif kind == "trips":
         scenario = random_scenario(seed, points=4 - mixed, trips=True, later=later)
     else:
         scenario = random_scenario(seed, points=3, trips=seed % 2, splits=True, later=later)
+    if family == "centers":
+        scenario = with_center_choice(scenario, random.Random(seed))
+    if kind == "splits":
         scenario = with_few_trips(scenario)
     if mixed:
         scenario = with_supplies(scenario, random.Random(seed))
@@ -63,7 +68,8 @@ def check_search(kind, seed):
     scenario, (missing, cost) = case(kind, seed)
     problem = build_problem(scenario)
     found = serve_nobody(problem)
-    if len(problem.groups):
-        found = search(problem, found, found.solution, Control(iterations=STEPS, threads=2))
+    if len(problem.groups) and problem.size:
+        method = search_layouts if problem.has_layouts else search
+        found = method(problem, found, found.solution, Control(iterations=STEPS, threads=2))
     assert evaluate(scenario, found.routes).feasible, seed
     assert found.rank == (missing, pytest.approx(cost, ACCURACY, 0.01)), seed

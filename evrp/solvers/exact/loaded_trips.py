@@ -13,6 +13,7 @@ from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.partition import MOST_CUT_ROUNDS, RELATIVE_GAP, ChosenTrips
+from evrp.solvers.exact.siting import SitingColumns, uses_by_center, visits_by_center
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.linear import Program, incidence, money_unit, solve_integer
 from evrp.solvers.problem import Problem
@@ -45,7 +46,8 @@ def choose_loaded_trips(problem: Problem, trips: TripList, control: Control) -> 
 
 class _LoadedTrips:
     """Columns: how often each trip is driven; each stop's quantity of each supply; whether each
-    point is served; and each need's penalty above its least, in the money `unit`."""
+    point is served; and each need's penalty above its least, in the money `unit`. Then the
+    `SitingColumns`."""
 
     def __init__(self, problem: Problem, trips: TripList) -> None:
         self.problem, self.trips, count = problem, trips, problem.supply_count
@@ -54,7 +56,7 @@ class _LoadedTrips:
         self.to_need = incidence(self.need, needs)
         self.point_of_need = incidence(np.arange(needs) // count, problem.size).T
         self.sizes = [len(trips.group), len(self.need), problem.size, needs]
-        self.program = self._program()
+        self.program = self._with_siting(self._program())
         for step in np.linspace(0, 1, FIRST_TANGENTS):
             self._add_tangents(step * problem.curves.top_price)
 
@@ -96,6 +98,17 @@ class _LoadedTrips:
             row_high=np.append(np.zeros(matrix.shape[0] - len(limits)), limits),
         )
 
+    def _with_siting(self, program: Program) -> Program:
+        problem, trips = self.problem, self.trips
+        uses = visits_by_center(problem, trips)
+        if problem.splits:
+            trip = np.repeat(trips.trip_of_stop, problem.supply_count)
+            center, most = problem.groups["center"][trips.group[trip]], problem.most[self.need]
+            share = np.divide(1, most, out=np.zeros(len(most)), where=most > 1e-9)
+            flows = self.sizes[0] + np.arange(len(most))
+            uses = uses_by_center(problem, self.need, center, flows, share)
+        return SitingColumns(problem, trips.group).added_to(program, *uses, sum(self.sizes))
+
     def _add_tangents(self, prices: Array) -> None:
         curves, needs, unit = self.problem.curves, self.sizes[3], self.unit
         blocks = [
@@ -104,6 +117,7 @@ class _LoadedTrips:
             sparse.diags_array((curves.value_at(prices) - curves.least) / unit)
             @ self.point_of_need,
             -sparse.eye_array(needs),
+            sparse.csc_array((needs, len(self.program.cost) - sum(self.sizes))),
         ]
         self.program = self.program.with_rows(sparse.hstack(blocks), np.zeros(needs))
 
@@ -120,7 +134,7 @@ class _LoadedTrips:
             if found.x is None:
                 break
             bound = max(bound, found.bound + unserved_cost)
-            times, quantities, served, penalties = np.split(found.x, np.cumsum(self.sizes)[:-1])
+            times, quantities, served, penalties, _ = np.split(found.x, np.cumsum(self.sizes))
             totals = self.to_need @ quantities
             above_least = (self.point_of_need @ served) @ (curves.penalty(totals) - curves.least)
             understated = above_least - penalties.sum() * self.unit

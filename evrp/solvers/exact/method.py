@@ -12,7 +12,7 @@ from evrp.solvers.exact import loaded_trips
 from evrp.solvers.exact.enumeration import MOST_PATHS, TripList, enumerate_trips
 from evrp.solvers.exact.partition import choose_trips
 from evrp.solvers.problem import Problem
-from evrp.solvers.solution import Tour, solution_of
+from evrp.solvers.solution import Tour, reserve_in_use, solution_of
 
 CLOSED_GAP = 3e-5
 
@@ -69,8 +69,13 @@ def share_out(problem: Problem, trips: TripList) -> list[Tour]:
     for group, stops in zip(trips.group.tolist(), trips.stops(), strict=True):
         by_group[group].append(stops)
     tours: list[Tour] = []
+    groups, counts = problem.groups, np.bincount(trips.group, minlength=len(problem.groups))
+    fewest = -(-counts // groups["trips"])
+    spare = problem.reserve - reserve_in_use(problem, fewest)
     for group, own in sorted(by_group.items()):
         own.sort(key=lambda stops: limit[stops].min())
-        vehicles = min(problem.groups["vehicles"][group], len(own))
+        kind = groups["kind"][group]
+        vehicles = min(groups["vehicles"][group], len(own), fewest[group] + spare[kind])
+        spare[kind] -= vehicles - fewest[group]
         tours += [(group, own[first::vehicles]) for first in range(vehicles)]
     return tours

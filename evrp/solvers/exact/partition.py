@@ -19,6 +19,7 @@ from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.exact.enumeration import TripList
 from evrp.solvers.exact.sifting import Priced, Sifter, solve_sifted
+from evrp.solvers.exact.siting import SitingColumns, visits_by_center
 from evrp.solvers.exact.triples import violated_triples
 from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.linear import Program, incidence, money_unit
@@ -77,9 +78,9 @@ def _load_prices(problem: Problem, trips: TripList, control: Control) -> tuple[A
 
 
 class _Partition:
-    """Columns: trips; each point left out; each center's stock_cost, in the money
-    `unit`; the number of trips, which is the best thing to branch on; and the required points left
-    out beyond those allowed."""
+    """Columns: trips; each point left out; each center's stock_cost, in the money `unit`; the
+    `SitingColumns`; the number of trips, which is the best thing to branch on; and the required
+    points left out beyond those allowed."""
 
     def __init__(
         self,
@@ -99,10 +100,13 @@ class _Partition:
             shape=(problem.size, self.count),
         )
         self.left_out = slice(self.count, self.count + problem.size)
-        self.stock_costs = slice(self.left_out.stop, -2)
+        self.stock_costs = slice(self.left_out.stop, self.left_out.stop + len(problem.stock))
         uncovered = np.bincount(trips.points, minlength=problem.size) == 0
         self.unreachable = int((uncovered & problem.points["required"]).sum())
-        self.program = self._program()
+        self.siting = SitingColumns(problem, trips.group)
+        self.program = self.siting.added_to(
+            self._program(), *visits_by_center(problem, trips), self.stock_costs.stop
+        )
         self.active = np.append(
             trips.length == 1, np.ones(len(self.program.cost) - self.count, bool)
         )
@@ -122,7 +126,7 @@ class _Partition:
         ]
         limits = np.append(trip_budgets(problem.groups), problem.stock + TOLERANCE)
         costs = np.append(self.trips.cost + self.capacity_cost, problem.points["prize"])
-        dear = 20 * np.abs(costs).max(initial=0) or 1.0
+        dear = 20 * (np.abs(costs).max(initial=0) + problem.opening.max()) or 1.0
         matrix = sparse.block_array(blocks, format="csc")
         matrix.eliminate_zeros()
         return Program(
@@ -233,6 +237,7 @@ class _Partition:
                 chosen,
                 left_out,
                 self._stock_prices(chosen)[1] / self.unit,
+                self.siting.values(chosen),
                 [chosen.sum(), beyond],
             ]
         )

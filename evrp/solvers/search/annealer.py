@@ -80,6 +80,11 @@ class Annealer:
     def steps_in(self, seconds: float) -> int:
         return max(int(seconds / self._seconds_per_step), 5)
 
+    def allow_overdrafts(self, least_price: float) -> None:
+        """See `kernels/load.py`. `current` may then break a rule, but `best` never does."""
+        self.state.status.least_overdraft_price = least_price
+        self.state.status.overdraft_price = 30 * least_price
+
     def set_prize_factor(self, factor: float) -> None:
         status, size = self.state.status, self.data.settings.points
         if change := factor - status.prize_factor:
@@ -167,7 +172,7 @@ def _fresh_state(data: Data, region: Region, given: int, seed: int, pooled: bool
         tours=np.zeros(tours, kinds.TOUR),
         depots=depots,
         holds=holds,
-        idle=region.idle.copy(),
+        idle=np.append(region.idle, region.reserve),
         budget=region.budget.copy(),
         absences=np.zeros(size, np.int64),
         spare_visits=np.arange(size, visits, dtype=np.uint32),

@@ -11,7 +11,7 @@ from evrp.solvers.reach import direct_reach
 from evrp.solvers.search.prices import PriceTable
 from evrp.solvers.search.region import Region, point_shares
 from evrp.solvers.search.tuning import TUNING
-from evrp.solvers.solution import fleet_in_use, tour_numbers
+from evrp.solvers.solution import fleet_in_use, reserve_in_use, tour_numbers
 
 
 class Decomposer:
@@ -34,13 +34,13 @@ class Decomposer:
         own = [solution[part[: len(solution)] == number] for number in range(count)]
 
         weight = np.append(solution["share"], np.full(len(absent), TUNING.unserved_claim))
-        idle, budget = self._share_vehicles(own, self._claims(points, part, weight, count))
+        fleets = self._share_vehicles(own, self._claims(points, part, weight, count))
         stock = self._share_stock(solution, points, part, weight, count)
         regions = []
         for number, visits in enumerate(own):
             index, share = point_shares(points[part == number], weight[part == number])
             if len(index):
-                region = Region(index, share, idle[number], budget[number], stock[number])
+                region = Region(index, share, *(each[number] for each in fleets), stock[number])
                 regions.append((region, visits))
         return regions
 
@@ -72,14 +72,26 @@ class Decomposer:
             open_parts += [(rows[left], first, half), (rows[~left], first + half, parts - half)]
         return part
 
-    def _share_vehicles(self, own: list[Array], claims: Array) -> tuple[Array, Array]:
-        """Vehicles by group and trips by owner, for each region, counting those in use."""
+    def _share_vehicles(self, own: list[Array], claims: Array) -> tuple[Array, Array, Array]:
+        """For each region, counting those in use: vehicles by group and by kind, and trips by
+        owner."""
         groups, size = self.problem.groups, len(self.problem.groups)
         used, trips = np.array([fleet_in_use(self.problem, part) for part in own]).swapaxes(0, 1)
         idle = used + self._deal(groups["vehicles"] - used.sum(axis=0), claims)
         spare_trips = self._deal(trip_budgets(groups) - trips.sum(axis=0), claims)
         shared = np.bincount(groups["owner"], minlength=size) != 1
-        return idle, np.where(shared, trips + spare_trips, idle * groups["trips"])
+        budget = np.where(shared, trips + spare_trips, idle * groups["trips"])
+        return idle, self._share_reserve(used, idle, claims), budget
+
+    def _share_reserve(self, used: Array, idle: Array, claims: Array) -> Array:
+        problem = self.problem
+        taken, held = (np.array([reserve_in_use(problem, n) for n in by]) for by in (used, idle))
+        if not problem.pooled.any():
+            return held
+        by_kind = np.full(taken.T.shape, 1e-6)
+        np.add.at(by_kind, problem.groups["kind"], claims)
+        dealt = taken + self._deal(problem.reserve - taken.sum(axis=0), by_kind)
+        return np.where(held.sum(axis=0) > problem.reserve, dealt, held)
 
     def _deal(self, spare: Array, claims: Array) -> Array:
         """Whole numbers in proportion to the claims, rounded at random."""

@@ -40,7 +40,7 @@ def search(
 
 def _too_few_vehicles_to_divide(problem: Problem) -> bool:
     """A region without a vehicle could serve none of its points."""
-    vehicles = problem.groups["vehicles"].sum()
+    vehicles = problem.reserve.sum()
     return vehicles < TUNING.region_tours and problem.size <= TUNING.most_points_undivided
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate
+from evrp.solvers.problem import TOLERANCE, Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import Allowance, Cooling, Effort, run_annealer, temperature_unit
 from evrp.solvers.search.kernels.state import Data
@@ -34,6 +35,19 @@ def search_multistart(
     return workers.best
 
 
+OVERDRAFT_CHANCE = 0.8  # of a run, where stock holds points fast
+LEAST_OVERDRAFT_PRICE = 0.03  # of the temperature unit, for a point of mean size
+
+
+def _stock_holds_points_fast(problem: Problem) -> bool:
+    """Whether there is stock for every point, but not at every center, and no load can give way."""
+    floor, stock = problem.curves.floor, problem.stock
+    rigid = not (
+        problem.splits or problem.has_optional_points or (problem.curves.ideal > floor).any()
+    )
+    return rigid and stock.min() < floor.sum() <= stock.sum() + TOLERANCE
+
+
 class _Multistart:
     def __init__(self, workers: Workers, start: Array) -> None:
         self.workers, self.problem, self.control = workers, workers.problem, workers.control
@@ -44,6 +58,7 @@ class _Multistart:
         self.blend: Blend | None = None
         self.turn = 0
         self.guesses = self.problem.prices_waiting and self.problem.size <= TUNING.few_points
+        self.overdraws = _stock_holds_points_fast(self.problem)
 
         # A quick descent gives a first plan, and the scale of costs.
         annealer = Annealer(self.data, self.region, start, workers.new_seed(), pooled=False)
@@ -127,6 +142,10 @@ class _Multistart:
                     self._data_for_run(random), self.region, solution, own_seed, pooled, factor
                 )
             )
+            if self.overdraws and random.random() < OVERDRAFT_CHANCE:
+                annealers[-1].allow_overdrafts(
+                    LEAST_OVERDRAFT_PRICE * self.unit / self.problem.curves.floor.mean()
+                )
             self.workers.watch(annealers[-1])
             run_annealer(
                 annealers[-1],

@@ -7,7 +7,6 @@ import numpy as np
 from evrp.model.curves import PenaltyCurves
 from evrp.model.distributions import Array
 from evrp.solvers.candidate import Candidate, loading_of
-from evrp.solvers.fleet import trip_budgets
 from evrp.solvers.problem import Problem
 from evrp.solvers.quantities import quantities_by_share, ration
 from evrp.solvers.search.kernels.state import CLAIM, PRICES
@@ -36,8 +35,7 @@ def price_table(problem: Problem, best: Candidate | None = None) -> PriceTable:
 
     That gives each point's likely quantity, and the prices that stock is likely to have.
     """
-    curves, groups = problem.curves, problem.groups
-    supply = min(problem.stock.sum(), groups["capacity"] @ trip_budgets(groups))
+    curves, supply = problem.curves, min(problem.stock.sum(), problem.room)
     everyone = np.zeros(problem.size, dtype=int)
     likely, stock_prices = ration(curves, np.ones(1), everyone, np.array([supply]), curves.ideal)
     if best is not None:

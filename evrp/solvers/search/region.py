@@ -22,14 +22,15 @@ class Region:
     index: Array
     share: Array
     idle: Array
+    reserve: Array
     budget: Array
     stock: Array
 
     @classmethod
     def whole(cls, problem: Problem) -> "Region":
         size, groups = problem.size, problem.groups
-        vehicles = groups["vehicles"].copy()
-        return cls(np.arange(size), np.ones(size), vehicles, trip_budgets(groups), problem.stock)
+        fleet = groups["vehicles"].copy(), problem.reserve, trip_budgets(groups)
+        return cls(np.arange(size), np.ones(size), *fleet, problem.stock)
 
 
 def point_shares(points: Array, shares: Array) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from evrp.model.distributions import Array
-from evrp.solvers.candidate import UNRANKED, Candidate, assess, best_of, serve_nobody
+from evrp.solvers.candidate import UNRANKED, Candidate, assess, best_of, salvage, serve_nobody
 from evrp.solvers.quantities import rounds_for
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.cooling import (
@@ -60,7 +60,7 @@ class _SupplySearch:
         """Make a first plan, which gives the scale of costs, and keep time for the last steps."""
         workers = self.workers
         if len(start) and not len(workers.best.solution):
-            self.current = self._assessed(start) or self.nothing
+            self.current = salvage(self.problem, start) or self.nothing
         else:
             self.current = workers.best
         began = self.control.elapsed

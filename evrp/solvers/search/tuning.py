@@ -62,6 +62,11 @@ class Tuning(NamedTuple):
     full_scan_points: int = 40  # all positions are tried with chance (this ÷ points)²...
     full_scan_chances: tuple[float, float] = (0.02, 0.2)  # ...within these limits
 
+    # Overdrafts of stock
+    solvent_share: float = 0.2  # of the steps, that are to end without one
+    overdraft_pace: float = 0.002  # how fast their price moves
+    overdraft_range: float = 1e4  # from its least to its most
+
     # Temperatures
     hot: float = 0.3  # a run from scratch
     warm: float = 0.17  # from the best plan

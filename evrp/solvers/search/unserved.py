@@ -9,7 +9,7 @@ from evrp.solvers.problem import Problem
 from evrp.solvers.search.annealer import Annealer
 from evrp.solvers.search.region import Region, point_shares, region_data
 from evrp.solvers.search.workers import Workers
-from evrp.solvers.solution import fleet_in_use, tour_numbers
+from evrp.solvers.solution import fleet_in_use, reserve_in_use, tour_numbers
 
 POINTS_AT_ONCE = 250
 MOST_VISITS = 600
@@ -60,4 +60,5 @@ def _spare_region(problem: Problem, solution: Array, absent: Array) -> tuple[Reg
         np.append(solution["share"][own], np.ones(len(absent))),
     )
     budget = np.minimum(trip_budgets(groups) - trips, usable)
-    return Region(index, share, idle, budget, np.maximum(problem.stock - held, 0)), own
+    reserve = problem.reserve - reserve_in_use(problem, vehicles)
+    return Region(index, share, idle, reserve, budget, np.maximum(problem.stock - held, 0)), own

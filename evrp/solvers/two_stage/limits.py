@@ -29,6 +29,8 @@ def method_notes(problem: Problem, settings: GeneticSettings, served: set[str]) 
         "does not use repeat trips: it sends each vehicle out once": any(
             scenario.type_by_id[kind].trips > 1 for fleet in fleets for kind in fleet
         ),
+        "does not choose centers or station vehicles: it takes those that look best before any "
+        "routing": scenario.chooses_centers,
         "does not use the late penalty: it treats every deadline as hard": (
             penalties.late is not None
         ),

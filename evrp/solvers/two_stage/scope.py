@@ -7,17 +7,28 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.model.plan import Vehicle
 from evrp.model.scenario import Scenario
+from evrp.solvers.control import Control
+from evrp.solvers.location.layouts import narrowed
+from evrp.solvers.location.proposals import Proposer
 from evrp.solvers.problem import Problem, build_problem
+from evrp.solvers.solution import solution_of
 from evrp.solvers.two_stage.settings import check_one_supply
 
 TOLERANCE = 1e-9
 
 
 def two_stage_problem(scenario: Scenario) -> Problem:
-    """The points that no kept trip visits, and those that kept trips leave below their floor."""
+    """The points that no kept trip visits, and those that kept trips leave below their floor.
+
+    The method cannot choose centers, so it gets those that look best before any routing.
+    """
     check_one_supply(scenario)
     problem = build_problem(scenario)
-    return problem.only(np.flatnonzero(~problem.points["visited"] | problem.points["required"]))
+    problem = problem.only(np.flatnonzero(~problem.points["visited"] | problem.points["required"]))
+    if not (problem.has_layouts and problem.size):
+        return problem
+    proposer = Proposer(problem.with_one_visit_and_trip(), seed=0, station_all=True)
+    return narrowed(problem, next(proposer.first(solution_of([]), Control())).layout).problem
 
 
 def hard_deadlines(problem: Problem) -> Array:

@@ -5,9 +5,11 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.model.timing import Calendar
 from evrp.solvers.compiling import entry, inlined, kernel
+from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.edits import (
     add_visit,
     close_empty_trips,
+    has_idle,
     open_trip,
     remove_point,
     share_served,
@@ -33,6 +35,8 @@ def _begin(status: Row) -> None:
 @inlined
 def _keep_if_best(data: Data, state: State) -> None:
     status = state.status
+    if status.overdrawn:
+        return
     if (status.missing, status.cost + 1e-9) < (status.best_missing, status.best_cost):
         status.best_missing, status.best_cost = status.missing, status.cost
         status.best_length = write_solution(data, state, state.best)
@@ -53,7 +57,7 @@ def _load_tour(data: Data, state: State, visits: Array, checked: bool) -> bool:
         if state.nodes[visit.point].placed and state.status.extra_visits == len(state.spare_visits):
             continue
         if starts_trip:
-            no_vehicle = last == NONE and state.idle[group] <= 0
+            no_vehicle = last == NONE and not has_idle(data, state, group)
             if no_vehicle or trips == fleet.trips or not can_open(data, state, group):
                 break
             after = open_trip(data, state, group, last, visit.day)
@@ -184,4 +188,6 @@ def anneal(
     for _ in range(steps):
         _step(data, state, state.status.temperature, packing)
         state.status.temperature *= cooling
+        if state.status.overdraft_price:
+            load.adjust_overdraft_price(state.status)
     return True

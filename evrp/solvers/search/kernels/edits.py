@@ -127,12 +127,24 @@ def remove_visit(data: Data, state: State, node: int) -> None:
 
 
 @inlined
+def has_idle(data: Data, state: State, group: int) -> bool:
+    """Whether the center has a vehicle to spare, and the fleet too."""
+    return state.idle[group] > 0 and state.idle[len(data.groups) + data.groups[group].kind] > 0
+
+
+@inlined
+def _count_idle(data: Data, state: State, group: int, change: int) -> None:
+    state.idle[group] += change
+    state.idle[len(data.groups) + data.groups[group].kind] += change
+
+
+@inlined
 def _open_tour(data: Data, state: State, group: int) -> int:
     status, fleet = state.status, data.groups[group]
     tour = signed(state.spare_tours[status.open_tours])
     status.open_tours += 1
     status.tours_seen = max(status.tours_seen, tour + 1)
-    state.idle[group] -= 1
+    _count_idle(data, state, group, -1)
     state.tours[tour].group = group
     node = data.settings.first_end + tour
     end = state.nodes[node]
@@ -186,7 +198,7 @@ def _close(data: Data, state: State, node: int) -> None:
     state.budget[data.groups[trip.group].owner] += 1
     state.tours[trip.tour].trips -= 1
     if state.tours[trip.tour].trips == 0:
-        state.idle[trip.group] += 1
+        _count_idle(data, state, signed(trip.group), 1)
         status.open_tours -= 1
         state.spare_tours[status.open_tours] = trip.tour
 

@@ -10,6 +10,7 @@ from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import load
 from evrp.solvers.search.kernels.durations import Extra, first_fit
+from evrp.solvers.search.kernels.edits import has_idle
 from evrp.solvers.search.kernels.rng import below, uniform
 from evrp.solvers.search.kernels.state import NO, NONE, YES, Data, Row, State, signed
 from evrp.solvers.search.kernels.times import cost_of_start, has_days, knock_on_cost, next_arrival
@@ -222,7 +223,7 @@ def free_slot(
     It goes to an idle vehicle (NONE), or else into the best gap between the trips of a busy one.
     """
     fleet = data.groups[group]
-    if state.idle[group] > 0:
+    if has_idle(data, state, group):
         cost, day = _slot_cost(data, state, point, share, group, fleet.opens, signed(NONE))
         return cost, NONE, day
     return _best_gap(data, state, point, group, share)
@@ -264,7 +265,7 @@ def can_open(data: Data, state: State, group: int) -> bool:
     fleet = data.groups[group]
     return (
         state.budget[fleet.owner] > 0
-        and (state.idle[group] > 0 or fleet.trips > 1)
+        and (has_idle(data, state, group) or fleet.trips > 1)
         and state.status.open_trips < len(state.spare_trips)
     )
 
@@ -296,7 +297,9 @@ def cheapest_new_trip(
         time_cost, after, day = free_slot(data, state, point, group, part)
         if time_cost == np.inf or km >= data.settings.blocked_km or km > fleet.max_km + TOLERANCE:
             # Stops added later may yet make it a trip that can be driven.
-            if not (status.speculative and data.settings.needs_detours and state.idle[group] > 0):
+            if not (
+                status.speculative and data.settings.needs_detours and has_idle(data, state, group)
+            ):
                 continue
             status.unverified, time_cost, after = True, 0.0, NONE
             day = day_of(data.calendar, fleet.opens) + status.skips_day

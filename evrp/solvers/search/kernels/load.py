@@ -19,6 +19,10 @@ and the penalty that a stock of S adds is
 
 All three are tabulated on a grid of PRICES prices.
 
+Where no quantity can be cut, a center whose stock is used up would hold its points fast: one could
+leave only as another of the same size came. Some runs therefore allow an *overdraft*, at a price
+that rises while there is one and falls while there is none. Such a solution is never kept as best.
+
 With several supplies, all this is about weight, and `holds.py` adds volume and the stocks.
 """
 
@@ -26,7 +30,8 @@ from evrp.model.distributions import Array
 from evrp.solvers.compiling import inlined, kernel
 from evrp.solvers.problem import TOLERANCE
 from evrp.solvers.search.kernels import holds
-from evrp.solvers.search.kernels.state import PRICES, Data, Row, State
+from evrp.solvers.search.kernels.state import PRICES, Data, Row, State, signed
+from evrp.solvers.search.tuning import TUNING
 
 SMALLEST_PART = 1e-4
 
@@ -93,7 +98,8 @@ def can_carry(data: Data, state: State, trip: Row, point: int, share: float) -> 
     depot, load = state.depots[trip.center], least_load(data.points[point], share)
     if data.settings.mixed and not holds.have_room(state.holds, trip, data.claims[point], share):
         return False
-    return has_room(trip, load) and depot.floor + load - TOLERANCE <= depot.stock
+    in_stock = depot.floor + load - TOLERANCE <= depot.stock
+    return has_room(trip, load) and (in_stock or state.status.overdraft_price > 0)
 
 
 @inlined
@@ -156,6 +162,33 @@ def update_penalty(data: Data, state: State, trip: Row) -> None:
         state.status.cost += _reprice(data.prices, trip, state.depots[trip.center])
         if data.settings.mixed:
             state.status.cost += holds.reprice(data.claim_prices, state.holds, trip)
+    elif state.status.overdraft_price:
+        _update_overdraft(state.status, state.depots[trip.center])
+
+
+@inlined
+def _overdraft(depot: Row, added: float) -> float:
+    return max(depot.floor + added - TOLERANCE - depot.stock, 0.0)
+
+
+@inlined
+def _update_overdraft(status: Row, depot: Row) -> None:
+    overdraft = _overdraft(depot, 0.0)
+    status.cost += status.overdraft_price * (overdraft - depot.overdraft)
+    status.overdraft += overdraft - depot.overdraft
+    status.overdrawn += signed(overdraft > 0) - signed(depot.overdraft > 0)
+    depot.overdraft = overdraft
+
+
+@inlined
+def adjust_overdraft_price(status: Row) -> None:
+    """After each step, so that `solvent_share` of the steps end without an overdraft."""
+    rise = TUNING.solvent_share if status.overdrawn else TUNING.solvent_share - 1
+    price = status.overdraft_price * (1 + TUNING.overdraft_pace * rise)
+    least = status.least_overdraft_price
+    price = min(max(price, least), TUNING.overdraft_range * least)
+    status.cost += (price - status.overdraft_price) * status.overdraft
+    status.overdraft_price = price
 
 
 @kernel
@@ -176,9 +209,9 @@ def _added(prices: Array, trip: Row, depot: Row, added: Array, share: float, loa
 @inlined
 def added_penalty(data: Data, state: State, trip: Row, point: int, share: float) -> float:
     """How the penalties would rise if the trip took on a share of the point."""
-    if not data.settings.flexible:
-        return 0.0
     depot, load = state.depots[trip.center], full_load(data.points[point], share)
+    if not data.settings.flexible:
+        return state.status.overdraft_price * (_overdraft(depot, load) - depot.overdraft)
     added = 0.0
     if trip.ideal + load > trip.capacity or depot.ideal + load > depot.stock:
         added = _added(data.prices, trip, depot, data.value[point], share, load)

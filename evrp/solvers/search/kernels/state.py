@@ -113,7 +113,9 @@ TRIP = _record(
     stock_value=("f8", PRICES),
 )
 TOUR = _record(group="u4", trips="i4", touched="i8")
-DEPOT = _record(stock="f8", floor="f8", ideal="f8", stock_cost="f8", stock_value=("f8", PRICES))
+DEPOT = _record(
+    stock="f8", floor="f8", ideal="f8", overdraft="f8", stock_cost="f8", stock_value=("f8", PRICES)
+)
 CLAIM = _record(floor="f8", ideal="f8", value=("f8", PRICES))
 HOLD = _record(
     capacity="f8", floor="f8", ideal="f8", capacity_cost="f8", price="i8", value=("f8", PRICES)
@@ -126,6 +128,10 @@ STATUS = _record(
     temperature="f8",
     prize_factor="f8",  # see Cooling
     cost="f8",
+    overdraft_price="f8",  # see load.py; 0 forbids overdrafts
+    least_overdraft_price="f8",
+    overdraft="f8",  # over all centers
+    overdrawn="i8",  # how many of them have one
     missing="i8",  # required points left out, which ranks before cost
     absent="i8",  # all points left out
     best_cost="f8",
@@ -188,7 +194,7 @@ class State(NamedTuple):
     tours: Array
     depots: Array
     holds: Array  # each trip's volume, then each center's stock of each supply
-    idle: Array  # vehicles, by group
+    idle: Array  # vehicles, by group and then by kind
     budget: Array  # trips, by owner
     absences: Array  # how often each point has been left out
     spare_visits: Array  # stacks of unused slots

@@ -1,0 +1,137 @@
+"""Layouts worth routing, each with a solution to start from."""
+
+from collections.abc import Iterator
+from itertools import combinations, cycle, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from evrp.model.distributions import Array
+from evrp.solvers.candidate import Candidate
+from evrp.solvers.control import Control
+from evrp.solvers.location.center_sets import TRANSPORT_WEIGHTS, CenterSet, CenterSets
+from evrp.solvers.location.estimate import Estimate, Needs
+from evrp.solvers.location.layouts import centers_in_use, centers_of, stationed
+from evrp.solvers.location.tours import Tours
+from evrp.solvers.problem import Problem
+from evrp.solvers.search.tuning import TUNING
+from evrp.solvers.solution import fleet_in_use
+
+MOST_CELLS = 300_000  # of items × centers; above it, the sets are ranked on a sample of the points
+LEAST_ITEMS = 500
+RANDOM_STARTS = 6
+MOST_REGRET = 0.25
+FEW_CENTERS = 4  # with few points too, every set is tried
+STOP_SHARE = 0.05  # of a round trip, that a stop adds to a vehicle's work however light its load
+
+
+class Proposal(NamedTuple):
+    layout: Array
+    start: Array
+
+
+class Proposer:
+    def __init__(self, problem: Problem, seed: int, station_all: bool = False) -> None:
+        self.problem, self.needs = problem, Needs(problem)
+        self.random = np.random.default_rng(seed)
+        self.points = Estimate(self.needs, self.needs.items)
+        # The search moves a vehicle with its trip. One with several is seldom freed, unless a ruin
+        # takes most of the points, so those vehicles are stationed beforehand.
+        repeats = (problem.groups["trips"] > 1) & (problem.size > TUNING.few_points)
+        self.fixed = problem.pooled & (repeats | station_all)
+
+    def first(self, start: Array, control: Control) -> Iterator[Proposal]:
+        """By the estimate, the best first. There is always one."""
+        most = max(MOST_CELLS // len(self.problem.stocks), LEAST_ITEMS)
+        sets = CenterSets(self.points.of_at_most(most, self.random))
+        tours = Tours(self.needs, start) if len(start) else None
+        for centers in self._promising(sets, control):
+            is_open = sets.mask(centers)
+            layout = stationed(self.problem, is_open, self._workload(is_open), self.fixed)
+            homes = tours and tours.homes(centers_of(self.problem, layout))
+            yield Proposal(layout, tours.moved(homes, layout) if tours else start)
+
+    def _promising(self, sets: CenterSets, control: Control) -> Iterator[CenterSet]:
+        problem, optional = self.problem, np.flatnonzero(sets.optional).tolist()
+        if problem.size <= TUNING.few_points and len(optional) <= FEW_CENTERS:
+            for size in range(min(problem.centers_left, len(optional)), -1, -1):
+                every = map(frozenset, combinations(optional, size))
+                yield from (s for s in every if sets.mask(s)[problem.groups["center"]].any())
+            return
+        sets.outlay(frozenset(optional[:1]))
+        sets.explore(frozenset(), 1.0, None)
+        size = len(best := next(sets.ranked([1.0], 0)))
+        for weight in TRANSPORT_WEIGHTS[1:]:
+            sets.explore(best, weight, control)
+        for weight in islice(cycle(TRANSPORT_WEIGHTS), RANDOM_STARTS * bool(optional)):
+            drawn = self.random.choice(optional, size, replace=False)
+            sets.explore(frozenset(drawn.tolist()), weight, control)
+        yield from sets.ranked(TRANSPORT_WEIGHTS, MOST_REGRET)
+
+    def _workload(self, is_open: Array) -> Array:
+        """By group: about the minutes that its center's points take."""
+        problem, reach, groups = self.problem, self.needs.reach, self.problem.groups
+        home = (self.points.cost + self.points.surcharges(is_open)).argmin(axis=1)
+        own = (home[:, None] == groups["center"]) & reach.possible
+        away = np.where(own, 2 * (reach.arrives - groups["opens"]) + groups["reload"], 0)
+        minutes = (self.needs.truckloads + STOP_SHARE) * away + problem.points["service"][:, None]
+        return ((minutes + 1e-6) * own / np.maximum(own.sum(axis=1, keepdims=True), 1)).sum(axis=0)
+
+    def as_it_is(self, plan: Candidate) -> Proposal:
+        """The plan's own centers and stations, with its idle vehicles shared out."""
+        is_open = centers_in_use(self.problem, plan.solution) | ~self.problem.optional_centers
+        return Proposal(
+            self._around(is_open, fleet_in_use(self.problem, plan.solution)[0]), plan.solution
+        )
+
+    def _around(self, is_open: Array, vehicles: Array) -> Array:
+        """A layout with room for so many vehicles in each group."""
+        vehicles = np.minimum(vehicles, self.problem.groups["vehicles"])
+        layout = stationed(self.problem, is_open, vehicles, self.fixed)
+        return np.where(
+            self._overruns(np.maximum(layout, vehicles)), vehicles, np.maximum(layout, vehicles)
+        )
+
+    def _overruns(self, layout: Array) -> Array:
+        kind = self.problem.groups["kind"]
+        return self.fixed & (np.bincount(kind, layout)[kind] > self.problem.reserve[kind])
+
+    def relocations(self, plan: Candidate, control: Control) -> Iterator[Proposal]:
+        """Other centers, from which the plan's own tours would cost less or little more."""
+        tours = Tours(self.needs, plan.solution)
+        sets = CenterSets(tours.estimate)
+        present = sets.of_mask(centers_in_use(self.problem, plan.solution))
+        sets.explore(present, 1.0, control)
+        for centers in sets.ranked([1.0], MOST_REGRET):
+            if centers != present:
+                homes = tours.homes(is_open := sets.mask(centers))
+                vehicles = np.bincount(homes[homes >= 0], minlength=len(self.fixed))
+                layout = stationed(self.problem, is_open, vehicles, self.fixed)
+                yield Proposal(layout, tours.moved(homes, layout))
+
+    def restationings(self, plan: Candidate, layout: Array) -> Iterator[Proposal]:
+        """First so that all vehicles finish together; then by moving one to where most is unmet."""
+        problem, groups = self.problem, self.problem.groups
+        if not self.fixed.any():
+            return
+        tours, is_open = Tours(self.needs, plan.solution), centers_of(problem, layout)
+        busy = np.bincount(tours.group, tours.busy_minutes, len(groups))
+        level = stationed(problem, is_open, busy, self.fixed)
+        yield Proposal(level, tours.moved(tours.group, level))
+
+        unmet = self.needs.items.load.copy()
+        np.subtract.at(unmet, plan.solution["point"], plan.quantities)
+        home = np.where(is_open, self.points.cost, np.inf).argmin(axis=1)
+        lacking = np.bincount(home, np.maximum(unmet, 0) @ problem.sizes[0], len(is_open))
+        strain = lacking[groups["center"]] / max(lacking.sum(), 1e-9) + busy / busy.sum()
+        strain = strain / np.maximum(layout, 0.5) * self.random.lognormal(0, 0.2, len(groups))
+        takers = np.flatnonzero(
+            self.fixed & is_open[groups["center"]] & (layout < groups["vehicles"])
+        )
+        for taker in takers[np.argsort(-strain[takers], kind="stable")]:
+            givers = (groups["kind"] == groups["kind"][taker]) & (layout > 0)
+            givers[taker] = False
+            if givers.any():
+                shifted = layout.copy()
+                shifted[[taker, np.where(givers, strain, np.inf).argmin()]] += 1, -1
+                yield Proposal(shifted, tours.moved(tours.group, shifted))
