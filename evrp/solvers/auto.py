@@ -44,7 +44,7 @@ def run_auto(scenario: Scenario, initial: Plan | None, control: Control) -> Outc
 
 
 def _optimise(problem: Problem, earlier: list[Array], control: Control) -> tuple[Candidate, Proof]:
-    solutions, proof = _exact_solutions(problem, control)
+    solutions, proof = _exact_solutions(problem, control) if control.prove else ([], Proof())
     # The earlier plan comes first, so that it wins a tie and drivers see no needless change.
     starts = [(solution, assess(problem, solution, trusted=False)) for solution in earlier]
     starts += [(solution, assess(problem, solution, trusted=sure)) for solution, sure in solutions]

@@ -37,6 +37,8 @@ class Control:
     curve: list[Sample] = field(default_factory=list)
     watch: Stopwatch = field(default_factory=Stopwatch)
     history: History | None = None
+    prove: bool = True
+    """False leaves the optimiser only its search, to show that beside a proof."""
 
     @property
     def elapsed(self) -> float:

@@ -150,8 +150,8 @@ def mixed_load_cost(annealer, trips):
 
     for fleet, visits in trips:
         cost += max(of(0, visits, fleet["capacity"]), of(1, visits, fleet["volume"]))
-    for center, stocks in enumerate(annealer.region.stock.reshape(-1, len(values) - 2)):
-        visits = [node for fleet, own in trips if fleet["center"] == center for node in own]
+    for home, stocks in enumerate(annealer.region.stock.reshape(-1, len(values) - 2)):
+        visits = [node for fleet, own in trips if fleet["center"] == home for node in own]
         cost += sum(of(kind, visits, stock) for kind, stock in enumerate(stocks, 2))
     return cost
 
@@ -159,9 +159,9 @@ def mixed_load_cost(annealer, trips):
 def load_cost(annealer, trips):
     """With one price for each trip, and a price on stock that no trip's price is below."""
     data, nodes, cost = annealer.data, annealer.state.nodes, 0.0
-    for center, stock in enumerate(annealer.region.stock):
+    for home, stock in enumerate(annealer.region.stock):
         by_stock_price = -data.prices * stock if stock < np.inf else np.zeros(1)
-        for fleet, visits in (trip for trip in trips if trip[0]["center"] == center):
+        for fleet, visits in (trip for trip in trips if trip[0]["center"] == home):
             values = nodes["share"][visits] @ data.value[nodes["site"][visits]]
             own = values - data.prices * fleet["capacity"]
             best_from = np.maximum.accumulate(own[::-1])[::-1] + data.prices * fleet["capacity"]

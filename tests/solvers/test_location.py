@@ -88,6 +88,12 @@ def test_a_center_that_a_trip_has_left_stays_open_and_counts(faults):
     assert plan.cost.opening == 500 * len(stations(plan)) and not faults(scenario, plan)
 
 
+def test_a_center_with_a_pinned_point_is_among_those_chosen():
+    scenario = towns(max_centers=2, penalties={"shortage": 100, "surplus": 0, "unserved": 0})
+    pinned = [scenario.points[0].replace(center="road3"), *scenario.points[1:]]
+    assert "road3" in stations(quickly(scenario.replace(points=pinned), 1000))
+
+
 def test_a_plan_with_too_many_centers_is_a_start_for_one_with_fewer(faults):
     before = quickly(towns(max_centers=3), 1000)
     assert quickly(towns(max_centers=4), 1, initial=before).cost.total <= before.cost.total + 1e-9
@@ -131,7 +137,7 @@ def test_the_changes_that_a_reason_words_get_the_point_served():
     for seed in range(20):
         scenario = with_center_choice(with_every_option(seed, points=4), random.Random(seed))
         if seed % 2:  # only a center nearby is in time
-            urgent = [p.replace(center=None, earliest=0, latest=45) for p in scenario.points]
+            urgent = [p.replace(center=None, earliest=0, latest=20) for p in scenario.points]
             scenario = scenario.replace(points=urgent, max_centers=1)
         seen.update(follow_the_advice(scenario, seed))
     assert seen["centers"] and seen["vehicles"]

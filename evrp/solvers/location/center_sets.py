@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -18,10 +19,16 @@ TRANSPORT_WEIGHTS = (1.0, 0.6, 1.6)
 LOOK_ALIKE = 0.08  # two sets whose items' costs differ by less are one choice
 
 
+def _held_by_pins(problem: Problem) -> Array:
+    """A planner who pins a point to a center that costs nothing means that center to be open."""
+    held = np.isin(np.arange(len(problem.opening)), problem.points["pin"]) & (problem.opening == 0)
+    return held & ((held & problem.counted).sum() <= problem.centers_left)
+
+
 class CenterSets:
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(self, estimate: Estimate, heed_pins: bool = True) -> None:
         self.estimate, self.problem = estimate, estimate.needs.problem
-        self.optional = self.problem.optional_centers
+        self.optional = self.problem.optional_centers & ~(heed_pins & _held_by_pins(self.problem))
         self.seen: dict[CenterSet, Outlay] = {}
 
     def mask(self, centers: CenterSet) -> Array:
@@ -31,6 +38,16 @@ class CenterSets:
 
     def of_mask(self, is_open: Array) -> CenterSet:
         return frozenset(np.flatnonzero(is_open & self.optional).tolist())
+
+    def is_possible(self, centers: CenterSet) -> bool:
+        is_open, problem = self.mask(centers), self.problem
+        has_vehicles = is_open[problem.groups["center"]].any()
+        return has_vehicles and (is_open & problem.counted).sum() <= problem.centers_left
+
+    def every(self) -> Iterator[CenterSet]:
+        optional = np.flatnonzero(self.optional).tolist()
+        for size in range(len(optional), -1, -1):
+            yield from filter(self.is_possible, map(frozenset, combinations(optional, size)))
 
     def outlay(self, centers: CenterSet) -> Outlay:
         if centers not in self.seen:
@@ -83,7 +100,7 @@ class CenterSets:
     def ranked(self, weights: Sequence[float], most_regret: float) -> Iterator[CenterSet]:
         """The sets seen, but for look-alikes, by how near each comes to being the cheapest at one
         of the weights. That regret is a share of the cost of transport."""
-        sets = [each for each in self.seen if self.mask(each)[self.problem.groups["center"]].any()]
+        sets = [each for each in self.seen if self.is_possible(each)]
         if not sets:
             return
         fixed, transport = np.array([self.seen[each] for each in sets]).T

@@ -1,7 +1,7 @@
 """Layouts worth routing, each with a solution to start from."""
 
 from collections.abc import Iterator
-from itertools import combinations, cycle, islice
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -43,21 +43,18 @@ class Proposer:
     def first(self, start: Array, control: Control) -> Iterator[Proposal]:
         """By the estimate, the best first. There is always one."""
         most = max(MOST_CELLS // len(self.problem.stocks), LEAST_ITEMS)
-        sets = CenterSets(self.points.of_at_most(most, self.random))
+        problem = self.problem
+        few = problem.size <= TUNING.few_points and problem.optional_centers.sum() <= FEW_CENTERS
+        sets = CenterSets(self.points.of_at_most(most, self.random), heed_pins=not few)
         tours = Tours(self.needs, start) if len(start) else None
-        for centers in self._promising(sets, control):
+        for centers in sets.every() if few else self._promising(sets, control):
             is_open = sets.mask(centers)
             layout = stationed(self.problem, is_open, self._workload(is_open), self.fixed)
             homes = tours and tours.homes(centers_of(self.problem, layout))
             yield Proposal(layout, tours.moved(homes, layout) if tours else start)
 
     def _promising(self, sets: CenterSets, control: Control) -> Iterator[CenterSet]:
-        problem, optional = self.problem, np.flatnonzero(sets.optional).tolist()
-        if problem.size <= TUNING.few_points and len(optional) <= FEW_CENTERS:
-            for size in range(min(problem.centers_left, len(optional)), -1, -1):
-                every = map(frozenset, combinations(optional, size))
-                yield from (s for s in every if sets.mask(s)[problem.groups["center"]].any())
-            return
+        optional = np.flatnonzero(sets.optional).tolist()
         sets.outlay(frozenset(optional[:1]))
         sets.explore(frozenset(), 1.0, None)
         size = len(best := next(sets.ranked([1.0], 0)))
