@@ -10,6 +10,7 @@ from evrp.model.distributions import Array
 from evrp.solvers.control import Control
 from evrp.solvers.linear import incidence
 from evrp.solvers.location.estimate import Estimate, Outlay
+from evrp.solvers.problem import Problem
 
 CenterSet = frozenset[int]
 NEIGHBOURS_TRIED = 8
