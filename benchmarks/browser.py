@@ -6,7 +6,11 @@ from contextlib import contextmanager
 
 from playwright.sync_api import BrowserContext, sync_playwright
 
-from tests.browser.harness import PATIENCE, is_loopback
+from tests.browser.conftest import LOOPBACK_ONLY
+from tests.browser.harness import PATIENCE
+
+# Playwright's own blocking would send every request through Python, and be timed too.
+NO_NETWORK = [f"--host-resolver-rules={LOOPBACK_ONLY}", "--no-proxy-server"]
 
 
 @contextmanager
@@ -15,8 +19,7 @@ def laptop_browser() -> Iterator[BrowserContext]:
     if (path := shutil.which("chromium") or shutil.which("google-chrome")) is None:
         raise SystemExit("This suite needs Chromium on the PATH. Install it, or name other suites.")
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=path)
+        chromium = playwright.chromium.launch(executable_path=path, args=NO_NETWORK)
         context = chromium.new_context(viewport={"width": 1366, "height": 768})
-        context.route(lambda url: not is_loopback(url), lambda route: route.abort())
         context.set_default_timeout(PATIENCE)
         yield context

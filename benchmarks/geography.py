@@ -7,8 +7,10 @@ from pathlib import Path
 
 from benchmarks.browser import laptop_browser
 from benchmarks.report import Row
-from tests.browser.harness import App, Server
+from evrp.ui.workspace import Workspace
+from tests.browser.harness import Server
 from tests.browser.maps import Map
+from tests.builders import sample
 
 FIRST_MAP_SECONDS, JUMP_SECONDS = 10, 1
 VIEWS = (  # latitude, longitude and zoom: the world, then many islands, lakes or towns
@@ -24,12 +26,13 @@ _SETTLED = """() => new Promise(function look(done) {
 
 def run(data: Path) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder, laptop_browser() as context:
+        page, scenario = context.new_page(), sample("turkiye-earthquake")
         started = time.perf_counter()
         server = Server(Path(folder), XDG_CACHE_HOME=str(Path(folder) / "cache"))
         try:
-            app = App(context, server)
-            app.open("turkiye-earthquake")
-            chart = Map(app.page)
+            saved = Workspace.create(server.store, scenario).folder.id
+            page.goto(f"{server.url}/Scenario?scenario={saved}")
+            chart = Map(page)
             chart.wait_for("Demand points")
             first = time.perf_counter() - started
             chart.evaluate(_SETTLED)

@@ -32,11 +32,6 @@ _IDLE = """quiet => {
 }"""
 
 
-def is_loopback(url):
-    host = urlsplit(url).hostname or "localhost"
-    return host in ("127.0.0.1", "localhost") or host.endswith(".localhost")
-
-
 class Server:
     """`evrp` on a free loopback port, with its own data folder."""
 
