@@ -26,6 +26,25 @@ MOST_ACCESS_RINGS = 5
 MOST_UNUSED_NAMED = 30
 
 
+class _PointTips:
+    """Remembers the last scenario's tips, since an edit leaves most points as they were."""
+
+    def __init__(self) -> None:
+        self._last: tuple[object, dict[int, tuple[Point, str]]] = None, {}
+
+    def of(self, scenario: Scenario) -> list[str]:
+        rest = [getattr(scenario, name) for name in Scenario.model_fields if name != "points"]
+        before, known = self._last
+        known = known if before == rest else {}
+        # Each entry holds its point, so that no other can take its id.
+        tips = [known.get(id(p)) or (p, point_tip(scenario, p)) for p in scenario.points]
+        self._last = rest, {id(entry[0]): entry for entry in tips}
+        return [tip for _, tip in tips]
+
+
+_POINT_TIPS = _PointTips()
+
+
 def site_layers(
     scenario: Scenario, *, selected: str | None = None, draggable: bool = False
 ) -> list[MapLayer]:
@@ -40,7 +59,7 @@ def site_layers(
         **_switched_off(scenario, LegendKey(described(Point)["active"].label, colours.POINT)),
         ids=[point.id for point in scenario.points],
         labels=[point.label for point in scenario.points],
-        tips=[point_tip(scenario, point) for point in scenario.points],
+        tips=_POINT_TIPS.of(scenario),
         draggable=draggable,
         **sized_by_need(scenario, scenario.point_by_id),
     )

@@ -32,6 +32,17 @@ def test_the_smallest_scenarios_can_be_drawn(points):
             assert drawn == set(scenario.site_index)
 
 
+def test_tips_follow_an_edit_of_a_point_or_of_the_clock():
+    def tips(scenario):
+        return named(site_layers(scenario), "Demand points")[0].tips
+
+    scenario = tiny(points=[point("a", 1, 1, latest=30), point("b", 2, 2, latest=30)])
+    assert all("30 min" in tip for tip in tips(scenario))
+    scenario = scenario.replace(points=[scenario.points[0], point("b", 2, 2, latest=40)])
+    assert ["30 min" in tip for tip in tips(scenario)] == [True, False]
+    assert "08:30" in tips(scenario.replace(start_time="08:00"))[0]
+
+
 def test_splits_and_repeat_trips():
     scenario = tiny(split_deliveries=True, vehicle_types=[truck(trips=2)])
     layers = plan_layers(scenario, plan_of(scenario, route(departure=30, b=2), route(a=4, b=3)))
