@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from evrp import travel
-from evrp.colours import center_colours
+from evrp.colours import PALETTE, center_colours
 from evrp.maps.geometry import unwrapped
 from evrp.maps.layers import MapLayer
 from evrp.maps.sizes import sized_by_need
@@ -103,6 +103,8 @@ class ReplayLayer(MapLayer):
     frames: Sequence[dict[str, Any]]
     live: str | None
     """While a solve runs: the fingerprint of the scenario, which its updates must match."""
+    palette: Sequence[str] = PALETTE
+    """For the trips, where they all leave one center."""
 
 
 def axis_samples(method: Method, samples: Sequence[Sample]) -> list[Sample]:

@@ -1,17 +1,22 @@
 import json
 from concurrent.futures import Future
+from itertools import pairwise
 
 import numpy as np
 import pytest
+import shapely
 
 from evrp import solve
 from evrp.files.store import Solved, Store
+from evrp.maps import convergence
 from evrp.maps.convergence import MOST_STOPS, Curve, curve_layers, live_update
 from evrp.model.plan import Plan, Run, Sample
+from evrp.model.trips import site_ids
 from evrp.solvers import warmup
 from evrp.solvers.control import Control
-from evrp.solvers.history import History
+from evrp.solvers.history import History, sites_of_routes
 from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.travel import leg_shapes, with_current_travel
 from evrp.ui.plan import curves
 from evrp.ui.plan.convergence import curve_text
 from evrp.ui.plan.curves import Rerun, curve_of
@@ -60,10 +65,33 @@ def test_asking_for_a_curve_does_not_wait_for_the_compiler(monkeypatch):
     assert rerun.finished.wait(60) and curve_of(solved).optimum is solved.plan
 
 
+def test_with_several_supplies_the_search_alone_is_shown_beside_the_proof(monkeypatch):
+    monkeypatch.setattr(curves, "RERUN_SECONDS", 0.5)
+    scenario = supplied()
+    plan = solve(scenario)
+    curve = settled(scenario, plan)
+    assert curve.optimum is plan and curve.run.method == "auto" and curve.plan.status != "optimal"
+    chart, replay = curve_layers(scenario, curve)
+    assert chart.caption == "The optimiser's search, to compare" and chart.bound == plan.cost.total
+    assert replay.frames[-1]["value"] == curve.plan.cost.total
+    assert "the search that it uses" in curve_text(scenario, curve)
+
+
+def test_a_replay_follows_the_roads(monkeypatch):
+    monkeypatch.setattr(convergence, "TRACING_SECONDS", 60)
+    scenario = with_current_travel(sample("river"))
+    plan, history = solve(scenario), History(scenario, "auto")
+    history.add(plan.run.curve[-1], sites_of_routes(scenario, plan.routes))
+    roads = curve_layers(scenario, Curve(plan, history))[1].roads
+    assert len(roads) == sum(len(route.stops) + 1 for route in plan.routes)
+    for route in plan.routes:
+        sites = [scenario.site_index[name] for name in site_ids(route)]
+        for (start, end), road in zip(pairwise(sites), leg_shapes(scenario, route), strict=True):
+            drawn = [road[0], *np.reshape(roads[f"{start} {end}"], (-1, 2)), road[-1]]
+            assert shapely.LineString(drawn).hausdorff_distance(shapely.LineString(road)) < 1e-3
+
+
 def test_what_the_papers_method_cannot_do_is_said():
-    several = supplied()
-    curve = settled(several, solve(several))
-    assert not curve.optimum and "plans one supply" in curve_text(several, curve)
     two_trips = tiny(vehicle_types=[truck(trips=2)], centers=[center(trucks=1)], delivery_floor=1)
     assert "serves 1 point fewer" in curve_text(two_trips, settled(two_trips, solve(two_trips)))
     split = tiny(split_deliveries=True, delivery_floor=1, points=[point("a", 3, 4, 15)])

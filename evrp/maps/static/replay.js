@@ -6,6 +6,31 @@ const LIVE_POLL_MS = 200;
 const UNVISITED = "#98A2B0";
 const MOST_NAMED_CENTERS = 15;
 
+/**
+ * Trips have their center's colour. From a single center they get one each, by their lowest stop,
+ * so that a trip keeps it through most changes.
+ * @param {ReplayLayer} layer
+ * @param {ReplayFrame} frame
+ */
+function tripsByColour({ centers, palette }, { sites, step }) {
+  /** @type {number[][]} */
+  const trips = [];
+  for (const site of sites) {
+    if (site < centers.length) trips.push([]);
+    trips[trips.length - 1].push(site);
+  }
+  const isSingle = step !== null && trips.every(([center]) => center === trips[0][0]);
+  /** @type {Map<Colour, number[][]>} */
+  const byColour = new Map();
+  for (const trip of trips) {
+    const [center, ...stops] = trip;
+    const colour = isSingle ? palette[Math.min(...stops) % palette.length] : centers[center][1];
+    if (!byColour.has(colour)) byColour.set(colour, []);
+    byColour.get(colour)?.push(trip);
+  }
+  return byColour;
+}
+
 class Replay {
   /** @param {MapController} controller */
   constructor(controller) {
@@ -124,17 +149,8 @@ class Replay {
     const at = (site) => [view.x(xy[2 * site]), view.y(xy[2 * site + 1])];
     /** @type {Colour[]} */
     const colours = Array(xy.length / 2).fill(UNVISITED);
-    /** @type {Map<Colour, number[][]>} */
-    const trips = new Map(layer.centers.map(([, colour]) => [colour, []]));
-    let [trip, colour] = [/** @type {number[]} */ ([]), UNVISITED];
-    for (const site of frame.sites) {
-      if (site < layer.centers.length) {
-        [trip, colour] = [[], layer.centers[site][1]];
-        trips.get(colour)?.push(trip);
-      }
-      trip.push(site);
-      colours[site] = colour;
-    }
+    const trips = tripsByColour(layer, frame);
+    for (const [colour, own] of trips) for (const site of own.flat()) colours[site] = colour;
 
     const used = new Set(frame.sites);
     /** @param {number} site */

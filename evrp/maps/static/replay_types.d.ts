@@ -28,6 +28,7 @@ interface ReplayLayer extends LayerBase {
   kind: "replay";
   positions: FlatPositions;
   centers: [label: string, colour: Colour][];
+  palette: Colour[];
   sizes: number[];
   chooses_centers: boolean;
   open_routes: boolean;

@@ -11,13 +11,21 @@ import pandas as pd
 import streamlit as st
 
 from evrp.files.store import Solved
-from evrp.maps.convergence import BOUND, OPTIMUM, Curve, axis_samples, live_update
+from evrp.maps.convergence import (
+    BOUND,
+    METHODS,
+    OPTIMUM,
+    Curve,
+    axis_samples,
+    how_long,
+    live_update,
+)
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.solvers.history import History, progress_of
 from evrp.ui.plan.curves import Rerun, curve_of
-from evrp.ui.plan.options import ONE_SUPPLY_ONLY, optimiser_only
-from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary
+from evrp.ui.plan.options import ONE_SUPPLY_ONLY
+from evrp.ui.plan.runs import METHOD_NAMES, MethodRuns, RunSummary, optimiser_only
 from evrp.ui.plan.tables import show_table
 from evrp.ui.plan.watching import COMING
 from evrp.ui.text import literal
@@ -41,7 +49,7 @@ def show_convergence(solved: Solved) -> None:
     if curve is None:
         st.info("This plan was changed by hand, so it has no curve.")
     elif isinstance(curve, Rerun):
-        st.info(f"The paper's method is running on this scenario. {COMING}")
+        st.info(f"{METHODS[curve.method]} is running on this scenario. {COMING}")
     else:
         st.markdown(literal(curve_text(scenario, curve)))
         if curve.optimum or not curve.is_flat:
@@ -58,8 +66,7 @@ def curve_text(scenario: Scenario, curve: Curve) -> str:
         return f"{text} {REPLAY if curve.history else 'Solve again to replay it on the map.'}"
     if plan.status != "optimal":
         return f"The cost stayed at {cost}: nothing cheaper than the first plan was found."
-    text = f"The optimiser proved the best plan directly, at {cost}, so no cost had to fall."
-    return f"{text} {ONE_SUPPLY_ONLY}" if optimiser_only(scenario) else text
+    return f"The optimiser proved the best plan directly, at {cost}, so no cost had to fall."
 
 
 def _beside_optimum(scenario: Scenario, curve: Curve, optimum: Plan) -> str:
@@ -71,10 +78,13 @@ def _beside_optimum(scenario: Scenario, curve: Curve, optimum: Plan) -> str:
         ending = "which is the optimum"
     elif least > 0:
         ending = f"{cost / least - 1:.2%} above the optimum"
+    other = "the paper's genetic method"
+    if curve.run.method == "auto":
+        other = "the search that it uses where there can be no proof,"
     return (
         f"The optimiser proved your plan the best directly, at {money(scenario, least)}. To "
-        "compare, this is the paper's genetic method on the same scenario. After "
-        f"{counted(curve.run.curve[-1].step, 'generation')} it ends at {money(scenario, cost)}, "
+        f"compare, this is {other} on the same scenario. After "
+        f"{how_long(curve.run.method, curve.run.curve[-1])} it ends at {money(scenario, cost)}, "
         f"{ending}. {'' if curve.is_flat else REPLAY}"
     )
 

@@ -1,4 +1,4 @@
-"""Which curve goes with a plan: its own, or one that the paper's method makes in the background."""
+"""Which curve goes with a plan: its own, or one that a short run makes in the background."""
 
 import logging
 import threading
@@ -8,12 +8,13 @@ from typing import TypeVar
 
 from evrp.files.store import Solved
 from evrp.maps.convergence import Curve
-from evrp.model.plan import Plan
+from evrp.model.plan import Method, Plan
 from evrp.model.scenario import Scenario
 from evrp.solvers import solve_with, warmup
 from evrp.solvers.control import Control
 from evrp.solvers.history import History
 from evrp.solvers.two_stage.settings import GeneticSettings
+from evrp.ui.plan.runs import optimiser_only
 
 Kept = TypeVar("Kept")
 MOST_KEPT = 64
@@ -25,9 +26,10 @@ _one_at_a_time, _keeping = threading.Lock(), threading.Lock()
 
 @dataclass(eq=False)
 class Rerun:
-    """A short run of the paper's method. It is no job, so that no solve ever queues behind it."""
+    """A short run with no proof. It is no job, so that no solve ever queues behind it."""
 
     scenario: Scenario
+    method: Method
     seed: int
     generations: int
     result: Curve | None = None
@@ -40,16 +42,17 @@ class Rerun:
 
     def _run(self) -> None:
         try:
-            warmup.start_genetic()
-            warmup.wait(Control(), "genetic")
+            if self.method == "genetic":
+                warmup.start_genetic()
+            warmup.wait(Control(), self.method)
             with _one_at_a_time:
-                history = History(self.scenario, "genetic")
-                control = Control(seconds=RERUN_SECONDS, seed=self.seed, history=history)
+                history = History(self.scenario, self.method)
+                control = Control(RERUN_SECONDS, seed=self.seed, history=history, prove=False)
                 settings = GeneticSettings(generations=self.generations)
-                plan = solve_with(control, self.scenario, "genetic", genetic=settings)
+                plan = solve_with(control, self.scenario, self.method, genetic=settings)
             self.result = Curve(plan, history)
         except Exception:
-            _log.exception("The paper's method failed to draw its curve")
+            _log.exception("The run for a curve failed")
         finally:
             self.finished.set()
 
@@ -68,16 +71,19 @@ def curve_of(solved: Solved) -> Curve | Rerun | None:
     if run is None or not run.curve:
         return None
     own = Curve(plan, _histories.get(_key(scenario, plan)))
-    if len(scenario.supplies) > 1 or not plan.routes:
+    if not plan.routes:
         return own
+    method: Method = "genetic"
     if run.method == "auto" and plan.status == "optimal" and own.is_flat:
+        if optimiser_only(scenario) or scenario.chooses_centers:
+            method = "auto"
         seed, generations = 0, GeneticSettings().generations
     elif run.method == "genetic" and not own.history and run.seconds < RERUN_SECONDS:
         seed, generations = run.seed, max(run.curve[-1].step, 1)
     else:
         return own
-    key = scenario.fingerprint, seed, generations
-    rerun = _keep(_reruns, key, Rerun(scenario, seed, generations))
+    key = scenario.fingerprint, method, seed, generations
+    rerun = _keep(_reruns, key, Rerun(scenario, method, seed, generations))
     if not rerun.finished.is_set():
         return rerun
     if (again := rerun.result) is None or not again.plan.routes:

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from evrp.model.scenario import Scenario
 from evrp.ui.bindings import bind
+from evrp.ui.plan.runs import optimiser_only
 from evrp.ui.plan.solving import SEEDS, Choice, SolveOptions
 from evrp.ui.workspace import Workspace
 
@@ -42,10 +42,6 @@ _GENETIC_FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
         {"min_value": 0.001, "max_value": 1e6, "step": 0.1, "format": "%g"},
     ),
 }
-
-
-def optimiser_only(scenario: Scenario) -> bool:
-    return len(scenario.supplies) > 1
 
 
 def chosen_options(workspace: Workspace) -> SolveOptions:

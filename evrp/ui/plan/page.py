@@ -118,7 +118,7 @@ def _summary(workspace: Workspace, solved: Solved, solving: bool) -> None:
     with st.container(gap=None):
         st.html('<a class="jump" href="#details">Need met, tables and timeline ↓</a>')
         if current:
-            link("Export", "Sheets for the drivers")
+            link("Export", "Waybills for the drivers")
 
 
 def _details(workspace: Workspace, solved: Solved) -> None:

@@ -14,6 +14,10 @@ MOST_SAMPLES = 300
 METHOD_NAMES: dict[Method, str] = {"auto": "Optimiser", "genetic": "Genetic method"}
 
 
+def optimiser_only(scenario: Scenario) -> bool:
+    return len(scenario.supplies) > 1
+
+
 def thinned(curve: Sequence[Sample]) -> tuple[Sample, ...]:
     """Few enough samples to draw quickly, with the first and the last among them."""
     if len(curve) <= MOST_SAMPLES:

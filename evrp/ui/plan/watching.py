@@ -31,7 +31,7 @@ def with_convergence(workspace: Workspace, layers: Sequence[MapLayer]) -> Iterat
     if curve is None or not workspace.plan_is_current:
         yield list(layers)
     elif isinstance(curve, Rerun):
-        yield [*layers, CurveChart.waiting(METHODS["genetic"], COMING)]
+        yield [*layers, CurveChart.waiting(METHODS[curve.method], COMING)]
     else:
         yield [*layers, *curve_layers(scenario, curve)]
     if isinstance(curve, Rerun):
