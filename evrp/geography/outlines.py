@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from evrp.model.legs import EARTH_RADIUS_KM
-from evrp.travel.lines import Lines, near_meridian
+from evrp.travel.lines import KM_PER_DEGREE, Lines, near_meridian
 
 if TYPE_CHECKING:
     from scipy.spatial import KDTree
@@ -26,6 +26,7 @@ Box = tuple[float, float, float, float]
 STEPS_ACROSS = 2000  # shapes are simplified to this fraction of their box
 _LEVELS = {"land": (1, 5), "lakes": (2,), "islands": (3,)}  # GSHHG's; 5 is Antarctica
 _LINE_FILES = {"borders": "countries", "rivers": "rivers"}
+_NEAR_DEGREES = 3
 _LONGEST_COAST_STEP = 0.1  # degrees; so that the nearest stretch ends at one of the nearest corners
 
 
@@ -97,7 +98,18 @@ def km_offshore(positions: ArrayLike) -> np.ndarray:
 
 
 def _km_to_coast(places: np.ndarray) -> np.ndarray:
-    corners, goes_on = _coast()
+    """The coasts of nearby latitudes are tried first, as all of them are slow to index."""
+    south, north = math.floor(places[:, 1].min()), math.ceil(places[:, 1].max())
+    km = _km_to(_coast(south - _NEAR_DEGREES, north + _NEAR_DEGREES), places)
+    if (far := km > _NEAR_DEGREES * KM_PER_DEGREE).any():
+        km[far] = _km_to(_coast(-90, 90), places[far])
+    return km
+
+
+def _km_to(coast: "tuple[KDTree, np.ndarray]", places: np.ndarray) -> np.ndarray:
+    corners, goes_on = coast
+    if corners.n < 8:
+        return np.full(len(places), np.inf)
     points = _on_sphere(places)
     _, nearest = corners.query(points, k=8)
     first = np.hstack([nearest, np.maximum(nearest - 1, 0)])
@@ -116,12 +128,15 @@ def _land() -> shapely.STRtree:
     )
 
 
-@cache
-def _coast() -> "tuple[KDTree, np.ndarray]":
-    """The corners of all coasts, and for each whether the next is on the same coast."""
+@lru_cache(maxsize=4)
+def _coast(south: int, north: int) -> "tuple[KDTree, np.ndarray]":
+    """The corners of the coasts in a band, and for each whether the next is on the same coast."""
     from scipy.spatial import KDTree  # slow to import, and maps do without it
 
-    shapes = shapely.segmentize(_land().geometries, _LONGEST_COAST_STEP)
+    rings = _world("land", "intermediate")
+    near = rings.take(np.flatnonzero(rings.touching(np.array([-180, south, 180, north]))))
+    parts = shapely.get_parts(shapely.clip_by_rect(near.shapes(), -181, south, 181, north))
+    shapes = shapely.segmentize(parts, _LONGEST_COAST_STEP)
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     corners = KDTree(_on_sphere(points), balanced_tree=False, compact_nodes=False)
     return corners, np.append(owners[:-1] == owners[1:], False)
