@@ -113,7 +113,7 @@ class _Call(folium.MacroElement):
         "{% endmacro %}"
     )
 
-    def __init__(self, function: str, argument: str, *layers: folium.MacroElement) -> None:
+    def __init__(self, function: str, argument: str, *layers: folium.Element) -> None:
         super().__init__()
         self.function = function
         self.layers = layers
