@@ -19,6 +19,7 @@ def test_starting_at_a_town_searching_and_placing_rows_by_name(app):
     app.visit()
     app.page.get_by_role("tab", name="Start blank").click()
     search(app, "Find a town", "tacloban")
+    app.see("The scenario opens at Tacloban")
     app.click("Start blank scenario")
     app.arrive("Scenario")
     wait_at(app, 125.0, 11.24)

@@ -3,7 +3,7 @@
 Each column that the planner picks becomes a line of `Point.details`, such as "Phone: 555 0100".
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 from evrp.files.disk import check_size
@@ -132,7 +132,7 @@ def _match(table: SourceTable, scenario: Scenario) -> dict[str, int]:
     # Any column of counts has a 1 and a 2, so a number is an id only under such a header.
     id_columns = [c for c in table.columns if "id" in c.meanings or _has_no_numbers(c)]
     by_id = _rows_with(id_columns, [_plain(point.id) for point in points], _plain)
-    has_names, found = any(by_name), {}
+    has_names, found, confirmed = any(by_name), {}, set()
     for point, named, x, y, numbered in zip(points, by_name, east, north, by_id, strict=True):
         # The same id under another name and position is another place.
         rows = named or x & y or (set() if has_names and point.name else numbered)
@@ -140,7 +140,11 @@ def _match(table: SourceTable, scenario: Scenario) -> dict[str, int]:
             rows = rows & clue or rows
         if len(rows) == 1:
             [found[point.id]] = rows
-    return found
+            if rows & (x & y or numbered):
+                confirmed.add(point.id)
+    # Of namesakes that share one row, only its position or id can say whose it is.
+    claims = Counter(found.values())
+    return {name: row for name, row in found.items() if claims[row] == 1 or name in confirmed}
 
 
 def _rows_with(

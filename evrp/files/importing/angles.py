@@ -35,6 +35,7 @@ _NAMED_SIDE = re.compile(
 )
 _WKT = re.compile(r"(SRID=\d+;)?\s*(MULTI)?(POINT|POLYGON|LINESTRING|GEOMETRYCOLL)", re.I)
 _IN_LINK = re.compile(r"(?:!3d|[@=/])(-?\d+\.\d+)(?:,|%2C|!4d|/|&mlon=)\+?(-?\d+\.\d+)")
+_PLAIN_DEGREES = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 class Angle(NamedTuple):
@@ -49,6 +50,8 @@ def read_angle(cell: Cell) -> Angle | None:
         return Angle(cell)
     if len(cell) > 50:
         return None
+    if _PLAIN_DEGREES.fullmatch(cell):  # nearly all are
+        return Angle(float(cell))
     text = plain(cell.translate(_SIGNS)).lstrip("'").strip(", ")
     if re.fullmatch(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d\d?)?", text):
         return Angle(float(text.replace(",", ".")))

@@ -66,6 +66,8 @@ def read_amount(cell: Cell, mark: Mark = "point") -> Amount | None:
     """One number or one range. A negative number stays negative."""
     if isinstance(cell, float):
         return Amount(cell, cell)
+    if len(cell) < 16 and cell.isascii() and cell.isdigit():  # most are
+        return Amount(float(cell), float(cell))
     text = plain(cell[:81]).lower()
     if len(cell) > 80 or text.startswith("#") or not (match := _AMOUNT.fullmatch(text)):
         return None

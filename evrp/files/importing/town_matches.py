@@ -113,7 +113,7 @@ def at_town(fields: dict[str, Any], kind: Kind, town: Town) -> dict[str, Any]:
     placed = fields | {"lon": town.lon, "lat": town.lat}
     if kind == "points":
         remark = f"Position approximate: the middle of {town.name}"
-        placed["details"] = "; ".join(filter(None, (fields.get("details"), remark)))
+        placed["details"] = "\n".join(filter(None, (fields.get("details"), remark)))
     return placed
 
 

@@ -181,6 +181,11 @@ def _terms(words: str) -> dict[str, bool]:
     return {fold(word): word.startswith("=") for word in words.split()}
 
 
+@cache
+def _ranked_terms(words: str) -> list[tuple[str, str, bool]]:
+    return [(term, term.replace(" ", ""), whole) for term, whole in _terms(words).items()]
+
+
 def _has(header: str, term: str) -> bool:
     if term not in header:
         return False
@@ -220,10 +225,10 @@ def meanings(header: str) -> dict[str, float]:
 
 def _score(full: str, bare: str, words: str) -> float:
     best, joined = 0.0, bare.replace(" ", "")
-    for rank, (term, whole_only) in enumerate(_terms(words).items()):
-        if term == full or term.replace(" ", "") == joined:
+    for rank, (term, unspaced, whole_only) in enumerate(_ranked_terms(words)):
+        if term == full or unspaced == joined:
             best = max(best, WHOLE - rank / 1000 - whole_only / 2 - (bare != full) / 10)
-        elif not whole_only and _has(full, term):
+        elif term in full and not whole_only and _has(full, term):
             best = max(best, PART - rank / 1000 + _has(full, "total") / 4)
     return best
 
@@ -316,4 +321,4 @@ def is_missing(cell: str | float) -> bool:
     """Empty, or one of the ways to write that a value is not known."""
     if isinstance(cell, float) or len(cell) > 12 or cell[:1].isdigit():
         return False
-    return not (word := fold(cell.lower())) or word in _terms(_MISSING)
+    return not cell or not (word := fold(cell.lower())) or word in _terms(_MISSING)

@@ -95,6 +95,7 @@ def _show_draft(draft: ImportDraft, workspace: Workspace | None) -> None:
 def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
     """What changes the result stands above the map. Containers keep the map in its place."""
     imported = attempt.imported
+    unplaced = [reading for reading in attempt.readings if _lacks_positions(reading, imported)]
     with st.container(gap="xsmall"):
         choose_roles(draft, attempt.layers)
         controls.ask_questions(draft)
@@ -103,7 +104,7 @@ def _show_reading(draft: ImportDraft, attempt: Attempt) -> None:
         supplies.show_totals(attempt)
         if attempt.error and not isinstance(attempt.error, Question):
             st.error(literal(attempt.error))
-        elif unplaced := [r for r in attempt.readings if _lacks_positions(r, imported)]:
+        elif unplaced and not (imported and _rows_with_town(imported)):
             where = literal(unplaced[0].table.name or draft.name)
             st.warning(
                 f"{where}: {literal(lack_of_positions(unplaced[0]))} Choose the columns below, or "
@@ -127,11 +128,19 @@ def _offer_remedies(draft: ImportDraft, attempt: Attempt, imported: Imported) ->
         st.button(
             "Swap them", icon=":material/swap_horiz:", on_click=draft.choices.update, args=[swapped]
         )
-    if count := sum(len(match.rows) for match in imported.town_matches if match.likely):
+    if count := _rows_with_town(imported):
+        rows = counted(len(imported.report.unplaced), "row")
+        no_columns = any(_lacks_positions(reading, imported) for reading in attempt.readings)
         st.info(
-            f"A town was found by name for **{counted(count, 'row')}** without a position. Press "
-            "**Import**, and you can check the towns before anything is placed."
+            f"A town was found by name for **{count:,} of {rows}** without a position. Press "
+            "**Import** to check the towns before anything is placed."
+            + " If the list does have positions, choose their columns below."
+            * no_columns
         )
+
+
+def _rows_with_town(imported: Imported) -> int:
+    return sum(len(match.rows) for match in imported.town_matches if match.likely)
 
 
 def _lacks_positions(reading: Reading, imported: Imported | None) -> bool:
@@ -229,7 +238,7 @@ def _accept(
         state_roles(attempt.layers, imported.report)
     summary = _summary(draft, attempt, imported)
     remember_import(workspace, summary, imported.report, earlier, workspace.scenario != before)
-    if any(match.likely for match in imported.town_matches):
+    if _rows_with_town(imported):
         open_review(workspace)
 
 

@@ -38,7 +38,8 @@ def open_file() -> None:
     link("Import", "Have a list of shelters or villages? Import it")
 
 
-def start_blank() -> None:
+def start_blank() -> Town | None:
+    """Returns the town that is chosen, if any."""
     name = st.text_input("Name of the scenario", placeholder="Floods, day 1")
     geographic = st.radio("Where", PLACES, format_func=PLACES.__getitem__) == "geographic"
     text = st.text_input(
@@ -66,6 +67,7 @@ def start_blank() -> None:
         f"{DAYLIGHT.days} days, repeat trips, a small price on waiting, and unloading times that "
         "grow with the delivery. They are illustrative, like the truck and the costs."
     )
+    return town
 
 
 def _is_position(text: str) -> bool:

@@ -30,6 +30,16 @@ def details(scenario):
     return [each.details for each in scenario.points]
 
 
+def test_namesakes_do_not_share_the_one_row_that_has_their_name():
+    placed = read("Name,x,y,Phone\nSchool,6.5,8.5,0555 0102\n")
+    assert details(placed.applied(SITES, ["Phone"]))[:2] == [
+        SITES.points[0].details,
+        "Phone: 0555 0102",
+    ]
+    bare = read("Name,Phone\nSchool,0555 0102\nAdded,0555 0106\n")
+    assert bare.unmatched(SITES)[:2] == ["School", "School"]
+
+
 def test_picked_columns_become_details_and_a_doubtful_row_is_left_out():
     source = read()
     assert "Notes" not in source.columns and source.picked(SITES) == ["Address"]
