@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from evrp.colours import centers_in_use
 from evrp.files.exporting.items import Item, items_at, items_of, total_volume
 from evrp.files.exporting.nights import Night, nights_of
 from evrp.model.cargo import stocks_of
@@ -22,7 +23,7 @@ from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.trips import Trip
 from evrp.operations.open_violations import open_violations
 from evrp.studies.bottlenecks import bottlenecks, other_notes
-from evrp.travel import leg_shapes, with_current_travel
+from evrp.travel import leg_shapes, routes_are_open, with_current_travel
 from evrp.wording import counted
 
 
@@ -154,15 +155,12 @@ class Dispatch:
     @cached_property
     def centers(self) -> Sequence[Center]:
         """All but the `unused_candidates`, of which there may be hundreds."""
-        unused = {center.id for center in self.unused_candidates}
-        return [center for center in self.scenario.centers if center.id not in unused]
+        return centers_in_use(self.scenario, self.plan.routes)
 
     @cached_property
     def unused_candidates(self) -> Sequence[Center]:
-        if not self.scenario.chooses_centers:
-            return []
-        opened = {trip.center.id for trip in self.trips}
-        return [center for center in self.scenario.centers if center.id not in opened]
+        used = {center.id for center in self.centers}
+        return [center for center in self.scenario.centers if center.id not in used]
 
     def vehicles_at(self, center: Center) -> Counter[str]:
         """Those in use, by type."""
@@ -214,6 +212,8 @@ class Dispatch:
     def line(self, trip: ExportedTrip) -> np.ndarray:
         """The whole way of a trip, along the roads where there are any."""
         first, *others = leg_shapes(self.scenario, trip.route)
+        if routes_are_open(self.scenario):
+            others = others[:-1]
         return np.concatenate([first, *(leg[1:] for leg in others)])
 
     def amount(self, quantity: float) -> str:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -140,7 +141,7 @@ class Cartographer:
 
     def __init__(self, dispatch: Dispatch) -> None:
         self._dispatch, scenario = dispatch, dispatch.scenario
-        self.colours = center_colours(scenario)
+        self.colours = center_colours(scenario, dispatch.plan.routes)
         self.modes = modes_shown(scenario, dispatch.plan.routes)
         self._origin = None
         if scenario.coordinates == "geographic" and scenario.sites:
@@ -148,6 +149,7 @@ class Cartographer:
             middle = np.degrees(np.angle(np.exp(1j * np.radians(lon)).sum()))
             self._origin = np.array([middle, lat.mean()])
         self._surroundings = Surroundings(scenario) if is_on_earth(scenario) else None
+        self._scenery = cache(self._scenery_in)  # trips to the same places have the same frame
 
     def pixels(self, frame: Frame, positions: np.ndarray) -> np.ndarray:
         """Rows of (x, y) or (lon, lat), on a map with that frame."""
@@ -158,7 +160,7 @@ class Cartographer:
             return positions
         return ((positions - self._origin + 180) % 360 - 180) * km_scale(self._origin[1])
 
-    def _scenery(self, frame: Frame) -> Scenery | None:
+    def _scenery_in(self, frame: Frame) -> Scenery | None:
         if self._origin is None or self._surroundings is None:
             return None
         origin, km = self._origin, km_scale(self._origin[1])

@@ -36,7 +36,10 @@ def report_player(dispatch: Dispatch, pixels: Projection) -> Player | None:
     scenario = dispatch.scenario
     if not (playback := playback_of(scenario, dispatch.evaluation.trips, pixels)):
         return None
-    colours, at = center_colours(scenario), pixels(scenario.positions).tolist()
+    colours, at = (
+        center_colours(scenario, dispatch.plan.routes),
+        pixels(scenario.positions).tolist(),
+    )
     dots = {
         stop.point.id: [*at[scenario.site_index[stop.point.id]], colours[trip.center.id]]
         for trip in dispatch.trips

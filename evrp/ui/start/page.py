@@ -60,7 +60,7 @@ def _preview(stem: str) -> None:
     with st.container():
         plan = sample_plan(stem)
         st.caption(literal(_result(scenario, plan)) if plan else f"Not solved yet: {PREPARING}")
-    layers = plan_layers(scenario, plan, curve=False) if plan else site_layers(scenario)
+    layers = plan_layers(scenario, plan) if plan else site_layers(scenario)
     show_map(scenario, layers, key="sample-map", view=stem)
 
 

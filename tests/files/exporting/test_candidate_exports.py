@@ -69,4 +69,4 @@ def test_only_the_opened_centers_are_exported_each_with_its_cost(supplies):
 
 def test_a_few_unused_candidates_are_drawn_hollow():
     page = export(".html", with_candidates(tiny(), 3), Plan(routes=[route(a=4)])).decode()
-    assert page.count('<g class="candidate"') == 3 and "Candidate, not used" in page
+    assert page.count('<g class="candidate"') == 3 and "Unused center" in page
