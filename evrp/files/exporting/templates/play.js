@@ -32,7 +32,8 @@ function playInReport() {
     pen ??= newPen();
     pen.clearRect(0, 0, width, height);
     canvas.style.background = nightShade(moment);
-    for (const { x, y, colour } of dots) {
+    for (const { id, x, y, colour } of dots) {
+      if (moment.fills.get(id) === 0) continue; // an empty dot is drawn whole below
       stamp(pen, colour, x, y, radius + 1, (on) => SYMBOLS.circle(on, 0, 0, radius, colour));
     }
     drawMoment(pen, moment, stage);
