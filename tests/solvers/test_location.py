@@ -173,11 +173,11 @@ def test_a_tour_costs_from_another_center_what_the_table_says():
     scenario = towns(max_centers=3, kind=truck(10, trips=2))
     problem = build_problem(scenario)
     solution = solution_from_routes(problem, quickly(scenario).routes)
-    tours, room = Tours(Needs(problem), solution), problem.groups["vehicles"]
+    tours = Tours(Needs(problem), solution)
     table = tours.estimate.items.cost
     present = table[np.arange(len(table)), tours.group].sum()
     for group in range(3, 9):
-        moved = tours.moved(np.full(len(table), group), room)
+        moved = tours.moved(np.full(len(table), group))
         change = (
             drive_solution(problem, moved).cost.sum() - drive_solution(problem, solution).cost.sum()
         )

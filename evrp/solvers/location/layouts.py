@@ -68,7 +68,9 @@ def centers_in_use(problem: Problem, solution: Array) -> Array:
     return centers_of(problem, fleet_in_use(problem, solution)[0])
 
 
-def stationed(problem: Problem, is_open: Array, workload: Array, fixed: Array) -> Array:
+def stationed(
+    problem: Problem, is_open: Array, workload: Array, fixed: Array, least: Array | None = None
+) -> Array:
     """A layout for the open centers. The groups marked `fixed` share their kind's reserve in
     proportion to their `workload`; the others may each use all their vehicles."""
     groups = problem.groups
@@ -76,13 +78,14 @@ def stationed(problem: Problem, is_open: Array, workload: Array, fixed: Array) -
     for kind in np.unique(groups["kind"][fixed]):
         own = np.flatnonzero((groups["kind"] == kind) & (layout > 0))
         if layout[own].sum() > problem.reserve[kind]:
-            layout[own] = _apportioned(problem.reserve[kind], workload[own], layout[own])
+            given = 0 * own if least is None else least[own]
+            layout[own] = _apportioned(problem.reserve[kind], workload[own], given, layout[own])
     return layout
 
 
-def _apportioned(total: int, weights: Array, most: Array) -> Array:
-    """By Huntington and Hill's rule, under which each gets one before any gets two."""
-    weights, given = weights + 1e-9 * (weights.max() or 1), np.zeros(len(weights), dtype=int)
+def _apportioned(total: int, weights: Array, given: Array, most: Array) -> Array:
+    """By Huntington and Hill's rule: each that has work gets one before any gets two."""
+    weights = weights + 1e-9 * (weights.max() or 1)
     while (left := total - given.sum()) > 0:
         claims = np.where(given < most, weights / np.sqrt(given * (given + 1.0) + 1e-6), -1)
         first = claims.argmax()

@@ -12,6 +12,7 @@ from evrp.solvers.control import Control
 from evrp.solvers.location.center_sets import TRANSPORT_WEIGHTS, CenterSet, CenterSets
 from evrp.solvers.location.estimate import Estimate, Needs
 from evrp.solvers.location.layouts import centers_in_use, centers_of, stationed
+from evrp.solvers.location.stations import dealt_anew, other_stations
 from evrp.solvers.location.tours import Tours
 from evrp.solvers.problem import Problem
 from evrp.solvers.search.tuning import TUNING
@@ -50,8 +51,13 @@ class Proposer:
         for centers in sets.every() if few else self._promising(sets, control):
             is_open = sets.mask(centers)
             layout = stationed(self.problem, is_open, self._workload(is_open), self.fixed)
-            homes = tours and tours.homes(centers_of(self.problem, layout))
-            yield Proposal(layout, tours.moved(homes, layout) if tours else start)
+            moved = tours.moved(tours.homes(centers_of(problem, layout))) if tours else start
+            yield self._proposal(layout, moved)
+
+    def _proposal(self, layout: Array, solution: Array) -> Proposal:
+        if len(solution):
+            solution = dealt_anew(self.needs, solution, layout, self.fixed)
+        return Proposal(layout, solution)
 
     def _promising(self, sets: CenterSets, control: Control) -> Iterator[CenterSet]:
         optional = np.flatnonzero(sets.optional).tolist()
@@ -76,22 +82,9 @@ class Proposer:
 
     def as_it_is(self, plan: Candidate) -> Proposal:
         """The plan's own centers and stations, with its idle vehicles shared out."""
-        is_open = centers_in_use(self.problem, plan.solution) | ~self.problem.optional_centers
-        return Proposal(
-            self._around(is_open, fleet_in_use(self.problem, plan.solution)[0]), plan.solution
-        )
-
-    def _around(self, is_open: Array, vehicles: Array) -> Array:
-        """A layout with room for so many vehicles in each group."""
-        vehicles = np.minimum(vehicles, self.problem.groups["vehicles"])
-        layout = stationed(self.problem, is_open, vehicles, self.fixed)
-        return np.where(
-            self._overruns(np.maximum(layout, vehicles)), vehicles, np.maximum(layout, vehicles)
-        )
-
-    def _overruns(self, layout: Array) -> Array:
-        kind = self.problem.groups["kind"]
-        return self.fixed & (np.bincount(kind, layout)[kind] > self.problem.reserve[kind])
+        problem, used = self.problem, fleet_in_use(self.problem, plan.solution)[0]
+        is_open = centers_of(problem, used) | ~problem.optional_centers
+        return Proposal(stationed(problem, is_open, used, self.fixed, least=used), plan.solution)
 
     def relocations(self, plan: Candidate, control: Control) -> Iterator[Proposal]:
         """Other centers, from which the plan's own tours would cost less or little more."""
@@ -104,31 +97,9 @@ class Proposer:
                 homes = tours.homes(is_open := sets.mask(centers))
                 vehicles = np.bincount(homes[homes >= 0], minlength=len(self.fixed))
                 layout = stationed(self.problem, is_open, vehicles, self.fixed)
-                yield Proposal(layout, tours.moved(homes, layout))
+                yield self._proposal(layout, tours.moved(homes))
 
     def restationings(self, plan: Candidate, layout: Array) -> Iterator[Proposal]:
-        """First so that all vehicles finish together; then by moving one to where most is unmet."""
-        problem, groups = self.problem, self.problem.groups
-        if not self.fixed.any():
-            return
-        tours, is_open = Tours(self.needs, plan.solution), centers_of(problem, layout)
-        busy = np.bincount(tours.group, tours.busy_minutes, len(groups))
-        level = stationed(problem, is_open, busy, self.fixed)
-        yield Proposal(level, tours.moved(tours.group, level))
-
-        unmet = self.needs.items.load.copy()
-        np.subtract.at(unmet, plan.solution["point"], plan.quantities)
-        home = np.where(is_open, self.points.cost, np.inf).argmin(axis=1)
-        lacking = np.bincount(home, np.maximum(unmet, 0) @ problem.sizes[0], len(is_open))
-        strain = lacking[groups["center"]] / max(lacking.sum(), 1e-9) + busy / busy.sum()
-        strain = strain / np.maximum(layout, 0.5) * self.random.lognormal(0, 0.2, len(groups))
-        takers = np.flatnonzero(
-            self.fixed & is_open[groups["center"]] & (layout < groups["vehicles"])
-        )
-        for taker in takers[np.argsort(-strain[takers], kind="stable")]:
-            givers = (groups["kind"] == groups["kind"][taker]) & (layout > 0)
-            givers[taker] = False
-            if givers.any():
-                shifted = layout.copy()
-                shifted[[taker, np.where(givers, strain, np.inf).argmin()]] += 1, -1
-                yield Proposal(shifted, tours.moved(tours.group, shifted))
+        if self.fixed.any():
+            for other in other_stations(self.needs, plan, layout, self.fixed, self.random):
+                yield self._proposal(other, plan.solution)

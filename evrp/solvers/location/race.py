@@ -36,7 +36,14 @@ class Heat(NamedTuple):
 
 
 # The rest of the time goes to the winner.
-HEATS = (Heat(0.16, 0, 0), Heat(0.12, 0.08, 6), Heat(0.1, 0.03, 2), Heat(0.1, 0.015, 2))
+HEATS = (
+    Heat(0.12, 0, 0),
+    Heat(0.08, 0.07, 5),
+    Heat(0.06, 0.02, 2),
+    Heat(0.06, 0.01, 2),
+    Heat(0.06, 0.005, 2),
+    Heat(0.06, 0, 1),
+)
 
 
 @dataclass(eq=False)
@@ -78,7 +85,6 @@ class _Race:
         self.total = Effort(control.iterations, max(control.remaining, 1e-3))
         self.proposer = Proposer(problem, control.seed)
         self.entered: set[bytes] = set()
-        self.runs = 0
 
     def run(self, start: Array) -> Candidate:
         proposer, control = self.proposer, self.control
@@ -86,16 +92,15 @@ class _Race:
         field = self._entered(known, 1)
         room = self._room(HEATS[0])
         field += self._entered(proposer.first(start, control.portion(ESTIMATE_SHARE)), room)
-        if self.problem.size <= TUNING.few_points and room >= len(field):
-            # A search of so few points ends by itself, and soon.
+        if self.problem.size <= TUNING.few_points:
+            # A search of so few points ends by itself, and soon, so each entrant gets a whole one.
             self._heat(field, self.total.part(1 if control.iterations else 0.5 / len(field)), 0.5)
-        for number, heat in enumerate(HEATS if self.problem.size > TUNING.few_points else ()):
-            field = self._next_field(field, heat) if number else field
-            if len(field) == 1 and not number and room > 1:
-                self._heat(field, self.total.part(heat.share / 4), heat.share)
-            elif len(field) > 1:
-                each = heat.share * min(control.threads / len(field), 1)
-                self._heat(field, self.total.part(each), heat.share)
+        elif room > 1 or len(field) > 1:
+            for number, heat in enumerate(HEATS):
+                field = self._next_field(field, heat) if number else field
+                if len(field) > 1 or not number:
+                    each = heat.share * min(control.threads / len(field), 1)
+                    self._heat(field, self.total.part(each), heat.share)
         return self._final(min(field, key=_rank))
 
     def _room(self, heat: Heat) -> int:
@@ -105,7 +110,7 @@ class _Race:
             return MOST_ENTRANTS
         steps = self.total.part(heat.share).expected_steps * self.control.threads
         needed = STEPS_PER_POINT * problem.size * (SLOWER_WITH_SPLITS if problem.splits else 1)
-        return max(min(int(steps / needed), MOST_ENTRANTS), 1)
+        return max(min(round(steps / needed), MOST_ENTRANTS), 1)
 
     def _entered(self, proposals: Iterable[Proposal], most: int) -> list[_Entrant]:
         def is_new(proposal: Proposal) -> bool:

@@ -7,12 +7,9 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.solvers.location.estimate import Estimate, Items, Needs
 from evrp.solvers.solution import (
-    drive_solution,
     keep_visits,
     tour_numbers,
     trip_numbers,
-    with_days,
-    with_shares,
 )
 
 
@@ -94,18 +91,9 @@ class Tours:
         cost[np.arange(count), self.group] -= 1e-9 * (1 + np.abs(estimate.items.unserved[:count]))
         return np.where(np.isfinite(cost).any(axis=1), cost.argmin(axis=1), -1)
 
-    def moved(self, homes: Array, layout: Array) -> Array:
-        """The solution with these homes. Where vehicles are short, the lightest tours are dropped.
-
-        It may break a rule.
-        """
-        problem, left = self.problem, layout.copy()
-        weight = self.estimate.items.load[: len(homes)] @ problem.sizes[0]
-        kept = np.zeros(len(homes), dtype=bool)
-        for tour in np.argsort(-weight, kind="stable"):
-            if homes[tour] >= 0 and left[homes[tour]] > 0:
-                kept[tour] = True
-                left[homes[tour]] -= 1
+    def moved(self, homes: Array) -> Array:
+        """The solution with these homes, and without the tours that have none."""
+        problem, kept = self.problem, homes >= 0
         group = np.where(kept, homes, self.group)[self.tour]
         centers, place = np.unique(problem.groups["center"][group], return_inverse=True)
         km = self._legs(centers)[0][np.arange(len(group)), place]
@@ -116,12 +104,4 @@ class Tours:
         for field in ("point", "share"):
             moved[field] = self.solution[field][order]
         moved["group"] = group
-        moved = keep_visits(moved, kept[self.tour])
-        return with_days(problem, with_shares(moved, moved["share"]))
-
-    @cached_property
-    def busy_minutes(self) -> Array:
-        """By tour: until its last unloading starts."""
-        start = drive_solution(self.problem, self.solution).start
-        lasts = np.append(self.tour_firsts[1:], len(start)) - 1
-        return np.minimum(start[lasts] - self.problem.groups["opens"][self.group], 1e9) + 1
+        return keep_visits(moved, kept[self.tour])
