@@ -5,6 +5,7 @@ Tables, forms, exports and comparisons all read it from here:
     stock: Annotated[Amount | None, About("Stock", "quantity", "Blank: unlimited.")] = None
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -50,19 +51,23 @@ def described(record: type[BaseModel]) -> dict[str, About]:
     }
 
 
-def version_needed(value: Any) -> int:
+def version_needed(record: BaseModel, latest: int) -> int:
     """The oldest version of the file format that can hold a record, with all that it contains."""
-    if isinstance(value, tuple):
-        return max(map(version_needed, value), default=1)
-    if not isinstance(value, BaseModel):
-        return 1
-    later = (
-        since
-        for name, since, default in _later_fields(type(value))
-        if value.__dict__[name] != default
-    )
-    inner = (part for part in value.__dict__.values() if isinstance(part, BaseModel | tuple))
-    return max([1, *later, *map(version_needed, inner)])
+    needed = 1
+    for since in _versions_used(record):
+        if (needed := max(needed, since)) == latest:  # spares a walk over thousands of points
+            break
+    return needed
+
+
+def _versions_used(value: BaseModel | tuple) -> Iterator[int]:
+    if isinstance(value, BaseModel):
+        for name, since, default in _later_fields(type(value)):
+            if value.__dict__[name] != default:
+                yield since
+    for part in value if isinstance(value, tuple) else value.__dict__.values():
+        if isinstance(part, BaseModel | tuple):
+            yield from _versions_used(part)
 
 
 @cache

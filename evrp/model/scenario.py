@@ -28,6 +28,7 @@ from evrp.model.sites import Center, Point, Site, VehicleType
 from evrp.model.supply import MOST_SUPPLIES, Supply
 from evrp.model.timing import Calendar
 from evrp.model.travel import Travel
+from evrp.model.versions import latest_version
 from evrp.model.working_day import WorkingDay
 
 MOST_POINTS = 10_000
@@ -303,7 +304,7 @@ class Scenario(Record):
                 "is missing. Working hours need a start time, such as 06:00.", "start_time"
             )
         # Files stay readable by older releases for as long as they use nothing newer.
-        self.__dict__["version"] = version_needed(self)
+        self.__dict__["version"] = version_needed(self, latest_version("scenario"))
         return self
 
 
