@@ -13,9 +13,10 @@ from evrp.solvers.control import Control
 from evrp.solvers.two_stage.settings import GeneticSettings
 
 LONGEST_LOAD_SECONDS = 3.0
+HEAD_START_SECONDS = 8.0  # for the first page, which the compiler would slow by half on two cores
 _KERNELS = {"auto": "search/kernels", "genetic": "two_stage"}
 
-_lock = threading.Lock()
+_lock, _needed = threading.Lock(), threading.Event()
 _compiling = {method: threading.Lock() for method in _KERNELS}
 _loading: dict[Method, Future[None]] = {}
 
@@ -36,6 +37,7 @@ def busy() -> bool:
 
 def wait(control: Control, method: Method = "auto") -> bool:
     """False if stopped first. Time spent compiling does not count against the limit."""
+    _needed.set()
     began, loading = time.perf_counter(), _begin(method, apart=False)
     while not loading.done():
         if control.stop.wait(0.01):
@@ -57,6 +59,7 @@ def _begin(method: Method, apart: bool) -> Future[None]:
 def _prepare(method: Method, apart: bool) -> None:
     try:
         if apart:
+            _needed.wait(HEAD_START_SECONDS)
             _in_another_process(method)
         _run_once(method)
     except BaseException as error:
