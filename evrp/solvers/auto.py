@@ -15,7 +15,7 @@ from evrp.solvers.problem import Problem, build_problem
 from evrp.solvers.reach import servable_points
 from evrp.solvers.solution import drive_solution, solution_from_routes
 
-EXACT_SHARE = 0.7
+EXACT_SHARE, EXACT_SHARE_WITH_LAYOUTS = 0.7, 0.5
 TIE_SHARE = 0.3  # of the time, for shortening routes whose kilometres are free
 TIE_COST = 1e-4  # what all those kilometres then cost, as a share of the total
 SECONDS_PER_STOP_TO_FINISH = 1e-4
@@ -81,7 +81,8 @@ def _exact_solutions(problem: Problem, control: Control) -> tuple[list[tuple[Arr
         paths = MOST_PATHS // 20 if problem.prices_waiting else MOST_PATHS
         solutions.append((solve_exactly(simple, control.portion(0.4), paths)[0], True))
         control = control.portion(0.5)
-    solution, proof = solve_exactly(problem, control.portion(EXACT_SHARE))
+    share = EXACT_SHARE_WITH_LAYOUTS if problem.has_layouts else EXACT_SHARE
+    solution, proof = solve_exactly(problem, control.portion(share))
     solutions.append((solution, not (problem.repeats_trips or problem.splits)))
     return [(found, sure) for found, sure in solutions if found is not None], proof
 

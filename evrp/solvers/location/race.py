@@ -23,6 +23,7 @@ from evrp.solvers.solution import drive_solution, sites_of_solution
 ESTIMATE_SHARE = 0.06  # of the time, for ranking sets of centers
 STEPS_PER_POINT = 150  # the least that tells one layout from another
 SLOWER_WITH_SPLITS = 4
+OVERRUN = 1.5  # times the seconds that a search was given
 MOST_ENTRANTS = 20
 NEW_RIVALS = 2  # of each sort, in a heat
 
@@ -85,6 +86,8 @@ class _Race:
         self.total = Effort(control.iterations, max(control.remaining, 1e-3))
         self.proposer = Proposer(problem, control.seed)
         self.entered: set[bytes] = set()
+        self.least_seconds = 0.0
+        """That a search takes however little it is given. Known only once one has overrun."""
 
     def run(self, start: Array) -> Candidate:
         proposer, control = self.proposer, self.control
@@ -109,14 +112,20 @@ class _Race:
         if problem.size <= TUNING.few_points:
             return MOST_ENTRANTS
         steps = self.total.part(heat.share).expected_steps * self.control.threads
-        needed = STEPS_PER_POINT * problem.size * (SLOWER_WITH_SPLITS if problem.splits else 1)
-        return max(min(round(steps / needed), MOST_ENTRANTS), 1)
+        needed = STEPS_PER_POINT * problem.size * math.sqrt(problem.supply_count)
+        room = min(
+            round(steps / needed / (SLOWER_WITH_SPLITS if problem.splits else 1)), MOST_ENTRANTS
+        )
+        if self.least_seconds:
+            turns = round(heat.share * self.total.seconds / self.least_seconds)
+            room = min(room, turns * self.control.threads)
+        return max(room, 1)
 
     def _entered(self, proposals: Iterable[Proposal], most: int) -> list[_Entrant]:
         def is_new(proposal: Proposal) -> bool:
             known = len(self.entered)
             self.entered.add(proposal.layout.tobytes())
-            return len(self.entered) > known and proposal.layout.any()
+            return len(self.entered) > known and bool(proposal.layout.any())
 
         return [
             _Entrant(layout, narrow := narrowed(self.problem, layout), narrow.inward(start))
@@ -125,7 +134,8 @@ class _Race:
 
     def _next_field(self, field: list[_Entrant], heat: Heat) -> list[_Entrant]:
         leader, *others = sorted(field, key=_rank)
-        if leader.best is None or not len(leader.best.solution) or self._is_over():
+        room = self._room(heat)
+        if leader.best is None or not len(leader.best.solution) or room == 1 or self._is_over():
             return [leader]
         plan = leader.narrow.outward(leader.best)
         routing = drive_solution(self.problem, plan.solution)
@@ -134,7 +144,6 @@ class _Race:
             plan.missing,
             plan.cost + heat.margin * (routing.cost.sum() + urgency @ routing.start),
         )
-        room = self._room(heat)
         field = [leader, *(each for each in others if _rank(each) <= limit)][: min(heat.most, room)]
         rivals = min(NEW_RIVALS, room // 2)
         moves = self.proposer.relocations(plan, self.control.portion(ESTIMATE_SHARE / 3))
@@ -142,7 +151,8 @@ class _Race:
         return field + self._entered(self.proposer.restationings(plan, leader.layout), rivals)
 
     def _is_over(self) -> bool:
-        return self.control.should_stop() or self.settled(self.best)
+        out_of_time = self.control.should_stop() or self.control.remaining < self.least_seconds
+        return out_of_time or self.settled(self.best)
 
     def _heat(self, field: list[_Entrant], each: Effort, share: float) -> None:
         """One thread for each entrant. Those whose turn comes too late are passed over."""
@@ -151,8 +161,12 @@ class _Race:
 
         def run(entrant: _Entrant, seed: int) -> None:
             if entrant is field[0] or not (closing.should_stop() or self.settled(self.best)):
-                own = control.until(control.elapsed + each.seconds).quietly()
+                began = control.elapsed
+                own = control.until(began + each.seconds).quietly()
                 entrant.run(replace(own, iterations=each.steps, seed=seed, threads=1), self.settled)
+                took = control.elapsed - began
+                if each.steps is None and took > OVERRUN * each.seconds:
+                    self.least_seconds = took
 
         seeds = self.proposer.random.integers(2**63, size=len(field)).tolist()
         with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-race") as threads:

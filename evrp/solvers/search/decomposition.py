@@ -34,14 +34,14 @@ class Decomposer:
         own = [solution[part[: len(solution)] == number] for number in range(count)]
 
         weight = np.append(solution["share"], np.full(len(absent), TUNING.unserved_claim))
-        fleets = self._share_vehicles(own, self._claims(points, part, weight, count))
+        idle, reserve, budget = self._share_vehicles(own, self._claims(points, part, weight, count))
         stock = self._share_stock(solution, points, part, weight, count)
         regions = []
         for number, visits in enumerate(own):
             index, share = point_shares(points[part == number], weight[part == number])
             if len(index):
-                region = Region(index, share, *(each[number] for each in fleets), stock[number])
-                regions.append((region, visits))
+                fleet = idle[number], reserve[number], budget[number]
+                regions.append((Region(index, share, *fleet, stock[number]), visits))
         return regions
 
     def _claims(self, points: Array, part: Array, weight: Array, count: int) -> Array:
