@@ -11,6 +11,7 @@ SUITES = (
     *("proofs", "brute_force", "genetic", "relief", "bound", "solomon", "homberger"),
     *("paper_solomon", "scale", "camps", "fair", "supplies", "fleets", "optional", "cumulative"),
     *("studies", "importing", "roads", "flood", "map_click", "play", "first_page", "watching"),
+    "centers_iraq",
     "geography",
     "location",
     "folium_layers",

@@ -18,6 +18,7 @@ COMMANDS = {
     "import": ("import_sites", "read a site list into a scenario"),
     "export": ("export", "write a plan as a workbook, report, CSV, GeoJSON or GPX"),
     "sweep": ("sweep", "solve over a range of one input"),
+    "centers": ("centers", "suggest where to set up centers, with their vehicles and stock"),
     "matrix": ("matrix", "fill the travel matrix from roads"),
 }
 

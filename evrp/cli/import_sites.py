@@ -135,7 +135,7 @@ def run(args: argparse.Namespace) -> int:
         print(line)
     print(f"Wrote {args.out}.")
     if not imported.scenario.centers:
-        print("Next, add a center: in the dashboard, or with `evrp import --as centers --into`.")
+        print("Next, add a center with `evrp import --as centers --into`, or try `evrp centers`.")
     if waiting := len(imported.report.unplaced):
         rows = counted(waiting, "row")
         print(f"To place {rows} without a position by clicks, use the dashboard's Import page.")

@@ -1,5 +1,7 @@
 """A plan in a few lines of text."""
 
+from collections.abc import Sequence
+
 from evrp.files.exporting.headlines import cost_groups, headlines
 from evrp.model.evaluate import evaluate
 from evrp.model.impact import impact_of
@@ -41,8 +43,10 @@ def _supply_table(totals: list[SupplyTotal]) -> list[str]:
         return []
     rows = [("Supply", "Need", "Stock", "Delivered", "Need met")]
     rows += [(t.title, t.need, t.stock, t.delivered, percent(t.need_met)) for t in totals]
+    return ["", *aligned(rows)]
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Names on the left, and figures to the right."""
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return [
-        "",
-        *("  ".join([name.ljust(first), *map(str.rjust, row, widths)]) for name, *row in rows),
-    ]
+    return ["  ".join([name.ljust(first), *map(str.rjust, row, widths)]) for name, *row in rows]

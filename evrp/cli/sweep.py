@@ -1,12 +1,11 @@
 """`evrp sweep`: solve over a range of one input and write the table."""
 
 import argparse
-import signal
 import sys
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 
+from evrp.cli.interrupt import INTERRUPTED, stop_on_interrupt
 from evrp.files.disk import check_place, write_file
 from evrp.files.documents import load_scenario
 from evrp.files.exporting.sweep_table import to_csv
@@ -16,8 +15,6 @@ from evrp.studies import settings
 from evrp.studies.runner import Runner, dask_executor, quick_seconds
 from evrp.studies.sweep import AXES, Sweep, changes, percent_at, position_of, sweep
 from evrp.studies.variation import BY_SUPPLY, percent, supply_named, why_idle
-
-INTERRUPTED = 130
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
             print(f"evrp: The scenario has none, so 0% stands for {words}.", file=sys.stderr)
     values = [position_of(scenario, args.vary, change) for change in percents]
     cluster = dask_executor(args.scheduler) if args.scheduler else nullcontext()
-    with cluster as executor, _stop_on_interrupt() as stop:
+    with cluster as executor, stop_on_interrupt() as stop:
         seconds = 2 * quick_seconds(scenario) if args.seconds is None else args.seconds
         runner = Runner(
             seconds=seconds, seed=args.seed, executor=executor, stop=stop, on_progress=_progress
@@ -76,20 +73,6 @@ def _check_supply(scenario: Scenario, args: argparse.Namespace) -> None:
         supply_named(scenario, args.supply)
     except InputError as error:
         raise InputError(f"--supply: {error}") from None
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
-    """Ctrl+C keeps the steps that are done."""
-    stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous)
 
 
 def _progress(done: float, planned: int) -> None:

@@ -1,7 +1,6 @@
 """What would help most: a reopened road, a vehicle, stock, more time or a later deadline."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +11,7 @@ from evrp.model.demand import need_by_supply
 from evrp.model.plan import Plan
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, VehicleType
+from evrp.model.siting import idle_vehicles, siting_of
 from evrp.model.trips import drive
 from evrp.studies import stock_requests
 from evrp.studies.coverage import coverage_of
@@ -111,9 +111,7 @@ def _vehicles(baseline: Variant) -> list[Variation]:
     no other type can serve count before the rest. Each type gets one center before any gets two.
     """
     scenario, routes = baseline.scenario, baseline.plan.routes
-    busy = {route.vehicle_key for route in routes}
-    busy |= {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
-    taken = Counter(key[:2] for key in busy)
+    siting, idle = siting_of(scenario, routes), idle_vehicles(scenario, routes)
     loads: dict[tuple[str, str], list[float]] = {}
     for route in routes:
         size = scenario.type_by_id[route.vehicle_type]
@@ -132,7 +130,8 @@ def _vehicles(baseline: Variant) -> list[Variation]:
         )
         for row, center in enumerate(scenario.centers)
         for column, kind in enumerate(scenario.vehicle_types)
-        if taken[center.id, kind.id] >= center.vehicles.get(kind.id, 0)
+        if not idle[center.id, kind.id]
+        and siting.may_use_center(center.id)
         and able[:, row, column].any()
         and _could_be_based(scenario, kind, center)
     ]

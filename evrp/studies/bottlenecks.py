@@ -147,6 +147,7 @@ _SENTENCES: dict[Code, str] = {
     "road": "Roads are the limit: no open road leads to {places}{others}.",
     "access": "Access is the limit: no vehicle at hand is admitted at {places}.",
     "range": "Range is the limit: a trip to {places} is too long for any vehicle that gets there.",
+    "centers": "The number of centers is the limit: none of those in use can serve {places}.",
     "cost": "Cost is the limit: a trip to {places} costs more than the shortage that it ends.",
     "plan": "This plan leaves {places} short, with stock and room to spare.",
 }

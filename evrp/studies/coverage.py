@@ -8,6 +8,7 @@ import numpy as np
 from evrp.model.distributions import Array
 from evrp.model.record import once_per_object
 from evrp.model.scenario import Scenario
+from evrp.model.siting import siting_of
 from evrp.solvers.problem import build_problem
 from evrp.solvers.reach import any_reach
 
@@ -53,7 +54,9 @@ def coverage_of(scenario: Scenario) -> Coverage:
         )
         for center in scenario.centers
     ]
-    problem = build_problem(scenario.replace(centers=centers, operation=None))
+    types = [kind.replace(available=None) for kind in scenario.vehicle_types]
+    free = scenario.replace(centers=centers, vehicle_types=types, max_centers=None, operation=None)
+    problem = build_problem(free)
     reach = any_reach(problem)
     cells = (
         problem.points["site"][:, None] - len(centers),
@@ -68,8 +71,9 @@ def coverage_of(scenario: Scenario) -> Coverage:
 
     out = Counter(key[:2] for key in {v.vehicle_key for v in scenario.operation.out_of_service})
     owned = [c.vehicles.get(kind, 0) > out[c.id, kind] for c in scenario.centers for kind in kinds]
+    in_service = [left > 0 for left in siting_of(scenario, ()).vehicles_left.values()]
     return Coverage(
-        owned=np.array(owned, dtype=bool).reshape(shape[1:]),
+        owned=np.array(owned, dtype=bool).reshape(shape[1:]) & np.array(in_service, dtype=bool),
         allowed=table(reach.allowed),
         connected=table(reach.connected),
         able=table(reach.allowed & reach.connected & reach.in_range),

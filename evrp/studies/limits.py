@@ -14,6 +14,7 @@ from evrp.model.legs import FleetLegs
 from evrp.model.plan import VehicleKey
 from evrp.model.scenario import Scenario
 from evrp.model.sites import VehicleType
+from evrp.model.siting import idle_vehicles, siting_of
 from evrp.model.timing import SLACK
 from evrp.model.trips import Trip
 from evrp.solvers.reasons import diagnose
@@ -24,7 +25,7 @@ TRACE = 1e-3  # of a stock, a truck or a need
 
 Code = Literal[
     "stock", "weight", "volume", "trucks", "hours", "road", "access", "range",
-    "cost", "plan", "none",
+    "centers", "cost", "plan", "none",
 ]  # fmt: skip
 
 
@@ -43,6 +44,9 @@ class Limits:
         self._reasons = diagnose(scenario, evaluation)
         self._bulky = figures_by_supply(scenario).volume > 0
         self._floors = curves_of(scenario).floor.reshape(need_by_supply(scenario).shape)
+        self._idle = idle_vehicles(scenario, evaluation.plan.routes)
+        siting = siting_of(scenario, evaluation.plan.routes)
+        self._usable = np.array([siting.may_use_center(c.id) for c in scenario.centers], dtype=bool)
         self._left = stock_left(scenario, evaluation.plan.routes)
         self._tours: dict[VehicleKey, list[Trip]] = defaultdict(list)
         self._visits: dict[str, list[tuple[int, bool, bool]]] = defaultdict(list)
@@ -78,6 +82,8 @@ class Limits:
         cause: str | None = reason.cause if reason else None
         if not (homes := self._homes(point)):
             return Limit(self._out_of_reach_by(point))
+        if cause == "centers" or not (homes := [home for home in homes if self._usable[home]]):
+            return Limit("centers")
         if cause in ("access", "road", "range", "duration") and self._has_direct_way(point):
             cause = "busy"  # the reason is about another vehicle than the one that can go
         if cause in ("range", "duration"):
@@ -141,7 +147,7 @@ class Limits:
         scenario, site = self._scenario, self._scenario.centers[center]
         out = {vehicle.vehicle_key for vehicle in scenario.operation.out_of_service}
         taken = [key for key in self._tours.keys() | out if key[:2] == (site.id, kind.id)]
-        if len(taken) < site.vehicles.get(kind.id, 0):
+        if self._idle[site.id, kind.id]:
             yield scenario.earliest_departure(site)
         for key in taken:
             if key not in out and len(self._tours[key]) < kind.trips:

@@ -1,6 +1,7 @@
 """Changes to centers, their fleets and their stock, which leave kept trips what they need."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,8 @@ from evrp.model.cargo import load_of, stocks_of, supplies_of
 from evrp.model.plan import Route, Vehicle
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
+from evrp.model.siting import siting_of
+from evrp.vehicle_presets import with_more_available
 
 
 def scale_fleet(scenario: Scenario, factor: float) -> Scenario:
@@ -21,7 +24,15 @@ def scale_fleet(scenario: Scenario, factor: float) -> Scenario:
         for name, count in zip(counts, apportion(list(counts.values()), factor), strict=True):
             in_use = _fleet_needed(scenario.operation.kept, name).get(kind, 0)
             fleets[name][kind] = max(count, min(in_use, counts[name]))
-    return scenario.replace(centers=[c.replace(vehicles=fleets[c.id]) for c in scenario.centers])
+    taken = Counter(key[1] for key in siting_of(scenario, scenario.operation.kept).taken)
+    kinds = [
+        kind.replace(available=max(*apportion([total], factor), min(taken[kind.id], total)))
+        if (total := kind.available)
+        else kind
+        for kind in scenario.vehicle_types
+    ]
+    centers = [center.replace(vehicles=fleets[center.id]) for center in scenario.centers]
+    return scenario.replace(centers=centers, vehicle_types=kinds)
 
 
 def apportion(counts: Sequence[int], factor: float) -> list[int]:
@@ -75,6 +86,9 @@ def add(
 
     if not (vehicles or stock):
         return scenario
+    for fleet in vehicles.values():
+        for kind, count in fleet.items():
+            scenario = with_more_available(scenario, kind, count)
     return scenario.replace(centers=[*map(enlarged, scenario.centers, stocks_of(scenario))])
 
 

@@ -10,6 +10,7 @@ from evrp.model.cargo import stocks_of, supplies_of
 from evrp.model.curves import curves_of
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center
+from evrp.model.siting import siting_of
 from evrp.model.supply import Supply
 from evrp.model.timing import SLACK
 from evrp.studies.resources import shipped
@@ -22,9 +23,12 @@ DIGITS = 3  # significant ones, in an amount to ask for
 
 def requests(baseline: Variant, nearest: Mapping[str, str | None]) -> list[Variation]:
     """The most promising first. `nearest` has the center for each unserved point."""
-    if baseline.scenario.supplies:
-        return _for_what_is_lacking(baseline, nearest)
-    return _for_one_load(baseline)
+    scenario = baseline.scenario
+    ideas = (
+        _for_what_is_lacking(baseline, nearest) if scenario.supplies else _for_one_load(baseline)
+    )
+    siting = siting_of(scenario, baseline.plan.routes)
+    return [idea for idea in ideas if all(map(siting.may_use_center, idea.extra_stock))]
 
 
 def cut_to_use(scenario: Scenario, trial: Variant) -> Variant:

@@ -34,5 +34,5 @@ def test_starting_at_a_town_searching_and_placing_rows_by_name(app):
     app.page.get_by_role("combobox", name="San Jose").click()
     app.page.get_by_role("option").first.click()
     app.click("Place 3 rows")
-    app.see("Next: place a center")
+    app.see("Next: centers")
     assert [point.people for point in app.saved().scenario.points] == [900, 400, 70]

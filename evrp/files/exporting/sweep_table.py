@@ -32,7 +32,7 @@ def to_csv(scenario: Scenario, sweep: Sweep) -> bytes:
 
 
 def _cells(scenario: Scenario, step: Variant, version: int) -> dict[str, Cell]:
-    indicators, cost, impact = step.indicators, step.plan.cost, step.impact
+    indicators, cost = step.indicators, step.plan.cost
     return {
         "total_cost": round(indicators.total_cost, 4),
         "km": round(indicators.km, 4),
@@ -52,7 +52,14 @@ def _cells(scenario: Scenario, step: Variant, version: int) -> dict[str, Cell]:
             f"vehicles_at_{c.id}": indicators.vehicles_by_center.get(c.id, 0)
             for c in scenario.centers
         },
-        "money_spent": round(cost.paid, 4),
+        **outcome_cells(step),
+    }
+
+
+def outcome_cells(step: Variant) -> dict[str, Cell]:
+    impact = step.impact
+    return {
+        "money_spent": round(step.plan.cost.paid, 4),
         "people_reached": _rounded(impact.people_reached),
         "need_met": _rounded(impact.need_met),
         "worst_served_share": _rounded(impact.worst_fill),

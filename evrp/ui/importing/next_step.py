@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
@@ -17,6 +18,7 @@ from evrp.ui.importing.findings import show_report
 from evrp.ui.map import MapEvent, show_map
 from evrp.ui.plan.solving import start_solve
 from evrp.ui.shell import go_to
+from evrp.ui.studies.centers import open_centers
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import counted
@@ -117,13 +119,20 @@ def _say_what_is_next(workspace: Workspace, done: FinishedImport, by_click: bool
     if ready:
         st.markdown(f"**Ready to solve:** {fleet}." + " Click the map for another." * by_click)
     elif by_click and not scenario.centers:
-        st.markdown("**Next: place a center.** Click the map where the trucks load.")
+        st.markdown(
+            "**Next: centers.** Have them suggested, or click the map where the trucks load."
+        )
     elif scenario.centers and not waiting.waiting_rows(workspace):
         st.markdown("**Next: import the demand points.**")
-    if st.button("Solve", type="primary", disabled=not ready, width="stretch"):
+    lacking = bool(scenario.points and not scenario.centers)
+    if not lacking and st.button("Solve", type="primary", disabled=not ready, width="stretch"):
         del workspace.state[_DONE]
         start_solve(workspace)
         go_to("Plan")
+    style: Literal["primary", "secondary"] = "primary" if lacking else "secondary"
+    if scenario.points and st.button("Suggest centers", type=style, width="stretch"):
+        del workspace.state[_DONE]
+        open_centers(workspace)
     if st.button("Edit sites, trucks and costs", width="stretch"):
         del workspace.state[_DONE]
         go_to("Scenario")

@@ -29,6 +29,8 @@ class ScenarioEditor:
         """The vehicle type that a click on a point admits or bars."""
         self.unfolded = False
         """Whether the tables show the columns of travel and access that nothing uses yet."""
+        self.choosing = False
+        """The same for the fields with which a plan chooses among the centers."""
         self.refusal = ""
         """Why the last change was not made."""
         self.receipts = 0

@@ -18,6 +18,7 @@ from evrp.ui.scenario.columns import DISTRIBUTIONS, STOCK, TableColumn, cell_of,
 from evrp.ui.scenario.demand_chart import show_demand_chart
 from evrp.ui.scenario.editor import ScenarioEditor
 from evrp.ui.scenario.needs import restore
+from evrp.ui.scenario.siting import folded_columns
 from evrp.ui.scenario.supply_cells import need_column
 from evrp.ui.scenario.totals import show_totals
 from evrp.ui.scenario.vehicle_cells import ADMITS, uses_access
@@ -53,7 +54,7 @@ def show_selection(editor: ScenarioEditor) -> None:
     if isinstance(site, Point):
         _point(editor, site)
     else:
-        hidden = ("id", *scenario.position_fields)
+        hidden = ("id", *scenario.position_fields, *folded_columns(editor))
         names = [c.name for c in columns_of(scenario, "centers") if c.name not in hidden]
         _fields(editor, site, _in_lines(names, 2))
         _faults(editor, site)

@@ -10,6 +10,7 @@ from evrp.model.scenario import Scenario
 from evrp.policies import STOP, UNLOADING
 from evrp.ui.bindings import bind
 from evrp.ui.errors import guarded
+from evrp.ui.scenario import siting
 from evrp.ui.scenario.access import describe_travel
 from evrp.ui.scenario.add_supply import offer_to_add, show_adding
 from evrp.ui.scenario.add_vehicle import PLACE, offer_vehicle, show_adding_vehicle
@@ -55,7 +56,11 @@ def show_tables(editor: ScenarioEditor) -> None:
                 if view == "vehicle_types":
                     offer_vehicle(editor)
                     _offer_to_unfold(editor)
+                if view == "centers":
+                    siting.offer_choosing(editor)
                 st.caption(CAPTIONS[view])
+            if view == "centers":
+                siting.show_limit(editor)
             if view == "vehicle_types":
                 _under_vehicles(editor)
             if offers and editor.adding == "tables":
@@ -74,10 +79,12 @@ def _columns(editor: ScenarioEditor, table: str) -> list[TableColumn]:
     scenario = editor.scenario
     waiting = {name for row in editor.drafts[table].rows for name in row.waiting}
     travel = editor.unfolded or uses_own_travel(scenario) or not waiting.isdisjoint(FOLDED)
+    unused = siting.folded_columns(editor)
     columns = [
         column
         for column in columns_of(scenario, table)
         if (travel or column.name not in FOLDED)
+        and column.name not in unused
         and not (scenario.supplies and _is_under_needs(column.name))
     ]
     ticks = [column for column in columns if column.name.startswith(ADMITS)]

@@ -6,6 +6,7 @@ import streamlit as st
 from evrp.model.cargo import figures_by_supply, stocks_of
 from evrp.model.demand import need_by_supply, need_by_weight
 from evrp.model.scenario import Scenario
+from evrp.model.siting import fleet_sizes
 from evrp.policies import RATIONING, rationing_of
 from evrp.ui.errors import guarded
 from evrp.ui.scenario.editor import ScenarioEditor
@@ -14,8 +15,7 @@ from evrp.wording import counted, number, quantity
 
 
 def show_totals(scenario: Scenario) -> None:
-    kinds, centers = scenario.type_by_id, scenario.centers
-    fleet = [(kinds[kind], count) for center in centers for kind, count in center.vehicles.items()]
+    fleet = [(scenario.type_by_id[kind], count) for kind, count in fleet_sizes(scenario).items()]
     hours = scenario.working_day  # then time limits the trips, more than their number does
     loads = [(kind, count * (1 if hours else kind.trips)) for kind, count in fleet if count]
     demand = quantity(scenario, float(need_by_weight(scenario).sum()))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import pandas as pd
 import streamlit as st
 
 from evrp.studies.gains import point_names
@@ -16,6 +15,7 @@ from evrp.ui.studies.changes import human_figures
 from evrp.ui.studies.live import current_trial
 from evrp.ui.studies.maps import show_small_map
 from evrp.ui.studies.supplies import need_met_columns
+from evrp.ui.studies.tables import show_table
 from evrp.ui.text import literal
 from evrp.ui.workspace import Workspace
 from evrp.wording import number, with_unit
@@ -132,11 +132,4 @@ def _supply_rows(variants: list[Variant]) -> list[list[str]]:
 
 
 def _show_table(title: str, chosen: dict[str, Variant], rows: list[list[str]]) -> None:
-    # Columns go by number, since a variant may have any name.
-    titles = {str(place): label for place, label in enumerate([title, *chosen])}
-    st.dataframe(
-        pd.DataFrame(rows, columns=list(titles)),
-        column_config={key: st.column_config.TextColumn(label) for key, label in titles.items()},
-        hide_index=True,
-        height="content",
-    )
+    show_table([title, *chosen], rows)

@@ -62,6 +62,15 @@ def show_small_map(variant: Variant, baseline: Variant, *, key: str, height: int
     show_map(variant.scenario, layers, key=key, height=height, legend=False)
 
 
+def show_plain_map(variant: Variant, *, key: str, height: int) -> None:
+    """Fitted to the points, so that it keeps its view as the centers change."""
+    scenario = variant.scenario
+    layers, fit = plan_layers(scenario, variant.plan), scenario.positions
+    show_map(
+        scenario, layers, key=key, height=height, fit=fit[len(scenario.centers) :], legend=False
+    )
+
+
 def show_advice_map(baseline: Variant, ideas: Sequence[Variation], height: int) -> None:
     scenario = baseline.scenario
     sites = [s for i in ideas for s in (*i.extra_vehicles, *i.extra_stock, *i.extra_minutes)]
@@ -128,7 +137,7 @@ def _plan(variant: Variant, baseline: Scenario) -> list[MapLayer]:
             for c in baseline.centers
         ]
         scenario = scenario.model_copy(update={"centers": tuple(centers)})
-    layers = plan_layers(scenario, variant.plan, curve=False)
+    layers = plan_layers(scenario, variant.plan)
     return [
         *(layer for layer in layers if layer.code not in LEFT_OFF),
         DotLayer(
