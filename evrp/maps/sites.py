@@ -1,7 +1,7 @@
 """Layers of centers and demand points."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from evrp.maps.sizes import sized_by_need
 from evrp.model.cargo import needs_at, supplies_of
 from evrp.model.fields import described
 from evrp.model.need import Need
+from evrp.model.point_memo import PointMemo
 from evrp.model.scenario import Scenario
 from evrp.model.sites import Center, Point, Site
 from evrp.model.supply import Supply
@@ -24,25 +25,7 @@ SWITCHED_OFF = "Switched off"
 LONGEST_DETAILS = 80
 MOST_ACCESS_RINGS = 5
 MOST_UNUSED_NAMED = 30
-
-
-class _PointTips:
-    """Remembers the last scenario's tips, since an edit leaves most points as they were."""
-
-    def __init__(self) -> None:
-        self._last: tuple[object, dict[int, tuple[Point, str]]] = None, {}
-
-    def of(self, scenario: Scenario) -> list[str]:
-        rest = [getattr(scenario, name) for name in Scenario.model_fields if name != "points"]
-        before, known = self._last
-        known = known if before == rest else {}
-        # Each entry holds its point, so that no other can take its id.
-        tips = [known.get(id(p)) or (p, point_tip(scenario, p)) for p in scenario.points]
-        self._last = rest, {id(entry[0]): entry for entry in tips}
-        return [tip for _, tip in tips]
-
-
-_POINT_TIPS = _PointTips()
+_POINT_TIPS = PointMemo[str]()
 
 
 def site_layers(
@@ -59,7 +42,7 @@ def site_layers(
         **_switched_off(scenario, LegendKey(described(Point)["active"].label, colours.POINT)),
         ids=[point.id for point in scenario.points],
         labels=[point.label for point in scenario.points],
-        tips=_POINT_TIPS.of(scenario),
+        tips=_POINT_TIPS.of(scenario, partial(point_tip, scenario)),
         draggable=draggable,
         **sized_by_need(scenario, scenario.point_by_id),
     )

@@ -5,10 +5,11 @@ Tables, forms, exports and comparisons all read it from here:
     stock: Annotated[Amount | None, About("Stock", "quantity", "Blank: unlimited.")] = None
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from itertools import groupby
+from typing import Any, get_args
 
 from pydantic import BaseModel
 
@@ -54,20 +55,32 @@ def described(record: type[BaseModel]) -> dict[str, About]:
 def version_needed(record: BaseModel, latest: int) -> int:
     """The oldest version of the file format that can hold a record, with all that it contains."""
     needed = 1
-    for since in _versions_used(record):
+    for since in _versions_used([record]):
         if (needed := max(needed, since)) == latest:  # spares a walk over thousands of points
             break
     return needed
 
 
-def _versions_used(value: BaseModel | tuple) -> Iterator[int]:
-    if isinstance(value, BaseModel):
-        for name, since, default in _later_fields(type(value)):
-            if value.__dict__[name] != default:
-                yield since
-    for part in value if isinstance(value, tuple) else value.__dict__.values():
-        if isinstance(part, BaseModel | tuple):
-            yield from _versions_used(part)
+def _versions_used(records: Sequence[BaseModel]) -> Iterator[int]:
+    """Of records of one type, field by field, which is quick for a long list."""
+    for name, since, default in _later_fields(kind := type(records[0])):
+        if any(record.__dict__[name] != default for record in records):
+            yield since
+    for name in _fields_with_records(kind):
+        values = (record.__dict__[name] for record in records)
+        parts = (part for own in values for part in (own if isinstance(own, tuple) else [own]))
+        for _, alike in groupby(parts, type):
+            if isinstance((inner := [*alike])[0], BaseModel):
+                yield from _versions_used(inner)
+
+
+@cache
+def _fields_with_records(record: type[BaseModel]) -> list[str]:
+    def has_records(annotation: Any) -> bool:
+        is_record = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+        return is_record or any(map(has_records, get_args(annotation)))
+
+    return [name for name, field in record.model_fields.items() if has_records(field.annotation)]
 
 
 @cache

@@ -10,12 +10,14 @@ from typing import Any
 
 import pandas as pd
 
+from evrp.model.point_memo import PointMemo
 from evrp.model.scenario import Scenario
 from evrp.ui.scenario.columns import FLEET, STOCK, Cells, TableColumn, cell_of, columns_of, shown
 from evrp.ui.scenario.draft import DraftRow, TableDraft, usual_fields
 
 WidgetReport = dict[str, Any]
 _DTYPES = {"number": "float", "switch": "boolean"}
+_POINT_CELLS = {fixed: PointMemo[list[Any]]() for fixed in (False, True)}  # the points' two views
 
 
 class Grid:
@@ -58,14 +60,21 @@ class Grid:
         waiting = {row.id: row for row in draft.rows}
         new = [row for row in draft.rows if row.id is None and not self.fixed]
         self._rows = [waiting.get(record.id) or DraftRow(record.id) for record in records] + new
-        self._cells: dict[str, list[Any]] = {}
-        for column in self.columns:
-            cells = [cell_of(scenario, record, column) for record in records]
-            cells += [self.defaults.get(column.name)] * len(new)
-            self._cells[column.name] = [
-                row.waiting.get(column.name, cell)
-                for row, cell in zip(self._rows, cells, strict=True)
-            ]
+
+        def cells_of(record: Any) -> list[Any]:
+            return [cell_of(scenario, record, column) for column in self.columns]
+
+        if draft.table == "points":
+            rows = _POINT_CELLS[self.fixed].of(scenario, cells_of, key=self.columns)
+        else:
+            rows = [*map(cells_of, records)]
+        names = [column.name for column in self.columns]
+        rows += [[*map(self.defaults.get, names)]] * len(new)
+        rows = [
+            [*map(row.waiting.get, names, cells)] if row.waiting else cells
+            for row, cells in zip(self._rows, rows, strict=True)
+        ]
+        self._cells = {name: [cells[at] for cells in rows] for at, name in enumerate(names)}
 
     def _frame(self) -> pd.DataFrame:
         return pd.DataFrame(
