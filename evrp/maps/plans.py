@@ -27,7 +27,7 @@ from evrp.model.scenario import Scenario
 
 
 def plan_layers(
-    scenario: Scenario, plan: Plan, *, curve: bool = True, colouring: Colouring | None = None
+    scenario: Scenario, plan: Plan, *, colouring: Colouring | None = None
 ) -> list[MapLayer]:
     """All of a plan and its sites. Sites that the scenario no longer has are left out.
 
