@@ -20,6 +20,7 @@ from evrp.solvers.reach import any_reach
 MOST_POINTS = 600
 MOST_PATHS = 600_000
 MOST_TRIALS = 12_000_000
+MOST_FAIR_SHARES = 4  # of the paths, that one of many candidate centers may take
 TRIALS_TO_RETIME = 1_000  # which takes as long as trying so many stops
 MOST_RIVALS = 16  # that a path is compared with; keeping a beaten path does no harm
 
@@ -85,10 +86,12 @@ class _TooMany(Exception):
 class _Budget:
     def __init__(self, paths: int, control: Control) -> None:
         self.paths, self.trials, self.control = paths, MOST_TRIALS, control
+        self.kept_back = 0.0
+        """Of the paths, for the groups that are still to come."""
 
     def spend(self, paths: int = 0, trials: int = 0) -> None:
         self.paths, self.trials = self.paths - paths, self.trials - trials
-        if self.paths < 0 or self.trials < 0 or self.control.should_stop():
+        if self.paths < self.kept_back or self.trials < 0 or self.control.should_stop():
             raise _TooMany
 
 
@@ -100,8 +103,12 @@ def enumerate_trips(
         return None
     possible, budget = any_reach(problem).possible, _Budget(most_paths, control)
     found: list[TripList] = []
+    choosing = problem.has_layouts
     try:
         for group in range(len(problem.groups)):
+            if choosing:  # candidates are alike: if one has too many trips, all have
+                share = MOST_FAIR_SHARES * most_paths / len(problem.groups)
+                budget.kept_back = max(budget.paths - share, 0)
             index = np.flatnonzero(possible[:, group])
             for departure in _departures(problem, group, index) if len(index) else ():
                 found += _Grower(problem, group, index, departure).grow(budget)

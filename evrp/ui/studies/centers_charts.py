@@ -54,4 +54,4 @@ def _line(frame: pd.DataFrame, title: str, counts: range, chosen: int) -> alt.La
         base.mark_point(color=INK, size=280, strokeWidth=1.5).transform_filter(is_chosen),
         labels if len(counts) <= MOST_LABELLED else labels.transform_filter(is_chosen),
     ]
-    return alt.LayerChart(layer=layers, title=chart_title(title), padding={"top": 5, "bottom": 0})
+    return alt.LayerChart(layer=layers, title=chart_title(title), padding={"top": 9, "bottom": 0})
