@@ -11,7 +11,8 @@ from tests.studies.test_centers import two_towns
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save(two_towns(), "list.json")
-    return ["centers", "list.json", "--most=2", "--vehicles=4", "--seconds=0.5"]
+    # Each step ends at a proof. A short limit would let a busy machine decide the result.
+    return ["centers", "list.json", "--most=2", "--vehicles=4", "--seconds=60"]
 
 
 def test_from_a_list_to_a_table_a_scenario_and_its_plan(command, capsys, faults, tmp_path):
