@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -17,7 +17,7 @@ from evrp.solvers.problem import Problem
 from evrp.solvers.search.cooling import Effort
 from evrp.solvers.search.method import search
 from evrp.solvers.search.tuning import TUNING
-from evrp.solvers.search.workers import REPORT_SECONDS
+from evrp.solvers.search.workers import results_of
 from evrp.solvers.solution import drive_solution, sites_of_solution
 
 ESTIMATE_SHARE = 0.06  # of the time, for ranking sets of centers
@@ -171,14 +171,7 @@ class _Race:
         seeds = self.proposer.random.integers(2**63, size=len(field)).tolist()
         with ThreadPoolExecutor(control.threads, thread_name_prefix="evrp-race") as threads:
             futures = [threads.submit(run, *turn) for turn in zip(field, seeds, strict=True)]
-            try:
-                while wait(futures, timeout=REPORT_SECONDS).not_done:
-                    self._report(field)
-            except BaseException:
-                control.stop.set()  # or the threads would run on to the time limit
-                raise
-        for future in futures:
-            future.result()
+            results_of(futures, control, partial(self._report, field))
         self.best = self._report(field)
 
     def _report(self, field: list[_Entrant]) -> Candidate:

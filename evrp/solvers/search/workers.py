@@ -1,7 +1,7 @@
 """The threads of one search, and the best plan that they have found."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, wait
+from concurrent.futures import Executor, Future, wait
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -20,6 +20,19 @@ from evrp.solvers.solution import sites_of_solution
 Result = TypeVar("Result")
 REPORT_SECONDS = 0.1
 CURVE_POINTS = 300
+
+
+def results_of(
+    futures: Sequence[Future[Result]], control: Control, report: Callable[[], object]
+) -> list[Result]:
+    """Wait for them all, and `report` on this thread meanwhile."""
+    try:
+        while wait(futures, timeout=REPORT_SECONDS).not_done:
+            report()
+    except BaseException:
+        control.stop.set()  # or the threads would run on to the time limit
+        raise
+    return [future.result() for future in futures]
 
 
 class Workers:
@@ -60,16 +73,14 @@ class Workers:
 
     def run(self, tasks: Sequence[Callable[[], Result]]) -> list[Result]:
         futures = [self._threads.submit(task) for task in tasks]
-        try:
-            while wait(futures, timeout=REPORT_SECONDS).not_done:
-                for (missing, cost), solution in [a.noted for a in self._watched if a.noted]:
-                    self.report((missing, cost + self.problem.base_cost), solution)
-        except BaseException:
-            self.control.stop.set()  # or the threads would run on to the time limit
-            raise
+        results = results_of(futures, self.control, self._report_watched)
         self.steps += sum(annealer.steps for annealer in self._watched)
         self._watched.clear()
-        return [future.result() for future in futures]
+        return results
+
+    def _report_watched(self) -> None:
+        for (missing, cost), solution in [a.noted for a in self._watched if a.noted]:
+            self.report((missing, cost + self.problem.base_cost), solution)
 
     def offer(self, solution: Array) -> Candidate:
         """Assess a solution of the search, and return the best so far."""
